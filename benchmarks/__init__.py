@@ -1,0 +1,1 @@
+"""Measurements of speed and quality: `make bench`, or `python -m benchmarks NAME...`."""

@@ -1,0 +1,52 @@
+"""Depot, customers and demands, after Uchoa et al. (2017)."""
+
+import math
+
+from .chance import Chance
+
+GRID = 1000
+DEPOTS = ("central", "corner", "random")
+POSITIONS = ("random", "clustered", "mixed")
+DEMANDS = ("unit", "1-10", "5-10", "1-100", "50-100", "quadrant", "few-large")
+
+Point = tuple[int, int]
+
+
+def place_depot(chance: Chance, depot: str) -> Point:
+    if depot == "random":
+        return _any_point(chance)
+    return (GRID // 2, GRID // 2) if depot == "central" else (0, 0)
+
+
+def place_customers(
+    chance: Chance, count: int, depot: Point, positions: str, clusters: int, decay: float
+) -> list[Point]:
+    """Distinct points. A clustered one is kept with a probability that decays around each seed."""
+    scattered = {"random": count, "clustered": 0, "mixed": count // 2}[positions]
+    taken = {depot: None}
+    while len(taken) <= min(count, scattered + clusters):
+        taken[_any_point(chance)] = None
+    seeds = list(taken)[1 + scattered :]
+    while len(taken) <= count:
+        point = _any_point(chance)
+        if chance.unit() < sum(math.exp(-math.dist(point, seed) / decay) for seed in seeds):
+            taken[point] = None
+    return chance.shuffled(list(taken)[1:])
+
+
+def draw_demands(chance: Chance, points: list[Point], demands: str) -> list[int]:
+    if demands == "unit":
+        return [1] * len(points)
+    if demands == "quadrant":
+        even = [(x < GRID // 2) == (y < GRID // 2) for x, y in points]
+        return [chance.whole(51, 100) if large else chance.whole(1, 50) for large in even]
+    if demands == "few-large":
+        small = round(chance.between(0.70, 0.95) * len(points))
+        ranges = [(1, 10)] * small + [(50, 100)] * (len(points) - small)
+        return [chance.whole(*limits) for limits in chance.shuffled(ranges)]
+    low, high = map(int, demands.split("-"))
+    return [chance.whole(low, high) for _ in points]
+
+
+def _any_point(chance: Chance) -> Point:
+    return chance.whole(0, GRID), chance.whole(0, GRID)

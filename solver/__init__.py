@@ -1,0 +1,1 @@
+"""The bi-objective VRPTW and its algorithms."""

@@ -1,0 +1,69 @@
+"""How long a run lasts, in work units or seconds, and the clock that holds it to that."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .errors import InputError
+
+TICKS_PER_UNIT = 10**9
+_SLICE = 2 * 10**6
+_LONGEST = 10**8
+
+
+@dataclass(frozen=True)
+class Budget:
+    """An `amount` of None is the paper's 9 N^2 / 125 seconds."""
+
+    unit: Literal["work", "time"]
+    amount: float | None
+
+    @classmethod
+    def of(cls, time: float | str | None, work: float | str | None) -> "Budget | None":
+        if time is not None and work is not None:
+            raise InputError("give either --time or --work, not both")
+        if time == "paper":
+            return cls("time", None)
+        unit: Literal["work", "time"] = "work" if time is None else "time"
+        given = work if time is None else time
+        if given is None:
+            return None
+        try:
+            amount = float(given)
+        except (TypeError, ValueError):
+            amount = math.nan
+        if not 0 < amount < _LONGEST:
+            raise InputError(f"--{unit} must be a number between 0 and {_LONGEST}, not {given!r}")
+        return cls(unit, amount)
+
+    def for_size(self, customers: int) -> float:
+        return 9 * customers**2 / 125 if self.amount is None else self.amount
+
+    def as_option(self) -> dict[str, Any]:
+        return {self.unit: "paper" if self.amount is None else self.amount}
+
+
+class Clock:
+    """Cuts a run into slices of its work meter.
+
+    A tick is about a nanosecond, so under a time budget the meter is simply set to the real time
+    before each slice, and the algorithms need not know which kind of budget they have.
+    """
+
+    def __init__(self, budget: Budget, customers: int) -> None:
+        self.total = max(1, round(budget.for_size(customers) * TICKS_PER_UNIT))
+        self._real_time = budget.unit == "time"
+        self._started = time.perf_counter_ns()
+
+    @property
+    def seconds(self) -> float:
+        return (time.perf_counter_ns() - self._started) / TICKS_PER_UNIT
+
+    def next_slice(self, meter: Any, end: int) -> bool:
+        """Set the meter's next pause, or return False if the tick `end` has passed."""
+        if self._real_time:
+            meter["spent"] = time.perf_counter_ns() - self._started
+        spent = int(meter["spent"])
+        meter["pause"] = min(end, spent + _SLICE)
+        return spent < end

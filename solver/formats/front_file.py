@@ -1,0 +1,85 @@
+"""Front files: our own JSON, and the two-column text of published reference fronts."""
+
+import json
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..files import AnyPath, write_text
+from ..front import Front, Solution
+from .source import Source, is_number
+
+FORMAT = 1
+# Other programs may write a front with little more than its solutions.
+_ABSENT: dict[str, Any] = {
+    "instance": "", "variant": "", "parameters": {}, "seed": 0, "budget": {}, "jobs": 1,
+    "rounding": "", "vehicles": None, "seconds": 0.0, "interrupted": False, "ids": (),
+}  # fmt: skip
+
+
+def write_front(front: Front, path: AnyPath) -> None:
+    """Write a front as JSON, one solution a line."""
+    head = {"format": FORMAT} | {f.name: getattr(front, f.name) for f in fields(front)}
+    del head["solutions"]
+    name_of = front.ids.__getitem__
+    lines = []
+    for solution in front.solutions:
+        own_ids = [list(map(name_of, route)) for route in solution.routes] if front.ids else []
+        lines.append(json.dumps(vars(solution) | {"route_ids": own_ids}, separators=(",", ":")))
+    keys = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
+    write_text(path, "{\n" + keys + ' "solutions": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n")
+
+
+def read_front(path: AnyPath) -> Front:
+    """Read a front that `write_front` wrote, in this release or an earlier one."""
+    source = Source(path)
+    try:
+        content = json.loads(source.text())
+    except json.JSONDecodeError as fault:
+        raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
+    except RecursionError:
+        raise source.error("this is not a front file: it is nested too deeply", 0) from None
+    if not isinstance(content, dict):
+        raise source.error("this is not a front file", 0)
+    if (version := content.get("format", FORMAT)) != FORMAT:
+        message = f"the front has format {version} and this release reads {FORMAT}"
+        raise source.error(f"{message}; upgrade vrptune", 0)
+    try:
+        head = {name: content.get(name, default) for name, default in _ABSENT.items()}
+        solutions = tuple(map(_solution, content["solutions"]))
+        return Front(**head | {"ids": tuple(head["ids"]), "solutions": solutions})
+    except (KeyError, TypeError, ValueError, OverflowError):
+        message = "each of its solutions needs a distance, a waiting and routes of whole numbers"
+        raise source.error(f"this is not a front file: {message}", 0) from None
+
+
+def _solution(entry: dict[str, Any]) -> Solution:
+    routes = tuple(map(tuple, entry["routes"]))
+    if any(type(customer) is not int for route in routes for customer in route):
+        raise ValueError
+    return Solution(float(entry["distance"]), float(entry["waiting"]), routes)
+
+
+def holds_json(path: AnyPath) -> bool:
+    return next(Source(path).lines(), "").startswith("{")
+
+
+def read_points(path: AnyPath) -> np.ndarray:
+    """The objectives in a front file, or in a text file with one point a line."""
+    if holds_json(path):
+        return read_front(path).points
+    source, points = Source(path), []
+    for text in source.lines():
+        words = source.words(text.replace('"', " ").replace(", ", " "))
+        if len(words) == 1:
+            words = words[0].split(",")
+        if not points and not any(map(is_number, words[:1])):
+            continue
+        points.append([source.number(word, "an objective") for word in words])
+        if len(words) < 2 or len(words) != len(points[0]):
+            raise source.error("every point needs the same number of objectives, two or more")
+    if not points:
+        raise source.error("the front has no point", 0)
+    source.settle_marks()
+    return np.array(points)

@@ -1,0 +1,58 @@
+"""Solomon's text format, which Gehring and Homberger use too."""
+
+from collections.abc import Sequence
+
+from ..draft import Draft, Site
+from ..instance import Instance
+from .source import Source, is_number
+
+_COLUMNS = ("x", "y", "demand", "ready time", "due date", "service time")
+
+
+def read_solomon(source: Source) -> Draft:
+    draft = Draft(source.path.stem, source.error)
+    heading = ""
+    for text in source.lines():
+        words = source.words(text)
+        if text.upper() == "EOF":
+            break
+        if not draft.sites and not all(map(is_number, words[:2])):
+            heading = text.upper()
+            _refuse_other_columns(source, heading)
+        elif draft.capacity is None and len(words) == 2 and not draft.sites:
+            draft.vehicles = source.whole(words[0], "the number of vehicles")
+            draft.capacity = source.number(words[1], "the capacity")
+        elif draft.sites or draft.capacity is not None or "CUST" in heading or len(words) >= 7:
+            draft.add(_site(source, words), source.line)
+    return draft
+
+
+def _refuse_other_columns(source: Source, heading: str) -> None:
+    if heading.startswith(("CUST", "TASK")) and "PICK" in heading:
+        raise source.error("pick-ups are not modelled")
+
+
+def _site(source: Source, words: list[str]) -> Site:
+    if len(words) == 9:
+        raise source.error("9 columns mean pick-ups and deliveries, which are not modelled")
+    if len(words) != 7:
+        raise source.error(
+            f"expected 7 columns (id, {', '.join(_COLUMNS)}) and found {len(words)}; "
+            "is the file cut short?"
+        )
+    x, y, demand, ready, due, service = map(source.number, words[1:], _COLUMNS)
+    return Site(words[0], x, y, demand, ready, due, service)
+
+
+def format_solomon(instance: Instance, notes: Sequence[str] = ()) -> str:
+    """`notes` are descriptive lines under the name."""
+    assert instance.coordinates is not None
+    capacity = instance.capacity / instance.load_scale
+    lines = [instance.name, *notes, "", "VEHICLE", "NUMBER     CAPACITY"]
+    lines += [f"{instance.vehicles or instance.customers:5} {capacity:12.12g}", "", "CUSTOMER"]
+    lines += ["CUST NO.   XCOORD.   YCOORD.    DEMAND READY TIME  DUE DATE SERVICE TIME", ""]
+    for site, point in enumerate(instance.coordinates):
+        times = (t[site] / instance.scale for t in (instance.ready, instance.due, instance.service))
+        figures = (*point, instance.demand[site] / instance.load_scale, *times)
+        lines.append(f"{instance.ids[site]:>8}" + "".join(f" {n:9.12g}" for n in figures))
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,44 @@
+"""CSV as spreadsheets save it: any usual separator, and perhaps a title above the header."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from ..files import unguard
+from .source import Source
+
+_SEPARATORS = (",", ";", "\t", "|")
+_TITLE_LINES = 30
+
+
+def plain_name(heading: object) -> str:
+    """`Ready time (min)` and `READY_TIME` both become `readytime`."""
+    return re.sub(r"[(\[].*?[)\]]|[^a-z0-9]", "", str(heading).lower())
+
+
+def find_header(source: Source, is_header: Callable[[list[str]], bool]) -> tuple[str, int] | None:
+    """The separator and the line of the first row that `is_header` accepts."""
+    for text in islice(source.lines(), _TITLE_LINES):
+        for separator in _SEPARATORS:
+            if is_header([plain_name(cell) for cell in text[:10_000].split(separator)]):
+                return separator, source.line
+    return None
+
+
+def read_rows(source: Source, separator: str, header_line: int) -> Iterator[list[str]]:
+    """The header, then each row that is not empty, as long as the header."""
+    if separator == ";":
+        source.note_semicolons()
+    lines, width = islice(source.raw_lines(), header_line - 1, None), 0
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            cells = [unguard(cell.strip().strip("\x1a")) for cell in row]
+            if not any(cells):
+                continue
+            width = width or max(place for place, cell in enumerate(cells, 1) if cell)
+            if len(cells) < width or any(cells[width:]):
+                raise source.error(f"the header has {width} columns and this row {len(cells)}")
+            yield cells[:width]
+    except csv.Error as fault:
+        raise source.error(f"this is not valid CSV: {fault}") from None

@@ -1,0 +1,137 @@
+"""A VRPTW instance in whole numbers. Row 0 of every array is the depot."""
+
+import hashlib
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .rounding import Rounding
+
+MAX_CUSTOMERS = 5000
+# Keeps a weighted sum over all routes within 64 bits.
+MAX_UNITS = 10**9
+ARC = np.dtype([("distance", np.int32), ("time", np.int32)])
+# Customers spread evenly over a square score about 1.5 in `Instance.category`.
+_CLUSTERED_BELOW = 1.25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Made by `read_instance`, `instance_from_arrays`, `instance_from_frame` or `generate`.
+
+    Times and distances are in units of 1/`scale`, loads in units of 1/`load_scale`.
+    `vehicles` is None for an unlimited fleet.
+    """
+
+    name: str
+    ids: tuple[str, ...]
+    coordinates: np.ndarray | None
+    demand: np.ndarray
+    ready: np.ndarray
+    due: np.ndarray
+    service: np.ndarray
+    capacity: int
+    vehicles: int | None
+    scale: int = 10
+    load_scale: int = 1
+    _rounding: Rounding = field(default_factory=Rounding)
+    _given_distance: np.ndarray | None = None
+    _given_time: np.ndarray | None = None
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.customers} customers>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Matrices that follow from coordinates are cheaper to rebuild than to send to a worker.
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    @property
+    def customers(self) -> int:
+        return len(self.ids) - 1
+
+    @property
+    def rounding(self) -> str:
+        return str(self._rounding) if self._given_distance is None else "explicit"
+
+    @property
+    def distance(self) -> np.ndarray:
+        return self._arcs["distance"]
+
+    @property
+    def travel_time(self) -> np.ndarray:
+        return self._arcs["time"]
+
+    @cached_property
+    def category(self) -> str:
+        """C if the customers are clustered, else R, judged by their nearest neighbours."""
+        if self.customers < 2:
+            return "R"
+        between = self.distance[1:, 1:]
+        nearest = np.mean([np.partition(row, 1)[1] for row in between])
+        clustered = nearest * np.sqrt(self.customers) < _CLUSTERED_BELOW * between.mean()
+        return "C" if clustered else "R"
+
+    @cached_property
+    def _arcs(self) -> np.ndarray:
+        """Distance and time side by side, so that one cache line serves both."""
+        arcs = np.empty((len(self.ids), len(self.ids)), ARC)
+        if self._given_distance is not None:
+            arcs["distance"] = self._given_distance
+        else:
+            assert self.coordinates is not None
+            x, y = self.coordinates.T
+            factor = self.scale // 10**self._rounding.decimals
+            for site, row in enumerate(arcs["distance"]):
+                lengths = np.sqrt((x - x[site]) ** 2 + (y - y[site]) ** 2)
+                row[:] = factor * self._rounding.apply(lengths)
+        arcs["time"] = arcs["distance"] if self._given_time is None else self._given_time
+        arcs[np.diag_indices(len(arcs))] = (0, 0)
+        return arcs
+
+    @cached_property
+    def _arcs_into(self) -> np.ndarray:
+        """The transpose, so that the arcs into one customer are a row too."""
+        if self._given_distance is None and self._given_time is None:
+            return self._arcs
+        return np.ascontiguousarray(self._arcs.T)
+
+    @cached_property
+    def _digest(self) -> str:
+        """Identifies all that a search can see: neither the name nor the ids."""
+        digest = hashlib.sha256(repr((self.capacity, self.vehicles, self.scale)).encode())
+        for array in (self.demand, self.ready, self.due, self.service):
+            digest.update(array.astype("<i8").tobytes())
+        digest.update(self._arcs.data)
+        return digest.hexdigest()
+
+
+def require_solvable(instance: Instance) -> None:
+    """Name a customer whom no vehicle can serve alone, or a fleet that cannot carry the demand."""
+    arrival = instance.ready[0] + instance.travel_time[0]
+    back = np.maximum(arrival, instance.ready) + instance.service + instance.travel_time[:, 0]
+    closing = np.full_like(back, instance.due[0])
+    capacity = np.full_like(back, instance.capacity)
+    for needed, allowed, scale, fault in (
+        (instance.demand, capacity, instance.load_scale, "is too heavy: demand {} for capacity {}"),
+        (arrival, instance.due, instance.scale, "is out of reach: arrival at {}, due by {}"),
+        (
+            back,
+            closing,
+            instance.scale,
+            "cannot get back in time: return at {}, depot closes at {}",
+        ),
+    ):
+        for site in np.flatnonzero(needed[1:] > allowed[1:]) + 1:
+            figures = (f"{value[site] / scale:.12g}" for value in (needed, allowed))
+            raise InputError(
+                f"{instance.name}: customer {instance.ids[site]} {fault.format(*figures)}"
+            )
+    least = -(-int(instance.demand.sum()) // instance.capacity)
+    if instance.vehicles is not None and least > instance.vehicles:
+        raise InputError(
+            f"{instance.name}: the demand needs at least {least} vehicles and the fleet has "
+            f"{instance.vehicles}; give --vehicles N or --vehicles unlimited"
+        )

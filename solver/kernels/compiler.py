@@ -1,0 +1,121 @@
+"""Compiler flags, the on-disk cache, and the buffers that kernels work in."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite.binding import get_host_cpu_name
+
+from ..errors import log
+
+# numba reaches the fields of a structured array as attributes, which numpy's types cannot express.
+Record = Any
+Table = Any
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime there is no reference counting, and an allocation is a compile error.
+_FLAGS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_loaded: dict[Callable[..., Any], Callable[..., Any]] = {}
+
+
+def inline(function: Function) -> Function:
+    """A helper that is compiled into its callers. Python must not call it."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_FLAGS)(function)
+
+
+def view(function: Function) -> Function:
+    """A helper that returns part of an array, which only one pasted into its caller may do."""
+    return numba.njit(inline="always", **_FLAGS)(function)
+
+
+def kernel(function: Function) -> Function:
+    """A step of an algorithm. Python must not call it."""
+    return numba.njit(no_cpython_wrapper=True, **_FLAGS)(function)
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls, through `call`, and that is cached on disk."""
+    others = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return numba.njit(cache=True, nogil=True, **_FLAGS)(function)
+    finally:
+        numba.config.CACHE_DIR = others
+
+
+def call(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a loaded entry without numba's dispatch, which takes a millisecond on nested tuples."""
+    return _loaded[function](*arguments)
+
+
+def load(examples: dict[Any, tuple[Any, ...]]) -> None:
+    """Load entries for arguments like these from the cache, or compile them while others wait."""
+
+    def compile_all() -> None:
+        for function, arguments in examples.items():
+            _loaded[function] = _machine_code(function, tuple(map(numba.typeof, arguments)))
+
+    # numba keeps one cache for each place that the package is installed in, and for each processor.
+    done = Path(next(iter(examples)).stats.cache_path) / f"{get_host_cpu_name()}.done"
+    if done.exists():
+        compile_all()
+        return
+    from filelock import FileLock
+
+    with FileLock(done.with_suffix(".lock")):
+        if not done.exists():
+            log.warning("compiling the solver; this happens once and takes under a minute")
+        compile_all()
+        done.touch()
+
+
+def _machine_code(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+    # numba's own way into its cache first sets up the whole compiler, which takes half a second.
+    with suppress(AttributeError, TypeError):
+        if cached := function._cache._load_overload(signature, function.targetctx):
+            function.add_overload(cached)
+    return function.compile(signature)
+
+
+@cache
+def cache_folder() -> Path:
+    """A folder named after all kernel sources: numba alone misses an edit to a callee."""
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        # numba compiles a touched file again, and that too should be announced and locked.
+        digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
+    preferred = Path(os.environ.get("VRPTUNE_CACHE") or platformdirs.user_cache_dir("vrptune"))
+    for root in (preferred, Path(tempfile.gettempdir()) / f"vrptune-{os.getuid()}"):
+        folder = root / digest.hexdigest()[:16]
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # The cache holds machine code, so a stranger's folder in /tmp must not be trusted.
+            if root is preferred or root.stat().st_uid == os.getuid():
+                folder.mkdir(exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+        except OSError:
+            continue
+    return Path(tempfile.mkdtemp(prefix="vrptune-"))
+
+
+def layout(whole: str = "", **others: Any) -> np.dtype:
+    """A record type: the names in `whole` are 64-bit integers, the others have the given types."""
+    return np.dtype([*((name, np.int64) for name in whole.split()), *others.items()], align=True)
+
+
+def record(dtype: np.dtype, **values: Any) -> Record:
+    """One mutable record, which kernels receive as a pointer."""
+    made = np.zeros(1, dtype).view(np.recarray)[0]
+    for name, value in values.items():
+        made[name] = value
+    return made

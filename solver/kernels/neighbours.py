@@ -1,0 +1,106 @@
+"""Granular neighbourhoods under the metrics d1, d2 and d3 (equations 5 and 6).
+
+d2 has a neighbourhood for each subproblem and customer, so each is a bit set, made on first use.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instance import Instance
+from .compiler import Record, inline, kernel, layout, record
+from .meter import RANKED_NEIGHBOUR, charge
+from .plan import Plan
+
+_STATE = layout("count ranges_known distance_range waiting_range")
+# A key is the metric's value above these bits, and the customer in them, which breaks ties.
+_CUSTOMER_BITS = 13
+
+
+class Neighbours(NamedTuple):
+    bits: np.ndarray  # [metric, customer, word]; bit 0, the depot's, says that the set is made
+    waiting_share: np.ndarray  # of each metric
+    window: np.ndarray  # [ready, ready + service] of each site
+    keys: np.ndarray
+    state: Record
+
+
+def new_neighbours(instance: Instance, shares: np.ndarray, granularity: float) -> Neighbours:
+    sites = instance.customers + 1
+    count = min(sites - 2, max(1, int(granularity * instance.customers / 100 + 0.5)))
+    return Neighbours(
+        np.zeros((len(shares), sites, sites // 64 + 1), np.int64),
+        shares,
+        np.array([instance.ready, instance.ready + instance.service], np.int64),
+        np.zeros(sites, np.int64),
+        record(_STATE, count=count),
+    )
+
+
+@inline
+def contains(bits: np.ndarray, customer: int) -> int:
+    return (bits[customer >> 6] >> (customer & 63)) & 1
+
+
+@inline
+def _waiting_between(plan: Plan, near: Neighbours, u: int, v: int) -> int:
+    return max(0, near.window[0, v] - near.window[1, u] - plan.arc[u, v].time)
+
+
+@kernel
+def _measure_ranges(plan: Plan, near: Neighbours) -> None:
+    shortest = least = 2**40
+    longest = most = 0
+    for u in range(1, len(near.keys)):
+        for v in range(1, len(near.keys)):
+            if u != v:
+                distance, waited = plan.arc[u, v].distance, _waiting_between(plan, near, u, v)
+                shortest, longest = min(shortest, distance), max(longest, distance)
+                least, most = min(least, waited), max(most, waited)
+    near.state.distance_range = max(1, longest - shortest)
+    near.state.waiting_range = max(1, most - least)
+    near.state.ranges_known = 1
+    charge(plan.meter, RANKED_NEIGHBOUR, len(near.keys) ** 2 // 8)
+
+
+@inline
+def _select_least(keys: np.ndarray, size: int, count: int) -> None:
+    """Quickselect: move the `count` least of `size` distinct keys to the front."""
+    low, high = 0, size
+    while low < count < high:
+        middle = (low + high) >> 1
+        pivot = keys[middle]
+        keys[middle] = keys[high - 1]
+        boundary = low
+        for place in range(low, high - 1):
+            key = keys[place]
+            keys[place], keys[boundary] = keys[boundary], key
+            boundary += key < pivot
+        keys[high - 1], keys[boundary] = keys[boundary], pivot
+        if boundary < count:
+            low = boundary + 1
+        else:
+            high = boundary
+
+
+@kernel
+def make_neighbourhood(plan: Plan, near: Neighbours, metric: int, u: int) -> None:
+    if not near.state.ranges_known:
+        _measure_ranges(plan, near)
+    share, size = near.waiting_share[metric], 0
+    per_distance = 2.0**32 * max(1 - share, 1e-6) / near.state.distance_range
+    per_waiting = 2.0**32 * share / near.state.waiting_range
+    # The offsets of equation 5 do not change the order, but keep a key within its bits.
+    offset = plan.arc[u, 1 if u > 1 else len(near.keys) - 1].distance
+    for v in range(1, len(near.keys)):
+        value = per_distance * (plan.arc[u, v].distance - offset)
+        value += per_waiting * _waiting_between(plan, near, u, v)
+        near.keys[size] = (int(min(value, 2.0**48)) << _CUSTOMER_BITS) + v
+        size += v != u
+    _select_least(near.keys, size, near.state.count)
+    bits = near.bits[metric, u]
+    bits[0] = 1
+    for place in range(near.state.count):
+        v = near.keys[place] & (2**_CUSTOMER_BITS - 1)
+        bits[v >> 6] |= 1 << (v & 63)
+    charge(plan.meter, RANKED_NEIGHBOUR, size)

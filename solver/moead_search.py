@@ -1,0 +1,106 @@
+"""Sets up and drives the paper's eight variants."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from . import variants
+from .anneal_search import new_annealer
+from .budget import Clock
+from .instance import Instance
+from .kernels import moead
+from .kernels.annealing import construct
+from .kernels.archive import new_archive
+from .kernels.chance import new_generator
+from .kernels.compiler import call, record
+from .kernels.injection import new_injector
+from .kernels.knowledge import new_knowledge
+from .kernels.local_search import new_descent
+from .kernels.neighbours import new_neighbours
+from .kernels.plan import new_plan
+from .kernels.split import LABEL
+
+_FREQUENT_PER_INJECTION = 5
+_RESCUE_AT = 0.7
+
+
+class MoeadSearch:
+    def __init__(self, instance: Instance, parameters: Mapping[str, Any], seed: int) -> None:
+        self._instance = instance
+        self.state = new_moead(instance, parameters, seed)
+        self.archive, self.meter = self.state.archive, self.state.plan.meter
+
+    def run(self, clock: Clock) -> Iterator[None]:
+        """Yields after each slice."""
+        yield from self._evolve(clock, int(_RESCUE_AT * clock.total))
+        if not self.archive.state["size"]:
+            yield from self._rescue(clock)
+        yield from self._evolve(clock, clock.total)
+
+    def finish(self) -> None:
+        self.meter["pause"] = 0
+        call(moead.evolve, self.state, True)
+
+    def _evolve(self, clock: Clock, end: int) -> Iterator[None]:
+        while clock.next_slice(self.meter, end):
+            call(moead.evolve, self.state, False)
+            yield
+
+    def _rescue(self, clock: Clock) -> Iterator[None]:
+        """Give the archive, though not the population, one solution that fits the fleet."""
+        plan = new_plan(self._instance)._replace(meter=self.meter)
+        defaults = variants.resolve(variants.DEFAULT_VARIANT, "R", {})
+        annealer = new_annealer(self._instance, defaults, plan, self.archive, self.state.rng)
+        self.meter["pause"] = 0
+        found = call(construct, annealer, True)
+        while not found and clock.next_slice(self.meter, clock.total):
+            found = call(construct, annealer, False)
+            yield
+
+
+def new_moead(instance: Instance, parameters: Mapping[str, Any], seed: int) -> moead.Moead:
+    count, size = instance.customers, parameters["subproblems"]
+    shares = np.linspace(0, 1, size)
+    one_group = parameters.get("groups", 1) == 1
+    groups = 1 if one_group else _percent(parameters["groups"], size)
+    injections = _percent(parameters.get("injections", 0), count)
+    metrics = {"d1": np.zeros(1), "d2": shares, "d3": np.full(1, 0.5)}[parameters["metric"]]
+
+    subproblem = np.zeros(size, moead.SUBPROBLEM)
+    subproblem["waiting_share"] = shares
+    subproblem["group"] = np.floor(shares * (groups - 1) + 0.5)
+    subproblem["metric"] = np.arange(size) % len(metrics)
+    gaps = abs(np.arange(size)[:, None] - np.arange(size))
+    closest = np.argsort(gaps, axis=1, kind="stable")[:, : max(2, size // 4)]
+    population = moead.Population(
+        subproblem,
+        np.zeros((size, count), np.int16),
+        closest.astype(np.uint16),
+        np.zeros(count, np.int16),
+        np.zeros(count + 1, np.int16),
+        np.zeros(count + 1, LABEL),
+    )
+    state = record(
+        moead.STATE,
+        injections=injections,
+        p_crossover=parameters["p_crossover"],
+        p_local_search=parameters["p_local_search"],
+        p_injection=parameters.get("p_injection", 0),
+    )
+    frequent = _FREQUENT_PER_INJECTION * injections
+    return moead.Moead(
+        new_plan(instance),
+        new_archive(count),
+        population,
+        new_neighbours(instance, metrics, parameters["granularity"]),
+        new_descent(count, parameters["strategy"] == "first-best"),
+        new_knowledge(groups, parameters.get("pattern_size", 2), frequent),
+        new_injector(),
+        new_generator(seed),
+        state,
+    )
+
+
+def _percent(percent: float, whole: int) -> int:
+    return max(1, int(percent * whole / 100 + 0.5))

@@ -1,0 +1,139 @@
+"""The nine variants, their parameters, and their default values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .errors import InputError
+
+Value = int | float | str
+DEFAULT_VARIANT = "anneal"
+CATEGORIES = ("R", "C")
+# Raise this with any change to what a seeded run returns: stored runs are keyed on it.
+REVISION = 1
+
+
+@dataclass(frozen=True)
+class Parameter:
+    help: str
+    kind: type = float
+    least: float = 0
+    most: float = 1
+    choices: tuple[str, ...] = ()
+
+    def parse(self, name: str, given: object) -> Value:
+        if self.choices:
+            if given not in self.choices:
+                raise InputError(f"{name} must be one of {', '.join(self.choices)}, not {given!r}")
+            return str(given)
+        try:
+            number = float(given)  # type: ignore[arg-type]
+        except (TypeError, ValueError):
+            number = math.nan
+        if not self.least <= number <= self.most or self.kind(number) != number:
+            noun = "a whole number" if self.kind is int else "a number"
+            limits = f"from {self.least:g} to {self.most:g}"
+            raise InputError(f"{name} must be {noun} {limits}, not {given!r}")
+        return self.kind(number)
+
+
+_MOEAD = {
+    "subproblems": Parameter("Weighted sums, and so solutions in the population.", int, 2, 1000),
+    "granularity": Parameter("Neighbours of a customer, in % of the customers.", float, 0.1, 100),
+    "p_crossover": Parameter("Probability of PMX."),
+    "p_local_search": Parameter("Probability of local search."),
+    "strategy": Parameter("best or first-best.", choices=("best", "first-best")),
+    "metric": Parameter("d1, d2 or d3.", choices=("d1", "d2", "d3")),
+    "groups": Parameter("Knowledge groups, in % of the subproblems; 1 gives one.", float, 1, 100),
+    "pattern_size": Parameter("Customers in the longest pattern.", int, 2, 12),
+    "injections": Parameter("Patterns tried at a time, in % of the customers.", float, 1, 200),
+    "p_injection": Parameter("Probability of injection."),
+}
+_ANNEAL = {
+    "removals": Parameter("Mean number of customers that one ruin removes.", float, 1, 100),
+    "string_length": Parameter("Most customers removed from one route.", int, 1, 100),
+    "partners": Parameter("Customers that a removed one is tried beside.", int, 1, 200),
+    "temperature": Parameter("Starting temperature, in typical arcs.", float, 0.001, 100),
+    "p_split": Parameter("Probability that a removed string spares its middle."),
+    "p_tails": Parameter("Probability that two ruined routes trade tails."),
+    "polish": Parameter("Share of the budget for Pareto local search.", float, 0, 0.9),
+}
+PARAMETERS = _MOEAD | _ANNEAL
+
+# The paper's elites, in the order of _MOEAD: Table 3 (R) and Table 2 (C), over the full space...
+_FULL_SPACE = {
+    ("reference", "R"): "80 75 1.00 0.10 first-best d2",
+    ("hybrid", "R"): "40 75 0.50 0.10 first-best d2 100 5 100 0.75",
+    ("fbd1", "R"): "20 50 0.50 0.25 first-best d1 25 5 75 1.00",
+    ("fbd2", "R"): "60 75 0.50 0.10 first-best d2 100 5 75 1.00",
+    ("fbd3", "R"): "40 75 0.25 0.10 first-best d3 75 5 75 0.75",
+    ("bd1", "R"): "40 50 0.50 0.10 best d1 100 5 75 0.75",
+    ("bd2", "R"): "40 50 0.25 0.10 best d2 10 5 75 0.75",
+    ("bd3", "R"): "20 50 0.50 0.10 best d3 100 5 75 0.75",
+    ("reference", "C"): "40 50 1.00 0.10 first-best d3",
+    ("hybrid", "C"): "40 75 0.50 0.10 first-best d3 50 5 100 0.75",
+    ("fbd1", "C"): "20 50 0.50 0.10 first-best d1 25 5 50 1.00",
+    ("fbd2", "C"): "40 75 0.25 0.10 first-best d2 10 8 50 1.00",
+    ("fbd3", "C"): "40 50 0.25 0.10 first-best d3 25 5 75 1.00",
+    ("bd1", "C"): "20 75 0.50 0.10 best d1 100 5 50 1.00",
+    ("bd2", "C"): "40 50 0.10 0.25 best d2 10 5 50 1.00",
+    ("bd3", "C"): "40 50 0.25 0.10 best d3 50 5 75 1.00",
+}
+# ...and Table 5, over the reduced space.
+_REDUCED_SPACE = {
+    ("fbd1", "R"): "40 75 0.50 0.10 first-best d1 50 8 100 1.00",
+    ("fbd2", "R"): "40 75 0.50 0.20 first-best d2 25 8 100 1.00",
+    ("fbd3", "R"): "40 75 0.50 0.10 first-best d3 50 8 100 0.75",
+    ("bd1", "R"): "40 50 0.50 0.10 best d1 100 8 100 0.75",
+    ("bd2", "R"): "40 50 0.50 0.10 best d2 100 8 100 1.00",
+    ("bd3", "R"): "40 25 0.50 0.10 best d3 50 2 100 0.75",
+    ("fbd1", "C"): "40 50 0.50 0.10 first-best d1 50 5 100 0.75",
+    ("fbd2", "C"): "40 50 0.50 0.10 first-best d2 50 5 100 1.00",
+    ("fbd3", "C"): "40 50 0.50 0.10 first-best d3 100 5 100 1.00",
+    ("bd1", "C"): "40 50 0.50 0.10 best d1 100 5 100 1.00",
+    ("bd2", "C"): "40 50 0.50 0.10 best d2 100 2 100 0.75",
+    ("bd3", "C"): "40 50 0.50 0.10 best d3 100 2 100 0.75",
+}
+# In the order of _ANNEAL; docs/results.md has the study that chose them.
+_ANNEAL_ELITES = {"R": "10 10 25 3 0.50 0.30 0.30", "C": "10 10 25 3 0.50 0.30 0.30"}
+
+PAPER_VARIANTS = tuple(dict.fromkeys(variant for variant, _ in _FULL_SPACE))
+# These have their strategy and metric in their name.
+NAMED_SEARCHES = tuple(dict.fromkeys(variant for variant, _ in _REDUCED_SPACE))
+VARIANTS = (*PAPER_VARIANTS, DEFAULT_VARIANT)
+
+
+def elite(variant: str, category: str, reduced: bool = True) -> dict[str, str]:
+    """A variant's free parameters at their published values, spelled as in the scenarios."""
+    values = _all_values(variant, category, reduced)
+    fixed = ("strategy", "metric") if variant in NAMED_SEARCHES else ()
+    return {name: value for name, value in values.items() if name not in fixed}
+
+
+def resolve(variant: str, category: str, given: Mapping[str, object]) -> dict[str, Value]:
+    """Every parameter of a variant: those given, checked, and the defaults for the rest."""
+    defaults, free = _all_values(variant, category, reduced=True), elite(variant, category)
+    for name, value in given.items():
+        if name not in defaults:
+            owner = "; choose one that has with --variant" if name in PARAMETERS else ""
+            raise InputError(f"the variant {variant} has no parameter {name}{owner}")
+        if name not in free and value != defaults[name]:
+            raise InputError(f"{variant} fixes {name} at {defaults[name]}; use --variant hybrid")
+    merged = {**defaults, **given}
+    return {name: PARAMETERS[name].parse(name, value) for name, value in merged.items()}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _all_values(variant: str, category: str, reduced: bool) -> dict[str, str]:
+    if variant not in VARIANTS:
+        raise InputError(f"the variant {variant!r} is unknown: give one of {', '.join(VARIANTS)}")
+    if category not in CATEGORIES:
+        raise InputError(f"the category must be R or C, not {category!r}")
+    if variant == DEFAULT_VARIANT:
+        return dict(zip(_ANNEAL, _ANNEAL_ELITES[category].split(), strict=True))
+    table = _REDUCED_SPACE if reduced and variant in NAMED_SEARCHES else _FULL_SPACE
+    # The reference variant's rows end before the parameters of learning.
+    return dict(zip(_MOEAD, table[variant, category].split(), strict=False))

@@ -1,0 +1,63 @@
+"""vrptune's public API: the names in `__all__`. Every submodule is private and may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+
+# Imported on first use: pandas and seaborn alone would add a second to every command.
+_MODULES = {
+    "instance_generator.generator": ("generate",),
+    "solver.errors": ("FleetError", "InputError", "VrptuneError"),
+    "solver.evaluation": ("Evaluation", "Stop", "evaluate"),
+    "solver.formats.arrays": ("instance_from_arrays", "instance_from_frame"),
+    "solver.formats.front_file": ("read_front", "write_front"),
+    "solver.formats.reader": ("read_instance",),
+    "solver.formats.solution_file": ("read_sol", "write_schedule", "write_sol"),
+    "solver.front": ("Front", "Solution"),
+    "solver.instance": ("Instance",),
+    "solver.solving": ("SolveInterrupted", "solve"),
+    "tuning.report.front_figure": ("plot_front",),
+    "tuning.stages.comparing": ("compare", "compare_table"),
+    "tuning.stages.downloading": ("download",),
+    "tuning.stages.exporting": ("export_scenario", "list_scenarios"),
+    "tuning.stages.influence": ("influence",),
+    "tuning.stages.reducing": ("reduce",),
+    "tuning.stages.reporting": ("report",),
+    "tuning.stages.studying": ("StudyResult", "study"),
+    "tuning.stages.tuning": ("tune",),
+    "tuning.stages.validating": ("validate",),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOMES)
+
+if TYPE_CHECKING:
+    from .instance_generator.generator import generate
+    from .solver.errors import FleetError, InputError, VrptuneError
+    from .solver.evaluation import Evaluation, Stop, evaluate
+    from .solver.formats.arrays import instance_from_arrays, instance_from_frame
+    from .solver.formats.front_file import read_front, write_front
+    from .solver.formats.reader import read_instance
+    from .solver.formats.solution_file import read_sol, write_schedule, write_sol
+    from .solver.front import Front, Solution
+    from .solver.instance import Instance
+    from .solver.solving import SolveInterrupted, solve
+    from .tuning.report.front_figure import plot_front
+    from .tuning.stages.comparing import compare, compare_table
+    from .tuning.stages.downloading import download
+    from .tuning.stages.exporting import export_scenario, list_scenarios
+    from .tuning.stages.influence import influence
+    from .tuning.stages.reducing import reduce
+    from .tuning.stages.reporting import report
+    from .tuning.stages.studying import StudyResult, study
+    from .tuning.stages.tuning import tune
+    from .tuning.stages.validating import validate
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'vrptune' has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,1 @@
+"""Racing with irace, the neighbourhood study, retuning and comparison, for any program."""

@@ -1,0 +1,82 @@
+"""Paired statistics, and the scores that they compare."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+ALPHA = 0.05
+# With this many instances, each is one observation. With fewer, each instance and seed is.
+ENOUGH_PAIRS = 20
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A mean, its 95 % t interval, the signed-rank p-value, and the sign that the ranks lean to."""
+
+    mean: float
+    low: float
+    high: float
+    p_value: float
+    lean: int
+    pairs: int
+
+
+def with_scores(table: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Add `score`: the uHV, or the cost relative to its instance's typical cost."""
+    if measure == "uHV":
+        return table.assign(score=(-table["cost"]).clip(lower=0))
+    finite = table["cost"].replace(np.inf, np.nan)
+    instance = table["instance"]
+    typical = finite.groupby(instance).transform("median")
+    # The scatter takes over where costs lie around 0, so no instance is blown up.
+    scatter = (finite - typical).abs().groupby(instance).transform("mean")
+    score = (finite - typical) / np.maximum(typical.abs(), scatter).replace(0, 1)
+    rejected = score.groupby(instance).transform("max") + 1
+    return table.assign(score=score.fillna(rejected).fillna(0))
+
+
+def better_sign(measure: str) -> int:
+    return 1 if measure == "uHV" else -1
+
+
+def by_pair(rows: pd.DataFrame) -> pd.Series:
+    return rows.groupby(["instance", "seed"], sort=False)["score"].mean()
+
+
+def summarise(changes: pd.Series) -> Difference:
+    """`changes` is indexed by instance and seed."""
+    by_instance = changes.groupby(level="instance").mean()
+    values = (by_instance if len(by_instance) >= ENOUGH_PAIRS else changes).to_numpy().round(12)
+    count, mean = len(values), float(values.mean())
+    margin = np.nan
+    if count > 1:
+        margin = stats.t.ppf(1 - ALPHA / 2, count - 1) * values.std(ddof=1) / np.sqrt(count)
+    moved = values[values != 0]
+    lean = int(np.sign(np.sign(moved) @ stats.rankdata(abs(moved))))
+    return Difference(mean, mean - margin, mean + margin, signed_rank_p(values), lean, count)
+
+
+def signed_rank_p(differences: np.ndarray) -> float:
+    """Two-sided, as R's `wilcox.test`: exact for under 50 pairs without ties or zeros."""
+    moved = differences[differences != 0]
+    if not len(moved):
+        return 1.0
+    exact = len(np.unique(abs(moved))) == len(differences) < 50
+    method = "exact" if exact else "asymptotic"
+    return float(stats.wilcoxon(moved, method=method, correction=not exact).pvalue)
+
+
+def holm(p_values: np.ndarray) -> np.ndarray:
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def verdicts(table: pd.DataFrame, measure: str) -> pd.Series:
+    """better, worse or unclear, for rows of `change`, `lean` and `p_adjusted`."""
+    sure = (table["p_adjusted"] < ALPHA) & (np.sign(table["change"]) == table["lean"])
+    good = table["change"] * better_sign(measure) > 0
+    return pd.Series(np.where(sure, np.where(good, "better", "worse"), "unclear"), table.index)

@@ -1,0 +1,44 @@
+"""The `vrptune` executable."""
+
+from typing import Annotated
+
+import typer
+
+from ... import __version__
+from .. import progress
+from . import protocol, routing
+from .exits import run_command
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    routing.solve, routing.check, routing.generate, protocol.scenarios, protocol.tune,
+    protocol.influence, protocol.reduce, protocol.validate, protocol.compare, protocol.study,
+    protocol.report, routing.download, protocol.doctor,
+):  # fmt: skip
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"vrptune {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _start(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Tune a bi-objective VRPTW solver, or any program, with irace, and study its parameters."""
+    progress.turn_on()
+
+
+def main() -> None:
+    run_command(app)

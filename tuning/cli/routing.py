@@ -1,0 +1,211 @@
+"""Commands for instances and solutions."""
+
+import inspect
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+import vrptune
+
+from ...solver import variants
+from ...solver.errors import InputError
+from .. import progress
+from . import options as shared
+
+if TYPE_CHECKING:
+    from ...solver.front import Front
+
+InstanceFile = Annotated[Path, Argument(metavar="INSTANCE", help="In any supported format.")]
+Pick = Annotated[
+    int, Option(help="The solution to write or show: 1 is the shortest, -1 waits least.")
+]
+Schedule = Annotated[
+    Path | None, Option(metavar="FILE", help="Write one solution's schedule as CSV.")
+]
+
+
+def solve(
+    instance: InstanceFile,
+    variant: Annotated[str, Option(help=", ".join(variants.VARIANTS))] = variants.DEFAULT_VARIANT,
+    category: shared.Category = None,
+    time: shared.Time = None,
+    work: shared.Work = None,
+    seed: int = 0,
+    jobs: Annotated[int, Option(help="Cores, each of which spends the whole budget.")] = 1,
+    out: Annotated[
+        Path | None, Option("-o", "--out", metavar="FRONT.json", help="Write the front.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the front and its two ends.")
+    ] = None,
+    sol: Annotated[Path | None, Option(metavar="FILE", help="Write one solution as .sol.")] = None,
+    schedule: Schedule = None,
+    pick: Pick = 1,
+    warm_start: Annotated[
+        Path | None, Option(metavar="FRONT.json", help="Go on from this front.")
+    ] = None,
+    vehicles: shared.Vehicles = None,
+    capacity: shared.Capacity = None,
+    rounding: shared.Rounding = None,
+    **parameters: Any,
+) -> None:
+    """Find the front of distance against waiting. Ctrl-C keeps the front so far."""
+    problem = vrptune.read_instance(
+        instance, rounding=rounding, vehicles=vehicles, capacity=capacity
+    )
+    for path in filter(None, (out, plot, sol, schedule)):
+        _require_writable(path)
+    if plot:
+        from ..report.drawing import require_image_name
+
+        require_image_name(plot)
+    earlier = vrptune.read_front(warm_start) if warm_start else None
+    shown = 0.0
+
+    def show(share: float) -> None:
+        nonlocal shown
+        advance(share - shown)
+        shown = share
+
+    try:
+        with progress.task(problem.name, 1) as advance:
+            front = vrptune.solve(
+                problem,
+                variant=variant,
+                category=category,
+                parameters={name: value for name, value in parameters.items() if value is not None},
+                time=time,
+                work=work,
+                seed=seed,
+                jobs=jobs,
+                warm_start=earlier,
+                on_progress=show,
+            )
+    except vrptune.SolveInterrupted as interruption:
+        if not (front := interruption.front).solutions:
+            raise
+    if out:
+        vrptune.write_front(front, out)
+    if sol:
+        vrptune.write_sol(_picked(front.solutions, pick), sol)
+    if schedule:
+        vrptune.write_schedule(problem, _picked(front.solutions, pick), schedule)
+    if plot:
+        vrptune.plot_front(problem, front, plot)
+    _print_front(front)
+    if front.interrupted:
+        raise Exit(130)
+
+
+def _add_parameter_flags() -> None:
+    *own, _ = inspect.signature(solve).parameters.values()
+    flags = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[str | None, Option(metavar="VALUE", help=parameter.help)],
+        )
+        for name, parameter in variants.PARAMETERS.items()
+    ]
+    solve.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
+    solve.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags)}
+
+
+_add_parameter_flags()
+
+
+def check(
+    instance: InstanceFile,
+    solution: Annotated[Path, Argument(help="A front file or a .sol file.")],
+    schedule: Schedule = None,
+    pick: Pick = 1,
+    vehicles: shared.Vehicles = None,
+    capacity: shared.Capacity = None,
+    rounding: shared.Rounding = None,
+) -> None:
+    """Check feasibility and objectives, and show a schedule. Exits with 1 if anything is wrong."""
+    from ...solver.checking import check_file
+
+    problem, checked = check_file(instance, solution, rounding, vehicles, capacity)
+    chosen, evaluation = _picked(checked, pick)
+    if schedule:
+        vrptune.write_schedule(problem, chosen, schedule)
+    print(f"{'route':>5} {'id':>10} {'arrival':>12} {'waiting':>12} {'departure':>12}")
+    for stop in evaluation.schedule:
+        times = "".join(f" {time:12.12g}" for time in (stop.arrival, stop.waiting, stop.departure))
+        print(f"{stop.route:5} {problem.ids[stop.customer]:>10}{times}")
+    for number, (stated, result) in enumerate(checked, 1):
+        figures = f"distance {result.distance:.12g}, waiting {result.waiting:.12g}"
+        verdict = "; ".join(result.faults[:5]) or "feasible"
+        print(f"solution {number}: {figures}, {len(stated.routes)} routes: {verdict}")
+    if any(result.faults for _, result in checked):
+        raise Exit(1)
+
+
+def generate(
+    category: Annotated[str, Option(metavar="R|C|RC", help="Random, clustered, or half of each.")],
+    out: shared.Out,
+    count: int = 20,
+    customers: int = 100,
+    seed: int = 0,
+    solomon_class: Annotated[
+        int | None, Option("--class", help="1 or 2. [default: in turn]")
+    ] = None,
+    depot: Annotated[str, Option(help="central, corner or random.")] = "central",
+    positions: Annotated[
+        str | None, Option(help="random, clustered or mixed. [default: the category's]")
+    ] = None,
+    clusters: Annotated[int | None, Option(help="Number of clusters. [default: 6 to 8]")] = None,
+    demands: Annotated[
+        str | None,
+        Option(
+            help="unit, 1-10, 5-10, 1-100, 50-100, quadrant or few-large. [default: 1-10 or 1-100]"
+        ),
+    ] = None,
+    route_length: Annotated[
+        float | None, Option(help="Capacity over mean demand. [default: the class's]")
+    ] = None,
+) -> None:
+    """Write instances that resemble Solomon's."""
+    print(f"{len(vrptune.generate(**locals()))} instances are in {out}")
+
+
+def download(
+    out: shared.Out = Path("benchmark-sets"),
+    source: Annotated[
+        str | None, Option(help="A mirror's URL, or a clone of the data repository.")
+    ] = None,
+) -> None:
+    """Get Solomon's and the 200-customer instances, with the paper's reference fronts."""
+    folder = vrptune.download(out, source=source)
+    print(
+        f"The instances are in {folder}/solomon and homberger200; --reference is {folder}/fronts"
+    )
+
+
+def _require_writable(path: Path) -> None:
+    """Better refused now than after the search."""
+    existing = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if (
+        path.is_dir()
+        or not os.access(existing, os.W_OK)
+        or not (existing == path or existing.is_dir())
+    ):
+        raise InputError(f"cannot write the file {path}")
+
+
+def _picked(items: Any, pick: int) -> Any:
+    if not 0 < abs(pick) <= len(items):
+        raise InputError(f"--pick must be from 1 to {len(items)}, or negative from the end")
+    return items[pick - (pick > 0)]
+
+
+def _print_front(front: "Front") -> None:
+    print(f"{'':>4} {'distance':>12} {'waiting':>12} {'routes':>6}")
+    for number, s in enumerate(front.solutions, 1):
+        print(f"{number:4} {s.distance:12.12g} {s.waiting:12.12g} {len(s.routes):6}")
+    count = f"{len(front.solutions)} solution{'s' * (len(front.solutions) > 1)}"
+    print(f"{front.instance}: {count} by {front.variant} in {front.seconds:.2f} s")

@@ -1,0 +1,1 @@
+"""All that knows R, rpy2 and the files of irace."""

@@ -1,0 +1,59 @@
+"""The least budget that irace accepts, and settings that fit a small one."""
+
+import math
+from collections.abc import Mapping
+
+from ...solver.errors import InputError
+
+_FEWEST_SURVIVORS = 2
+
+
+def least_budget(options: Mapping[str, str], free_parameters: int) -> int:
+    iterations, survivors = _shape(options, free_parameters)
+    each, new = _whole(options, "eachTest", 1), _whole(options, "elitistNewInstances", 1)
+    first = max(_whole(options, "mu", 5), _whole(options, "firstTest", 5))
+    if options.get("elitist") in ("0", "FALSE"):
+        instances = first + 5 * each
+    elif iterations > 5:
+        instances = first + each + (iterations - 5) * new + 5 * max(each, new)
+    else:
+        instances = first + each + (iterations - 1) * max(each, new)
+    return (survivors + 1) * iterations * instances * _whole(options, "blockSize", 1)
+
+
+def require_budget(options: Mapping[str, str], free_parameters: int) -> None:
+    given, least = _whole(options, "maxExperiments", 0), least_budget(options, free_parameters)
+    if given < least and not ("minExperiments" in options and not given):
+        raise InputError(
+            f"a budget of {given} runs is too small: with these settings irace needs {least}; "
+            "raise --budget (maxExperiments), or lower nbIterations"
+        )
+
+
+def fitted(options: Mapping[str, str], free_parameters: int) -> dict[str, str]:
+    """Lower the iterations, then the survivors, and only then raise the budget, until irace runs."""
+    options, budget = dict(options), _whole(options, "maxExperiments", 0)
+    iterations, survivors = _shape(options, free_parameters)
+    while (least := least_budget(options, free_parameters)) > budget:
+        if iterations > 1:
+            iterations -= 1
+            options["nbIterations"] = str(iterations)
+        elif survivors > _FEWEST_SURVIVORS:
+            survivors -= 1
+            options["minNbSurvival"] = str(survivors)
+        else:
+            budget = least
+    return options | {"maxExperiments": str(budget)}
+
+
+def _shape(options: Mapping[str, str], free_parameters: int) -> tuple[int, int]:
+    default = int(2 + math.log2(max(1, free_parameters)))
+    return _whole(options, "nbIterations", default), _whole(options, "minNbSurvival", default)
+
+
+def _whole(options: Mapping[str, str], name: str, default: int) -> int:
+    """In irace, 0 asks for the default."""
+    try:
+        return int(float(options.get(name, 0))) or default
+    except (ValueError, OverflowError):
+        raise InputError(f"{name} must be a whole number, not {options[name]!r}") from None

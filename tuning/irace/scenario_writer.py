@@ -1,0 +1,107 @@
+"""Writes a scenario as ordinary irace files."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ...solver.errors import InputError
+from ...solver.files import write_text
+from ...solver.formats.source import Source, is_number
+from ..runs.external_target import DEFAULT_CMDLINE, DEFAULT_TIMEOUT
+from ..runs.solver_settings import runner_path, write_settings
+from ..scenario import Scenario
+from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
+from .session import RSession
+
+_MARK = "## Written by vrptune reduce, which overwrites these files when run again.\n"
+
+
+def r_string(text: object) -> str:
+    """JSON's escapes are R's too."""
+    return json.dumps(str(text), ensure_ascii=False)
+
+
+def write_scenario(scenario: Scenario, folder: Path, session: RSession) -> Path:
+    """Where irace 3.5 and 4.x disagree, the files suit the one installed. vrptune reads both."""
+    path = folder / "scenario.txt"
+    if path.exists():
+        foreign = not Source(path).text().startswith(_MARK)
+    else:
+        foreign = (folder / "parameters.txt").exists()
+    if foreign:
+        raise InputError(f"{folder} holds another scenario; choose another folder")
+    if not path.exists():
+        write_text(path, _MARK)  # claims the folder, should this be cut short
+    space, parameters = scenario.space, format_parameters(scenario.space)
+    options = {"parameterFile": r_string("./parameters.txt"), "postselection": "0"}
+    options |= {n: v if is_number(v) else r_string(v) for n, v in scenario.options.items()}
+    files = {"configurationsFile": format_configurations(space, scenario.initial)}
+    files["trainInstancesFile"] = _lines(scenario.instances)
+    files["testInstancesFile"] = _lines(scenario.test_instances)
+    if space.forbidden and _is_version_4(session):
+        parameters += "\n[forbidden]\n" + _lines(space.forbidden)
+    else:
+        files["forbiddenFile"] = _lines(space.forbidden)
+    if space.digits != DEFAULT_DIGITS:
+        if _is_version_4(session):
+            parameters += f"\n[global]\ndigits = {space.digits}\n"
+        else:
+            options["digits"] = str(space.digits)
+    write_text(folder / "parameters.txt", parameters)
+    options["trainInstancesDir"] = '""'
+    for option, text in files.items():
+        if text:
+            name = option.removesuffix("File").replace("Instances", "-instances") + ".txt"
+            write_text(folder / name, text)
+            options[option] = r_string(f"./{name}")
+    # In a list, # would start a comment.
+    for option, listed in (
+        ("instances", scenario.instances),
+        ("testInstances", scenario.test_instances),
+    ):
+        if any("#" in instance for instance in listed):
+            options[option] = f"c({', '.join(map(r_string, listed))})"
+    if scenario.test_instances:
+        options["testNbElites"] = str(scenario.test_elites)
+        options["testIterationElites"] = str(int(scenario.test_iteration_elites))
+    if scenario.jobs:
+        options["parallel"] = str(scenario.jobs)
+    if scenario.reference:
+        options[".reference"] = r_string(scenario.reference)
+    options |= _program_options(scenario.program, folder, session)
+    write_text(path, _MARK + _lines([f"{n} = {v}" for n, v in options.items()]))
+    return path
+
+
+def _program_options(program: dict[str, Any], folder: Path, session: RSession) -> dict[str, str]:
+    if program["kind"] == "function":
+        return {}
+    if program["kind"] == "solver":
+        write_settings(folder, program)
+        return {"targetRunner": r_string(runner_path()), "execDir": '"."'}
+    options = {"targetRunner": r_string(program["runner"]), "execDir": r_string(program["folder"])}
+    cmdline = program["cmdline"]
+    if program["launcher"]:
+        options["targetRunnerLauncher"] = r_string(program["launcher"])
+        around = cmdline.replace(DEFAULT_CMDLINE, "{targetRunnerArgs}")
+        if around != cmdline and not _is_version_4(session):
+            options["targetRunnerLauncherArgs"], cmdline = r_string(around), DEFAULT_CMDLINE
+    if cmdline != DEFAULT_CMDLINE:
+        options["targetCmdline"] = r_string(cmdline)
+    if program["timeout"] != DEFAULT_TIMEOUT:
+        options["targetRunnerTimeout" if _is_version_4(session) else ".timeout"] = (
+            f"{program['timeout']:g}"
+        )
+    if program["retries"]:
+        options["targetRunnerRetries"] = str(program["retries"])
+    if program["objectives"] > 1:
+        options[".objectives"] = str(program["objectives"])
+    return options
+
+
+def _is_version_4(session: RSession) -> bool:
+    return not session.version.startswith("3.")
+
+
+def _lines(items: list[str] | tuple[str, ...]) -> str:
+    return "".join(f"{item}\n" for item in items)

@@ -1,0 +1,85 @@
+"""The workers of a Dask scheduler. They need vrptune, but neither R nor a shared folder."""
+
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from typing import Any
+
+from ... import __version__
+from ...solver.errors import VrptuneError, log
+from ...solver.variants import REVISION
+from . import worker
+from .run import Outcome, Run
+
+_CONNECT_SECONDS = 15
+_RELEASE = f"{__version__} (solver revision {REVISION})"
+
+
+def _remote_task() -> Any:
+    # Nested, so that it travels by value and runs on a worker with any vrptune, or none.
+    def vrptune_run(expected: str, packed: bytes | None) -> Any:
+        try:
+            import vrptune
+            from vrptune.solver.variants import REVISION
+
+            found = f"{vrptune.__version__} (solver revision {REVISION})"
+        except ImportError:
+            found = "none"
+        if found != expected:
+            return found
+        from vrptune.tuning.runs.worker import attempt
+
+        return packed and attempt(packed)
+
+    return vrptune_run
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise VrptuneError("--cluster needs Dask: install vrptune's extra `cluster`") from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as fault:
+            raise VrptuneError(f"no Dask scheduler answers at {address}: {fault}") from None
+        self._task, self._killed = _remote_task(), distributed.KilledWorker
+        self._pending: set[Any] = set()
+        releases = self._client.run(self._task, _RELEASE, None, on_error="ignore")
+        for name, found in releases.items():
+            if found:
+                self.close()
+                raise _refusal(f"the worker {name}", found)
+        if not releases:
+            log.warning("the scheduler at %s has no worker yet; waiting for one", address)
+        self.size = max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, run: Run) -> Future[Outcome | VrptuneError]:
+        """Dask itself sends a run elsewhere when its worker dies or leaves."""
+        local: Future[Outcome | VrptuneError] = Future()
+        remote = self._client.submit(self._task, _RELEASE, worker.pack(run), pure=False)
+        self._pending.add(remote)
+
+        def deliver(remote: Any) -> None:
+            try:
+                result = remote.result()
+            except self._killed:
+                result = worker.failed_twice(run, "every worker that took it died")
+            except BaseException as fault:
+                result = VrptuneError(f"the cluster lost a run ({fault!r}); run the command again")
+            self._pending.discard(remote)
+            with suppress(InvalidStateError):
+                local.set_result(_refusal("a worker", result) if type(result) is str else result)
+
+        remote.add_done_callback(deliver)
+        return local
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._client.close(timeout=1)
+
+
+def _refusal(who: str, found: str) -> VrptuneError:
+    return VrptuneError(f"{who} is refused: its vrptune is {found}, and this one is {_RELEASE}")

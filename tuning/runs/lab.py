@@ -1,0 +1,124 @@
+"""Answers every request for runs: from the store, or by computing what the store lacks."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, Protocol
+
+from ...solver.errors import VrptuneError
+from ...solver.solving import require_whole
+from ..progress import Advance
+from .cluster import ClusterPool
+from .local_pool import LocalPool
+from .run import Outcome, Run
+from .store import Store
+
+# Enough to feed any cluster, without queueing a whole comparison in memory.
+_MOST_IN_FLIGHT = 2000
+
+
+class _Pool(Protocol):
+    size: int
+
+    def submit(self, run: Run) -> Future[Outcome | VrptuneError]: ...
+
+    def close(self) -> None: ...
+
+
+class Lab:
+    """The workers, which stages on several threads may share, each with its own store."""
+
+    def __init__(self, pool: _Pool) -> None:
+        self._pool, self.size = pool, pool.size
+        self.on_run: Advance = lambda _: None
+        self._stopped = threading.Event()
+        self._helpers: list[Callable[[], None]] = []
+
+    def outcomes(
+        self, store: Store, runs: Sequence[Run], advance: Advance | None = None
+    ) -> list[Outcome]:
+        def count(amount: int) -> None:
+            self.on_run(amount)
+            if advance:
+                advance(amount)
+
+        self._require_running()
+        known = {run.key: found for run in runs if (found := store.find(run.key))}
+        missing = {run.key: run for run in reversed(runs) if run.key not in known}
+        count(len(runs) - len(missing))
+        for results in self._compute(list(missing.values())[::-1]):
+            store.add(results)
+            known |= {run.key: outcome for run, outcome in results}
+            count(len(results))
+        return [known[run.key] for run in runs]
+
+    def on_stop(self, end: Callable[[], None]) -> None:
+        """Have `stop` also end a process that another thread is waiting for."""
+        self._helpers.append(end)
+        self._require_running()
+
+    def stop(self) -> None:
+        if not self._stopped.is_set():
+            self._stopped.set()
+            self._pool.close()
+            for end in self._helpers:
+                end()
+
+    def _require_running(self) -> None:
+        if self._stopped.is_set():
+            raise CancelledError
+
+    def _compute(self, runs: list[Run]) -> Iterator[list[tuple[Run, Outcome]]]:
+        """Yield results as they come; those that came with a failure go out before it is raised."""
+        waiting, finished = iter(runs), queue.SimpleQueue[Future[Any]]()
+        flying: dict[Future[Any], Run] = {}
+        try:
+            while True:
+                for run in islice(waiting, _MOST_IN_FLIGHT - len(flying)):
+                    self._require_running()
+                    future = self._pool.submit(run)
+                    flying[future] = run
+                    future.add_done_callback(finished.put)
+                if not flying:
+                    return
+                results = [(flying.pop(done), done.result()) for done in self._drain(finished)]
+                yield [pair for pair in results if isinstance(pair[1], Outcome)]
+                for _, result in results:
+                    if not isinstance(result, Outcome):
+                        raise result
+        finally:
+            for future in flying:
+                future.cancel()
+
+    def _drain(self, finished: queue.SimpleQueue[Future[Any]]) -> list[Future[Any]]:
+        while True:
+            self._require_running()
+            try:
+                return [
+                    finished.get(timeout=0.2),
+                    *(finished.get() for _ in range(finished.qsize())),
+                ]
+            except queue.Empty:
+                continue
+
+
+def count_jobs(jobs: int | None) -> int:
+    """By default, every core that this process may use."""
+    if jobs is None:
+        allowed = getattr(os, "sched_getaffinity", None)
+        return len(allowed(0)) if allowed else os.cpu_count() or 1
+    require_whole("--jobs", jobs, 1)
+    return jobs
+
+
+@contextmanager
+def open_lab(jobs: int | None, cluster: str | None) -> Iterator[Lab]:
+    lab = Lab(ClusterPool(cluster) if cluster else LocalPool(count_jobs(jobs)))
+    try:
+        yield lab
+    finally:
+        lab.stop()

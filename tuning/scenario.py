@@ -1,0 +1,54 @@
+"""A scenario with every file read: all that later stages need, and what the store keeps of it."""
+
+import os
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from .space import Configuration, Space
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`program` describes what is tuned (see `runs.targets`); `options` go to irace as they are."""
+
+    name: str
+    space: Space
+    program: dict[str, Any]
+    instances: list[str]
+    options: dict[str, str] = field(default_factory=dict)
+    initial: list[Configuration] = field(default_factory=list)
+    test_instances: list[str] = field(default_factory=list)
+    test_elites: int = 1
+    test_iteration_elites: bool = False
+    reference: str | None = None
+    jobs: int | None = None
+
+    @property
+    def seed(self) -> int:
+        return int(float(self.options.get("seed", 0)))
+
+    @property
+    def budget(self) -> int:
+        return int(float(self.options.get("maxExperiments", 0)))
+
+    @property
+    def deterministic(self) -> bool:
+        return self.options.get("deterministic", "0") in ("1", "TRUE")
+
+    def to_json(self, folder: Path) -> dict[str, Any]:
+        return asdict(self) | {"folder": str(folder)}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any], folder: Path) -> "Scenario":
+        """If the folder has moved, instances that moved with it are found again."""
+        values = stored | {"space": Space.from_json(stored["space"])}
+        old_folder = values.pop("folder")
+
+        def follow(instance: str) -> str:
+            moved = Path(os.path.normpath(folder / os.path.relpath(instance or ".", old_folder)))
+            is_path = instance.startswith(os.sep)
+            return str(moved) if is_path and os.path.isfile(moved) else instance  # noqa: PTH113
+
+        scenario = cls(**values)
+        return replace(scenario, instances=list(map(follow, scenario.instances)))

@@ -1,0 +1,103 @@
+"""A parameter space as irace defines it. Values are text, as a program receives them."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ..solver.errors import InputError
+from ..solver.formats.source import is_number
+
+# An inactive parameter is absent.
+Configuration = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`kind` is c, o, i or r. A numeric `domain` is two bounds; they and `condition` are R code."""
+
+    name: str
+    switch: str
+    kind: str
+    domain: tuple[str, ...]
+    log: bool = False
+    condition: str = ""
+    digits: int = 4
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in "ir"
+
+    @property
+    def fixed(self) -> bool:
+        return len(self.domain) == 1
+
+    @property
+    def dependent(self) -> bool:
+        """Whether a bound depends on other parameters."""
+        return self.numeric and not all(map(is_number, self.domain))
+
+    @property
+    def expressions(self) -> tuple[str, ...]:
+        return (self.condition, *(self.domain if self.dependent else ()))
+
+    def spell(self, number: float) -> str:
+        rounded = round(number, 0 if self.kind == "i" else self.digits) + 0.0
+        return np.format_float_positional(rounded, trim="-")
+
+    def at(self, share: float, bounds: tuple[float, float] | None = None) -> str:
+        """The value at `share` (0 to 1) of the domain, on the parameter's own scale."""
+        if not self.numeric:
+            return self.domain[min(int(share * len(self.domain)), len(self.domain) - 1)]
+        low, high = bounds or map(float, self.domain)
+        if self.log:
+            return self.spell(math.exp(math.log(low) + share * math.log(high / low)))
+        return self.spell(low + share * (high - low))
+
+
+@dataclass(frozen=True)
+class Space:
+    parameters: tuple[Parameter, ...]
+    forbidden: tuple[str, ...] = field(default=())
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Space":
+        rows = (row | {"domain": tuple(row["domain"])} for row in stored["parameters"])
+        return cls(tuple(Parameter(**row) for row in rows), tuple(stored["forbidden"]))
+
+    def __getitem__(self, name: str) -> Parameter:
+        return {parameter.name: parameter for parameter in self.parameters}[name]
+
+    @property
+    def names(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters]
+
+    @property
+    def free_count(self) -> int:
+        return sum(not parameter.fixed for parameter in self.parameters)
+
+    @property
+    def digits(self) -> int:
+        return max(parameter.digits for parameter in self.parameters)
+
+    def named_in(self, *expressions: str) -> set[str]:
+        code = re.sub(r"\"[^\"]*\"|'[^']*'", " ", " ".join(expressions))
+        return set(re.findall(r"[A-Za-z._][\w.]*", code)) & set(self.names)
+
+    def parents_first(self) -> list[Parameter]:
+        graph = {p.name: sorted(self.named_in(*p.expressions)) for p in self.parameters}
+        try:
+            return [self[name] for name in TopologicalSorter(graph).static_order()]
+        except CycleError as cycle:
+            raise InputError(f"conditions form a cycle: {' -> '.join(cycle.args[1])}") from None
+
+    def ordered(self, configuration: Configuration) -> Configuration:
+        """In the file's order, with numbers in one spelling, so that equal means the same text."""
+        return {
+            p.name: p.spell(float(configuration[p.name])) if p.numeric else configuration[p.name]
+            for p in self.parameters
+            if p.name in configuration
+        }

@@ -1,0 +1,50 @@
+"""`vrptune-target-runner`: one run of our solver in irace's calling convention; prints its cost."""
+
+import argparse
+from pathlib import Path
+
+from ..solver import variants
+from .cli.exits import run_command
+
+
+def main() -> None:
+    run_command(lambda: print(_cost(_parser().parse_args())))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        description="Prints minus the uHV of one run. solver.json and bounds.json in the current "
+        "folder, as `vrptune scenarios` writes them, give the defaults and the frozen bounds.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("configuration_id")
+    parser.add_argument("instance_id")
+    parser.add_argument("seed", type=int)
+    # irace does not quote the instance, so a path with spaces arrives in pieces.
+    parser.add_argument("instance", nargs="+")
+    for name in ("variant", "category", "work", "time", "vehicles", *variants.PARAMETERS):
+        parser.add_argument(variants.flag(name))
+    return parser
+
+
+def _cost(arguments: argparse.Namespace) -> float:
+    from ..solver.solving import require_whole
+    from .runs.run import Run
+    from .runs.scorer import Scorer
+    from .runs.solver_settings import read_bounds, read_settings
+    from .runs.targets import solver_target, with_budget
+
+    require_whole("the seed", arguments.seed, 0)
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    target = solver_target(
+        with_budget(read_settings(Path()), arguments.time, arguments.work) | given
+    )
+    scorer = Scorer(
+        lambda runs, _: [run.target.execute(run) for run in runs],
+        lambda case: [target.pilot(case)],
+        reference=None,
+    )
+    scorer.bounds = read_bounds(Path())
+    configuration = {name: given[name] for name in variants.PARAMETERS if name in given}
+    case = target.case(" ".join(arguments.instance))
+    return scorer.costs([Run(target, configuration, case, arguments.seed)])[0]
