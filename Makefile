@@ -1,4 +1,5 @@
 PYTHON ?= python3
+RESULTS ?= results
 BIN := .venv/bin
 # ABI mode lets rpy2 install with no compiler and no R headers.
 INSTALL := RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --constraint constraints.txt
@@ -8,7 +9,7 @@ export PYTHON
 .PHONY: run test setup system bench
 
 run: setup
-	$(BIN)/vrptune study --preset quick -o results
+	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
 
 test: setup
 	sh scripts/install-system.sh browser

@@ -10,7 +10,7 @@ from ..solver.errors import InputError
 _FOLDER = Path(__file__).parent
 INSTANCES = 20
 # Work units a run: fbd2 passes the paper's quality at this budget (docs/performance.md).
-WORK = 0.2
+WORK = 0.15
 
 
 @dataclass(frozen=True)

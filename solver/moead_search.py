@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from . import variants
-from .anneal_search import new_annealer
+from .anneal_search import first_solution, new_annealer
 from .budget import Clock
 from .instance import Instance
 from .kernels import moead
-from .kernels.annealing import construct
 from .kernels.archive import new_archive
 from .kernels.chance import new_generator
 from .kernels.compiler import call, record
@@ -52,11 +51,7 @@ class MoeadSearch:
         plan = new_plan(self._instance)._replace(meter=self.meter)
         defaults = variants.resolve(variants.DEFAULT_VARIANT, "R", {})
         annealer = new_annealer(self._instance, defaults, plan, self.archive, self.state.rng)
-        self.meter["pause"] = 0
-        found = call(construct, annealer, True)
-        while not found and clock.next_slice(self.meter, clock.total):
-            found = call(construct, annealer, False)
-            yield
+        yield from first_solution(annealer, clock)
 
 
 def new_moead(instance: Instance, parameters: Mapping[str, Any], seed: int) -> moead.Moead:

@@ -11,10 +11,10 @@ import numpy as np
 
 from .chance import below
 from .compiler import Record, Table, inline, kernel, layout, view
-from .meter import COUNTED_PATTERN, charge
+from .meter import COUNTED_PATTERN, OPENED_CELL, charge
 
 _BUCKET = 4
-_MOST_CELLS = 2**22
+_MOST_CELLS = 2**18
 # A cell's `count` is -1 - row once its pattern is among the frequent, and the heap counts for it.
 _CELL = layout(fingerprint=np.int32, count=np.int32)
 _RANKED = layout(count=np.int32, row=np.uint16)
@@ -31,7 +31,7 @@ class Knowledge(NamedTuple):
 
 def new_knowledge(groups: int, pattern_size: int, frequent: int) -> Knowledge:
     shelves = groups * (pattern_size - 1)
-    cells = max(frequent * 3 // 2, min(16 * frequent, _MOST_CELLS // shelves))
+    cells = max(frequent * 3 // 2, min(8 * frequent, _MOST_CELLS // shelves))
     width = pattern_size * (pattern_size + 1) // 2 - 1
     return Knowledge(
         np.zeros((shelves, (cells // _BUCKET + 1) * _BUCKET), _CELL),
@@ -121,6 +121,8 @@ def _count(knowledge: Knowledge, shelf: int, code: int) -> int:
 def extract(knowledge: Knowledge, group: int, tour: np.ndarray, meter: Record) -> None:
     """K_ext: count every run of 2 to `pattern_size` customers on one route."""
     sizes, counted = _sizes(knowledge), 0
+    if knowledge.filled[group * sizes] == 0:  # the first touch of its memory is dear
+        charge(meter, OPENED_CELL, sizes * (knowledge.cell.shape[1] + 3 * knowledge.heap.shape[1]))
     for start in range(len(tour)):
         code, size = abs(tour[start]) * 0x2545F4914F6CDD1D, 1
         while size <= sizes and tour[start + size - 1] > 0:

@@ -1,6 +1,6 @@
 """The work meter: kernels count their steps, each kind at its typical price in nanoseconds.
 
-`python -m benchmarks.calibrate` fits the prices. Changing one changes every seeded result.
+`python -m benchmarks calibrate` fits the prices. Changing one changes every seeded result.
 """
 
 import numpy as np
@@ -8,24 +8,25 @@ import numpy as np
 from .compiler import Record, inline, layout, record
 
 PRICES = {
-    "relinked_node": 3,
+    "relinked_node": 4,
     "refreshed_route": 25,
-    "copied_customer": 2,
-    "split_arc": 8,
-    "ranked_neighbour": 20,
-    "examined_customer": 40,
+    "copied_customer": 1,
+    "split_arc": 11.5,
+    "ranked_neighbour": 13,
+    "examined_customer": 60,
     "screened_move": 8,
-    "priced_move": 50,
-    "drawn_pattern": 15,
-    "cut_pattern": 80,
-    "piece_link": 8,
+    "priced_move": 33,
+    "drawn_pattern": 40,
+    "cut_pattern": 50,
+    "piece_link": 9,
     "branch": 20,
-    "counted_pattern": 22,
-    "removed_customer": 70,
-    "screened_place": 2.5,
-    "priced_place": 20,
-    "recombined_customer": 15,
-    "episode": 60000,
+    "counted_pattern": 16,
+    "opened_cell": 20,
+    "removed_customer": 90,
+    "screened_place": 4.8,
+    "priced_place": 22,
+    "recombined_customer": 18,
+    "episode": 75000,
 }
 (
     RELINKED_NODE,
@@ -41,6 +42,7 @@ PRICES = {
     PIECE_LINK,
     BRANCH,
     COUNTED_PATTERN,
+    OPENED_CELL,
     REMOVED_CUSTOMER,
     SCREENED_PLACE,
     PRICED_PLACE,

@@ -38,8 +38,9 @@ def rank_others(plan: Plan, adjacent: np.ndarray, partners: np.ndarray, keys: np
         for v in range(1, len(adjacent)):
             if v != u:
                 forth, back = plan.arc[u, v], plan.arc_into[u, v]
-                suits = min(_separation(plan, u, v, forth), _separation(plan, v, u, back))
-                _keep_least(partners[u], keys[1], filled, v, suits)
+                if partners.shape[1]:
+                    suits = min(_separation(plan, u, v, forth), _separation(plan, v, u, back))
+                    _keep_least(partners[u], keys[1], filled, v, suits)
                 filled += 1
                 _keep_least(adjacent[u], keys[0], filled, v, float(forth.distance + back.distance))
     charge(plan.meter, RANKED_NEIGHBOUR, len(adjacent) ** 2)

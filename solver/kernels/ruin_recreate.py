@@ -23,17 +23,19 @@ from .plan import (
 )
 
 # The first `absent` of `Rebuilder.out` are on no route, and the first `touched` of `.routes`
-# have changed. `change`, `left`, `right` and `route` are the best place found for one customer.
+# have changed. `change`, `left`, `right` and `route` are the best place found for one customer,
+# and `gap` is the node before the first string removed.
 STATE = layout(
-    "gap absent touched trial change left right route string_length granular",
+    "gap absent touched trial change left right route string_length",
     removals=np.float64,
     blink=np.float64,
     p_split=np.float64,
     p_tails=np.float64,
-    p_cut=np.float64,
-    p_whole=np.float64,
-    p_new_route=np.float64,
 )
+# The share of tail exchanges that are with an empty route, and so cut one route in two.
+_P_NEW_TAIL = 0.2
+# A blink passes over the best place. Now and then, all places are passed over for a new route.
+_ALONE_PER_BLINK = 0.05
 _NO_ROUTE = np.iinfo(np.uint16).max
 
 
@@ -125,7 +127,7 @@ def _exchange_tails(plan: Plan, rebuilder: Rebuilder, rng: Record) -> None:
     state, own, left = rebuilder.state, wide(rebuilder.routes[0]), rebuilder.state.gap
     right = successor(plan, own, left)
     least, chosen, cut, priced = INFEASIBLE // 2, wide(-1), DEPOT, 0
-    if plan.tally.used < plan.tally.vehicles and uniform(rng) < state.p_cut:
+    if plan.tally.used < plan.tally.vehicles and uniform(rng) < _P_NEW_TAIL:
         _save_route(plan, rebuilder, spare_route(plan))
         first = state.touched - 1
     else:
@@ -166,8 +168,6 @@ def ruin(plan: Plan, rebuilder: Rebuilder, rng: Record, seed: int) -> None:
             _save_route(plan, rebuilder, route)
             size = plan.route[route].size
             count = min(size, int(1 + uniform(rng) * min(float(size), longest)))
-            if state.touched == 1 and size <= 40 and uniform(rng) < state.p_whole:
-                count = size
             _remove_string(plan, rebuilder, rng, wide(neighbour), count)
             if state.touched == strings:
                 break
@@ -179,6 +179,7 @@ def ruin(plan: Plan, rebuilder: Rebuilder, rng: Record, seed: int) -> None:
 def _sort_absent(plan: Plan, rebuilder: Rebuilder, rng: Record) -> None:
     out, keys, count = rebuilder.out, rebuilder.keys, rebuilder.state.absent
     shuffle(rng, out, count)
+    # Out of 14: 4 at random, 2 by demand, 2 far first, 1 near first, 3 narrow window first, 2 by time.
     rule = below(rng, wide(14))
     if rule < 4:
         return
@@ -266,8 +267,7 @@ def recreate(plan: Plan, rebuilder: Rebuilder, rng: Record, ceiling: int) -> Non
         )
         if not hopeless:
             charge(plan.meter, REMOVED_CUSTOMER, wide(1))
-            if state.granular:
-                _try_partners(plan, rebuilder, rng, u)
+            _try_partners(plan, rebuilder, rng, u)
             if state.route < 0:
                 screened = 0
                 for route in range(tally.span):
@@ -275,7 +275,7 @@ def recreate(plan: Plan, rebuilder: Rebuilder, rng: Record, ceiling: int) -> Non
                 charge(plan.meter, SCREENED_PLACE, screened)
             if tally.used < tally.vehicles:
                 alone = price_between(plan, DEPOT, u, DEPOT)
-                if alone < state.change or uniform(rng) < state.p_new_route:
+                if alone < state.change or uniform(rng) < state.blink * _ALONE_PER_BLINK:
                     state.left, state.right, state.route = DEPOT, DEPOT, spare_route(plan)
         if state.route < 0:
             set_aside(plan, rebuilder, u)
