@@ -15,8 +15,8 @@ class SolomonClass:
 
 
 CLASSES = {
-    "R1": SolomonClass("random", 6.8, 0.29, 14, 0.043, 0.51),
-    "R2": SolomonClass("random", 29, 0.29, 69, 0.11, 0.47),
+    "R1": SolomonClass("spaced", 6.8, 0.29, 14, 0.043, 0.51),
+    "R2": SolomonClass("spaced", 29, 0.29, 69, 0.11, 0.47),
     "C1": SolomonClass("clustered", 31, 2.3, 11, 0.05, 0.29),
     "C2": SolomonClass("clustered", 84, 2.2, 39, 0.05, 0.19, decay=60),
     "RC1": SolomonClass("mixed", 5.3, 0.22, 12, 0.12, 0.46),

@@ -6,8 +6,11 @@ from .chance import Chance
 
 GRID = 1000
 DEPOTS = ("central", "corner", "random")
-POSITIONS = ("random", "clustered", "mixed")
+POSITIONS = ("random", "spaced", "clustered", "mixed")
 DEMANDS = ("unit", "1-10", "5-10", "1-100", "50-100", "quadrant", "few-large")
+# Solomon's R customers keep apart: their nearest neighbour is half again as far as among uniform
+# points. `spaced` refuses a point nearer than this share of the side of one customer's area.
+_SPACING = 0.6
 
 Point = tuple[int, int]
 
@@ -22,8 +25,14 @@ def place_customers(
     chance: Chance, count: int, depot: Point, positions: str, clusters: int, decay: float
 ) -> list[Point]:
     """Distinct points. A clustered one is kept with a probability that decays around each seed."""
-    scattered = {"random": count, "clustered": 0, "mixed": count // 2}[positions]
     taken = {depot: None}
+    if positions == "spaced":
+        gap = _SPACING * GRID / math.sqrt(count + 1)
+        while len(taken) <= count:
+            point = _any_point(chance)
+            if all(math.dist(point, other) >= gap for other in taken):
+                taken[point] = None
+    scattered = {"clustered": 0, "mixed": count // 2}.get(positions, count)
     while len(taken) <= min(count, scattered + clusters):
         taken[_any_point(chance)] = None
     seeds = list(taken)[1 + scattered :]

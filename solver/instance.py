@@ -14,8 +14,8 @@ MAX_CUSTOMERS = 5000
 # Keeps a weighted sum over all routes within 64 bits.
 MAX_UNITS = 10**9
 ARC = np.dtype([("distance", np.int32), ("time", np.int32)])
-# Customers spread evenly over a square score about 1.5 in `Instance.category`.
-_CLUSTERED_BELOW = 1.25
+# In `Instance.category`, uniform points score about 1.1 and Solomon's clusters 0.7 to 0.95.
+_NEIGHBOUR, _CLUSTERED_BELOW = 4, 1.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,12 +66,12 @@ class Instance:
 
     @cached_property
     def category(self) -> str:
-        """C if the customers are clustered, else R, judged by their nearest neighbours."""
-        if self.customers < 2:
+        """C if the customers are clustered, else R, judged by how near their neighbours are."""
+        if self.customers <= _NEIGHBOUR:
             return "R"
         between = self.distance[1:, 1:]
-        nearest = np.mean([np.partition(row, 1)[1] for row in between])
-        clustered = nearest * np.sqrt(self.customers) < _CLUSTERED_BELOW * between.mean()
+        nearest = np.mean([np.partition(row, _NEIGHBOUR)[_NEIGHBOUR] for row in between])
+        clustered = nearest * np.sqrt(self.customers / _NEIGHBOUR) < _CLUSTERED_BELOW * between.mean()
         return "C" if clustered else "R"
 
     @cached_property

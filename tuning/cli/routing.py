@@ -156,7 +156,7 @@ def generate(
     ] = None,
     depot: Annotated[str, Option(help="central, corner or random.")] = "central",
     positions: Annotated[
-        str | None, Option(help="random, clustered or mixed. [default: the category's]")
+        str | None, Option(help="random, spaced, clustered or mixed. [default: the category's]")
     ] = None,
     clusters: Annotated[int | None, Option(help="Number of clusters. [default: 6 to 8]")] = None,
     demands: Annotated[

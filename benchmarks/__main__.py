@@ -1,0 +1,20 @@
+"""Runs the named benchmarks, or by default those of docs/performance.md."""
+
+import sys
+from importlib import import_module
+
+from .common import NoDataError
+
+DEFAULT = ("kernels", "limits", "work_unit", "pipeline", "quality", "fronts", "rival")
+ON_REQUEST = ("stand_ins", "findings", "calibrate", "killed_study")
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or DEFAULT:
+        if name not in (*DEFAULT, *ON_REQUEST):
+            sys.exit(f"the benchmarks are: {', '.join((*DEFAULT, *ON_REQUEST))}")
+        module = import_module(f"benchmarks.{name}")
+        print(f"\n== {name}: {module.__doc__}", flush=True)
+        try:
+            module.main()
+        except NoDataError as lack:
+            print(f"skipped: {lack}")

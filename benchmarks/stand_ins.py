@@ -1,0 +1,49 @@
+"""Whether generated instances rank 40 random configurations as Solomon's do."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import vrptune
+from vrptune.scenarios.catalogue import INSTANCES, WORK
+from vrptune.solver.budget import Budget
+from vrptune.tuning.runs.folder import open_folder
+from vrptune.tuning.runs.lab import open_lab
+from vrptune.tuning.runs.run import Run
+from vrptune.tuning.runs.scorer import Scorer
+from vrptune.tuning.runs.solver_target import SolverTarget
+
+from .common import generated, public_set, random_configurations, show
+
+_STORE = Path("results/stand-ins")
+
+
+def _mean_uhv(scorer: Scorer, target: SolverTarget, files: list[Path]) -> np.ndarray:
+    configurations = random_configurations("hybrid", 40)
+    cases = [target.case(str(file)) for file in files]
+    runs = [Run(target, c, case, seed) for seed, case in enumerate(cases) for c in configurations]
+    return np.maximum(0, -np.reshape(scorer.costs(runs), (len(cases), -1))).mean(axis=0)
+
+
+def main() -> None:
+    rows = {}
+    with open_folder(_STORE) as folder, open_lab(None, None) as lab:
+        for category in "RC":
+            solomon = [f for f in public_set("solomon") if vrptune.read_instance(f).category == category]
+            # A customer of RST02 cannot be served, and most of these files' fleets are too small.
+            theirs = [f for f in public_set(f"paper-tuning/{category}") if f.name != "RST02"]
+            means = {}
+            for name, files, vehicles in (
+                ("Solomon", solomon, None),
+                ("generated", generated(category, INSTANCES), None),
+                ("the paper's", theirs, "unlimited"),
+            ):
+                target = SolverTarget("hybrid", category, Budget("work", WORK), vehicles)
+                pilots = partial(lambda own, case: [own.pilot(case)], target)
+                scorer = Scorer(partial(lab.outcomes, folder.store), pilots, None)
+                means[name] = _mean_uhv(scorer, target, files)
+            rows[category] = pd.DataFrame(means).corr("spearman")["Solomon"].drop("Solomon")
+    print(f"Spearman's correlation with Solomon's set, at {WORK} work units a run")
+    show(pd.DataFrame(rows), 3)

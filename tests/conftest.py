@@ -1,0 +1,54 @@
+import os
+import shutil
+
+import pytest
+
+from tests.support import DATA, TINY, cli
+
+
+def need(present, what):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+@pytest.fixture(scope="session")
+def with_r():
+    need(shutil.which("Rscript"), "R")
+
+
+@pytest.fixture(scope="session")
+def with_browser():
+    need(shutil.which("chromedriver"), "chromedriver")
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the public instances and results are not beside this checkout")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def session(with_r):
+    from vrptune.tuning.irace.session import RSession
+
+    with RSession() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def tiny_study(with_r, tmp_path_factory):
+    """A whole quick study at a tiny budget, made once for all test processes. Do not change it."""
+    from filelock import FileLock
+
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "study"
+    with FileLock(f"{folder}.lock"):
+        if not (folder / "report.html").exists():
+            cli("study", "--preset", "quick", "-o", folder, *TINY, "--jobs", 2)
+    return folder
+
+
+@pytest.fixture
+def study_copy(tiny_study, tmp_path):
+    return shutil.copytree(tiny_study, tmp_path / "moved study")

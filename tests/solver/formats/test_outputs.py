@@ -1,0 +1,52 @@
+import csv
+import json
+
+import pytest
+
+import vrptune
+from tests.solver.formats.samples import CSV, european
+from tests.support import ROOT, SOLOMON, write
+from vrptune.solver.files import replacing
+from vrptune.solver.formats.front_file import read_points
+
+
+def test_a_front_keeps_positions_ids_and_rounding(tmp_path):
+    instance = vrptune.read_instance(write(tmp_path / "a", CSV.replace("20,2,3", "20,=1+1,3")), rounding="exact")
+    front = vrptune.solve(instance, work=0.01)
+    vrptune.write_front(front, tmp_path / "front.json")
+    stored = json.loads((tmp_path / "front.json").read_text())
+    assert vrptune.read_front(tmp_path / "front.json") == front
+    assert (stored["format"], stored["rounding"]) == (1, "nearest:3")
+    assert stored["solutions"][0]["routes"] == [[1, 2], [3]]
+    assert stored["solutions"][0]["route_ids"] == [["=1+1", "3"], ["4"]]
+
+    vrptune.write_sol(front.solutions[0], tmp_path / "a.sol")
+    assert vrptune.read_sol(tmp_path / "a.sol") == front.solutions[0]
+    vrptune.write_schedule(instance, front.solutions[0], tmp_path / "a.csv")
+    rows = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))
+    assert rows[2:4] == [["1", "1", "'=1+1", "20.0", "0.0", "22.0"], ["1", "2", "3", "27.408", "22.592", "52.0"]]
+
+
+def test_a_front_in_format_1_still_opens(tmp_path):
+    front = vrptune.read_front(ROOT / "tests/fixtures/front-format-1.json")
+    assert front.points.tolist() == [[23.6, 22.6], [32, 0]]
+    instance = vrptune.read_instance(write(tmp_path / "tiny", SOLOMON))
+    assert vrptune.solve(instance, work=0.001, warm_start=front).solutions == front.solutions
+
+
+def test_a_later_format_is_refused(tmp_path):
+    with pytest.raises(vrptune.InputError, match=r"format 2.*upgrade"):
+        vrptune.read_front(write(tmp_path / "a.json", '{"format": 2}'))
+
+
+@pytest.mark.parametrize("text", ["1.5 2\n3 0", "distance,waiting\n1.5,2\n\n3,0", european("1.5 2\n3 0")])
+def test_reference_fronts(tmp_path, text):
+    assert read_points(write(tmp_path / "a", text)).tolist() == [[1.5, 2], [3, 0]]
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    path = write(tmp_path / "a", "old")
+    with pytest.raises(vrptune.VrptuneError, match="No space"), replacing(path) as scratch:
+        scratch.write_text("half")
+        raise OSError(28, "No space left on device")
+    assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("a", "old")]

@@ -1,0 +1,86 @@
+import random
+import re
+
+import pytest
+
+import vrptune
+from tests.solver.formats.samples import CORDEAU, CSV, EXPLICIT, SAMPLES, VRPLIB, XML
+from tests.support import PARAMETERS, SOLOMON, write
+from vrptune.solver.formats.front_file import read_points
+from vrptune.solver.instance import require_solvable
+from vrptune.tuning.analysis.run_table import read_run_table
+from vrptune.tuning.irace.parameter_file import read_space
+
+BOMB = '<?xml version="1.0"?>\n<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<instance>&b;</instance>'
+MANY = "".join(f"{k} 1 1 1 0 9 0\n" for k in range(4, 6000))
+FAULTS = [
+    (SOLOMON[:-8], "line 13: expected 7 columns"),
+    (SOLOMON.replace("\n3 -1", "\n2 -1"), "line 13: the id 2 is repeated"),
+    (SOLOMON.replace("8.5", "nan"), "line 12: y must be a number"),
+    (SOLOMON.replace("8.5", "1,234"), "line 12: '1,234' is ambiguous"),
+    (SOLOMON.replace("8.5 5", "8.5 -5"), "line 12: demand of 2 is negative"),
+    (SOLOMON.replace("50 60", "60 50"), "line 12: the window of 2 closes"),
+    (SOLOMON.replace("200 0\n", "200 0 0 0\n"), "line 10: 9 columns mean pick-ups"),
+    (SOLOMON.replace("200", "900000000"), "pass the limit"),
+    (SOLOMON + MANY, "line 5011: there are more than 5,000 customers"),
+    (SOLOMON.replace("8.5 5", "8.5 21"), "customer 2 is too heavy"),
+    (SOLOMON.replace("10 10 20", "10 1 4"), "customer 1 is out of reach"),
+    (SOLOMON.replace("0 150 2", "198 199 2"), "customer 3 cannot get back"),
+    (SOLOMON.replace("  3  ", "  1  "), "--vehicles"),
+    (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 999999999"), "line 5: there are more than"),
+    (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 5"), "line 12: NODE_COORD_SECTION has 4 nodes"),
+    (VRPLIB[: VRPLIB.index("TIME_WINDOW")], "line 17: TIME_WINDOW_SECTION is missing"),
+    (VRPLIB.replace("2\n-1", "2\n3\n-1"), "line 25: several depots"),
+    (VRPLIB.replace("EOF", "BACKHAUL_SECTION"), "line 26: BACKHAUL_SECTION is not modelled"),
+    (VRPLIB.replace("CVRPTW", "PDPTW"), "line 3: TYPE PDPTW"),
+    (VRPLIB.replace("3 50 60", "3 60 50"), "line 21: the window of 3 closes"),
+    (EXPLICIT.replace("11 12 0", "11"), "has 14 numbers and needs 16"),
+    (CORDEAU.replace("4 3 3", "6 3 3"), "line 1: Cordeau type 6 means several depots"),
+    (CORDEAU.replace("0 20\n", "50 20\n", 1), "route duration"),
+    (CORDEAU[: CORDEAU.index("3 -1")], "line 5: the header states 3 customers and there are 2"),
+    (CSV.replace("Ready time", "Other"), "line 1: there is no column for ready"),
+    (CSV.replace("Note", "Pickup"), "'Pickup' states a feature"),
+    (CSV.replace("Capacity", "Other"), "--capacity"),
+    (CSV[:-9], "line 5: the header has 9 columns"),
+    (XML[:-20], "cut short"),
+    (XML.replace("<quantity>7", "<skill>1</skill><quantity>7"), "line 13: <skill> is not modelled"),
+    (BOMB, "entities"),
+    ("", "empty"),
+    ("PK\3\4\0\0\0\0 a spreadsheet's own format", "not a text file"),
+]
+
+
+@pytest.mark.parametrize(("text", "message"), FAULTS, ids=[message for _, message in FAULTS])
+def test_the_cause_and_place_are_named(tmp_path, text, message):
+    with pytest.raises(vrptune.InputError, match=f"bad.*{re.escape(message)}"):
+        require_solvable(vrptune.read_instance(write(tmp_path / "bad", text)))
+
+
+def read_whole_instance(path):
+    require_solvable(vrptune.read_instance(path))
+
+
+FUZZED = [
+    *((text, read_whole_instance) for text in (*SAMPLES.values(), EXPLICIT)),
+    (PARAMETERS + "[forbidden]\nx > 1\n[global]\ndigits = 2\n", read_space),
+    ("instance,variant,run,uhv\nC101,a,1,0.5\nC101,b,1,0.25\n", read_run_table),
+    ("1.5 2\n3 0\n", read_points),
+    ('{"format": 1, "ids": ["0"], "solutions": [{"distance": 1, "waiting": 0, "routes": [[1]]}]}', vrptune.read_front),
+    ("Route #1: 1 2\nCost 3\n", vrptune.read_sol),
+]
+JUNK = ["", "", "-1", "0", "1e999", "9" * 400, "nan", "0.5", "1e-320", ";", ",", '"', "\n", "é", "²", "<", ":", "(", "[]", "\t"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sample", range(len(FUZZED)))
+def test_fuzzing_brings_out_only_input_errors(tmp_path, sample):
+    (text, read), rng, refusals = FUZZED[sample], random.Random(sample), 0
+    for _ in range(1200):
+        pieces = re.findall(r"[\w.]+|\W", text) if rng.random() < 0.7 else text.splitlines(True)
+        for _ in range(rng.randint(1, 3)):
+            pieces[rng.randrange(len(pieces))] = rng.choice(rng.choice([JUNK, pieces]))
+        try:
+            read(write(tmp_path / "fuzzed", "".join(pieces)))
+        except vrptune.InputError:
+            refusals += 1
+    assert 0 < refusals < 1200

@@ -1,0 +1,142 @@
+import hashlib
+
+import numpy as np
+import pytest
+
+import vrptune
+from tests import naive
+from vrptune.solver import budget, variants
+
+
+def assert_sound(instance, front):
+    points = [(s.distance, s.waiting) for s in front.solutions]
+    assert points == naive.non_dominated(points)
+    for solution in front.solutions:
+        result = vrptune.evaluate(instance, solution.routes)
+        assert (result.faults, result.distance, result.waiting) == ((), solution.distance, solution.waiting)
+
+
+@pytest.fixture(scope="module")
+def medium(tmp_path_factory):
+    return vrptune.read_instance(vrptune.generate(tmp_path_factory.mktemp("r"), category="R", count=1, customers=60)[0])
+
+
+@pytest.mark.parametrize("variant", variants.VARIANTS)
+def test_every_variant_is_sound_and_repeats_exactly(variant, medium):
+    for instance in (medium, naive.random_instance(1, 30)):
+        first, again, other = (vrptune.solve(instance, variant=variant, work=0.02, seed=s) for s in (1, 1, 2))
+        assert_sound(instance, first)
+        assert first.solutions == again.solutions
+        assert instance is not medium or first.solutions != other.solutions
+
+
+@pytest.mark.parametrize("variant", ["fbd2", "bd1", "anneal"])
+def test_the_length_of_slices_does_not_matter(variant, medium, monkeypatch):
+    expected = vrptune.solve(medium, variant=variant, work=0.02).solutions
+    monkeypatch.setattr(budget, "_SLICE", 7_000)
+    assert vrptune.solve(medium, variant=variant, work=0.02).solutions == expected
+
+
+def test_seeded_results_change_only_with_the_revision(medium):
+    """Stored runs are keyed on the revision. If this fails, raise it and record the new digest."""
+    fronts = [vrptune.solve(medium, variant=v, work=0.03).points.tolist() for v in variants.VARIANTS]
+    assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (1, "GOLDEN")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_anneal_finds_the_exact_front_of_a_small_instance(seed):
+    instance = naive.random_instance(seed, 7 - seed % 8 // 3, vehicles=(None, None, 3)[seed % 3])
+    exact = naive.pareto_front(instance)
+    if exact:
+        assert np.rint(vrptune.solve(instance, work=0.2).points * instance.scale).tolist() == list(map(list, exact))
+    else:
+        with pytest.raises(vrptune.VrptuneError, match="--vehicles"):
+            vrptune.solve(instance, work=0.2)
+
+
+DAY = 86400
+EDGES = {
+    "one customer": ([(0, 0), (3, 4)], [0, 1], [0, 0], [99, 50], 1, [(10, 0)]),
+    "same point": ([(0, 0), (3, 4), (3, 4), (3, 4)], [0, 1, 1, 1], [0] * 4, [99] * 4, 1, [(10, 0)]),
+    "no demand, no service": ([(0, 0), (0, 1), (0, 2)], [0] * 3, [0] * 3, [9] * 3, 0, [(4, 0)]),
+    "late depot": ([(0, 0), (0, 5), (0, 6)], [0, 1, 1], [100, 0, 120], [200, 105, 130], 0, [(12, 14), (22, 0)]),
+    "days in seconds": (
+        [(0, 0), (0, 9000), (0, 9001)], [0, 1, 1], [0, DAY, 6 * DAY], [7 * DAY, DAY, 6 * DAY], 600,
+        [(18002, 5 * DAY - 601), (36002, 0)],
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("variant", ["anneal", "fbd2", "bd3", "reference"])
+@pytest.mark.parametrize("name", EDGES)
+def test_edge_instances(name, variant):
+    *arrays, expected = EDGES[name]
+    given = dict(zip(("coordinates", "demand", "ready", "due", "service"), arrays, strict=True))
+    front = vrptune.solve(vrptune.instance_from_arrays(capacity=5, **given), variant=variant, work=0.01)
+    assert list(map(tuple, front.points.tolist())) == expected
+
+
+def test_values_at_the_limit_do_not_overflow():
+    far = np.full((41, 41), 2 * 10**7)
+    ready = [0, *range(10**8, 9 * 10**8, 2 * 10**7)]
+    instance = vrptune.instance_from_arrays(
+        distance=50 * far, travel_time=far // 2, demand=[0] + [10**8] * 40, capacity=10**9,
+        ready=ready, due=[10**9, *ready[1:]], service=0,
+    )  # fmt: skip
+    for variant in ("anneal", "hybrid"):
+        assert_sound(instance, vrptune.solve(instance, variant=variant, work=0.02))
+
+
+@pytest.mark.parametrize("variant", ["anneal", "fbd1"])
+def test_a_tight_fleet_is_met_or_named(variant):
+    sites = {"coordinates": [(0, 0), (0, 9), (9, 0), (0, -9)], "demand": [0, 1, 1, 1], "service": 0}
+    windows = {"ready": [0, 9, 9, 9], "due": [99, 9, 9, 9], "capacity": 9}
+    fits = vrptune.instance_from_arrays(vehicles=3, **sites, **windows)
+    assert_sound(fits, vrptune.solve(fits, variant=variant, work=0.01))
+    with pytest.raises(vrptune.FleetError, match="--vehicles"):
+        vrptune.solve(vrptune.instance_from_arrays(vehicles=2, **sites, **windows), variant=variant, work=0.01)
+
+
+def test_a_configuration_that_cannot_search_still_gives_a_solution(medium):
+    idle = {"p_crossover": 0, "p_local_search": 0, "p_injection": 0}
+    assert_sound(medium, vrptune.solve(medium, variant="hybrid", parameters=idle, work=0.02))
+
+
+def test_several_jobs_are_sound_and_repeat(medium):
+    first, again = (vrptune.solve(medium, work=0.1, jobs=2) for _ in range(2))
+    assert_sound(medium, first)
+    assert first.solutions == again.solutions != vrptune.solve(medium, work=0.1).solutions
+
+
+@pytest.mark.parametrize("variant", ["anneal", "fbd2"])
+def test_a_warm_start_loses_nothing(variant, medium):
+    earlier = vrptune.solve(medium, work=0.1)
+    later = vrptune.solve(medium, variant=variant, work=0.01, seed=5, warm_start=earlier)
+    assert_sound(medium, later)
+    assert all((later.points <= point).all(axis=1).any() for point in earlier.points)
+    with pytest.raises(vrptune.InputError, match="warm start does not fit"):
+        vrptune.solve(naive.random_instance(0, 5), warm_start=earlier)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"time": 1, "work": 1}, "not both"),
+        ({"work": -1}, "--work"),
+        ({"time": "soon"}, "--time"),
+        ({"seed": -1}, "--seed"),
+        ({"variant": "fbd9"}, "fbd9"),
+        ({"category": "X"}, "R or C"),
+        ({"parameters": {"p_crossover": 1}}, "anneal has no parameter p_crossover"),
+        ({"variant": "fbd2", "parameters": {"p_crossover": 2}}, "from 0 to 1"),
+        ({"variant": "fbd2", "parameters": {"metric": "d1"}}, "fixes metric"),
+    ],
+)
+def test_bad_arguments_are_named(medium, arguments, message):
+    with pytest.raises(vrptune.InputError, match=message):
+        vrptune.solve(medium, **arguments)
+
+
+def test_the_papers_time_and_elites():
+    assert budget.Budget.of("paper", None).for_size(200) == 2880
+    assert list(variants.resolve("fbd2", "R", {}).values()) == [40, 75, 0.5, 0.2, "first-best", "d2", 25, 8, 100, 1]

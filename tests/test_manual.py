@@ -1,0 +1,59 @@
+"""Runs the commands of the README and the guide, the long ones at a tiny budget."""
+
+import os
+import re
+import subprocess
+
+import pytest
+
+from tests.support import BIN, ROOT, TINY
+
+SMALL = " ".join(map(str, TINY))
+SHRUNK = {
+    r"vrptune (tune hybrid-R|scenarios \S+|study --preset)\b": SMALL,
+    r"vrptune tune \S*(mine|reduced)/": "",
+    r"vrptune tune examples/": "--budget 72",
+    r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
+    r"vrptune solve": "--time 0.1",
+    r"vrptune compare": "--work 0.002 --seeds 1",
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def run(script, folder):
+    env = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    result = subprocess.run(["sh", "-ec", script], cwd=folder, env=env, capture_output=True, text=True)
+    assert result.returncode == 0, f"{script}\n{result.stderr}"
+
+
+def shrunk(line):
+    line = line.split(" #")[0]
+    return " ".join([line, *(extra for start, extra in SHRUNK.items() if re.match(start, line))])
+
+
+@pytest.mark.usefixtures("with_r")
+@pytest.mark.parametrize("part", ["routing", "own program"])
+def test_the_guide(tmp_path, part):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    chosen = [b for b in blocks("docs/guide.md", "sh") if ("examples/" in b) == (part == "own program")]
+    for line in (line for block in chosen for line in block.splitlines()):
+        run(shrunk(line), tmp_path)
+    if part == "own program":
+        assert "Parameters that matter" in (tmp_path / "de-study/report.html").read_text()
+        return
+    for number, code in enumerate(blocks("docs/guide.md", "python")):
+        (tmp_path / f"example{number}.py").write_text(code)
+        run(f"python example{number}.py", tmp_path)
+    assert (tmp_path / "tuned/influence.png").exists()
+
+
+@pytest.mark.usefixtures("with_r")
+def test_the_readme(tmp_path):
+    lines = [line.split("#")[0].strip() for block in blocks("README.md", "sh") for line in block.splitlines()]
+    # `make test` is what runs this test.
+    assert lines == ["make run", "make test"]
+    run(f"make run RESULTS='{tmp_path}' OPTIONS='{SMALL}'", ROOT)
+    assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= {p.name for p in tmp_path.iterdir()}

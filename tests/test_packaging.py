@@ -1,0 +1,50 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.support import ROOT, SOLOMON, write
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """The unpacked wheel, built through the source distribution."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "build", "--no-isolation", "-o", folder, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as archive:
+        archive.extractall(folder / "site")
+    return folder / "site"
+
+
+def test_the_wheel_holds_every_file_of_the_packages(wheel):
+    for package in ("solver", "instance_generator", "scenarios", "tuning"):
+        for path in (ROOT / package).rglob("*.*"):
+            if path.suffix != ".pyc":
+                assert (wheel / "vrptune" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    assert list(wheel.glob("*.dist-info/licenses/LICENSE"))
+
+
+def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path):
+    """Also under the C locale, with a space in the path, and with no cache folder to be had."""
+    folder, blocked = tmp_path / "café noir", write(tmp_path / "a file", "")
+    write(folder / "tiny", SOLOMON)
+    env = {"PYTHONPATH": str(wheel), "LC_ALL": "C", "PATH": "", "TMPDIR": str(tmp_path)}
+    env |= {"VRPTUNE_CACHE": str(blocked / "cache"), "HOME": os.environ.get("HOME", "/")}
+
+    def vrptune(line, status=0):
+        start = [sys.executable, "-c", "from vrptune.tuning.cli.main import main; main()"]
+        result = subprocess.run([*start, *line.split()], cwd=folder, env=env, capture_output=True, text=True)
+        assert result.returncode == status, result.stderr
+        return result.stdout + result.stderr
+
+    vrptune("generate --category C --count 2 --customers 20 -o made")
+    assert vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count("compiling") == 1
+    assert "compiling" not in vrptune("solve tiny --work 0.01 --plot front.png")
+    vrptune("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
+    assert all((folder / name).exists() for name in ("front.png", "c/comparison.png", "paper/influence.png"))
+    assert "vrptune doctor" in vrptune("tune fbd2-R --count 2 -o t", status=1)
+    assert "R (for racing): missing" in vrptune("doctor", status=1)
+    assert not list(wheel.rglob("*.nbi"))

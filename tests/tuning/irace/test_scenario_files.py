@@ -1,0 +1,78 @@
+import pytest
+
+import vrptune
+from tests.solver.formats.samples import SAVINGS
+from tests.support import PARAMETERS, own_scenario, write
+from vrptune.tuning.analysis.neighbourhood import neighbours
+from vrptune.tuning.irace.parameter_file import read_space
+from vrptune.tuning.irace.rules import Rules
+from vrptune.tuning.irace.scenario_file import read_scenario
+from vrptune.tuning.irace.scenario_writer import write_scenario
+from vrptune.tuning.runs.run import Run
+from vrptune.tuning.runs.targets import make_target
+
+
+@pytest.mark.parametrize("saving", sorted(SAVINGS.keys() - {"tabs", "decimal commas"}))
+def test_files_read_the_same_however_saved(tmp_path, session, saving):
+    path = own_scenario(tmp_path / "un café", "# é\n")
+    expected = read_scenario(path, session)
+    for file in (path, path.with_name("parameters.txt")):
+        file.write_bytes(SAVINGS[saving](file.read_text()))
+    assert read_scenario(path, session) == expected
+
+
+def test_tabs_capitals_and_decimal_commas(tmp_path, session):
+    path = own_scenario(tmp_path, "CONFIDENCE\t=\t0,9\n", parameters='x\t"--x "\tR,LOG\t(0,5; 2,5)\n')
+    scenario = read_scenario(path, session)
+    assert (scenario.options["confidence"], scenario.space["x"].domain) == ("0.9", ("0.5", "2.5"))
+    with pytest.raises(vrptune.InputError, match="line 1: x needs two bounds"):
+        read_space(write(tmp_path / "p", 'x "" r (0,5, 2,5)'))
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["maxTime = 10", "capping = 1", "targetEvaluator = 'e'", "postselection = 1", "mpi = TRUE",
+     "targetRunner = function(e, s) 1", "repairConfiguration = identity", "maxExperimnts = 5"],
+)  # fmt: skip
+def test_an_option_that_we_cannot_honour_is_refused_by_name(tmp_path, session, line):
+    with pytest.raises(vrptune.InputError, match=line.split()[0]):
+        read_scenario(own_scenario(tmp_path, line), session)
+
+
+def test_a_small_budget_is_told_what_it_needs(tmp_path, with_r):
+    with pytest.raises(vrptune.InputError, match="irace needs 42"):
+        vrptune.tune(own_scenario(tmp_path, budget=41), tmp_path / "out")
+    assert len(vrptune.tune(own_scenario(tmp_path, budget=42), tmp_path / "out"))
+
+
+def test_the_runners_command_line_and_a_written_copy(tmp_path, session):
+    extra = (
+        'trainInstancesDir = "my data"\ntargetRunnerLauncher = "sh"\ntargetRunnerRetries = 2\n'
+        'targetRunnerLauncherArgs = "-e {targetRunner} {targetRunnerArgs}"\ndigits = 3\n'
+    )
+    parameters = 'a "--" c ("$(id)", b)\nr "-r=" r (0, 1)\n[forbidden]\nr > 0.9\n'
+    path = own_scenario(tmp_path / 'a "b', extra, parameters=parameters)
+    write(path.with_name("instances.txt"), "one;.dat --size 5 # a comment\n")
+    instance = write(path.parent / "my data/one;.dat", "")
+    scenario = read_scenario(path, session)
+    target = make_target(scenario)
+    run = Run(target, {"a": "$(id)", "r": "0.5"}, target.case(scenario.instances[0]), 9, ("3", "1"))
+    expected = ["-e", path.with_name("target-runner"), 3, 1, 9, instance, "--size", 5, "--$(id)", "-r=0.5"]
+    assert target._arguments(run)[1:] == list(map(str, expected))
+    copy = read_scenario(write_scenario(scenario, tmp_path / "copy", session), session)
+    assert vars(copy) | {"name": scenario.name} == vars(scenario)
+    with pytest.raises(vrptune.InputError, match="holds another scenario"):
+        write_scenario(scenario, path.parent, session)
+
+
+def test_neighbours_of_every_kind_of_parameter(tmp_path, session):
+    text = PARAMETERS + 'part "" i (1, "n * 2")\n[forbidden]\nx == 1 & mode == "b"\n'
+    rules = Rules(read_space(write(tmp_path / "p", text)), session)
+    elite = {"x": "0.3", "n": "4", "mode": "b", "idle": "1", "part": "8"}
+    found = {(n.parameter, n.value): n.configuration for n in neighbours(elite, rules, 3, {"idle": [3]})}
+    assert " ".join(f"{name}={value}" for name, value in found) == "x=0 x=0.5 n=1 n=16 mode=a mode=c idle=3 part=1 part=4"
+    assert (found["mode", "c"]["depth"], found["n", "1"]["part"]) == ("3", "2")
+    assert neighbours(elite, rules, 2, {}, [{"depth": "5"}])[4].configuration["depth"] == "5"
+    assert all("depth" not in n.configuration for n in neighbours(found["mode", "c"], rules, 2, {}) if n.parameter == "mode")
+    with pytest.raises(vrptune.InputError, match="outside the domain of x"):
+        neighbours(elite, rules, 3, {"x": [2]})
