@@ -6,7 +6,7 @@ from importlib import import_module
 from .common import NoDataError
 
 DEFAULT = ("kernels", "limits", "work_unit", "pipeline", "quality", "fronts", "rival")
-ON_REQUEST = ("stand_ins", "findings", "calibrate", "killed_study")
+ON_REQUEST = ("stand_ins", "calibrate", "killed_study")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or DEFAULT:

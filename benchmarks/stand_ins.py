@@ -17,7 +17,7 @@ from vrptune.tuning.runs.solver_target import SolverTarget
 
 from .common import generated, public_set, random_configurations, show
 
-_STORE = Path("results/stand-ins")
+_STORE = Path("studies/stand-ins")
 
 
 def _mean_uhv(scorer: Scorer, target: SolverTarget, files: list[Path]) -> np.ndarray:
@@ -31,7 +31,9 @@ def main() -> None:
     rows = {}
     with open_folder(_STORE) as folder, open_lab(None, None) as lab:
         for category in "RC":
-            solomon = [f for f in public_set("solomon") if vrptune.read_instance(f).category == category]
+            solomon = [
+                f for f in public_set("solomon") if vrptune.read_instance(f).category == category
+            ]
             # A customer of RST02 cannot be served, and most of these files' fleets are too small.
             theirs = [f for f in public_set(f"paper-tuning/{category}") if f.name != "RST02"]
             means = {}

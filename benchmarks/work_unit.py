@@ -47,4 +47,6 @@ def main() -> None:
         ("the machine's noise, one pass over another", seconds[0] / seconds[1]),
     ):
         low, median, high = np.percentile(values, [5, 50, 95])
-        print(f"{label}: 5 % {low:.2f}, median {median:.2f}, 95 % {high:.2f}, ratio {high / low:.2f}")
+        print(
+            f"{label}: 5 % {low:.2f}, median {median:.2f}, 95 % {high:.2f}, ratio {high / low:.2f}"
+        )

@@ -116,7 +116,8 @@ def _make(class_name: str, number: int, recipe: _Recipe) -> tuple[Instance, list
         "Generator": f"vrptune, revision {_REVISION}",
         "Seed": recipe.seed,
         "Depot": recipe.depot,
-        "Positions": positions + ("" if positions in ("random", "spaced") else f", {clusters} clusters"),
+        "Positions": positions
+        + ("" if positions in ("random", "spaced") else f", {clusters} clusters"),
         "Demands": demands,
         "Route length": f"{route_length:g}",
         "Windows": f"{share:.0%} of the customers, {width:.3f} of the horizon wide",

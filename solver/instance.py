@@ -71,7 +71,9 @@ class Instance:
             return "R"
         between = self.distance[1:, 1:]
         nearest = np.mean([np.partition(row, _NEIGHBOUR)[_NEIGHBOUR] for row in between])
-        clustered = nearest * np.sqrt(self.customers / _NEIGHBOUR) < _CLUSTERED_BELOW * between.mean()
+        clustered = (
+            nearest * np.sqrt(self.customers / _NEIGHBOUR) < _CLUSTERED_BELOW * between.mean()
+        )
         return "C" if clustered else "R"
 
     @cached_property

@@ -94,8 +94,8 @@ _REDUCED_SPACE = {
     ("bd2", "C"): "40 50 0.50 0.10 best d2 100 2 100 0.75",
     ("bd3", "C"): "40 50 0.50 0.10 best d3 100 2 100 0.75",
 }
-# In the order of _ANNEAL; docs/results.md has the study that chose them.
-_ANNEAL_ELITES = {"R": "10 10 25 3 0.50 0.30 0.30", "C": "10 10 25 3 0.50 0.30 0.30"}
+# In the order of _ANNEAL. No elite of its studies was surely better (docs/results.md).
+_ANNEAL_DEFAULTS = "10 10 25 3 0.50 0.30 0.30"
 
 PAPER_VARIANTS = tuple(dict.fromkeys(variant for variant, _ in _FULL_SPACE))
 # These have their strategy and metric in their name.
@@ -133,7 +133,7 @@ def _all_values(variant: str, category: str, reduced: bool) -> dict[str, str]:
     if category not in CATEGORIES:
         raise InputError(f"the category must be R or C, not {category!r}")
     if variant == DEFAULT_VARIANT:
-        return dict(zip(_ANNEAL, _ANNEAL_ELITES[category].split(), strict=True))
+        return dict(zip(_ANNEAL, _ANNEAL_DEFAULTS.split(), strict=True))
     table = _REDUCED_SPACE if reduced and variant in NAMED_SEARCHES else _FULL_SPACE
     # The reference variant's rows end before the parameters of learning.
     return dict(zip(_MOEAD, table[variant, category].split(), strict=False))

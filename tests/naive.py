@@ -13,7 +13,9 @@ def random_instance(seed, customers, vehicles=None):
     """Odd seeds give asymmetric matrices that differ and break the triangle inequality."""
     rng, sites = np.random.default_rng(seed), customers + 1
     ready = np.append(5, rng.integers(0, 160, customers))
-    due = np.append(400, np.maximum(ready[1:], 50) + rng.integers(0, rng.choice([30, 150]), customers))
+    due = np.append(
+        400, np.maximum(ready[1:], 50) + rng.integers(0, rng.choice([30, 150]), customers)
+    )
     places = {"coordinates": rng.integers(0, 30, (sites, 2))}
     if seed % 2:
         places = {name: rng.integers(1, 40, (sites, sites)) for name in ("distance", "travel_time")}
@@ -65,7 +67,9 @@ def random_routes(instance, rng):
     routes = []
     for customer in rng.permutation(np.arange(1, instance.customers + 1)).tolist():
         places = [(route, k) for route in routes for k in range(len(route) + 1)]
-        fitting = [(r, k) for r, k in places if route_objectives(instance, [*r[:k], customer, *r[k:]])]
+        fitting = [
+            (r, k) for r, k in places if route_objectives(instance, [*r[:k], customer, *r[k:]])
+        ]
         if fitting and rng.random() < 0.85:
             route, k = fitting[rng.integers(len(fitting))]
             route.insert(k, customer)

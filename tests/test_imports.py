@@ -8,7 +8,14 @@ import pytest
 import vrptune
 from tests.support import ROOT
 
-SHARED = ("solver", "scenarios", "tuning.space", "tuning.scenario", "tuning.child", "tuning.progress")
+SHARED = (
+    "solver",
+    "scenarios",
+    "tuning.space",
+    "tuning.scenario",
+    "tuning.child",
+    "tuning.progress",
+)
 # What each package may import besides itself. Every list names only those above it.
 LAYERS = {
     "solver": (),
@@ -47,7 +54,8 @@ def test_imports_go_one_way(package):
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():
-    code = "import sys, vrptune.tuning.cli.main; print({'numpy', 'pandas', 'numba', 'rich'} & {*sys.modules})"
+    code = "import sys, vrptune.tuning.cli.main;"
+    code += "print({'numpy', 'pandas', 'numba', 'rich'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

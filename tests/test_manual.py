@@ -25,7 +25,9 @@ def blocks(page, language):
 
 def run(script, folder):
     env = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
-    result = subprocess.run(["sh", "-ec", script], cwd=folder, env=env, capture_output=True, text=True)
+    result = subprocess.run(
+        ["sh", "-ec", script], cwd=folder, env=env, capture_output=True, text=True
+    )
     assert result.returncode == 0, f"{script}\n{result.stderr}"
 
 
@@ -38,7 +40,9 @@ def shrunk(line):
 @pytest.mark.parametrize("part", ["routing", "own program"])
 def test_the_guide(tmp_path, part):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    chosen = [b for b in blocks("docs/guide.md", "sh") if ("examples/" in b) == (part == "own program")]
+    chosen = [
+        b for b in blocks("docs/guide.md", "sh") if ("examples/" in b) == (part == "own program")
+    ]
     for line in (line for block in chosen for line in block.splitlines()):
         run(shrunk(line), tmp_path)
     if part == "own program":
@@ -52,8 +56,14 @@ def test_the_guide(tmp_path, part):
 
 @pytest.mark.usefixtures("with_r")
 def test_the_readme(tmp_path):
-    lines = [line.split("#")[0].strip() for block in blocks("README.md", "sh") for line in block.splitlines()]
+    lines = [
+        line.split("#")[0].strip()
+        for block in blocks("README.md", "sh")
+        for line in block.splitlines()
+    ]
     # `make test` is what runs this test.
     assert lines == ["make run", "make test"]
     run(f"make run RESULTS='{tmp_path}' OPTIONS='{SMALL}'", ROOT)
-    assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= {p.name for p in tmp_path.iterdir()}
+    assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= {
+        p.name for p in tmp_path.iterdir()
+    }

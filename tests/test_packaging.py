@@ -23,7 +23,9 @@ def test_the_wheel_holds_every_file_of_the_packages(wheel):
     for package in ("solver", "instance_generator", "scenarios", "tuning"):
         for path in (ROOT / package).rglob("*.*"):
             if path.suffix != ".pyc":
-                assert (wheel / "vrptune" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+                assert (
+                    wheel / "vrptune" / path.relative_to(ROOT)
+                ).read_bytes() == path.read_bytes()
     assert list(wheel.glob("*.dist-info/licenses/LICENSE"))
 
 
@@ -36,15 +38,23 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path):
 
     def vrptune(line, status=0):
         start = [sys.executable, "-c", "from vrptune.tuning.cli.main import main; main()"]
-        result = subprocess.run([*start, *line.split()], cwd=folder, env=env, capture_output=True, text=True)
+        result = subprocess.run(
+            [*start, *line.split()], cwd=folder, env=env, capture_output=True, text=True
+        )
         assert result.returncode == status, result.stderr
         return result.stdout + result.stderr
 
     vrptune("generate --category C --count 2 --customers 20 -o made")
-    assert vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count("compiling") == 1
+    assert (
+        vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count("compiling")
+        == 1
+    )
     assert "compiling" not in vrptune("solve tiny --work 0.01 --plot front.png")
     vrptune("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
-    assert all((folder / name).exists() for name in ("front.png", "c/comparison.png", "paper/influence.png"))
+    assert all(
+        (folder / name).exists()
+        for name in ("front.png", "c/comparison.png", "paper/influence.png")
+    )
     assert "vrptune doctor" in vrptune("tune fbd2-R --count 2 -o t", status=1)
     assert "R (for racing): missing" in vrptune("doctor", status=1)
     assert not list(wheel.rglob("*.nbi"))

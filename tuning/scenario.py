@@ -42,7 +42,7 @@ class Scenario:
     @classmethod
     def from_json(cls, stored: dict[str, Any], folder: Path) -> "Scenario":
         """If the folder has moved, instances that moved with it are found again."""
-        values = stored | {"space": Space.from_json(stored["space"])}
+        values: dict[str, Any] = stored | {"space": Space.from_json(stored["space"])}
         old_folder = values.pop("folder")
 
         def follow(instance: str) -> str:

@@ -1,13 +1,19 @@
 """`vrptune-target-runner`: one run of our solver in irace's calling convention; prints its cost."""
 
 import argparse
+import logging
+import sys
 from pathlib import Path
 
 from ..solver import variants
+from ..solver.errors import log
 from .cli.exits import run_command
 
 
 def main() -> None:
+    # Stock irace reads stderr together with the cost, so a mere notice would spoil the run.
+    if not sys.stderr.isatty():
+        log.setLevel(logging.ERROR)
     run_command(lambda: print(_cost(_parser().parse_args())))
 
 

@@ -42,7 +42,7 @@ def add_rows(
 ) -> None:
     """The depot is the row with the id 0 or `depot`, else the first row."""
     columns = _locate(draft, header, header_line)
-    sites = []
+    sites: list[tuple[Site, int]] = []
     for row, line in rows:
         cells = {name: row[place] for name, place in columns.items()}
         for name in ("capacity", "vehicles"):
@@ -51,9 +51,9 @@ def add_rows(
                 if getattr(draft, name) not in (None, value):
                     raise draft.error(f"{name} differs between rows: not modelled", line)
                 setattr(draft, name, int(value) if value.is_integer() else value)
-        values: dict[str, Any] = {n: number(cells[n], n) for n in Site._fields[1:] if n in cells}
+        values: list[Any] = [number(cells[name], name) for name in Site._fields[1:]]
         site_id = str(cells.get("id", len(sites))).removesuffix(".0")
-        sites.append((Site(site_id, **({"x": None, "y": None} | values)), line))
+        sites.append((Site(site_id, *values), line))
         draft.require_size(len(sites), line)
     ids = [site.id.lower() for site, _ in sites]
     # A table sorted by another column still has its depot, numbered 1, somewhere.
@@ -73,7 +73,7 @@ def _locate(draft: Draft, header: Sequence[object], line: int) -> dict[str, int]
         if name in _FIELDS and columns.setdefault(_FIELDS[name], place) != place:
             twin = header[columns[_FIELDS[name]]]
             raise draft.error(f"the columns {twin!r} and {heading!r} mean the same", line)
-    for name in Site._fields[1 if draft.distance is None else 3 :]:
+    for name in Site._fields[1:]:
         if name not in columns:
             raise draft.error(f"there is no column for {name}; name one {name!r}", line)
     return columns

@@ -48,7 +48,7 @@ def read_front(path: AnyPath) -> Front:
     try:
         head = {name: content.get(name, default) for name, default in _ABSENT.items()}
         solutions = tuple(map(_solution, content["solutions"]))
-        return Front(**head | {"ids": tuple(head["ids"]), "solutions": solutions})
+        return Front(ids=tuple(head.pop("ids")), solutions=solutions, **head)
     except (KeyError, TypeError, ValueError, OverflowError):
         message = "each of its solutions needs a distance, a waiting and routes of whole numbers"
         raise source.error(f"this is not a front file: {message}", 0) from None
@@ -69,7 +69,8 @@ def read_points(path: AnyPath) -> np.ndarray:
     """The objectives in a front file, or in a text file with one point a line."""
     if holds_json(path):
         return read_front(path).points
-    source, points = Source(path), []
+    source = Source(path)
+    points: list[list[float]] = []
     for text in source.lines():
         words = source.words(text.replace('"', " ").replace(", ", " "))
         if len(words) == 1:

@@ -209,7 +209,7 @@ def _reconnect(plan: Plan, injector: Injector, current: int) -> bool:
 def inject(plan: Plan, injector: Injector, pattern: np.ndarray) -> bool:
     """Put an absent pattern into the plan if that lowers its weighted sum."""
     piece, state = injector.piece, injector.state
-    charge(plan.meter, CUT_PATTERN, wide(1))
+    charge(plan.meter, CUT_PATTERN, 1)
     _cut(plan, injector, pattern)
     current = 0
     for chain in range(state.routes):

@@ -114,7 +114,7 @@ def _examine(plan: Plan, neighbours: Neighbours, descent: Descent, operator: int
     else:
         count = _moved_neighbours(plan, descent, near, move.checked)
     move.checked = state.clock
-    charge(plan.meter, EXAMINED_CUSTOMER, wide(1))
+    charge(plan.meter, EXAMINED_CUSTOMER, 1)
     if stale or count:
         charge(plan.meter, SCREENED_MOVE, count)
         if operator == RELOCATE:

@@ -48,7 +48,7 @@ PRICES = {
     PRICED_PLACE,
     RECOMBINED_CUSTOMER,
     EPISODE,
-) = np.arange(len(PRICES))
+) = range(len(PRICES))
 
 # `pause` is where the current slice of the search ends.
 _METER = layout("spent pause", steps=(np.int64, len(PRICES)), price=(np.float64, len(PRICES)))

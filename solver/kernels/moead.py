@@ -133,7 +133,7 @@ def evolve(search: Moead, finishing: bool) -> None:
             while state.injections_left and running(plan.meter):
                 state.injections_left -= 1
                 pattern = draw_pattern(search.knowledge, subproblem.group, rng)
-                charge(plan.meter, DRAWN_PATTERN, wide(1))
+                charge(plan.meter, DRAWN_PATTERN, 1)
                 if not is_present(plan, pattern):
                     inject(plan, search.injector, pattern)
             if state.injections_left == 0:

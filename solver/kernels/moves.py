@@ -74,7 +74,7 @@ def _try_place(plan: Plan, move: Record, u: int, left: int, right: int, route: i
         if min(gain, stop.latest - arrival, onward, tally.capacity - target.load - stop.load) >= 0:
             change = removal + price_between(plan, left, u, right) - route_cost(plan, route)
             _keep_better(move, change, left, right, route)
-            charge(plan.meter, PRICED_MOVE, wide(1))
+            charge(plan.meter, PRICED_MOVE, 1)
     elif left != u and right != u:
         before, after = wide(node[u].prev), wide(node[u].next)
         saved = node[u].leg + plan.arc_into[u, before].distance - plan.arc[before, after].distance
@@ -132,7 +132,7 @@ def best_swap(plan: Plan, move: Record, u: int, others: np.ndarray) -> None:
                 cost = price_between(plan, before_u, v, after_u) - route_cost(plan, own)
                 cost += price_between(plan, before_v, u, after_v) - route_cost(plan, route)
                 _keep_better(move, cost, u, v, route)
-                charge(plan.meter, PRICED_MOVE, wide(2))
+                charge(plan.meter, PRICED_MOVE, 2)
             continue
         first, last = (u, v) if node[u].position < node[v].position else (v, u)
         start = wide(node[first].next)
@@ -169,7 +169,7 @@ def best_two_opt_star(plan: Plan, move: Record, u: int, others: np.ndarray) -> N
             cost = price_joined(plan, u, v) + price_joined(plan, before, after)
             change = cost - route_cost(plan, own) - route_cost(plan, route)
             _keep_better(move, change, before, v, route)
-            charge(plan.meter, PRICED_MOVE, wide(2))
+            charge(plan.meter, PRICED_MOVE, 2)
 
 
 @kernel

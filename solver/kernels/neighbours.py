@@ -90,7 +90,7 @@ def make_neighbourhood(plan: Plan, near: Neighbours, metric: int, u: int) -> Non
     share, size = near.waiting_share[metric], 0
     per_distance = 2.0**32 * max(1 - share, 1e-6) / near.state.distance_range
     per_waiting = 2.0**32 * share / near.state.waiting_range
-    # The offsets of equation 5 do not change the order, but keep a key within its bits.
+    # Equation 5 subtracts the least distance; any offset within the range gives the same order.
     offset = plan.arc[u, 1 if u > 1 else len(near.keys) - 1].distance
     for v in range(1, len(near.keys)):
         value = per_distance * (plan.arc[u, v].distance - offset)

@@ -4,7 +4,7 @@ Node 0 is the depot at both ends of every route. At rest a solution is a *tour*:
 in order, the last of each route negated.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from .segment import SEGMENT, Segment, join, read, waiting, write
 INFEASIBLE = 2**61
 # The two weights of an objective add up to this, and neither is 0: the lesser breaks ties.
 WEIGHT_SUM = 2**16
-DEPOT = np.int64(0)
+# Not a plain 0, for which numba would compile each callee once more.
+DEPOT: Any = np.int64(0)
 
 # Unsigned links spare each look-up numba's test for a negative index. `head` runs from the depot
 # through the node, `tail` from the node to the depot, and `leg` is the distance to the next node.
@@ -56,7 +57,7 @@ def new_plan(instance: Instance) -> Plan:
 
 @inline
 def wide(link: int) -> int:
-    """A stored link as the integer type that kernels compute with."""
+    """As a 64-bit integer: numba compiles a callee anew for each other type, and each literal."""
     return np.int64(link)  # type: ignore[return-value]
 
 
@@ -164,7 +165,7 @@ def refresh(plan: Plan, route: int, left: int, right: int) -> None:
     row.size, row.distance, row.waiting = size, whole.distance, waited
     row.load, row.late = whole.load, late
     charge(plan.meter, RELINKED_NODE, steps)
-    charge(plan.meter, REFRESHED_ROUTE, wide(1))
+    charge(plan.meter, REFRESHED_ROUTE, 1)
 
 
 @inline

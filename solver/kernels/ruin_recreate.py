@@ -180,7 +180,7 @@ def _sort_absent(plan: Plan, rebuilder: Rebuilder, rng: Record) -> None:
     out, keys, count = rebuilder.out, rebuilder.keys, rebuilder.state.absent
     shuffle(rng, out, count)
     # Out of 14: 4 at random, 2 by demand, 2 far first, 1 near first, 3 narrow window first, 2 by time.
-    rule = below(rng, wide(14))
+    rule = below(rng, 14)
     if rule < 4:
         return
     for place in range(count):
@@ -217,7 +217,7 @@ def _try_place(plan: Plan, state: Record, rng: Record, u: int, left: int, right:
         plan.tally.capacity - plan.route[route].load - stop.load,
     )
     if slack >= 0:
-        charge(plan.meter, PRICED_PLACE, wide(1))
+        charge(plan.meter, PRICED_PLACE, 1)
         change = price_between(plan, left, u, right) - route_cost(plan, route)
         if change < state.change and uniform(rng) >= state.blink:
             state.change, state.left, state.right, state.route = change, left, right, route
@@ -266,7 +266,7 @@ def recreate(plan: Plan, rebuilder: Rebuilder, rng: Record, ceiling: int) -> Non
             state.absent > 0 or tally.per_distance * tally.distance > ceiling
         )
         if not hopeless:
-            charge(plan.meter, REMOVED_CUSTOMER, wide(1))
+            charge(plan.meter, REMOVED_CUSTOMER, 1)
             _try_partners(plan, rebuilder, rng, u)
             if state.route < 0:
                 screened = 0

@@ -10,13 +10,21 @@ from tests.support import SOLOMON, write
 
 
 def test_all_published_solutions(data):
-    files = {p.stem: p for name in ("solomon", "homberger200") for p in (data / "instances" / name).iterdir()}
+    files = {
+        p.stem: p
+        for name in ("solomon", "homberger200")
+        for p in (data / "instances" / name).iterdir()
+    }
     read = cache(lambda name: vrptune.read_instance(files[name]))
     solutions = list(map(json.loads, (data / "published/solutions.jsonl").read_text().splitlines()))
     assert len(solutions) == 2179
     for stated in solutions:
         result = vrptune.evaluate(read(stated["instance"]), stated["routes"])
-        assert (result.faults, result.distance, result.waiting) == ((), stated["distance"], stated["waiting"])
+        assert (result.faults, result.distance, result.waiting) == (
+            (),
+            stated["distance"],
+            stated["waiting"],
+        )
     assert all(read(name).category == name[0] for name in files)
 
 

@@ -13,18 +13,26 @@ def assert_sound(instance, front):
     assert points == naive.non_dominated(points)
     for solution in front.solutions:
         result = vrptune.evaluate(instance, solution.routes)
-        assert (result.faults, result.distance, result.waiting) == ((), solution.distance, solution.waiting)
+        assert (result.faults, result.distance, result.waiting) == (
+            (),
+            solution.distance,
+            solution.waiting,
+        )
 
 
 @pytest.fixture(scope="module")
 def medium(tmp_path_factory):
-    return vrptune.read_instance(vrptune.generate(tmp_path_factory.mktemp("r"), category="R", count=1, customers=60)[0])
+    return vrptune.read_instance(
+        vrptune.generate(tmp_path_factory.mktemp("r"), category="R", count=1, customers=60)[0]
+    )
 
 
 @pytest.mark.parametrize("variant", variants.VARIANTS)
 def test_every_variant_is_sound_and_repeats_exactly(variant, medium):
     for instance in (medium, naive.random_instance(1, 30)):
-        first, again, other = (vrptune.solve(instance, variant=variant, work=0.02, seed=s) for s in (1, 1, 2))
+        first, again, other = (
+            vrptune.solve(instance, variant=variant, work=0.02, seed=s) for s in (1, 1, 2)
+        )
         assert_sound(instance, first)
         assert first.solutions == again.solutions
         assert instance is not medium or first.solutions != other.solutions
@@ -39,8 +47,13 @@ def test_the_length_of_slices_does_not_matter(variant, medium, monkeypatch):
 
 def test_seeded_results_change_only_with_the_revision(medium):
     """Stored runs are keyed on the revision. If this fails, raise it and record the new digest."""
-    fronts = [vrptune.solve(medium, variant=v, work=0.03).points.tolist() for v in variants.VARIANTS]
-    assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (1, "GOLDEN")
+    fronts = [
+        vrptune.solve(medium, variant=v, work=0.03).points.tolist() for v in variants.VARIANTS
+    ]
+    assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (
+        1,
+        "GOLDEN",
+    )
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -48,7 +61,9 @@ def test_anneal_finds_the_exact_front_of_a_small_instance(seed):
     instance = naive.random_instance(seed, 7 - seed % 8 // 3, vehicles=(None, None, 3)[seed % 3])
     exact = naive.pareto_front(instance)
     if exact:
-        assert np.rint(vrptune.solve(instance, work=0.2).points * instance.scale).tolist() == list(map(list, exact))
+        assert np.rint(vrptune.solve(instance, work=0.2).points * instance.scale).tolist() == list(
+            map(list, exact)
+        )
     else:
         with pytest.raises(vrptune.VrptuneError, match="--vehicles"):
             vrptune.solve(instance, work=0.2)
@@ -59,7 +74,9 @@ EDGES = {
     "one customer": ([(0, 0), (3, 4)], [0, 1], [0, 0], [99, 50], 1, [(10, 0)]),
     "same point": ([(0, 0), (3, 4), (3, 4), (3, 4)], [0, 1, 1, 1], [0] * 4, [99] * 4, 1, [(10, 0)]),
     "no demand, no service": ([(0, 0), (0, 1), (0, 2)], [0] * 3, [0] * 3, [9] * 3, 0, [(4, 0)]),
-    "late depot": ([(0, 0), (0, 5), (0, 6)], [0, 1, 1], [100, 0, 120], [200, 105, 130], 0, [(12, 14), (22, 0)]),
+    "late depot": (
+        [(0, 0), (0, 5), (0, 6)], [0, 1, 1], [100, 0, 120], [200, 105, 130], 0, [(12, 14), (22, 0)],
+    ),
     "days in seconds": (
         [(0, 0), (0, 9000), (0, 9001)], [0, 1, 1], [0, DAY, 6 * DAY], [7 * DAY, DAY, 6 * DAY], 600,
         [(18002, 5 * DAY - 601), (36002, 0)],
@@ -72,7 +89,9 @@ EDGES = {
 def test_edge_instances(name, variant):
     *arrays, expected = EDGES[name]
     given = dict(zip(("coordinates", "demand", "ready", "due", "service"), arrays, strict=True))
-    front = vrptune.solve(vrptune.instance_from_arrays(capacity=5, **given), variant=variant, work=0.01)
+    front = vrptune.solve(
+        vrptune.instance_from_arrays(capacity=5, **given), variant=variant, work=0.01
+    )
     assert list(map(tuple, front.points.tolist())) == expected
 
 
@@ -94,7 +113,9 @@ def test_a_tight_fleet_is_met_or_named(variant):
     fits = vrptune.instance_from_arrays(vehicles=3, **sites, **windows)
     assert_sound(fits, vrptune.solve(fits, variant=variant, work=0.01))
     with pytest.raises(vrptune.FleetError, match="--vehicles"):
-        vrptune.solve(vrptune.instance_from_arrays(vehicles=2, **sites, **windows), variant=variant, work=0.01)
+        vrptune.solve(
+            vrptune.instance_from_arrays(vehicles=2, **sites, **windows), variant=variant, work=0.01
+        )
 
 
 def test_a_configuration_that_cannot_search_still_gives_a_solution(medium):
@@ -139,4 +160,15 @@ def test_bad_arguments_are_named(medium, arguments, message):
 
 def test_the_papers_time_and_elites():
     assert budget.Budget.of("paper", None).for_size(200) == 2880
-    assert list(variants.resolve("fbd2", "R", {}).values()) == [40, 75, 0.5, 0.2, "first-best", "d2", 25, 8, 100, 1]
+    assert list(variants.resolve("fbd2", "R", {}).values()) == [
+        40,
+        75,
+        0.5,
+        0.2,
+        "first-best",
+        "d2",
+        25,
+        8,
+        100,
+        1,
+    ]

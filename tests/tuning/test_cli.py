@@ -13,13 +13,21 @@ from tests.support import SOLOMON, cli, command, write
 def test_solve_writes_a_front_that_check_accepts(tmp_path):
     instance, front = write(tmp_path / "tiny", SOLOMON), tmp_path / "out/front.json"
     options = "--variant", "hybrid", "--p-crossover", 0.25, "--work", 0.01, "--rounding", "up:0"
-    assert "2 solutions" in cli("solve", instance, *options, "-o", front, "--sol", tmp_path / "a.sol", "--pick", -1).stdout
+    assert (
+        "2 solutions"
+        in cli(
+            "solve", instance, *options, "-o", front, "--sol", tmp_path / "a.sol", "--pick", -1
+        ).stdout
+    )
     stored = json.loads(front.read_text())
     assert stored["parameters"]["p_crossover"] == 0.25
     assert cli("check", instance, front).stdout.count("feasible") == 2
     assert "waiting 0" in cli("check", instance, tmp_path / "a.sol", "--rounding", "up:0").stdout
     stored["solutions"][0]["distance"] -= 1
-    assert "the file states distance" in cli("check", instance, write(front, json.dumps(stored)), status=1).stdout
+    assert (
+        "the file states distance"
+        in cli("check", instance, write(front, json.dumps(stored)), status=1).stdout
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +72,9 @@ def test_ctrl_c_writes_the_front_so_far(tmp_path, jobs):
 
 def test_a_dry_run_counts_and_makes_nothing(tmp_path):
     options = "--variants", "fbd2", "--categories", "C", "--time", "paper", "--jobs", 48
-    printed = cli("study", "--preset", "paper", *options, "--dry-run", "-o", "x", cwd=tmp_path).stdout
+    printed = cli(
+        "study", "--preset", "paper", *options, "--dry-run", "-o", "x", cwd=tmp_path
+    ).stdout
     # Races, 34 configurations twice and the elite again, validation, pilots, comparison.
     assert f"About {3000 + 20 * 69 + 180 + 60 + 600} runs. Expected time: 21.5 h" in printed
     assert not list(tmp_path.iterdir())

@@ -116,12 +116,16 @@ class Influence:
         # The least p-value that the signed-rank test can give must survive the correction.
         if len(own) and len(own) * 2.0 ** (1 - own["pairs"].max()) >= 0.05:
             return f"has too few runs ({own['pairs'].max()} pairs) for any test to reach a verdict"
-        return f"is a local optimum in these runs: none of its {len(own)} neighbours is surely better"
+        return (
+            f"is a local optimum in these runs: none of its {len(own)} neighbours is surely better"
+        )
 
 
 def side_by_side(studies: dict[str, Influence]) -> Influence:
     """Several tunings as one study, each elite named after its tuning."""
-    parts, elites, levels = [], {}, dict[str, list[str]]()
+    parts = []
+    elites: dict[str, Configuration] = {}
+    levels: dict[str, list[str]] = {}
     for name, study in studies.items():
         labels = {r: name if len(study.elites) == 1 else f"{name} #{r}" for r in study.elites}
         parts.append(study.runs.assign(elite=study.runs["elite"].map(labels)))

@@ -19,7 +19,9 @@ class _Notices(logging.Handler):
 def run_command(command: Callable[[], object]) -> None:
     """Exit with 0 when done, 2 on bad input, 1 on another failure, and 130 when interrupted."""
     log.addHandler(_Notices())
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A shell starts background jobs with SIGINT ignored.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     try:
         command()
         sys.stdout.flush()

@@ -100,7 +100,8 @@ def influence(
     if not all("=" in entry for entry in values or []):
         raise InputError("--values takes NAME=A,B,C")
     chosen = {name: listed(rest) for name, _, rest in (e.partition("=") for e in values or [])}
-    vrptune.influence(arguments.pop("sources"), **arguments | {"values": chosen})
+    arguments.update(source=arguments.pop("sources"), values=chosen)
+    vrptune.influence(**arguments)
 
     from ..report.contents import Contents
     from ..stages.influence import folders_for
@@ -174,9 +175,8 @@ def compare(
     if table:
         ranks = vrptune.compare_table(table, out)
     else:
-        ranks = vrptune.compare(
-            **arguments | {"instances": instances or [], "variants": listed(variants)}
-        )
+        arguments.update(instances=instances or [], variants=listed(variants))
+        ranks = vrptune.compare(**arguments)
 
     from ..report.comparison_section import rank_grid
 
@@ -219,12 +219,9 @@ def study(
     arguments = dict(locals())
     if out is None and not dry_run:
         raise InputError("give -o DIR for the results")
-    lists = {
-        "variants": listed(variants),
-        "categories": listed(categories),
-        "benchmarks": benchmarks or [],
-    }
-    result = vrptune.study(**arguments | lists | {"out": out or Path()})
+    arguments.update(variants=listed(variants), categories=listed(categories))
+    arguments.update(benchmarks=benchmarks or [], out=out or Path())
+    result = vrptune.study(**arguments)
     if result.report is None:
         expected = (
             "unknown: it is your program's" if result.seconds is None else duration(result.seconds)

@@ -181,9 +181,7 @@ def download(
 ) -> None:
     """Get Solomon's and the 200-customer instances, with the paper's reference fronts."""
     folder = vrptune.download(out, source=source)
-    print(
-        f"The instances are in {folder}/solomon and homberger200; --reference is {folder}/fronts"
-    )
+    print(f"The instances are in {folder}/solomon and homberger200; --reference is {folder}/fronts")
 
 
 def _require_writable(path: Path) -> None:

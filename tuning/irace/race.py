@@ -112,7 +112,8 @@ def _configuration(space: Space, values: Any) -> Configuration:
 
 def _parameter(entry: dict[str, list[Any]]) -> Parameter:
     values: dict[str, Any] = {name: value[0] for name, value in entry.items()}
-    return Parameter(**values | {"domain": tuple(entry["domain"]), "digits": int(values["digits"])})
+    values.update(domain=tuple(entry["domain"]), digits=int(values["digits"]))
+    return Parameter(**values)
 
 
 def _race(content: dict[str, Any], space: Space) -> Race:

@@ -54,12 +54,8 @@ class Rules:
             return [(float(low), float(high)) if parameter.numeric else None] * len(configurations)
         # Like irace, truncate the bounds of an integer; round a real's inward to its digits.
         scale = 10**parameter.digits
-        forms = [f"ceiling(round(({{}}) * {scale}, 6)) / {scale}"]
-        forms = (
-            ["trunc({})"] * 2
-            if parameter.kind == "i"
-            else [*forms, forms[0].replace("ceiling", "floor")]
-        )
+        forms = [f"{to}(round(({{}}) * {scale}, 6)) / {scale}" for to in ("ceiling", "floor")]
+        forms = ["trunc({})"] * 2 if parameter.kind == "i" else forms
         lows, highs = (
             self._evaluate(form.format(bound), configurations)
             for form, bound in zip(forms, parameter.domain, strict=True)

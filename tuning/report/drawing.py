@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -22,9 +23,14 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, GREY = PALETTE = (
 BOX = {"linewidth": 0.8, "linecolor": "#333333", "fliersize": 2, "saturation": 1}
 MEAN_MARK = {
     "showmeans": True,
-    "meanprops": {"marker": "o", "markersize": 4.5, "markerfacecolor": VERMILION, "markeredgecolor": "white"},
+    "meanprops": {
+        "marker": "o",
+        "markersize": 4.5,
+        "markerfacecolor": VERMILION,
+        "markeredgecolor": "white",
+    },
 }
-_SETTINGS = {
+_SETTINGS: Any = {
     "text.parse_math": False,  # a $ in a name stays a $
     "axes.formatter.useoffset": False,
     "svg.hashsalt": "vrptune",

@@ -1,5 +1,8 @@
 """The boxplots of a neighbourhood study."""
 
+import math
+from typing import Any
+
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -69,7 +72,9 @@ def by_value(study: Influence) -> Figure:
             **drawing.BOX, **drawing.MEAN_MARK,
         )  # fmt: skip
         crowded = len(values) * max(map(len, values)) > 26
-        slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+        slant: dict[str, Any] = (
+            {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+        )
         panel.set_xticks(range(len(values)), list(map(drawing.short, values)), **slant)
         panel.set(xlabel="", ylabel=drawing.score_label(study.measure), title=drawing.short(name))
         _fit_scale(panel, rows["score"], study.measure, axis="y")
@@ -147,7 +152,7 @@ def _fit_scale(axes: Axes, values: pd.Series, measure: str, axis: str = "x") -> 
     sizes = values[values != 0].abs()
     if measure == "uHV" or sizes.empty or sizes.max() < 20 * sizes.median():
         return
-    bulk = float(f"1e{f'{max(3 * sizes.median(), sizes.max() / 300):e}'.split('e')[1]}")
+    bulk = 10.0 ** math.floor(math.log10(max(3 * sizes.median(), sizes.max() / 300)))
     getattr(axes, f"set_{axis}scale")("symlog", linthresh=bulk)
     getattr(axes, f"set_{axis}lim")(min(1.3 * values.min(), -bulk), max(1.3 * values.max(), bulk))
     getattr(axes, f"{axis}axis").set_major_formatter("{x:g}")

@@ -29,9 +29,7 @@ def publish_influence(study: Influence, folder: Path) -> list[Block]:
     blocks: list[Block] = [Text(f"Elite {elite} {study.verdict(elite)}.") for elite in study.elites]
     if study.measure == "cost":
         blocks.append(
-            Text(
-                "A relative cost of 0.1 is 10 % above the instance's median. Lower is better."
-            )
+            Text("A relative cost of 0.1 is 10 % above the instance's median. Lower is better.")
         )
     figures = [
         (

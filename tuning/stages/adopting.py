@@ -25,8 +25,16 @@ def find_log(source: AnyPath) -> Path | None:
 
 
 def default_folder(source: AnyPath) -> Path:
-    """Beside nothing of the user's: a log's own folder may not be ours to write in."""
-    return Path(f"{Path(source).absolute().stem}-influence")
+    """A folder is worked in. A log or a name gets a new folder in the current one."""
+    return Path(source) if Path(source).is_dir() else Path(f"{Path(source).stem}-influence")
+
+
+def require_source(source: AnyPath) -> None:
+    if not (source in catalogue.BUILT_IN or is_tuning_folder(source) or find_log(source)):
+        raise InputError(
+            f"{source} is neither a tuning folder, an irace log nor a scenario's name "
+            "(`vrptune scenarios` lists those)"
+        )
 
 
 def adopt(
@@ -45,15 +53,10 @@ def adopt(
             scenario = replace(given, space=scenario.space, options=scenario.options)
         settings = {"log": file_digest(log_file)}
         tuned = Tuned(overrides.apply(scenario), race.elites, race, "cost", settings)
-    elif source in catalogue.BUILT_IN:
+    else:
         entry = catalogue.BUILT_IN[str(source)]
         scenario = load_scenario(source, folder.path, overrides, session, for_function)
         tuned = Tuned(scenario, [entry.elite], None, "uHV", {"published elite": entry.elite})
-    else:
-        raise InputError(
-            f"{source} is neither a tuning folder, an irace log nor a scenario's name "
-            "(`vrptune scenarios` lists those)"
-        )
     if "irace version" in (folder.store.record("tuning") or {}).get("settings", {}):
         raise InputError(f"{folder.path} holds a tuning of its own; choose another folder")
     start_tuning(folder, tuned.settings)

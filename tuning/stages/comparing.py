@@ -133,9 +133,8 @@ def run_comparison(
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", protocol.budget, protocol.vehicles)
     cases = [reader.case(str(file)) for file in files]
     names = distinct_names(cases)
-    given = [
-        protocol.reference and reference_front(Path(protocol.reference), c.name) for c in cases
-    ]
+    fronts = protocol.reference
+    given = [reference_front(Path(fronts), case.name) if fronts else None for case in cases]
     settings = {
         "solver revision": named.REVISION,
         "budget of a run": protocol.budget.as_option(),
@@ -172,7 +171,7 @@ def run_comparison(
         "settings": settings,
         "runs": runs_table.to_dict("list"),
         "curves": [
-            [int(n), group, variant, np.mean(c.tolist(), axis=0).tolist()] for (n, group, variant), c in curves
+            [int(n), *labels, np.mean(c.tolist(), axis=0).tolist()] for (n, *labels), c in curves
         ],
         "objectives": objectives,
     }

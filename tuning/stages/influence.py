@@ -22,7 +22,7 @@ from ..runs.folder import open_folder
 from ..runs.function_target import TargetFunction
 from ..runs.run import distinct_names
 from ..tuned import Tuned
-from .adopting import adopt, default_folder, is_tuning_folder
+from .adopting import adopt, default_folder, is_tuning_folder, require_source
 from .bench import Bench
 from .loading import Overrides
 from .tuning import open_bench, require_no_tuning
@@ -77,8 +77,9 @@ def influence(
     sources = [source] if isinstance(source, str | PathLike) else list(source)
     places = folders_for(sources, out)
     for origin, place in zip(sources, places, strict=True):
+        tuned_here = is_tuning_folder(origin)
         with open_folder(place) as folder, RSession() as session:
-            if place == Path(origin) and is_tuning_folder(origin):
+            if tuned_here:
                 tuned = Tuned.read(origin)
                 if scenario or overrides != Overrides():
                     log.warning("%s is studied with the options given, not as it was tuned", origin)
@@ -89,7 +90,8 @@ def influence(
                 with open_bench(folder, tuned.scenario, session, target, jobs, cluster) as bench:
                     run_influence(bench, tuned, design)
             except VrptuneError:
-                publish(folder.path)  # the elites and the race need no run
+                if not tuned_here:
+                    log.warning("the elites and the race are in %s", publish(folder.path))
                 raise
             publish(folder.path)
     studied = list(map(Contents, places))
@@ -111,6 +113,7 @@ def folders_for(sources: Sequence[AnyPath], out: AnyPath | None) -> list[Path]:
         raise InputError("give -o DIR for the figures of several tunings side by side")
     places = []
     for source in sources:
+        require_source(source)
         if is_tuning_folder(source):
             places.append(Path(source))
         elif out is None:

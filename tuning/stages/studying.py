@@ -127,7 +127,7 @@ def _run(lab: Lab, root: Path, plan: Plan, function: TargetFunction | None) -> N
         entrants.setdefault(f"{variant} tuned", {})[category] = variant, chain.result()
         if category not in fresh:
             fresh[category] = fresh_instances(scenario, root / scenario.name) or scenario.instances
-    files = plan.benchmarks or list(dict.fromkeys(f for listed in fresh.values() for f in listed))
+    files = plan.benchmarks or list(dict.fromkeys(Path(f) for own in fresh.values() for f in own))
     with open_folder(root / _COMPARISON) as folder:
         run_comparison(lab, folder, files, entrants, plan.protocol)
 

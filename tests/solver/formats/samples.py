@@ -50,7 +50,10 @@ XML = "\n".join(
     [
         '<?xml version="1.0" encoding="UTF-8"?>',
         "<instance><info><name>é</name></info><network><nodes>",
-        *(f'<node id="{k}" type="{min(k, 1)}"><cx>{x}</cx><cy>{y}</cy></node>' for k, (x, y) in enumerate(_NODES)),
+        *(
+            f'<node id="{k}" type="{min(k, 1)}"><cx>{x}</cx><cy>{y}</cy></node>'
+            for k, (x, y) in enumerate(_NODES)
+        ),
         "</nodes><euclidean/></network>",
         '<fleet><vehicle_profile type="0" number="3"><departure_node>0</departure_node>',
         "<arrival_node>0</arrival_node><capacity>20</capacity>",
@@ -64,13 +67,16 @@ XML = "\n".join(
     ]
 )
 EXPLICIT = VRPLIB.replace(
-    "EUC_2D", "EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 2 3 4 0\n5 6 7 8 0 9 10\n11 12 0"
+    "EUC_2D",
+    "EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1 2 3 4 0\n5 6 7 8 0 9 10\n11 12 0",
 )
 SAMPLES = {"solomon": SOLOMON, "vrplib": VRPLIB, "cordeau": CORDEAU, "csv": CSV, "xml": XML}
 
 
 def european(text):
-    parted = text.replace(",", ";") if "Due date" in text else re.sub(r"(?<=\d) +(?=[\d-])", ";", text)
+    parted = (
+        text.replace(",", ";") if "Due date" in text else re.sub(r"(?<=\d) +(?=[\d-])", ";", text)
+    )
     return re.sub(r"(?<=\d)\.(?=\d)", ",", parted)
 
 

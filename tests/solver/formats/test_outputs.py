@@ -11,7 +11,9 @@ from vrptune.solver.formats.front_file import read_points
 
 
 def test_a_front_keeps_positions_ids_and_rounding(tmp_path):
-    instance = vrptune.read_instance(write(tmp_path / "a", CSV.replace("20,2,3", "20,=1+1,3")), rounding="exact")
+    instance = vrptune.read_instance(
+        write(tmp_path / "a", CSV.replace("20,2,3", "20,=1+1,3")), rounding="exact"
+    )
     front = vrptune.solve(instance, work=0.01)
     vrptune.write_front(front, tmp_path / "front.json")
     stored = json.loads((tmp_path / "front.json").read_text())
@@ -24,7 +26,10 @@ def test_a_front_keeps_positions_ids_and_rounding(tmp_path):
     assert vrptune.read_sol(tmp_path / "a.sol") == front.solutions[0]
     vrptune.write_schedule(instance, front.solutions[0], tmp_path / "a.csv")
     rows = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))
-    assert rows[2:4] == [["1", "1", "'=1+1", "20.0", "0.0", "22.0"], ["1", "2", "3", "27.408", "22.592", "52.0"]]
+    assert rows[2:4] == [
+        ["1", "1", "'=1+1", "20.0", "0.0", "22.0"],
+        ["1", "2", "3", "27.408", "22.592", "52.0"],
+    ]
 
 
 def test_a_front_in_format_1_still_opens(tmp_path):
@@ -39,7 +44,9 @@ def test_a_later_format_is_refused(tmp_path):
         vrptune.read_front(write(tmp_path / "a.json", '{"format": 2}'))
 
 
-@pytest.mark.parametrize("text", ["1.5 2\n3 0", "distance,waiting\n1.5,2\n\n3,0", european("1.5 2\n3 0")])
+@pytest.mark.parametrize(
+    "text", ["1.5 2\n3 0", "distance,waiting\n1.5,2\n\n3,0", european("1.5 2\n3 0")]
+)
 def test_reference_fronts(tmp_path, text):
     assert read_points(write(tmp_path / "a", text)).tolist() == [[1.5, 2], [3, 0]]
 

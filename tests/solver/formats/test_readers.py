@@ -53,7 +53,9 @@ def test_arrays_and_frames(tmp_path):
     ],
 )
 def test_rounding(tmp_path, header, option, rounding, length):
-    instance = vrptune.read_instance(write(tmp_path / "a", VRPLIB.replace("EUC_2D", header)), rounding=option)
+    instance = vrptune.read_instance(
+        write(tmp_path / "a", VRPLIB.replace("EUC_2D", header)), rounding=option
+    )
     assert (instance.rounding, instance.distance[2, 3] / instance.scale) == (rounding, length)
     assert instance.due[0] / instance.scale == 200
 
@@ -80,9 +82,14 @@ def test_c101_is_the_same_in_five_forms(data, caplog):
     folder = data / "instances/formats"
     expected = content(vrptune.read_instance(data / "instances/solomon/C101.txt"))
     for name in ("C101.vrp", "cordeau-c101", "C101_100.xml", "C101.csv"):
-        assert content(vrptune.read_instance(folder / name, capacity=200 if "csv" in name else None)) == expected
+        assert (
+            content(vrptune.read_instance(folder / name, capacity=200 if "csv" in name else None))
+            == expected
+        )
     assert "declares 0 decimals" in caplog.text
-    assert "distance 827.3, waiting 0" in cli("check", folder / "C101.vrp", folder / "C101.sol").stdout
+    assert (
+        "distance 827.3, waiting 0" in cli("check", folder / "C101.vrp", folder / "C101.sol").stdout
+    )
 
 
 def test_every_real_file_solves_or_is_refused_by_name(data):

@@ -11,7 +11,7 @@ from vrptune.solver.instance import require_solvable
 from vrptune.tuning.analysis.run_table import read_run_table
 from vrptune.tuning.irace.parameter_file import read_space
 
-BOMB = '<?xml version="1.0"?>\n<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<instance>&b;</instance>'
+BOMB = '<?xml version="1.0"?>\n<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<a>&b;</a>'
 MANY = "".join(f"{k} 1 1 1 0 9 0\n" for k in range(4, 6000))
 FAULTS = [
     (SOLOMON[:-8], "line 13: expected 7 columns"),
@@ -65,10 +65,34 @@ FUZZED = [
     (PARAMETERS + "[forbidden]\nx > 1\n[global]\ndigits = 2\n", read_space),
     ("instance,variant,run,uhv\nC101,a,1,0.5\nC101,b,1,0.25\n", read_run_table),
     ("1.5 2\n3 0\n", read_points),
-    ('{"format": 1, "ids": ["0"], "solutions": [{"distance": 1, "waiting": 0, "routes": [[1]]}]}', vrptune.read_front),
+    (
+        '{"format": 1, "ids": ["0"], "solutions": [{"distance": 1, "waiting": 0, "routes": [[1]]}]}',
+        vrptune.read_front,
+    ),
     ("Route #1: 1 2\nCost 3\n", vrptune.read_sol),
 ]
-JUNK = ["", "", "-1", "0", "1e999", "9" * 400, "nan", "0.5", "1e-320", ";", ",", '"', "\n", "é", "²", "<", ":", "(", "[]", "\t"]
+JUNK = [
+    "",
+    "",
+    "-1",
+    "0",
+    "1e999",
+    "9" * 400,
+    "nan",
+    "0.5",
+    "1e-320",
+    ";",
+    ",",
+    '"',
+    "\n",
+    "é",
+    "²",
+    "<",
+    ":",
+    "(",
+    "[]",
+    "\t",
+]
 
 
 @pytest.mark.filterwarnings("error")

@@ -62,6 +62,9 @@ def test_recombination_finds_every_non_dominated_mixture():
         call(cross_with_archive, plan, archive, new_mixer(14), tour, new_generator(0), 1)
         assert points_of(archive) == expected
         for distance, waiting, slot in members(archive).tolist():
-            assert naive.objectives(instance, naive.to_routes(archive.tours[slot])) == (distance, waiting)
+            assert naive.objectives(instance, naive.to_routes(archive.tours[slot])) == (
+                distance,
+                waiting,
+            )
         richer += len(expected) > 2
     assert richer > 10

@@ -43,11 +43,19 @@ def test_injection_reconnects_as_well_as_brute_force():
     for seed in range(300):
         instance, routes, share, plan = random_case(seed, 9)
         size, rng = 2 + seed % 3, np.random.default_rng(seed + 1000)
-        absent = [p for p in runs_of(naive.random_routes(instance, rng), size) if p not in runs_of(routes, size)]
+        absent = [
+            p
+            for p in runs_of(naive.random_routes(instance, rng), size)
+            if p not in runs_of(routes, size)
+        ]
         if absent:
             before = naive.cost(instance, routes, share)
-            best = min(naive.cost(instance, r, share) for r in naive.reconnections(routes, absent[0]))
-            assert try_pattern(plan, new_injector(), np.array(absent[0], np.uint16)) == (best < before)
+            best = min(
+                naive.cost(instance, r, share) for r in naive.reconnections(routes, absent[0])
+            )
+            assert try_pattern(plan, new_injector(), np.array(absent[0], np.uint16)) == (
+                best < before
+            )
             after = routes_of(instance, plan)
             assert naive.cost(instance, after, share) == min(before, best)
             assert (absent[0] in runs_of(after, size)) == (best < before)

@@ -97,7 +97,9 @@ def test_neighbours_follow_equations_5_and_6(share):
     leave = (instance.ready + instance.service)[:, None] + instance.travel_time
     waits, pairs = np.maximum(0, instance.ready - leave)[1:, 1:], ~np.eye(70, dtype=bool)
     distances = instance.distance[1:, 1:]
-    metric = (1 - share) * distances / np.ptp(distances[pairs]) + share * waits / np.ptp(waits[pairs])
+    metric = (1 - share) * distances / np.ptp(distances[pairs]) + share * waits / np.ptp(
+        waits[pairs]
+    )
     for u in range(70):
         chosen = [v - 1 for v in members(near.bits[0, u + 1])]
         assert np.allclose(sorted(metric[u, chosen]), sorted(metric[u, pairs[u]])[:18])

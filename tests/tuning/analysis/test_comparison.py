@@ -34,19 +34,39 @@ def test_the_published_runs_give_tables_7_and_8_and_rs_p_values(data, with_r, tm
         ("C101", "fbd2"): (1.002, 57.3), ("C104", "bd2"): (0.588, 702.9),
         ("R101", "reference"): (0.907, 73.4), ("R211", "fbd2"): (0.786, 548.7),
     }.items():  # fmt: skip
-        assert (round(details.loc[key, "uhv"], 3), round(details.loc[key, "seconds_to_80"], 1)) == printed
+        assert (
+            round(details.loc[key, "uhv"], 3),
+            round(details.loc[key, "seconds_to_80"], 1),
+        ) == printed
     tests = pd.read_csv(tmp_path / "tests.csv", keep_default_na=False)
-    ours = {(r.customers, r.group, frozenset((r.first, r.second))): r.p_value for r in tests.itertuples()}
-    theirs = pd.read_csv(io.StringIO(rscript(R_TESTS, data / "published/runs.csv")), header=None, keep_default_na=False)
+    ours = {
+        (r.customers, r.group, frozenset((r.first, r.second))): r.p_value
+        for r in tests.itertuples()
+    }
+    theirs = pd.read_csv(
+        io.StringIO(rscript(R_TESTS, data / "published/runs.csv")),
+        header=None,
+        keep_default_na=False,
+    )
     assert len(theirs) == 8 * 22
     for customers, group, first, second, p_value in theirs.itertuples(index=False):
-        assert ours[customers, group, frozenset((first, second))] == pytest.approx(p_value, rel=1e-5)
+        assert ours[customers, group, frozenset((first, second))] == pytest.approx(
+            p_value, rel=1e-5
+        )
 
 
 def test_a_clear_winner_stands_alone(tmp_path):
-    rows = " ".join(f"R1{k},{v},1,{0.5 + k / 97 * gain}" for k in range(1, 11) for v, gain in (("a", 3), ("b", 2), ("c", 1)))
+    rows = " ".join(
+        f"R1{k},{v},1,{0.5 + k / 97 * gain}"
+        for k in range(1, 11)
+        for v, gain in (("a", 3), ("b", 2), ("c", 1))
+    )
     comparison = Comparison(read_run_table(write(tmp_path / "t", table(rows))))
-    assert comparison.ranks[["group", "rank", "equal_to_best"]].to_numpy().tolist() == [["R1", 1, True], ["R1", 2, False], ["R1", 3, False]]
+    assert comparison.ranks[["group", "rank", "equal_to_best"]].to_numpy().tolist() == [
+        ["R1", 1, True],
+        ["R1", 2, False],
+        ["R1", 3, False],
+    ]
     assert comparison.tests["p_value"][:2].tolist() == pytest.approx([4.539993e-05, 3 * 2 / 1024])
 
 
@@ -69,5 +89,7 @@ def test_thin_tables_get_ranks_and_claim_nothing(tmp_path, rows, ranks):
 @pytest.mark.parametrize("saving", sorted(SAVINGS.keys() - {"tabs", "decimal commas"}))
 def test_a_table_reads_the_same_however_saved(tmp_path, saving):
     (tmp_path / "saved").write_bytes(SAVINGS[saving](table("é,a,1,0.5 é,b,1,0.25")))
-    european = write(tmp_path / "european", "Instance;Variant;Run;uHV\né;a;1;0,5\n;;;\né;b;1;0,25\n")
+    european = write(
+        tmp_path / "european", "Instance;Variant;Run;uHV\né;a;1;0,5\n;;;\né;b;1;0,25\n"
+    )
     assert read_run_table(tmp_path / "saved").equals(read_run_table(european))

@@ -19,11 +19,19 @@ def study(seed, shifts=None, luck=0.0, measure="uHV"):
     members = [("initial", ""), *((name, value) for name in "abcd" for value in VALUES[1:])]
     for sample in ("race", "fresh", "repeat"):
         for member in members[: 1 if sample == "repeat" else None]:
-            shift = (shifts or {}).get(member, 0) - luck * (sample == "race" and member[0] == "initial")
+            shift = (shifts or {}).get(member, 0) - luck * (
+                sample == "race" and member[0] == "initial"
+            )
             for k, noise in enumerate(rng.exponential(0.01, 20)):
-                cost = -0.5 - k / 50 + shift + noise if measure == "uHV" else 10.0**k * (1 + shift + noise)
+                cost = (
+                    -0.5 - k / 50 + shift + noise
+                    if measure == "uHV"
+                    else 10.0**k * (1 + shift + noise)
+                )
                 rows.append(("1", *member, f"i{k}", sample == "race", cost, sample))
-    runs = pd.DataFrame(rows, columns=["elite", "parameter", "value", "instance", "seed", "cost", "sample"])
+    runs = pd.DataFrame(
+        rows, columns=["elite", "parameter", "value", "instance", "seed", "cost", "sample"]
+    )
     return Influence(runs, measure, {"1": ELITE}, {})
 
 
@@ -42,7 +50,12 @@ def test_planted_effects_are_ranked_bounded_and_reduced(measure):
     assert effect["change"] == pytest.approx(-0.3 if measure == "uHV" else 0.3, abs=0.015)
     assert effect["low"] < effect["change"] < effect["high"] < effect["low"] + 0.02
     assert 0.002 < found.noise["1"] < 0.012
-    assert [p.domain for p in reduced(found).parameters] == [("1", "2", "3"), ("1",), ("1", "2"), ("1",)]
+    assert [p.domain for p in reduced(found).parameters] == [
+        ("1", "2", "3"),
+        ("1",),
+        ("1", "2"),
+        ("1",),
+    ]
     assert reduced(found, tolerance=0.25)["c"].domain == ("1", "2", "3")
     assert reduced(found, keep=frozenset("b"))["b"].domain == VALUES
 
@@ -61,13 +74,19 @@ def test_something_is_always_left_to_tune():
 def test_numbers_are_narrowed_and_stay_numbers_where_a_rule_needs_them():
     space = Space(tuple(Parameter(name, "", "i", ("1", "4")) for name in "abcd"), ("b > 3",))
     new = reduced(study(1, {("a", "3"): 0.1, ("a", "4"): 0.1, ("a", "2"): -0.1}), space)
-    assert [(p.kind, p.domain) for p in new.parameters[:3]] == [("i", ("1", "3")), ("i", ("1", "4")), ("c", ("1",))]
+    assert [(p.kind, p.domain) for p in new.parameters[:3]] == [
+        ("i", ("1", "3")),
+        ("i", ("1", "4")),
+        ("c", ("1",)),
+    ]
 
 
 @pytest.mark.usefixtures("with_r")
 def test_signed_rank_and_holm_agree_with_r():
     rng = np.random.default_rng(0)
-    samples = [rng.normal(0.3, 1, size).round(digits) for size in (1, 8, 20, 60) for digits in (0, 6)]
+    samples = [
+        rng.normal(0.3, 1, size).round(digits) for size in (1, 8, 20, 60) for digits in (0, 6)
+    ]
     samples = [sample for sample in samples if sample.any()]
     listed = ", ".join(f"c({', '.join(map(str, sample))})" for sample in samples)
     code = f"p <- sapply(list({listed}), function(x) wilcox.test(x)$p.value); cat(p, p.adjust(p, 'holm'))"

@@ -22,7 +22,9 @@ def test_files_read_the_same_however_saved(tmp_path, session, saving):
 
 
 def test_tabs_capitals_and_decimal_commas(tmp_path, session):
-    path = own_scenario(tmp_path, "CONFIDENCE\t=\t0,9\n", parameters='x\t"--x "\tR,LOG\t(0,5; 2,5)\n')
+    path = own_scenario(
+        tmp_path, "CONFIDENCE\t=\t0,9\n", parameters='x\t"--x "\tR,LOG\t(0,5; 2,5)\n'
+    )
     scenario = read_scenario(path, session)
     assert (scenario.options["confidence"], scenario.space["x"].domain) == ("0.9", ("0.5", "2.5"))
     with pytest.raises(vrptune.InputError, match="line 1: x needs two bounds"):
@@ -57,7 +59,18 @@ def test_the_runners_command_line_and_a_written_copy(tmp_path, session):
     scenario = read_scenario(path, session)
     target = make_target(scenario)
     run = Run(target, {"a": "$(id)", "r": "0.5"}, target.case(scenario.instances[0]), 9, ("3", "1"))
-    expected = ["-e", path.with_name("target-runner"), 3, 1, 9, instance, "--size", 5, "--$(id)", "-r=0.5"]
+    expected = [
+        "-e",
+        path.with_name("target-runner"),
+        3,
+        1,
+        9,
+        instance,
+        "--size",
+        5,
+        "--$(id)",
+        "-r=0.5",
+    ]
     assert target._arguments(run)[1:] == list(map(str, expected))
     copy = read_scenario(write_scenario(scenario, tmp_path / "copy", session), session)
     assert vars(copy) | {"name": scenario.name} == vars(scenario)
@@ -69,10 +82,19 @@ def test_neighbours_of_every_kind_of_parameter(tmp_path, session):
     text = PARAMETERS + 'part "" i (1, "n * 2")\n[forbidden]\nx == 1 & mode == "b"\n'
     rules = Rules(read_space(write(tmp_path / "p", text)), session)
     elite = {"x": "0.3", "n": "4", "mode": "b", "idle": "1", "part": "8"}
-    found = {(n.parameter, n.value): n.configuration for n in neighbours(elite, rules, 3, {"idle": [3]})}
-    assert " ".join(f"{name}={value}" for name, value in found) == "x=0 x=0.5 n=1 n=16 mode=a mode=c idle=3 part=1 part=4"
+    found = {
+        (n.parameter, n.value): n.configuration for n in neighbours(elite, rules, 3, {"idle": [3]})
+    }
+    assert (
+        " ".join(f"{name}={value}" for name, value in found)
+        == "x=0 x=0.5 n=1 n=16 mode=a mode=c idle=3 part=1 part=4"
+    )
     assert (found["mode", "c"]["depth"], found["n", "1"]["part"]) == ("3", "2")
     assert neighbours(elite, rules, 2, {}, [{"depth": "5"}])[4].configuration["depth"] == "5"
-    assert all("depth" not in n.configuration for n in neighbours(found["mode", "c"], rules, 2, {}) if n.parameter == "mode")
+    assert all(
+        "depth" not in n.configuration
+        for n in neighbours(found["mode", "c"], rules, 2, {})
+        if n.parameter == "mode"
+    )
     with pytest.raises(vrptune.InputError, match="outside the domain of x"):
         neighbours(elite, rules, 3, {"x": [2]})

@@ -7,7 +7,17 @@ import pandas as pd
 import pytest
 
 import vrptune
-from tests.support import BIN, PARAMETERS, cli, own_scenario, rscript, stock_irace, stored_runs, write
+from tests.support import (
+    BIN,
+    PARAMETERS,
+    RUNNER,
+    cli,
+    own_scenario,
+    rscript,
+    stock_irace,
+    stored_runs,
+    write,
+)
 from vrptune.tuning.analysis.neighbourhood import neighbours
 from vrptune.tuning.irace.parameter_file import format_configurations, read_space
 from vrptune.tuning.irace.race import read_log
@@ -24,11 +34,16 @@ def in_dialect(folder, version):
     if version.startswith("3."):
         write(folder / "forbidden.txt", FORBIDDEN)
         return own_scenario(folder, shared + 'forbiddenFile = "forbidden.txt"\ndigits = 2\n')
-    return own_scenario(folder, shared, parameters=f"{PARAMETERS}[forbidden]\n{FORBIDDEN}[global]\ndigits = 2\n")
+    return own_scenario(
+        folder, shared, parameters=f"{PARAMETERS}[forbidden]\n{FORBIDDEN}[global]\ndigits = 2\n"
+    )
 
 
 def test_the_same_race_as_stock_irace_from_either_dialect(tmp_path, session):
-    stock_irace(in_dialect(tmp_path / "stock", session.version).parent)
+    in_dialect(tmp_path / "stock", session.version)
+    # Unlike vrptune, stock irace takes a warning on stderr for part of the cost.
+    write(tmp_path / "stock/target-runner", RUNNER.replace(">&2", ">/dev/null"))
+    stock_irace(tmp_path / "stock")
     _, stock = read_log(session, tmp_path / "stock/irace.Rdata", for_function=False)
     for dialect in ("3.5", "4.2"):
         vrptune.tune(in_dialect(tmp_path / dialect, dialect), tmp_path / dialect / "out")
@@ -51,8 +66,17 @@ def test_an_exported_scenario_passes_the_check_and_costs_the_same(tmp_path):
     vrptune.influence(tmp_path / "out", seeds=0)
     elite = pd.read_csv(tmp_path / "out/elites.csv", dtype=str).iloc[0].drop("rank")
     run = pd.read_csv(tmp_path / "out/influence.csv", dtype=str).iloc[0]
-    switches = [word for name, value in elite.items() for word in ("--" + name.replace("_", "-"), value)]
-    words = [BIN / "vrptune-target-runner", "1", "1", run["seed"], f"instances/{run['instance']}.txt", *switches]
+    switches = [
+        word for name, value in elite.items() for word in ("--" + name.replace("_", "-"), value)
+    ]
+    words = [
+        BIN / "vrptune-target-runner",
+        "1",
+        "1",
+        run["seed"],
+        f"instances/{run['instance']}.txt",
+        *switches,
+    ]
     assert subprocess.check_output(words, cwd=folder, text=True).strip() == run["cost"]
     (folder / "bounds.json").unlink()
     assert subprocess.check_output(words, cwd=folder, text=True).strip() == run["cost"]
@@ -84,8 +108,9 @@ def test_irace_accepts_the_neighbours_in_all_its_examples(tmp_path, session):
 @pytest.mark.parametrize("name", ["HMOEAD_C", "fbd2_R", "moead_R"])
 def test_the_papers_logs_give_their_elites_and_race(data, tmp_path, name):
     log = data / f"published/irace-logs/irace_{name}.Rdata"
-    assert "does not exist" in cli("influence", log, "-o", tmp_path, status=2).stderr
-    code = "load(commandArgs(TRUE)); r <- iraceResults; cat(r$allConfigurations$granularity[tail(r$allElites, 1)[[1]][1]], nrow(r$experimentLog))"
+    assert "give --scenario" in cli("influence", log, "-o", tmp_path, status=2).stderr
+    code = "load(commandArgs(TRUE)); r <- iraceResults; best <- tail(r$allElites, 1)[[1]][1];"
+    code += "cat(r$allConfigurations$granularity[best], nrow(r$experimentLog))"
     granularity, runs = rscript(code, log).split()
     assert pd.read_csv(tmp_path / "elites.csv", dtype=str)["granularity"][0] == granularity
     assert f"made {runs} runs" in vrptune.report(log, tmp_path).read_text()

@@ -21,13 +21,18 @@ def cluster(tmp_path):
         def start(role, *arguments, **env):
             words = [sys.executable, "-m", f"distributed.cli.dask_{role}", *LOOPBACK, *arguments]
             # With no PATH a worker has no R either.
-            process = subprocess.Popen(words, cwd=tmp_path, env=os.environ | {"PATH": ""} | env, stderr=subprocess.DEVNULL)
+            process = subprocess.Popen(
+                words, cwd=tmp_path, env=os.environ | {"PATH": ""} | env, stderr=subprocess.DEVNULL
+            )
             stack.callback(process.wait)
             stack.callback(process.kill)
             return process
 
         def add_workers(count, **env):
-            workers = [start("worker", address, "--nthreads", "1", "--no-nanny", **env) for _ in range(count)]
+            workers = [
+                start("worker", address, "--nthreads", "1", "--no-nanny", **env)
+                for _ in range(count)
+            ]
             with distributed.Client(address) as client:
                 client.wait_for_workers(count, timeout=120)
             return workers
@@ -41,7 +46,10 @@ def cluster(tmp_path):
 
 @pytest.mark.usefixtures("with_r")
 def test_losing_a_worker_mid_race_changes_nothing(cluster, tmp_path):
-    (address, add_workers), line = cluster, ("tune", "hybrid-C", *TINY, "--budget", 200, "--work", 0.01)
+    (address, add_workers), line = (
+        cluster,
+        ("tune", "hybrid-C", *TINY, "--budget", 200, "--work", 0.01),
+    )
     victim, _ = add_workers(2)
     with subprocess.Popen(command(*line, "--cluster", address, "-o", tmp_path / "far")) as process:
         wait_for(lambda: len(stored_runs(tmp_path / "far")) > 20)
@@ -57,5 +65,7 @@ def test_a_worker_with_another_version_is_refused(cluster, tmp_path):
     address, add_workers = cluster
     write(tmp_path / "old/sitecustomize.py", "import vrptune\nvrptune.__version__ = '0.1'\n")
     add_workers(1, PYTHONPATH=str(tmp_path / "old"))
-    result = cli("influence", "fbd2-R", "--count", 1, "--cluster", address, "-o", tmp_path / "out", status=1)
+    result = cli(
+        "influence", "fbd2-R", "--count", 1, "--cluster", address, "-o", tmp_path / "out", status=1
+    )
     assert "is refused: its vrptune is 0.1" in result.stderr

@@ -15,7 +15,9 @@ def test_uhv_by_hand():
 
 
 def test_fronts_that_score_nothing_are_still_ranked():
-    near, far, none = (BOUNDS.cost(np.reshape(f, (-1, 2))) for f in ([175.05, 0], [175.05, 600], []))
+    near, far, none = (
+        BOUNDS.cost(np.reshape(f, (-1, 2))) for f in ([175.05, 0], [175.05, 600], [])
+    )
     assert near == pytest.approx(0.5)
     assert near < far < none
 

@@ -38,10 +38,14 @@ def test_a_study_killed_again_and_again_ends_as_an_unbroken_one(tiny_study, tmp_
     assert tables(tmp_path) == tables(tiny_study)
 
 
-@pytest.mark.parametrize(("verb", "sent"), [("tune", signal.SIGINT), ("study", signal.SIGTERM), ("tune", signal.SIGKILL)])
+@pytest.mark.parametrize(
+    ("verb", "sent"), [("tune", signal.SIGINT), ("study", signal.SIGTERM), ("tune", signal.SIGKILL)]
+)
 def test_a_signal_leaves_no_process_behind(tmp_path, verb, sent):
-    scenario = own_scenario(tmp_path, runner="#!/bin/sh\nsleep 600\n")
-    with subprocess.Popen(command(verb, scenario, "-o", tmp_path / "out"), stderr=subprocess.PIPE) as process:
+    scenario = own_scenario(tmp_path, runner="#!/bin/sh\nsleep 60\n")
+    with subprocess.Popen(
+        command(verb, scenario, "-o", tmp_path / "out"), stderr=subprocess.PIPE
+    ) as process:
         family = psutil.Process(process.pid).children
 
         def sleeping():
@@ -58,7 +62,8 @@ def test_a_signal_leaves_no_process_behind(tmp_path, verb, sent):
 
 def sabotaged(action, times):
     """The runner, but from its tenth call on it first does `action`, `times` times."""
-    guard = f'echo >> calls; n=$(wc -l < calls)\nif [ $n -ge 10 ] && [ $n -lt {10 + times} ]; then {action}; fi\n'
+    guard = "echo >> calls; n=$(wc -l < calls)\n"
+    guard += f"if [ $n -ge 10 ] && [ $n -lt {10 + times} ]; then {action}; fi\n"
     return RUNNER.replace("\n", "\n" + guard, 1)
 
 
@@ -74,10 +79,13 @@ def test_a_run_whose_worker_dies_is_tried_again(tmp_path):
     ("action", "message"),
     [
         ("kill -9 $PPID; exit", "failed twice: its worker was killed by signal 9"),
-        ("echo partial; echo broke >&2; exit 3", "exited with 3(?s:.*)stdout: partial\nstderr: broke"),
+        (
+            "echo partial; echo broke >&2; exit 3",
+            "exited with 3(?s:.*)stdout: partial\nstderr: broke",
+        ),
         ("echo cost: high; exit", "must print a number(?s:.*)stdout: cost: high"),
         ("echo nan; exit", "must print a number"),
-        ("echo thinking; sleep 600", "did not finish in 3 s(?s:.*)stdout: thinking"),
+        ("echo thinking; sleep 60", "did not finish in 3 s(?s:.*)stdout: thinking"),
     ],
 )
 def test_a_failing_runner_is_shown_and_finished_runs_are_kept(tmp_path, action, message):
@@ -91,7 +99,10 @@ def test_a_failing_runner_is_shown_and_finished_runs_are_kept(tmp_path, action, 
 
 def test_a_runner_that_cannot_run_is_named(tmp_path):
     scenario, runner = own_scenario(tmp_path), tmp_path / "target-runner"
-    for spoil, message in ((lambda: runner.chmod(0o644), "chmod"), (runner.unlink, "does not exist")):
+    for spoil, message in (
+        (lambda: runner.chmod(0o644), "chmod"),
+        (runner.unlink, "does not exist"),
+    ):
         spoil()
         with pytest.raises(vrptune.InputError, match=f"{message}.*\ncommand: .*--x 0.5"):
             vrptune.tune(scenario, tmp_path / "out")

@@ -1,4 +1,5 @@
 import random
+import re
 
 import numpy as np
 import pandas as pd
@@ -38,8 +39,19 @@ def test_one_job_and_two_find_the_same_elites(tiny_study, tmp_path):
 
 def test_several_elites_and_tunings_side_by_side(study_copy, tmp_path):
     sources = [study_copy / "hybrid-R", "bd3-R-reduced"]
-    effects = vrptune.influence(sources, tmp_path / "both", elites=2, seeds=1, work=0.002, instances=study_copy / "hybrid-R/instances")
-    assert effects.groupby("elite").size().to_dict() == {"hybrid-R #1": 36, "hybrid-R #2": 36, "bd3-R-reduced": 15}
+    effects = vrptune.influence(
+        sources,
+        tmp_path / "both",
+        elites=2,
+        seeds=1,
+        work=0.002,
+        instances=study_copy / "hybrid-R/instances",
+    )
+    assert effects.groupby("elite").size().to_dict() == {
+        "hybrid-R #1": 36,
+        "hybrid-R #2": 36,
+        "bd3-R-reduced": 15,
+    }
     assert "hybrid-R #2" in (tmp_path / "both/influence.svg").read_text()
 
 
@@ -49,7 +61,14 @@ def test_compare_takes_tuned_elites_and_the_papers_seeds(tiny_study, tmp_path):
     reference = vrptune.solve(instance, work=0.05)
     vrptune.write_front(reference, tmp_path / "fronts/R1_001.json")
     entrants = ["fbd1", f"mine={tiny_study / 'hybrid-R'}"]
-    vrptune.compare([file], tmp_path / "out", variants=entrants, seeds=3, work=0.004, reference=tmp_path / "fronts")
+    vrptune.compare(
+        [file],
+        tmp_path / "out",
+        variants=entrants,
+        seeds=3,
+        work=0.004,
+        reference=tmp_path / "fronts",
+    )
     runs = pd.read_csv(tmp_path / "out/runs.csv").set_index(["variant", "run"])
     elite = pd.read_csv(tiny_study / "hybrid-R/elites.csv").iloc[0].drop("rank").to_dict()
     points = vrptune.solve(instance, variant="hybrid", parameters=elite, work=0.004, seed=20).points
@@ -60,7 +79,10 @@ def test_compare_takes_tuned_elites_and_the_papers_seeds(tiny_study, tmp_path):
 
 
 def test_a_change_is_named_and_runs_that_still_apply_are_reused(tmp_path, caplog):
-    scenario, out = own_scenario(tmp_path, 'testInstances = c("2", "3")\ntestNbElites = 2\n'), tmp_path / "out"
+    scenario, out = (
+        own_scenario(tmp_path, 'testInstances = c("2", "3")\ntestNbElites = 2\n'),
+        tmp_path / "out",
+    )
     vrptune.tune(scenario, out)
     assert len(pd.read_csv(out / "test.csv")) == 4
     vrptune.influence(out, seeds=0)
@@ -82,13 +104,24 @@ def test_a_study_of_a_function_ranks_planted_effects_and_keeps_the_optimum(tmp_p
         planted = 9 * (configuration["x"] - 0.3) ** 2 + (configuration["mode"] != "b")
         return int(instance) * (2 + planted + abs(np.log2(configuration["n"] / 4)) / 8 + noise)
 
-    result = vrptune.study(tmp_path / "out", scenario=own_scenario(tmp_path / "own", budget=300), target=cost)
+    result = vrptune.study(
+        tmp_path / "out", scenario=own_scenario(tmp_path / "own", budget=300), target=cost
+    )
     ranking = pd.read_csv(tmp_path / "out/ranking.csv")
-    assert ranking[["parameter", "matters"]].to_numpy().tolist() == [["x", True], ["mode", True], ["n", True], ["idle", False]]
+    assert ranking[["parameter", "matters"]].to_numpy().tolist() == [
+        ["x", True],
+        ["mode", True],
+        ["n", True],
+        ["idle", False],
+    ]
     space = read_space(tmp_path / "out/own-reduced/parameters.txt")
     assert float(space["x"].domain[0]) < 0.3 < float(space["x"].domain[1]) < 1
-    assert (space["mode"].domain, int(space["n"].domain[0]) <= 4 <= int(space["n"].domain[1])) == (("b",), True)
-    assert "uHV" not in result.report.read_text() + (tmp_path / "out/influence.svg").read_text()
+    assert (space["mode"].domain, int(space["n"].domain[0]) <= 4 <= int(space["n"].domain[1])) == (
+        ("b",),
+        True,
+    )
+    assert "uHV" not in re.sub("base64,[^ ]*", "", result.report.read_text())
+    assert "relative cost" in (tmp_path / "out/influence.svg").read_text()
 
 
 def test_fronts_from_a_runner_and_from_a_function_score_alike(tmp_path):
@@ -96,11 +129,13 @@ def test_fronts_from_a_runner_and_from_a_function_score_alike(tmp_path):
         x, size = configuration["x"], int(instance)
         return [(size * (10 + x), 50, 7), (size * 20, 10 + x, 7)]
 
-    runner = "#!/bin/sh\nawk -v s=$4 -v x=$6 'BEGIN { print s * (10 + x), 50, 7; print s * 20, 10 + x, 7 }'\n"
+    runner = "#!/bin/sh\necho $(($4 * (10 + $6))) 50 7; echo $(($4 * 20)) $((10 + $6)) 7\n"
     scenario = own_scenario(tmp_path, runner=runner, parameters='x "--x " i (0, 9)\n', budget=50)
     with pytest.raises(vrptune.VrptuneError, match="--objectives"):
         vrptune.tune(scenario, tmp_path / "a")
-    assert vrptune.tune(scenario, tmp_path / "a", objectives=3).equals(vrptune.tune(scenario, tmp_path / "b", target=front))
+    assert vrptune.tune(scenario, tmp_path / "a", objectives=3).equals(
+        vrptune.tune(scenario, tmp_path / "b", target=front)
+    )
     effects = vrptune.influence(tmp_path / "a")
     assert effects.equals(vrptune.influence(tmp_path / "b", target=front))
     assert effects["change"].is_monotonic_decreasing

@@ -1,0 +1,97 @@
+"""PyVRP beside anneal at equal time, on every second instance of each set."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+import vrptune
+from vrptune.tuning.runs.cost import Bounds, merge_fronts
+
+from .boards import Fronts, score, solve_set
+from .common import in_parallel, public_set, show
+from .fronts import BUDGETS
+
+# What a unit of waiting costs in distance. The first run starts from nothing and gets more time.
+_RATES = (0, *np.geomspace(0.02, 20, 11))
+_FIRST_SHARE = 0.3
+_STEPS = 50
+
+
+def _problem(instance: vrptune.Instance, rate: float) -> Any:
+    """distance + rate x waiting = (1 - rate) x distance + rate x duration, less a constant."""
+    per_duration = round(_STEPS * rate)
+    distance = instance.distance.astype(np.int64)
+    if per_duration > _STEPS:
+        # PyVRP takes no negative cost. Every solution enters and leaves each customer once, so a
+        # constant on those arcs turns the sign around without changing the order of solutions.
+        toll = distance.max() * (np.arange(len(distance)) > 0)
+        distance = toll[:, None] + toll - distance
+        np.fill_diagonal(distance, 0)
+    assert instance.coordinates is not None
+    windows = [
+        {"tw_early": a, "tw_late": b} for a, b in zip(instance.ready, instance.due, strict=True)
+    ]
+    clients = [
+        pyvrp.Client(k, [instance.demand[k]], service_duration=instance.service[k], **windows[k])
+        for k in range(1, len(windows))
+    ]
+    fleet = pyvrp.VehicleType(
+        instance.vehicles or instance.customers,
+        [instance.capacity],
+        unit_distance_cost=abs(_STEPS - per_duration),
+        unit_duration_cost=per_duration,
+        **windows[0],
+    )
+    places = [pyvrp.Location(x, y) for x, y in instance.coordinates]
+    durations = instance.travel_time.astype(np.int64)
+    return pyvrp.ProblemData(
+        places, clients, [pyvrp.Depot(0, **windows[0])], [fleet], [distance], [durations]
+    )
+
+
+def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
+    """Each weight starts from the last one's solution. Only time inside `pyvrp.solve` counts."""
+    instance, left = vrptune.read_instance(file), seconds
+    routes: list[list[int]] = []
+    points: list[tuple[float, float]] = []
+    for step, rate in enumerate(_RATES):
+        # Once nothing waits, larger weights have nothing to gain, and the last one takes the rest.
+        settled = bool(points) and points[-1][1] == 0
+        problem = _problem(instance, _RATES[step - 1] if settled else rate)
+        share = 1 if settled else 1 / (len(_RATES) - step) if step else _FIRST_SHARE
+        start, started = pyvrp.Solution(problem, routes) if routes else None, time.perf_counter()
+        best = pyvrp.solve(
+            problem, MaxRuntime(max(0, share * left)), collect_stats=False, initial_solution=start
+        ).best
+        left -= time.perf_counter() - started
+        routes = [[visit.idx for visit in route if visit.is_client()] for route in best.routes()]
+        result = vrptune.evaluate(instance, [[client + 1 for client in route] for route in routes])
+        if result.feasible:
+            points.append((result.distance, result.waiting))
+        if settled:
+            break
+    return file.stem, merge_fronts([np.reshape(points, (-1, 2))])
+
+
+def compare(ours: Fronts, theirs: Fronts) -> pd.DataFrame:
+    """Where no front is published, the bounds come from the union of the two."""
+    own, rows = dict(ours), {}
+    union = {name: Bounds.of(merge_fronts([own[name], points])) for name, points in theirs}
+    for label, fronts in (("anneal", [(name, own[name]) for name in union]), ("PyVRP", theirs)):
+        table = score(fronts)
+        if "uhv" not in table:
+            table["uhv"] = pd.Series({name: union[name].uhv(points) for name, points in fronts})
+        rows[label] = table.mean()
+    return pd.DataFrame(rows).T
+
+
+def main() -> None:
+    for name, seconds in BUDGETS.items():
+        theirs = in_parallel(pyvrp_front, [(file, seconds) for file in public_set(name)[::2]])
+        print(f"{name}, {seconds} s, {len(theirs)} instances")
+        show(compare(solve_set(name, "anneal", seconds), theirs))
