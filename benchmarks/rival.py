@@ -1,4 +1,4 @@
-"""PyVRP beside anneal at equal time, on every second instance of each set."""
+"""PyVRP beside anneal at equal time, on every third instance of each set."""
 
 import time
 from pathlib import Path
@@ -92,6 +92,6 @@ def compare(ours: Fronts, theirs: Fronts) -> pd.DataFrame:
 
 def main() -> None:
     for name, seconds in BUDGETS.items():
-        theirs = in_parallel(pyvrp_front, [(file, seconds) for file in public_set(name)[::2]])
+        theirs = in_parallel(pyvrp_front, [(file, seconds) for file in public_set(name)[::3]])
         print(f"{name}, {seconds} s, {len(theirs)} instances")
         show(compare(solve_set(name, "anneal", seconds), theirs))

@@ -34,7 +34,7 @@ class Scenario:
 
     @property
     def deterministic(self) -> bool:
-        return self.options.get("deterministic", "0") in ("1", "TRUE")
+        return self.options.get("deterministic", "0") == "1"
 
     def to_json(self, folder: Path) -> dict[str, Any]:
         return asdict(self) | {"folder": str(folder)}

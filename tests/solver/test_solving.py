@@ -52,7 +52,7 @@ def test_seeded_results_change_only_with_the_revision(medium):
     ]
     assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (
         1,
-        "GOLDEN",
+        "e9ca4909d009",
     )
 
 

@@ -27,6 +27,7 @@ as_text <- function(values) {
 
 plain_options <- function(options) {
   lapply(Filter(function(value) length(value) > 0, options), function(value) {
+    if (is.logical(value)) value <- as.integer(value)
     if (is.atomic(value)) as_text(value[!is.na(value)]) else list(class = class(value)[1])
   })
 }

@@ -12,7 +12,7 @@ def least_budget(options: Mapping[str, str], free_parameters: int) -> int:
     iterations, survivors = _shape(options, free_parameters)
     each, new = _whole(options, "eachTest", 1), _whole(options, "elitistNewInstances", 1)
     first = max(_whole(options, "mu", 5), _whole(options, "firstTest", 5))
-    if options.get("elitist") in ("0", "FALSE"):
+    if options.get("elitist") == "0":
         instances = first + 5 * each
     elif iterations > 5:
         instances = first + each + (iterations - 5) * new + 5 * max(each, new)

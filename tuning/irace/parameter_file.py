@@ -74,13 +74,18 @@ def _parameter(source: Source, text: str) -> Parameter:
     return Parameter(name, match["switch"][1:-1], kind, domain, log, match["condition"] or "")
 
 
+def portable(expression: str) -> str:
+    """irace 4 refuses `&&` and `||`. For one configuration, `&` and `|` mean the same."""
+    return re.sub(rf"({_QUOTED})|([&|])\2", lambda match: match[1] or match[2], expression)
+
+
 def format_parameters(space: Space) -> str:
     """The parameters alone: where digits and forbidden rules go depends on irace's version."""
     lines = []
     for p in space.parameters:
         values = ", ".join(v if is_number(v) else _quote(v) for v in p.domain)
         line = f"{p.name} {_quote(p.switch)} {p.kind}{',log' * p.log} ({values})"
-        lines.append(f"{line} | {p.condition}" if p.condition else line)
+        lines.append(f"{line} | {portable(p.condition)}" if p.condition else line)
     return "\n".join(lines) + "\n"
 
 

@@ -9,7 +9,7 @@ from ...solver.errors import InputError, VrptuneError
 from ...solver.files import replacing
 from ..scenario import Scenario
 from ..space import Configuration, Parameter, Space
-from .parameter_file import format_configurations, format_parameters
+from .parameter_file import format_configurations, format_parameters, portable
 from .scenario_file import OptionReader
 from .session import RSession
 
@@ -68,7 +68,7 @@ def run_race(
             on_batch,
             parameter_text=format_parameters(space),
             digits=str(space.digits),
-            forbidden=space.forbidden,
+            forbidden=list(map(portable, space.forbidden)),
             initial_text=format_configurations(space, scenario.initial),
             instances=scenario.instances,
             options=scenario.options,

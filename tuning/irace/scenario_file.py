@@ -58,8 +58,7 @@ class OptionReader:
         return self.options.get(name, [default])[0]
 
     def number(self, name: str, default: float) -> float:
-        text = {"TRUE": "1", "FALSE": "0"}.get(self.text(name), self.text(name, str(default)))
-        return Source(self._file).number(text, name)
+        return Source(self._file).number(self.text(name, str(default)), name)
 
     def path(self, name: str, default: str = "") -> Path:
         return Path(

@@ -39,7 +39,7 @@ _REFUSED = {
 }
 _OURS = (".objectives", ".reference", ".timeout")
 _SPELLINGS = {name.lower(): name for name in (*_HANDED_ON, *_HONOURED, *_INERT, *_REFUSED, *_OURS)}
-_OFF: tuple[list[str], ...] = ([], [""], ["0"], ["FALSE"])
+_OFF: tuple[list[str], ...] = ([], [""], ["0"])
 
 Options = dict[str, list[str]]
 

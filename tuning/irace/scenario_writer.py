@@ -10,7 +10,7 @@ from ...solver.formats.source import Source, is_number
 from ..runs.external_target import DEFAULT_CMDLINE, DEFAULT_TIMEOUT
 from ..runs.solver_settings import runner_path, write_settings
 from ..scenario import Scenario
-from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
+from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters, portable
 from .session import RSession
 
 _MARK = "## Written by vrptune reduce, which overwrites these files when run again.\n"
@@ -38,10 +38,11 @@ def write_scenario(scenario: Scenario, folder: Path, session: RSession) -> Path:
     files = {"configurationsFile": format_configurations(space, scenario.initial)}
     files["trainInstancesFile"] = _lines(scenario.instances)
     files["testInstancesFile"] = _lines(scenario.test_instances)
-    if space.forbidden and _is_version_4(session):
-        parameters += "\n[forbidden]\n" + _lines(space.forbidden)
+    forbidden = _lines(list(map(portable, space.forbidden)))
+    if forbidden and _is_version_4(session):
+        parameters += "\n[forbidden]\n" + forbidden
     else:
-        files["forbiddenFile"] = _lines(space.forbidden)
+        files["forbiddenFile"] = forbidden
     if space.digits != DEFAULT_DIGITS:
         if _is_version_4(session):
             parameters += f"\n[global]\ndigits = {space.digits}\n"
@@ -103,5 +104,5 @@ def _is_version_4(session: RSession) -> bool:
     return not session.version.startswith("3.")
 
 
-def _lines(items: list[str] | tuple[str, ...]) -> str:
+def _lines(items: list[str]) -> str:
     return "".join(f"{item}\n" for item in items)

@@ -46,7 +46,10 @@ def test_the_same_race_as_stock_irace_from_either_dialect(tmp_path, session):
     stock_irace(tmp_path / "stock")
     _, stock = read_log(session, tmp_path / "stock/irace.Rdata", for_function=False)
     for dialect in ("3.5", "4.2"):
-        vrptune.tune(in_dialect(tmp_path / dialect, dialect), tmp_path / dialect / "out")
+        scenario = in_dialect(tmp_path / dialect, dialect)
+        if dialect == "3.5":
+            write(scenario.with_name("parameters.txt"), PARAMETERS.replace('"c"', '"c" || FALSE'))
+        vrptune.tune(scenario, tmp_path / dialect / "out")
         _, ours = read_log(session, tmp_path / dialect / "out/irace.Rdata", for_function=True)
         assert (ours.elites, ours.runs) == (stock.elites, stock.runs)
 
@@ -98,7 +101,9 @@ def test_irace_accepts_the_neighbours_in_all_its_examples(tmp_path, session):
         found = [centre, *(n.configuration for n in neighbours(centre, rules, 4, {}))]
         listed = write(tmp_path / "listed.txt", format_configurations(space, found))
         code = (
-            "options(warn = 2); a <- commandArgs(TRUE); p <- irace::readParameters(a[1]);"
+            "options(warn = 2); a <- commandArgs(TRUE); text <- readLines(a[1], warn = FALSE);"
+            # irace 4 refuses the || in one of its own examples.
+            "p <- irace::readParameters(text = gsub('||', '|', text, fixed = TRUE));"
             "cat('', nrow(irace::readConfigurationsFile(a[2], p)), p$nbParameters)"
         )
         assert rscript(code, file, listed).split()[-2:] == [str(len(found)), str(len(space.names))]
