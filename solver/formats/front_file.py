@@ -43,7 +43,7 @@ def read_front(path: AnyPath) -> Front:
     if not isinstance(content, dict):
         raise source.error("this is not a front file", 0)
     if (version := content.get("format", FORMAT)) != FORMAT:
-        message = f"the front has format {version} and this release reads {FORMAT}"
+        message = f"the front has format {version!r} and this release reads {FORMAT}"
         raise source.error(f"{message}; upgrade vrptune", 0)
     try:
         head = {name: content.get(name, default) for name, default in _ABSENT.items()}
@@ -75,8 +75,8 @@ def read_points(path: AnyPath) -> np.ndarray:
         words = source.words(text.replace('"', " ").replace(", ", " "))
         if len(words) == 1:
             words = words[0].split(",")
-        if not points and not any(map(is_number, words[:1])):
-            continue
+        if not points and not any(map(is_number, words[:1] + words[-1:])):
+            continue  # a title or a header
         points.append([source.number(word, "an objective") for word in words])
         if len(words) < 2 or len(words) != len(points[0]):
             raise source.error("every point needs the same number of objectives, two or more")

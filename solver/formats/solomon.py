@@ -16,7 +16,9 @@ def read_solomon(source: Source) -> Draft:
         words = source.words(text)
         if text.upper() == "EOF":
             break
-        if not draft.sites and not all(map(is_number, words[:2])):
+        # A depot's row with one spoilt cell must be refused, not skipped as a heading.
+        is_row = all(map(is_number, words[:2])) or sum(map(is_number, words)) >= len(_COLUMNS)
+        if not draft.sites and not is_row:
             heading = text.upper()
             _refuse_other_columns(source, heading)
         elif draft.capacity is None and len(words) == 2 and not draft.sites:

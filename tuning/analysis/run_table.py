@@ -48,6 +48,8 @@ def read_run_table(path: Path) -> pd.DataFrame:
 
 
 def _run(source: Source, cells: dict[str, str]) -> dict[str, Any]:
+    if not (cells["instance"] and cells["variant"]):
+        raise source.error("a run needs an instance and a variant; is this a row of totals?")
     run = {
         "instance": cells["instance"],
         "customers": source.whole(cells.get("customers", "0"), "customers"),

@@ -17,9 +17,8 @@ from ...solver.errors import InputError
 from ...solver.files import replacing
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, GREY = PALETTE = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442", "#BBBBBB",
-)  # fmt: skip
+BLUE, ORANGE, VERMILION, SKY, GREY = "#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#BBBBBB"
+PALETTE = (BLUE, ORANGE, "#009E73", VERMILION, "#CC79A7", SKY, "#000000", "#777777")
 BOX = {"linewidth": 0.8, "linecolor": "#333333", "fliersize": 2, "saturation": 1}
 MEAN_MARK = {
     "showmeans": True,
@@ -69,7 +68,7 @@ def panels(
 
 
 def colour(index: int) -> str:
-    return (*PALETTE[:6], "#000000", "#777777")[index % len(PALETTE)]
+    return PALETTE[index % len(PALETTE)]
 
 
 def short(label: object) -> str:

@@ -133,7 +133,7 @@ def changes(study: Influence) -> Figure:
         panel.axvline(0, color="#333333", linewidth=0.8)
         label = f"change in {drawing.score_label(study.measure)} against the elite"
         panel.set(xlabel=label, ylabel="", title=_title(elite), ylim=(len(labels) - 0.4, -0.6))
-        _fit_scale(panel, runs["change"], "change")
+        _fit_scale(panel, runs["change"], study.measure)
     keys = {f"{name}{_VERDICT_MARKS[name]}": fill for name, fill in _VERDICT_COLOURS.items()}
     _legend(figure, keys | ({"seed noise": drawing.GREY} if study.noise else {}))
     return figure
@@ -148,7 +148,7 @@ def _title(elite: str) -> str:
 
 
 def _fit_scale(axes: Axes, values: pd.Series, measure: str, axis: str = "x") -> None:
-    """Where a few values are far out, go logarithmic beyond the bulk, so that it stays readable."""
+    """Where a few costs are far out, go logarithmic beyond the bulk, so that it stays readable."""
     sizes = values[values != 0].abs()
     if measure == "uHV" or sizes.empty or sizes.max() < 20 * sizes.median():
         return

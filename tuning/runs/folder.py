@@ -54,7 +54,7 @@ def open_folder(path: AnyPath, create: bool = True) -> Iterator[Folder]:
     except OSError as fault:
         raise InputError(f"cannot work in {path}: {fault.strerror}") from None
     try:
-        for unfinished in path.glob(".*.part"):
+        for unfinished in path.glob(".*.[0-9]*-[0-9]*.part"):
             unfinished.unlink()
         with closing(Store(path / STORE_NAME)) as store:
             yield Folder(path, store)

@@ -31,7 +31,9 @@ class Store:
     def __init__(self, path: Path) -> None:
         self.path = path
         with self._explained():
-            self._db = sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
+            self._db = sqlite3.connect(
+                path, timeout=30, isolation_level=None, check_same_thread=False
+            )
             (version,) = self._db.execute("PRAGMA user_version").fetchone()
             empty = not self._db.execute("SELECT 1 FROM sqlite_master").fetchone()
             if empty:

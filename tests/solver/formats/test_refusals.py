@@ -17,6 +17,7 @@ FAULTS = [
     (SOLOMON[:-8], "line 13: expected 7 columns"),
     (SOLOMON.replace("\n3 -1", "\n2 -1"), "line 13: the id 2 is repeated"),
     (SOLOMON.replace("8.5", "nan"), "line 12: y must be a number"),
+    (SOLOMON.replace("\n0 0 0", "\n0 n/a 0"), "line 10: x must be a number"),
     (SOLOMON.replace("8.5", "1,234"), "line 12: '1,234' is ambiguous"),
     (SOLOMON.replace("8.5 5", "8.5 -5"), "line 12: demand of 2 is negative"),
     (SOLOMON.replace("50 60", "60 50"), "line 12: the window of 2 closes"),
@@ -54,6 +55,19 @@ FAULTS = [
 def test_the_cause_and_place_are_named(tmp_path, text, message):
     with pytest.raises(vrptune.InputError, match=f"bad.*{re.escape(message)}"):
         require_solvable(vrptune.read_instance(write(tmp_path / "bad", text)))
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "message"),
+    [
+        (read_points, "NaN 0\n3 1\n", "line 1: an objective must be a number"),
+        (read_run_table, "instance,variant,uhv\nx,a,1\nTotal,,1\n", "line 3: a run needs"),
+        (read_run_table, "instance,variant,run,uhv\nx,a,1,1\nx,a,1,0\n", "line 3: run 1 of a"),
+    ],
+)
+def test_a_spoilt_row_is_not_passed_over(tmp_path, read, text, message):
+    with pytest.raises(vrptune.InputError, match=message):
+        read(write(tmp_path / "bad", text))
 
 
 def read_whole_instance(path):
