@@ -93,7 +93,7 @@ class Draft:
 
         capacity = self.capacity if capacity is None else capacity
         if capacity is None:
-            raise self.error("the vehicles' capacity is not stated: give --capacity", 0)
+            raise self.error("the vehicles' capacity is not stated: add it, or give --capacity", 0)
         if not 0 < capacity <= MAX_UNITS:
             raise self.error(f"the capacity must be from 0 to {MAX_UNITS:,}, not {capacity:g}", 0)
         loads = np.append(demand, capacity)

@@ -118,6 +118,8 @@ class OptionReader:
         if file_option in self.options:
             lines = (text.split("#")[0].strip() for text in Source(self.path(file_option)).lines())
             return [f"{folder}/{line}" if has_folder else line for line in lines if line]
+        if has_folder and prefix == "test" and not folder.is_dir():
+            raise InputError(f"{self._file}: {folder_option} {folder} is not a folder")
         # R's order, which follows the locale, decides which seed each instance gets.
         return (
             self._session.call("list_instances", folder, folder=str(folder)) if has_folder else []

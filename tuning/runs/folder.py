@@ -27,15 +27,19 @@ class Folder:
         earlier = self.store.record(stage)
         if earlier is None:
             return False
-        changes = list(_differences(earlier["settings"], json.loads(json.dumps(settings))))
-        if changes:
-            more = f"; and {len(changes) - _NAMED_CHANGES} more" if changes[_NAMED_CHANGES:] else ""
+        if changes := describe_changes(earlier["settings"], settings):
             log.warning(
-                "%s: changed since the last %s: %s%s. Its results are made anew, from the stored "
-                "runs that still apply",
-                self.path, stage, "; ".join(changes[:_NAMED_CHANGES]), more,
+                "%s: changed since the last %s: %s. Its results are made anew, from the stored runs "
+                "that still apply",
+                self.path, stage, changes,
             )  # fmt: skip
         return not changes
+
+
+def describe_changes(stored: dict[str, Any], settings: dict[str, Any]) -> str:
+    changes = list(_differences(stored, json.loads(json.dumps(settings))))
+    more = len(changes) - _NAMED_CHANGES
+    return "; ".join(changes[:_NAMED_CHANGES]) + (f"; and {more} more" if more > 0 else "")
 
 
 @contextmanager

@@ -83,3 +83,7 @@ def distinct_names(cases: list[Case]) -> list[str]:
         seen[case.name] = seen.get(case.name, 0) + 1
         names.append(case.name if seen[case.name] == 1 else f"{case.name} ({seen[case.name]})")
     return names
+
+
+def digests_by_name(cases: list[Case]) -> dict[str, str]:
+    return dict(zip(distinct_names(cases), (case.digest for case in cases), strict=True))

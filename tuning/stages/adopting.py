@@ -30,6 +30,8 @@ def default_folder(source: AnyPath) -> Path:
 
 
 def require_source(source: AnyPath) -> None:
+    if Path(source).suffix == ".txt":
+        raise InputError(f"a scenario has no elites yet: run `vrptune tune {source} -o DIR` first")
     if not (source in catalogue.BUILT_IN or is_tuning_folder(source) or find_log(source)):
         raise InputError(
             f"{source} is neither a tuning folder, an irace log nor a scenario's name "

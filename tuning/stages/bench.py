@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...solver.errors import InputError
+from ...solver.errors import InputError, log
 from .. import progress
 from ..irace.rules import Rules
 from ..irace.session import RSession
 from ..runs.external_target import ExternalTarget
-from ..runs.folder import Folder
+from ..runs.folder import Folder, describe_changes
 from ..runs.function_target import TargetFunction
 from ..runs.lab import Lab
-from ..runs.run import Case, Run, distinct_names
+from ..runs.run import Case, Run, digests_by_name
 from ..runs.scorer import Scorer
 from ..runs.solver_target import SolverTarget
 from ..runs.targets import make_target
@@ -62,7 +62,7 @@ class Bench:
             **self.target.identity(),
             "parameter": {parameter.name: asdict(parameter) for parameter in space.parameters},
             "forbidden rules": space.forbidden,
-            "instance": self.digests(self.cases),
+            "instance": digests_by_name(self.cases),
             "order of the instances": [case.digest for case in self.cases],
         }
         if scenario.reference:
@@ -72,9 +72,11 @@ class Bench:
             ]
         return settings
 
-    @staticmethod
-    def digests(cases: list[Case]) -> dict[str, str]:
-        return dict(zip(distinct_names(cases), (case.digest for case in cases), strict=True))
+    def name_changes_since(self, raced: dict[str, Any]) -> None:
+        """Say so if the elites were found under other conditions than they now run in."""
+        now = {name: value for name, value in self.settings().items() if name in raced}
+        if changes := describe_changes({name: raced[name] for name in now}, now):
+            log.warning("%s: changed since its elites were found: %s", self.folder.path, changes)
 
     def freeze(self, cases: Sequence[Case]) -> None:
         """Run our solver's pilots side by side. Another program may turn out to need none."""

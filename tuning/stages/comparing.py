@@ -23,7 +23,7 @@ from ..report.publishing import discard_after, publish
 from ..runs.cost import Bounds, merge_fronts, reference_front
 from ..runs.folder import Folder, open_folder
 from ..runs.lab import Lab, open_lab
-from ..runs.run import Case, Outcome, Run, distinct_names
+from ..runs.run import Case, Outcome, Run, digests_by_name, distinct_names
 from ..runs.solver_target import SolverTarget, unpack
 from ..space import Configuration
 from ..tuned import Tuned
@@ -142,7 +142,7 @@ def run_comparison(
         "variant": entrants,
         "category": protocol.category,
         "reference": "given fronts" if protocol.reference else "all runs",
-        "instance": dict(zip(names, (case.digest for case in cases), strict=True)),
+        "instance": digests_by_name(cases),
     }
     if not folder.unchanged("comparison", settings):
         discard_after(folder, "comparison")

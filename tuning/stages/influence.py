@@ -22,7 +22,7 @@ from ..runs.folder import open_folder
 from ..runs.function_target import TargetFunction
 from ..runs.run import distinct_names
 from ..tuned import Tuned
-from .adopting import adopt, default_folder, is_tuning_folder, require_source
+from .adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .bench import Bench
 from .loading import Overrides
 from .tuning import open_bench, require_no_tuning
@@ -77,13 +77,11 @@ def influence(
     sources = [source] if isinstance(source, str | PathLike) else list(source)
     places = folders_for(sources, out)
     for origin, place in zip(sources, places, strict=True):
-        tuned_here = is_tuning_folder(origin)
+        # With --scenario, a folder around a stock log is read anew from that log.
+        tuned_here = is_tuning_folder(origin) and not (scenario and find_log(origin))
         with open_folder(place) as folder, RSession() as session:
             if tuned_here:
-                tuned = Tuned.read(origin)
-                if scenario or overrides != Overrides():
-                    log.warning("%s is studied with the options given, not as it was tuned", origin)
-                    tuned = _overridden(tuned, overrides, scenario)
+                tuned = _overridden(Tuned.read(origin), overrides, scenario)
             else:
                 tuned = adopt(origin, folder, session, overrides, scenario, target is not None)
             try:
@@ -126,21 +124,19 @@ def folders_for(sources: Sequence[AnyPath], out: AnyPath | None) -> list[Path]:
 
 
 def _overridden(tuned: Tuned, overrides: Overrides, scenario: AnyPath | None) -> Tuned:
-    if scenario or overrides.count:
+    if scenario or overrides.count not in (None, tuned.scenario.program.get("generated")):
         raise InputError("--scenario and --count do not apply to a tuning folder")
     return replace(tuned, scenario=overrides.apply(tuned.scenario))
 
 
 def run_influence(bench: Bench, tuned: Tuned, design: Design) -> None:
     scenario, cases = bench.scenario, bench.cases
+    bench.name_changes_since(tuned.settings)
     if design.elites > len(tuned.elites):
         log.warning("%s has only %d different elites", scenario.name, len(tuned.elites))
     elites = {str(rank): elite for rank, elite in enumerate(tuned.elites[: design.elites], 1)}
-    settings = (
-        bench.settings()
-        | {"elites": elites, "seed": scenario.seed}
-        | {f"--{name}": value for name, value in vars(design).items()}
-    )
+    options = {f"--{name}": value for name, value in vars(design).items()}
+    settings = bench.settings() | options | {"elites": elites, "seed": scenario.seed}
     if not bench.folder.unchanged("influence", settings):
         discard_after(bench.folder, "influence")
         bench.folder.store.put_record("influence", {"settings": settings})

@@ -7,7 +7,7 @@ from ...solver.files import AnyPath
 from ..irace.session import RSession
 from ..report.publishing import publish
 from ..runs.folder import open_folder
-from .adopting import adopt, default_folder, find_log, is_tuning_folder
+from .adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .loading import Overrides
 
 
@@ -21,6 +21,7 @@ def report(source: AnyPath, out: AnyPath | None = None) -> Path:
             raise InputError("a folder's report is drawn in place; -o is for an irace log")
         with open_folder(source, create=False) as folder:
             return publish(folder.path)
+    require_source(source)
     with open_folder(out or default_folder(source)) as folder, RSession() as session:
         adopt(Path(source), folder, session, Overrides(), None, for_function=False)
         return publish(folder.path)

@@ -51,6 +51,7 @@ def validate(
 
 def run_validation(bench: Bench, tuned: Tuned, retuned: Tuned | None, seeds: int) -> Validation:
     scenario = bench.scenario
+    bench.name_changes_since(tuned.settings)
     entrants = {DEFAULT: bench.default, FULL: tuned.elites[0]}
     if retuned:
         if set(retuned.scenario.space.names) != set(scenario.space.names):

@@ -34,7 +34,8 @@ def test_tabs_capitals_and_decimal_commas(tmp_path, session):
 @pytest.mark.parametrize(
     "line",
     ["maxTime = 10", "capping = 1", "targetEvaluator = 'e'", "postselection = 1", "mpi = TRUE",
-     "targetRunner = function(e, s) 1", "repairConfiguration = identity", "maxExperimnts = 5"],
+     "targetRunner = function(e, s) 1", "repairConfiguration = identity", "maxExperimnts = 5",
+     "testInstancesDir = 'absent'"],
 )  # fmt: skip
 def test_an_option_that_we_cannot_honour_is_refused_by_name(tmp_path, session, line):
     with pytest.raises(vrptune.InputError, match=line.split()[0]):

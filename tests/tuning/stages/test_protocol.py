@@ -93,6 +93,8 @@ def test_a_change_is_named_and_runs_that_still_apply_are_reused(tmp_path, caplog
     assert len(before) <= len(stored_runs(out)) < len(before) + 60
     write(tmp_path / "instances.txt", "1\n20\n")
     write(tmp_path / "target-runner", RUNNER + "\n")
+    vrptune.validate(out)
+    assert "changed since its elites were found: target runner" in caplog.text
     vrptune.tune(scenario, out, budget=101)
     assert "target runner; instance 10" in caplog.text
     assert before.items() <= stored_runs(out).items()
