@@ -1,5 +1,6 @@
 """The statistics of the paper's section 8, from a table of runs."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -67,6 +68,15 @@ class Comparison:
             for pair, gap in gaps.items():
                 rows.append((*labels, "wilcoxon", *pair, min(1.0, tested * signed_rank_p(gap))))
         return pd.DataFrame(rows, columns=[*_CLASS, "test", "first", "second", "p_value"])
+
+    @property
+    def too_small(self) -> list[tuple[int, str]]:
+        """Classes with so few instances that no pair could pass the correction, whatever its runs."""
+        return [
+            labels
+            for labels, means in self._blocks.items()
+            if math.comb(means.shape[1], 2) * 2.0 ** (1 - len(means)) >= ALPHA
+        ]
 
     @cached_property
     def ranks(self) -> pd.DataFrame:

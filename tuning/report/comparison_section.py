@@ -7,6 +7,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
+from ...solver.errors import log
 from ..analysis.comparison import MEASURES, Comparison
 from ..analysis.convergence import CURVE_POINTS
 from . import drawing
@@ -41,6 +42,12 @@ def publish_comparison(record: dict[str, Any], folder: Path) -> list[Block]:
             "Mean uHV on each instance; the dot is their mean.",
         ),
     ]
+    if small := ", ".join(_class_label(*labels) for labels in comparison.too_small):
+        caution = f"{small}: too few instances for any pair to differ, so a * there says nothing"
+        log.warning("%s; see the group 'all' in tests.csv", caution)
+        blocks.insert(
+            2, Text(f"{caution}. The tests below also pool the classes, as the group 'all'.")
+        )
     if "curves" in record:
         png = drawing.save_both(
             _curves(record["curves"], comparison.variants), folder / "convergence"

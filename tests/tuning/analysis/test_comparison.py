@@ -67,6 +67,8 @@ def test_a_clear_winner_stands_alone(tmp_path):
         ["R1", 2, False],
         ["R1", 3, False],
     ]
+    assert not comparison.too_small
+    assert Comparison(comparison.runs[:18]).too_small == [(0, "R1")]
     assert comparison.tests["p_value"][:2].tolist() == pytest.approx([4.539993e-05, 3 * 2 / 1024])
 
 
