@@ -67,7 +67,7 @@ def _start_up() -> None:
 
 def main() -> None:
     _start_up()
-    tried = [("hybrid", c) for c in (*random_configurations("hybrid", 30), _GREEDIEST)]
+    tried = [("hybrid", c) for c in (*random_configurations("hybrid", 24), _GREEDIEST)]
     tried += [("anneal", c) for c in random_configurations("anneal", 5)]
     greediest = ["--variant", "hybrid", *(w for n, v in _GREEDIEST.items() for w in (flag(n), v))]
     rows = {}

@@ -7,11 +7,9 @@ from .common import show
 
 
 def main() -> None:
-    curve = {
-        variant: {s: score(solve_set("solomon", variant, s, 3))["uhv"].mean() for s in times}
-        for variant, times in (("fbd2", (0.05, 0.1, 0.15, 0.2, 0.5)), ("bd2", (0.15, 0.5)))
-    }
-    print("mean uHV on Solomon's set with 3 seeds, by seconds a run")
-    show(pd.DataFrame(curve))
+    curve = {s: score(solve_set("solomon", "fbd2", s, 3))["uhv"].mean() for s in (0.1, 0.15, 0.5)}
+    curve[2] = score(solve_set("solomon", "fbd2", 2))["uhv"].mean()
+    print("fbd2's mean uHV on Solomon's set, by seconds a run")
+    show(pd.DataFrame({"uhv": curve}))
     show_board("fbd2, Solomon, 0.5 s", solve_set("solomon", "fbd2", 0.5, 3))
     show_board("fbd2, 200 customers, 2 s", solve_set("homberger200", "fbd2", 2))

@@ -45,7 +45,8 @@ def tiny_study(with_r, tmp_path_factory):
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "study"
     with FileLock(f"{folder}.lock"):
         if not (folder / "report.html").exists():
-            cli("study", "--preset", "quick", "-o", folder, *TINY, "--jobs", 2)
+            result = cli("study", "--preset", "quick", "-o", folder, *TINY, "--jobs", 2)
+            assert "changed" not in result.stderr
     return folder
 
 

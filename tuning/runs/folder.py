@@ -37,7 +37,8 @@ class Folder:
 
 
 def describe_changes(stored: dict[str, Any], settings: dict[str, Any]) -> str:
-    changes = list(_differences(stored, json.loads(json.dumps(settings))))
+    """Compared as the store would give them back, where a tuple is a list."""
+    changes = list(_differences(*json.loads(json.dumps([stored, settings]))))
     more = len(changes) - _NAMED_CHANGES
     return "; ".join(changes[:_NAMED_CHANGES]) + (f"; and {more} more" if more > 0 else "")
 
