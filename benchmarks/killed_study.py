@@ -20,7 +20,7 @@ def main() -> None:
     words = [VRPTUNE, "study", "--preset", "quick", "-o", str(folder)]
     for _ in range(20):
         with subprocess.Popen(words, stderr=subprocess.DEVNULL) as process:
-            time.sleep(draw.uniform(1, 14))
+            time.sleep(draw.uniform(1, 17))
             assert process.poll() is None, "the study ended before its twentieth kill"
             process.kill()
         assert kept.items() <= stored_runs(folder).items(), (

@@ -73,7 +73,10 @@ def main() -> None:
     rows = {}
     for customers in (100, 200, 1000):
         files = [*generated("R", 2, customers), *generated("C", 2, customers)]
-        jobs = [(files[k % 4], *entry, 0.1 if k % 2 else 0.4) for k, entry in enumerate(tried)]
+        jobs = [
+            (files[k % 4], *entry, (0.02, 0.1, 0.2, 0.4, 0.07)[k % 5])
+            for k, entry in enumerate(tried)
+        ]
         rows[customers] = {"worst overshoot, ms": max(in_parallel(_overshoot, jobs))}
         for label, options in (("hybrid", greediest), ("anneal", [])):
             for seconds in (0.5, 5) if customers == 1000 else (0.5,):

@@ -28,6 +28,7 @@ _OPENING, _SWEEP_STEP, _EXPLORATION = (0.15, 0.45), 0.02, 0.02
 _SWEEP_RATES = (0.03, 0.2, 1.5, 10)
 # Ticks, per customer squared, that the opening would like and that make a whole episode worth it.
 _OPENING_TICKS, _WHOLE_TICKS = 25_000, 4_000
+_RANKING_TICKS = 55  # per customer squared
 _REGION_SIZES, _TICKS_PER_REGION_CUSTOMER = (15, 60), 500_000
 _POLISH_TICKS = 10**6
 _P_WHOLE, _P_AFRESH = 0.6, 0.3
@@ -47,12 +48,14 @@ class AnnealSearch:
 
     def run(self, clock: Clock) -> Iterator[None]:
         """Yields after each slice."""
-        self._clock, warm = clock, len(self._front)
-        if not warm:
+        self._clock, hurried = clock, _is_hurried(self.state, clock)
+        if not len(self._front):
             yield from first_solution(self.state, clock)
-            if not len(self._front):
+            if hurried or not len(self._front):
                 return
             yield from self._open()
+        elif hurried:
+            return
         else:
             _rank_neighbours(self.state)
         polished = explored = 0
@@ -146,6 +149,12 @@ class AnnealSearch:
         )
 
 
+def _is_hurried(annealer: annealing.Annealer, clock: Clock) -> bool:
+    """Whether ranking the neighbours, which cannot pause, would outlast the budget."""
+    left = clock.total - int(annealer.plan.meter["spent"])
+    return left < _RANKING_TICKS * len(annealer.best) ** 2
+
+
 def _rank_neighbours(annealer: annealing.Annealer) -> None:
     rebuilder = annealer.rebuilder
     keys = np.zeros((2, len(rebuilder.out)))
@@ -154,8 +163,13 @@ def _rank_neighbours(annealer: annealing.Annealer) -> None:
 
 def first_solution(annealer: annealing.Annealer, clock: Clock) -> Iterator[None]:
     """Search until the archive has a solution within the fleet, or the budget is spent."""
-    _rank_neighbours(annealer)
     annealer.plan.meter["pause"] = 0
+    if _is_hurried(annealer, clock):
+        none = np.zeros((len(annealer.rebuilder.out), 0), np.uint16)
+        unranked = annealer._replace(rebuilder=annealer.rebuilder._replace(partners=none))
+        call(annealing.construct, unranked, True)
+        return
+    _rank_neighbours(annealer)
     found = call(annealing.construct, annealer, True)
     while not found and clock.next_slice(annealer.plan.meter, clock.total):
         found = call(annealing.construct, annealer, False)

@@ -1,3 +1,4 @@
+import dataclasses
 import hashlib
 
 import numpy as np
@@ -121,6 +122,12 @@ def test_a_tight_fleet_is_met_or_named(variant):
 def test_a_configuration_that_cannot_search_still_gives_a_solution(medium):
     idle = {"p_crossover": 0, "p_local_search": 0, "p_injection": 0}
     assert_sound(medium, vrptune.solve(medium, variant="hybrid", parameters=idle, work=0.02))
+
+
+@pytest.mark.parametrize("variant", ["anneal", "bd2"])
+def test_a_budget_too_short_to_rank_neighbours_gives_a_greedy_solution(variant, medium):
+    roomy = dataclasses.replace(medium, vehicles=20)
+    assert_sound(roomy, vrptune.solve(roomy, variant=variant, work=1e-5))
 
 
 def test_several_jobs_are_sound_and_repeat(medium):
