@@ -100,10 +100,12 @@ class Instance:
             for site, row in enumerate(arcs["distance"]):
                 lengths = geometry.lengths(self.coordinates[site], self.coordinates, self._degrees)
                 row[:] = factor * self._rounding.apply(lengths)
-        arcs["time"] = arcs["distance"] if self._given_time is None else self._given_time
-        if self._given_time is None and self._pace != 1:
-            for row in arcs["time"]:
-                row[:] = np.rint(row * self._pace)
+        if self._given_time is not None:
+            arcs["time"] = self._given_time
+        else:
+            for row in arcs:  # all at once, numpy would first copy the whole matrix
+                lengths = row["distance"]
+                row["time"] = lengths if self._pace == 1 else np.rint(lengths * self._pace)
         arcs[np.diag_indices(len(arcs))] = (0, 0)
         return arcs
 
@@ -111,6 +113,9 @@ class Instance:
     def _arcs_into(self) -> np.ndarray:
         """The transpose, so that the arcs into one customer are a row too."""
         if self._given_distance is None and self._given_time is None:
+            return self._arcs
+        whole = self._arcs.view(np.int64)
+        if all(map(np.array_equal, whole, whole.T)):
             return self._arcs
         return np.ascontiguousarray(self._arcs.T)
 

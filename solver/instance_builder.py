@@ -1,7 +1,7 @@
 """An instance as its source states it, and the checks and scaling that make it an `Instance`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -97,7 +97,7 @@ class InstanceBuilder:
             if np.isinf(distance).any():
                 travel_time = distance * pace if travel_time is None else travel_time
                 travel_time[np.isinf(distance)] = np.inf
-            longest = _finite(distance).max()
+            longest = _largest(distance)
         elif coordinates is None:
             message = "there are neither coordinates nor a distance matrix (see --distances)"
             raise self.error(message, 0)
@@ -106,8 +106,8 @@ class InstanceBuilder:
         else:
             longest = math.hypot(*np.ptp(coordinates, axis=0)) + 1
 
-        given = [_finite(array) for array in (times, distance, travel_time) if array is not None]
-        largest = max(longest * max(1, pace), *(float(array.max()) for array in given))
+        given = [array for array in (times, distance, travel_time) if array is not None]
+        largest = max(longest * max(1, pace), *map(_largest, given))
         rule = self._rounding(options, largest)
         least = rule.decimals if distance is None else 0
         # Times that follow from a speed have decimals of their own.
@@ -187,7 +187,8 @@ class InstanceBuilder:
 
 def _decimals(values: np.ndarray) -> int:
     decimals = 0
-    for row in np.atleast_2d(np.minimum(values, MAX_UNITS)):
+    for row in _finite_rows(values):
+        row = np.minimum(row, MAX_UNITS)
         while decimals < MAX_DECIMALS and abs(np.round(row, decimals) - row).max() > 1e-9:
             decimals += 1
     return decimals
@@ -198,9 +199,17 @@ def _fitting(largest: float) -> int:
     return next((d for d in (3, 2, 1) if largest * 10**d <= MAX_UNITS), 0)
 
 
-def _finite(values: np.ndarray) -> np.ndarray:
-    return np.where(np.isinf(values), 0, values) if np.isinf(values).any() else values
+def _finite_rows(values: np.ndarray) -> Iterator[np.ndarray]:
+    """A row at a time, since each copy of a whole matrix may take 200 MB."""
+    return (np.where(np.isinf(row), 0, row) for row in np.atleast_2d(values))
+
+
+def _largest(values: np.ndarray) -> float:
+    return float(max(row.max() for row in _finite_rows(values)))
 
 
 def _in_units(values: np.ndarray, scale: int, infinity: int, kind: type = np.int32) -> np.ndarray:
-    return np.nan_to_num(np.rint(values * scale), copy=False, posinf=infinity).astype(kind)
+    units: np.ndarray = np.empty(values.shape, kind)
+    for target, row in zip(np.atleast_2d(units), np.atleast_2d(values), strict=True):
+        target[:] = np.where(np.isinf(row), infinity, np.rint(row * scale))
+    return units
