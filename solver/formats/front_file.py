@@ -1,11 +1,14 @@
 """Front files: our own JSON."""
 
 import json
+import re
+from collections.abc import Iterator
 from dataclasses import fields
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...common.files import AnyPath, write_text
+from ...common.files import AnyPath, replacing
 from ...common.source import Source
 from ..front import Front, Solution
 from ..read_options import ReadOptions
@@ -17,6 +20,10 @@ _ABSENT: dict[str, Any] = {
     "rounding": "", "vehicles": None, "seconds": 0.0, "interrupted": False, "ids": (),
     "capacity": None, "reading": None,
 }  # fmt: skip
+# Our own layout, which is read a line at a time. Routes are taken apart at `_BETWEEN`.
+_OPENING, _CLOSING, _BETWEEN = ' "solutions": [\n', " ]\n}\n", "],["
+_FIGURES = re.compile(r'  \{"distance":([^,]+),"waiting":([^,]+),"routes":\[\[')
+_IDS = ']],"route_ids":'
 
 
 def write_front(front: Front, path: AnyPath) -> None:
@@ -33,15 +40,33 @@ def write_front(front: Front, path: AnyPath) -> None:
     del head["solutions"]
     if front.reading:  # so that a front can move together with its matrices
         head["reading"] = ReadOptions.of(front.reading).given(Path(path).absolute().parent)
-    name_of = front.ids.__getitem__
-    lines = []
-    for solution in front.solutions:
-        own_ids = [list(map(name_of, route)) for route in solution.routes] if front.ids else []
-        lines.append(json.dumps(vars(solution) | {"route_ids": own_ids}, separators=(",", ":")))
     keys = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
-    write_text(
-        path, "{\n" + keys + ' "solutions": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n", named=True
-    )
+    with (
+        replacing(path, named=True) as scratch,
+        scratch.open("w", encoding="utf-8", newline="") as file,
+    ):
+        file.write("{\n" + keys + _OPENING)
+        file.writelines(_solution_lines(front))
+        file.write(_CLOSING)
+
+
+def _solution_lines(front: Front) -> Iterator[str]:
+    """Solutions of a front have most routes in common, and each is spelled only once."""
+    compact = json.JSONEncoder(separators=(",", ":")).encode
+    names = list(map(compact, front.ids))
+
+    @cache
+    def spelled(route: tuple[int, ...]) -> tuple[str, str]:
+        ids = ",".join(map(names.__getitem__, route)) if names else ""
+        return f"[{','.join(map(str, route))}]", f"[{ids}]"
+
+    for place, solution in enumerate(front.solutions, 1):
+        routes = list(map(spelled, map(tuple, solution.routes)))
+        numbers = ",".join([text for text, _ in routes])
+        ids = ",".join([text for _, text in routes]) if names else ""
+        figures = f'"distance":{compact(solution.distance)},"waiting":{compact(solution.waiting)}'
+        comma = "," if place < len(front.solutions) else ""
+        yield f'  {{{figures},"routes":[{numbers}],"route_ids":[{ids}]}}{comma}\n'
 
 
 def read_front(path: AnyPath) -> Front:
@@ -58,11 +83,9 @@ def read_front(path: AnyPath) -> Front:
     """
     source = Source(path)
     try:
-        content = json.loads(source.text())
-    except json.JSONDecodeError as fault:
-        raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
-    except RecursionError:
-        raise source.error("this is not a front file: it is nested too deeply", 0) from None
+        content, solutions = _in_our_layout(source)
+    except (ValueError, TypeError, OverflowError, RecursionError):
+        content, solutions = _in_any_layout(source), None
     if not isinstance(content, dict):
         raise source.error("this is not a front file", 0)
     if (version := content.get("format", FORMAT)) != FORMAT:
@@ -75,15 +98,76 @@ def read_front(path: AnyPath) -> Front:
         except (TypeError, ValueError) as fault:
             raise source.error(f"its reading options are wrong: {fault}", 0) from None
     try:
-        solutions = tuple(map(_solution, content["solutions"]))
+        solutions = solutions or tuple(map(_solution, content["solutions"]))
         return Front(ids=tuple(head.pop("ids")), solutions=solutions, **head)
     except (KeyError, TypeError, ValueError, OverflowError):
         message = "each of its solutions needs a distance, a waiting and routes of whole numbers"
         raise source.error(f"this is not a front file: {message}", 0) from None
 
 
-def _solution(entry: dict[str, Any]) -> Solution:
-    routes = tuple(map(tuple, entry["routes"]))
-    if any(type(customer) is not int for route in routes for customer in route):
+def _in_any_layout(source: Source) -> Any:
+    try:
+        return json.loads(source.text(), object_hook=_without_ids)
+    except json.JSONDecodeError as fault:
+        raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
+    except RecursionError:
+        raise source.error("this is not a front file: it is nested too deeply", 0) from None
+
+
+def _without_ids(entry: dict[str, Any]) -> dict[str, Any]:
+    """Nothing reads them, and they would take more memory than all the rest."""
+    if "routes" in entry:
+        entry.pop("route_ids", None)
+    return entry
+
+
+def _in_our_layout(source: Source) -> tuple[Any, tuple[Solution, ...] | None]:
+    """The other keys, and the solutions with each distinct route parsed once and then shared.
+
+    Every piece goes through the JSON parser, so what passes is JSON. Anything else raises an error.
+    """
+    lines, head = source.raw_lines(), []
+    for line in lines:
+        head.append(line)
+        if line == _OPENING:
+            break
+    else:
         raise ValueError
+    content = json.loads("".join(head) + _CLOSING)
+    numbers: dict[int, int] = {}
+
+    @cache
+    def route(text: str) -> tuple[int, ...]:
+        customers = _whole_numbers(json.loads(f"[{text}]"))
+        return tuple(map(numbers.setdefault, customers, customers))
+
+    solutions, seen_ids = [], set[str]()
+    for line in lines:
+        last = not line.endswith(",\n")
+        if not (figures := _FIGURES.match(line)) or not line.endswith("}\n" if last else "},\n"):
+            raise ValueError
+        routes, ids = line[figures.end() : line.rindex("}")].split(_IDS)
+        if ids.startswith("[[") and ids.endswith("]]"):
+            for text in set(ids[2:-2].split(_BETWEEN)) - seen_ids:
+                json.loads(f"[{text}]")
+                seen_ids.add(text)
+        else:
+            json.loads(ids)
+        distance, waiting = (float(json.loads(text)) for text in figures.groups())
+        solutions.append(Solution(distance, waiting, tuple(map(route, routes.split(_BETWEEN)))))
+        if last:
+            break
+    if "".join(lines) != _CLOSING:
+        raise ValueError
+    return content, tuple(solutions)
+
+
+def _whole_numbers(route: Any) -> tuple[int, ...]:
+    if set(map(type, route)) - {int}:
+        raise ValueError
+    return tuple(route)
+
+
+def _solution(entry: dict[str, Any]) -> Solution:
+    routes = tuple(map(_whole_numbers, entry["routes"]))
     return Solution(float(entry["distance"]), float(entry["waiting"]), routes)
