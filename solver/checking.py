@@ -1,11 +1,9 @@
 """Checks the solutions in a file against an instance."""
 
-from dataclasses import replace
-
 from ..common.errors import InputError, log
 from ..common.files import AnyPath
 from ..common.points import holds_json
-from .evaluation import Evaluation, evaluate
+from .evaluation import Judge, Verdict
 from .formats.front_file import read_front
 from .formats.reader import read_with
 from .formats.solution_file import last_step, read_stated
@@ -18,8 +16,8 @@ _OBJECTIVES = ("distance", "waiting")
 
 def check_file(
     instance_file: AnyPath, solution_file: AnyPath, options: ReadOptions
-) -> tuple[Instance, list[tuple[Solution, Evaluation]]]:
-    """The instance, and each solution of a front or `.sol` file with its evaluation.
+) -> tuple[Instance, list[tuple[Solution, Verdict]]]:
+    """The instance, and each solution of a front or `.sol` file with its verdict.
 
     The options that a front was solved with apply unless `options` has others. A stated objective
     is a fault unless ours rounds to it. Raises `InputError` if a file cannot be read.
@@ -39,7 +37,12 @@ def check_file(
     if not stated:
         raise InputError(f"{solution_file} holds no solution")
     instance = read_with(instance_file, options)
-    return instance, [(solution, _judged(instance, solution, steps)) for solution, steps in stated]
+    judge, checked = Judge(instance), []
+    for solution, steps in stated:
+        result = judge.verdict(solution.routes)
+        faults = (*result.faults, *_misstated(solution, steps, result, instance.scale))
+        checked.append((solution, result._replace(faults=faults)))
+    return instance, checked
 
 
 def _recorded(front: Front) -> ReadOptions:
@@ -50,12 +53,11 @@ def _recorded(front: Front) -> ReadOptions:
     return ReadOptions.of(recorded | dict(front.reading or {}))
 
 
-def _judged(instance: Instance, solution: Solution, steps: dict[str, float]) -> Evaluation:
-    result = evaluate(instance, solution.routes)
-    misstated = [
+def _misstated(
+    solution: Solution, steps: dict[str, float], result: Verdict, scale: int
+) -> list[str]:
+    return [
         f"the file states {name} {getattr(solution, name):.12g}"
         for name, step in steps.items()
-        if abs(getattr(solution, name) - getattr(result, name))
-        > max(step, 1 / instance.scale) / 2 + 1e-9
+        if abs(getattr(solution, name) - getattr(result, name)) > max(step, 1 / scale) / 2 + 1e-9
     ]
-    return replace(result, faults=(*result.faults, *misstated))

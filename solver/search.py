@@ -1,15 +1,15 @@
 """One run of any variant, on one core or several."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from functools import cache
 
 import numpy as np
 
 from . import variants
 from .anneal_search import AnnealSearch
-from .budget import Budget, Clock
+from .budget import Budget, Clock, Overhead
 from .front import Solution
 from .instance import Instance
 from .kernels.archive import Archive, members, offer_tour
@@ -21,6 +21,7 @@ from .moead_search import MoeadSearch
 # With several jobs, the searches pool their archives this many times.
 _MEETINGS = 20
 _SEED_STRIDE = 2**64
+_STOP = as_tour([]).dtype
 
 
 class Search:
@@ -34,21 +35,31 @@ class Search:
         budget: Budget,
         seed: int,
         jobs: int = 1,
+        overhead: Overhead | None = None,
     ) -> None:
         kind = AnnealSearch if variant == variants.DEFAULT_VARIANT else MoeadSearch
         load_kernels()
         _ = instance._arcs_into  # the matrices belong to the instance, not to the search's time
         self._instance, self._stop = instance, threading.Event()
-        self.clock = Clock(budget, instance.customers)
+        self.clock = Clock(budget, instance.customers, overhead)
         self.islands = [kind(instance, parameters, seed + _SEED_STRIDE * k) for k in range(jobs)]
         self._runs = [island.run(self.clock) for island in self.islands]
 
-    def add(self, solution: Solution) -> None:
-        point = (round(x * self._instance.scale) for x in (solution.distance, solution.waiting))
-        self._offer(self.islands, as_tour(solution.routes), *point)
+    def add(self, solutions: Iterable[Solution]) -> None:
+        """Start from these solutions, which must be feasible and rightly priced."""
+        packed = cache(lambda route: as_tour([route]).tobytes())
+        for solution in solutions:
+            parts = map(packed, map(tuple, solution.routes))
+            tour = np.frombuffer(bytearray().join(parts), _STOP)
+            point = (round(x * self._instance.scale) for x in (solution.distance, solution.waiting))
+            self._offer(self.islands, tour, *point)
 
     def run(self, on_progress: Callable[[float], None] | None = None) -> None:
         """`on_progress` gets the share of the budget spent, after each slice of the first job."""
+        if self._is_out_of_time():
+            return
+        for island in self.islands:
+            self.clock.next_slice(island.meter, 0)  # so that the time spent so far is on the meter
         if len(self.islands) == 1:
             self._advance(0, np.inf, on_progress)
             return
@@ -60,6 +71,8 @@ class Search:
                     self._advance(0, share, on_progress)
                     for other in others:
                         other.result()
+                    if self._stop.is_set():
+                        break
                     self._pool_archives(self.islands)
             finally:
                 self._stop.set()
@@ -74,9 +87,29 @@ class Search:
         return np.column_stack([front["distance"], front["waiting"]]) / self._instance.scale
 
     def solutions(self) -> tuple[Solution, ...]:
+        """Solutions of a front have most routes in common, and share one tuple for each."""
+        numbers = list(range(self._instance.customers + 1))
+
+        @cache
+        def route(packed: bytes) -> tuple[int, ...]:
+            *others, last = np.frombuffer(packed, _STOP).tolist()
+            return (*map(numbers.__getitem__, others), numbers[-last])
+
         tours = (tour for tour, _, _ in _contents(self.islands[0].archive))
-        points = self.points().tolist()
-        return tuple(Solution(d, w, _routes(t)) for (d, w), t in zip(points, tours, strict=True))
+        return tuple(
+            Solution(distance, waiting, tuple(map(route, _packed_routes(tour))))
+            for (distance, waiting), tour in zip(self.points().tolist(), tours, strict=True)
+        )
+
+    def _is_out_of_time(self) -> bool:
+        """A search that has found nothing yet has nothing to hand over, and ends by itself."""
+        if not self.clock.real_time:
+            return False
+        archive = max((island.archive for island in self.islands), key=lambda a: a.state["size"])
+        if not len(front := members(archive)):
+            return False
+        routes = np.count_nonzero(archive.tours[front["slot"][-1]] < 0)
+        return not self.clock.leaves_time(len(front), int(routes))
 
     def _advance(self, job: int, until: float, report: Callable[[float], None] | None) -> None:
         meter = self.islands[job].meter
@@ -84,6 +117,8 @@ class Search:
             share = int(meter["spent"]) / self.clock.total
             if report:
                 report(min(1.0, share))
+            if self._is_out_of_time():
+                self._stop.set()
             if share >= until or self._stop.is_set():
                 break
 
@@ -104,6 +139,10 @@ def _contents(archive: Archive) -> Iterator[tuple[np.ndarray, int, int]]:
         yield archive.tours[slot], distance, waiting
 
 
-def _routes(tour: np.ndarray) -> tuple[tuple[int, ...], ...]:
-    customers, ends = abs(tour).tolist(), (np.flatnonzero(tour < 0) + 1).tolist()
-    return tuple(sorted(tuple(customers[start:end]) for start, end in pairwise([0, *ends])))
+def _packed_routes(tour: np.ndarray) -> list[bytes]:
+    """The bytes of each route, by its first customer."""
+    ends = np.flatnonzero(tour < 0) + 1
+    starts = np.append(0, ends[:-1])
+    order, packed = np.argsort(abs(tour[starts])), tour.tobytes()
+    spans = (tour.itemsize * places[order] for places in (starts, ends))
+    return [packed[start:end] for start, end in zip(*map(np.ndarray.tolist, spans), strict=True)]

@@ -1,12 +1,12 @@
 """`solve`: checks what the user asks for, runs the search and returns its front."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from ..common.checks import require_whole
 from ..common.errors import FleetError, InputError
 from . import variants
-from .budget import Budget
-from .evaluation import evaluate
+from .budget import Budget, Overhead
+from .evaluation import Judge
 from .front import Front, Solution
 from .instance import Instance
 from .reachability import dependents, require_solvable
@@ -42,7 +42,7 @@ def solve(
         variant: `anneal`, or one of the paper's eight.
         category: R or C, whose defaults the parameters have. By default judged from the positions.
         parameters: Values in place of those defaults.
-        time: The budget in seconds, or `"paper"`.
+        time: The budget in seconds, or `"paper"`. It covers a warm start and building the result.
         work: The budget in units, with which the same arguments give the same front. Without either
             budget, 3 units for 100 customers.
         seed: Of the random numbers.
@@ -66,6 +66,27 @@ def solve(
         >>> vrptune.solve(instance, work=0.01).points.tolist()
         [[12.0, 14.0], [22.0, 0.0]]
     """
+    return solve_with(
+        Overhead(), instance, variant=variant, category=category, parameters=parameters, time=time,
+        work=work, seed=seed, jobs=jobs, warm_start=warm_start, on_progress=on_progress,
+    )  # fmt: skip
+
+
+def solve_with(
+    overhead: Overhead,
+    instance: Instance,
+    *,
+    variant: str,
+    category: str | None,
+    parameters: Mapping[str, variants.Value] | None,
+    time: float | str | None,
+    work: float | None,
+    seed: int,
+    jobs: int,
+    warm_start: Front | None,
+    on_progress: Callable[[float], None] | None,
+) -> Front:
+    """As `solve`, for a caller whose own reading and writing count against a time budget."""
     from .search import Search  # numba takes a third of a second to import
 
     values = variants.resolve(variant, category or instance.category, parameters or {})
@@ -74,11 +95,10 @@ def solve(
     require_whole("--seed", seed, 0)
     require_whole("--jobs", jobs, 1)
     require_solvable(instance)
-    starts = [_restated(instance, s) for s in warm_start.solutions] if warm_start else []
 
-    search = Search(instance, variant, values, budget, int(seed), jobs)
-    for solution in starts:
-        search.add(solution)
+    search = Search(instance, variant, values, budget, int(seed), jobs, overhead)
+    if warm_start:
+        search.add(_restated(instance, warm_start))
     interrupted = False
     try:
         search.run(on_progress)
@@ -123,9 +143,11 @@ def _why_none(instance: Instance) -> str:
     return ". Also, ".join(reasons)
 
 
-def _restated(instance: Instance, solution: Solution) -> Solution:
+def _restated(instance: Instance, front: Front) -> Iterator[Solution]:
     """The routes are priced anew, as the earlier front may have had another rounding."""
-    result = evaluate(instance, solution.routes)
-    if not result.feasible:
-        raise InputError(f"the warm start does not fit {instance.name}: {result.faults[0]}")
-    return Solution(result.distance, result.waiting, solution.routes)
+    judge = Judge(instance)
+    for solution in front.solutions:
+        distance, waiting, faults = judge.verdict(solution.routes)
+        if faults:
+            raise InputError(f"the warm start does not fit {instance.name}: {faults[0]}")
+        yield Solution(distance, waiting, solution.routes)

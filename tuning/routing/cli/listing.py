@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ....solver.evaluation import Evaluation
+    from ....solver.evaluation import Evaluation, Verdict
     from ....solver.front import Front, Solution
     from ....solver.instance import Instance
 
@@ -30,16 +30,18 @@ def print_front(front: "Front") -> None:
 
 
 def print_check(
-    instance: "Instance", checked: Sequence[tuple["Solution", "Evaluation"]], chosen: "Evaluation"
+    instance: "Instance",
+    checked: Sequence[tuple["Solution", "Verdict"]],
+    picked: int,
+    chosen: "Evaluation",
 ) -> None:
-    """The chosen solution's schedule, then each solution's verdict: the faulty first, if not all fit."""
+    """The schedule of the solution at `picked`, then each verdict: the faulty first, if not all fit."""
     room = _room()
     verdicts = min(len(checked), max(room // 3, room - len(chosen.schedule)))
     _print_schedule(instance, chosen, room - verdicts)
     faulty = [place for place, (_, result) in enumerate(checked) if result.faults]
-    picked = [place for place, (_, result) in enumerate(checked) if result is chosen]
     shown = list(
-        dict.fromkeys([*picked, *faulty, *_spread(len(checked), verdicts - 1), *range(verdicts)])
+        dict.fromkeys([picked, *faulty, *_spread(len(checked), verdicts - 1), *range(verdicts)])
     )
     for place in sorted(shown[:verdicts]):
         stated, result = checked[place]

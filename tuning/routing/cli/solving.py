@@ -3,6 +3,7 @@
 import inspect
 import os
 from pathlib import Path
+from time import perf_counter
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
@@ -13,6 +14,7 @@ from ....common.errors import InputError
 from ....common.files import require_not_input
 from ....common.options import keywords
 from ....solver import variants
+from ....solver.budget import Overhead
 from ....solver.read_options import ReadOptions
 from ... import progress
 from ...cli.flags import flag_of, with_flags
@@ -58,6 +60,8 @@ def solve(
     **parameters: Any,
 ) -> None:
     """Find the front of distance against waiting. Ctrl-C keeps the front so far."""
+    from ....solver.solving import solve_with
+
     problem = vrptune.read_instance(instance, **keywords(reading))
     require_not_input((out, plot, sol, schedule), (instance, *_matrices(problem, instance)))
     require_not_input((plot, sol, schedule), [warm_start])
@@ -67,7 +71,9 @@ def solve(
         from ...report.drawing import require_image_name
 
         require_image_name(plot)
+    started = perf_counter()
     earlier = vrptune.read_front(warm_start) if warm_start else None
+    overhead = Overhead(spent=perf_counter() - started, writes=out is not None)
     shown = 0.0
 
     def show(share: float) -> None:
@@ -77,7 +83,8 @@ def solve(
 
     try:
         with progress.task(problem.name, 1) as advance:
-            front = vrptune.solve(
+            front = solve_with(
+                overhead,
                 problem,
                 variant=variant,
                 category=category,
@@ -137,10 +144,11 @@ def check(
 
     problem, checked = check_file(instance, solution, reading)
     require_not_input([schedule], (instance, solution, *_matrices(problem, instance)))
-    chosen, evaluation = _picked(checked, pick)
+    place = _picked(range(len(checked)), pick)
+    chosen, _ = checked[place]
     if schedule:
         vrptune.write_schedule(problem, chosen, schedule)
-    print_check(problem, checked, evaluation)
+    print_check(problem, checked, place, vrptune.evaluate(problem, chosen.routes))
     if any(result.faults for _, result in checked):
         raise Exit(1)
 
