@@ -1,13 +1,15 @@
-"""Start-up, compilation, overshoot of --time, and memory."""
+"""Start-up, compilation, overshoot of --time, memory, and the largest fronts."""
 
 import os
 import statistics
 import subprocess
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
+import vrptune
 from vrptune.benchmarks.common import (
     SCRATCH,
     VRPTUNE,
@@ -28,8 +30,14 @@ _GREEDIEST = {
 }  # fmt: skip
 
 
-def measure(*words: object, cwd: Path | None = None, **env: str) -> tuple[float, float]:
-    """Wall seconds and peak megabytes of a command."""
+class Usage(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def usage(*words: object, cwd: Path | None = None, **env: str) -> Usage:
+    """Wall time, processor time and peak memory of a command."""
     started = time.perf_counter()
     process = subprocess.Popen(
         list(map(str, words)),
@@ -38,9 +46,17 @@ def measure(*words: object, cwd: Path | None = None, **env: str) -> tuple[float,
         cwd=cwd,
         env=os.environ | env,
     )
-    _, status, usage = os.wait4(process.pid, 0)
+    _, status, used = os.wait4(process.pid, 0)
     assert status == 0, words
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    return Usage(
+        time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024
+    )
+
+
+def measure(*words: object, cwd: Path | None = None, **env: str) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of a command."""
+    seconds, _, megabytes = usage(*words, cwd=cwd, **env)
+    return seconds, megabytes
 
 
 def _overshoot(file: Path, variant: str, given: Configuration, seconds: float) -> float:
@@ -64,6 +80,32 @@ def _start_up() -> None:
         print(f"{label}: {seconds - budget:.2f} s")
 
 
+def largest_front(customers: int = 5000, seconds: float = 30) -> None:
+    """The first row is what `--time` does not cover: start-up, and the instance with its distances."""
+    made = SCRATCH / f"R-{customers}"
+    # In a process of its own: a child's peak memory is never reported below its parent's.
+    usage(
+        VRPTUNE, "generate", "--category", "R", "--count", 1, "--customers", customers, "-o", made
+    )
+    file, first, second = (
+        next(made.rglob("R1_*.txt")),
+        SCRATCH / "first.json",
+        SCRATCH / "second.json",
+    )
+    solve, warm = (VRPTUNE, "solve", file), ("--warm-start", first, "-o", second)
+    commands = {
+        "solve, no budget to speak of": (*solve, "--vehicles", "unlimited", "--time", 0.001),
+        f"solve {seconds:g} s and write": (*solve, "--time", seconds, "-o", first),
+        "check": (VRPTUNE, "check", file, first),
+        "warm start and write, no search": (*solve, "--work", 1e-6, *warm),
+        "warm start, 10 s and write": (*solve, "--time", 10, *warm),
+    }
+    rows = {label: usage(*words) for label, words in commands.items()}
+    count, size = len(vrptune.read_front(first).solutions), first.stat().st_size / 10**6
+    print(f"{customers} customers, a front of {count} solutions in {size:.0f} MB:")
+    show(pd.DataFrame(list(rows.values()), index=list(rows)), 1)
+
+
 def main() -> None:
     _start_up()
     tried = [("hybrid", c) for c in (*random_configurations("hybrid", 24), _GREEDIEST)]
@@ -82,3 +124,4 @@ def main() -> None:
                 _, peak = measure(VRPTUNE, "solve", files[1], "--time", seconds, *options)
                 rows[customers][f"{label} {seconds} s, MB"] = peak
     show(pd.DataFrame(rows), 1)
+    largest_front()
