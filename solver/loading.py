@@ -6,10 +6,12 @@ import numpy as np
 
 from . import variants
 from .anneal_search import new_annealer
+from .exact_search import new_prover
 from .instance import Instance
 from .kernels.annealing import anneal, construct
 from .kernels.archive import offer_tour
 from .kernels.compiler import load
+from .kernels.exact import prove
 from .kernels.moead import evolve
 from .kernels.proximity import rank_others
 from .kernels.recombination import cross_with_archive, new_mixer
@@ -32,6 +34,7 @@ def load_kernels() -> None:
             construct: (annealer, True),
             rank_others: (plan, rebuilder.adjacent, rebuilder.partners, np.zeros((2, 2))),
             cross_with_archive: (plan, archive, new_mixer(3), tour, rng, 0),
+            prove: (new_prover(tiny, plan.meter),),
             offer_tour: (archive, tour, 0, 0),
         }
     )

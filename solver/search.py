@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from . import variants
+from . import exact_search, variants
 from .anneal_search import AnnealSearch
 from .budget import Budget, Clock, Overhead
 from .front import Solution
@@ -43,7 +43,16 @@ class Search:
         self._instance, self._stop = instance, threading.Event()
         self.clock = Clock(budget, instance.customers, overhead)
         self.islands = [kind(instance, parameters, seed + _SEED_STRIDE * k) for k in range(jobs)]
+        self._exact = None
+        if kind is AnnealSearch and instance.customers <= exact_search.MOST_CUSTOMERS:
+            first = self.islands[0]
+            self._exact = exact_search.ExactSearch(instance, first.archive, first.meter)
         self._runs = [island.run(self.clock) for island in self.islands]
+
+    @property
+    def proved(self) -> bool:
+        """Whether the exact method has found the whole front, or that there is no solution."""
+        return self._exact is not None and self._exact.proved
 
     def add(self, solutions: Iterable[Solution]) -> None:
         """Start from these solutions, which must be feasible and rightly priced."""
@@ -58,8 +67,14 @@ class Search:
         """`on_progress` gets the share of the budget spent, after each slice of the first job."""
         if self._is_out_of_time():
             return
-        for island in self.islands:
-            self.clock.next_slice(island.meter, 0)  # so that the time spent so far is on the meter
+        self._set_meters()
+        if self._exact:
+            for _ in self._exact.run(self.clock):
+                if on_progress:
+                    on_progress(min(1.0, int(self.islands[0].meter["spent"]) / self.clock.total))
+            if self.proved:
+                return
+            self._set_meters()
         if len(self.islands) == 1:
             self._advance(0, np.inf, on_progress)
             return
@@ -100,6 +115,11 @@ class Search:
             Solution(distance, waiting, tuple(map(route, _packed_routes(tour))))
             for (distance, waiting), tour in zip(self.points().tolist(), tours, strict=True)
         )
+
+    def _set_meters(self) -> None:
+        """Under a time budget, so that each job plans with the time that is left."""
+        for island in self.islands:
+            self.clock.next_slice(island.meter, 0)
 
     def _is_out_of_time(self) -> bool:
         """A search that has found nothing yet has nothing to hand over, and ends by itself."""

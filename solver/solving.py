@@ -44,7 +44,7 @@ def solve(
         parameters: Values in place of those defaults.
         time: The budget in seconds, or `"paper"`. It covers a warm start and building the result.
         work: The budget in units, with which the same arguments give the same front. Without either
-            budget, 3 units for 100 customers.
+            budget, 3 units for 100 customers. Up to 12, `anneal` ends once it has proved the front.
         seed: Of the random numbers.
         jobs: Cores, each of which spends the whole budget.
         warm_start: An earlier front to go on from.
@@ -124,21 +124,22 @@ def solve_with(
     if interrupted:
         raise SolveInterrupted(front)
     if not front.solutions:
-        raise FleetError(f"{instance.name}: {_why_none(instance)}")
+        raise FleetError(f"{instance.name}: {_why_none(instance, search.proved)}")
     return front
 
 
-def _why_none(instance: Instance) -> str:
+def _why_none(instance: Instance, proved: bool) -> str:
     reasons = []
+    found, longer = ("exists", "") if proved else ("was found", ", or search longer")
     if instance.vehicles is not None:
         reasons.append(
-            f"no solution with {instance.vehicles} vehicles was found; allow more with "
-            "--vehicles N or --vehicles unlimited, or search longer"
+            f"no solution with {instance.vehicles} vehicles {found}; allow more with "
+            f"--vehicles N or --vehicles unlimited{longer}"
         )
     if names := [instance.ids[site] for site in dependents(instance)]:
         reasons.append(
             f"no plan was found for the customers who can be served in time only by way of others "
-            f"({', '.join(names[:5])}{', ...' * (len(names) > 5)}); widen their windows, or search longer"
+            f"({', '.join(names[:5])}{', ...' * (len(names) > 5)}); widen their windows{longer}"
         )
     return ". Also, ".join(reasons)
 

@@ -52,5 +52,11 @@ def tiny_study(with_r, tmp_path_factory):
 
 
 @pytest.fixture
+def without_exact_method(monkeypatch):
+    """So that `anneal` anneals on a tiny instance too."""
+    monkeypatch.setattr("vrptune.solver.exact_search.MOST_CUSTOMERS", 0)
+
+
+@pytest.fixture
 def study_copy(tiny_study, tmp_path):
     return shutil.copytree(tiny_study, tmp_path / "moved study")

@@ -1,5 +1,6 @@
 """Slow, obvious twins of the kernels, and small random instances to try them on."""
 
+from functools import cache
 from itertools import pairwise, permutations, product
 from math import inf
 
@@ -28,6 +29,63 @@ def random_instance(seed, customers, vehicles=None):
         vehicles=vehicles,
         **places,
     )
+
+
+ODDITIES = (
+    "zero-width windows", "wide windows", "zero demands", "one vehicle", "tight fleet",
+    "equal positions", "asymmetric times", "missing roads",
+)  # fmt: skip
+
+
+def odd_instance(seed, customers):
+    """Has the oddity at `seed`, in turn, and each other one by chance. Most can be solved.
+
+    Asymmetric times are random, and so break the triangle inequality too.
+    """
+    rng, sites = np.random.default_rng(seed), customers + 1
+    odd = {ODDITIES[seed % len(ODDITIES)], *(name for name in ODDITIES if rng.random() < 0.2)}
+    points = rng.integers(0, 30, (sites, 2))
+    if "equal positions" in odd:
+        points = points[rng.integers(0, 3, sites)]
+    distance = time = np.hypot(*(points[:, None] - points).T).round(1)
+    if "asymmetric times" in odd:
+        distance, time = rng.integers(0, 40, (2, sites, sites)).astype(float)
+    # Windows lie around the times of one tour, with pauses, so that one vehicle can do it.
+    tour, service = (
+        [0, *rng.permutation(customers) + 1],
+        np.append(0, rng.integers(0, 6, customers)),
+    )
+    served, legs = np.full(sites, 5.0), (tour, np.roll(tour, -1))
+    for here, site in pairwise(tour):
+        served[site] = served[here] + service[here] + time[here, site] + rng.integers(0, 25)
+    width = rng.integers(0, 400 if "wide windows" in odd else 60, (2, sites))
+    if "zero-width windows" in odd:
+        width *= rng.random(sites) < rng.choice([0, 0.6])
+    ready, due = np.maximum(0, served - width[0]).round(1), (served + width[1]).round(1)
+    ready[0], due[0] = 5, served.max() + rng.choice([50, 500])
+    if "missing roads" in odd:
+        missing = rng.random((sites, sites)) < 0.4
+        missing[legs] = False
+        time = np.where(missing, inf, time)
+    demand = np.append(0, rng.integers(0, 10, customers)) * ("zero demands" not in odd)
+    vehicles = (
+        1 if "one vehicle" in odd else int(rng.integers(2, 4)) if "tight fleet" in odd else None
+    )
+    capacity = max(9, -(-demand.sum() // (vehicles or rng.integers(1, 4))))
+    return vrptune.instance_from_arrays(
+        distance=distance, travel_time=time, demand=demand, ready=ready, due=due, service=service,
+        capacity=capacity, vehicles=vehicles,
+    )  # fmt: skip
+
+
+def all_orders_trade_off(seed, customers):
+    """One customer is early, one late and the others free, so that every detour saves waiting."""
+    points, free = np.random.default_rng(seed).integers(0, 100, (customers + 1, 2)), customers - 2
+    points[1] = points[0]
+    return vrptune.instance_from_arrays(
+        coordinates=points, demand=[0] * (customers + 1), ready=[0, 0, 5000] + [0] * free,
+        due=[9999, 0] + [9000] * (free + 1), service=1, capacity=1, vehicles=(1, 2, None)[seed % 3],
+    )  # fmt: skip
 
 
 def route_objectives(instance, route):
@@ -157,6 +215,7 @@ def pareto_front(instance):
             if arrival <= instance.due[c]:
                 grow([*route, c], max(arrival, instance.ready[c]) + instance.service[c])
 
+    @cache
     def fronts(left, vehicles):
         if not left or not vehicles:
             return [] if left else [(0, 0)]

@@ -9,6 +9,8 @@ from tests.solver.test_solving import assert_sound
 from vrptune.solver import variants
 from vrptune.solver.reachability import dependents, escorted_routes, require_solvable
 
+pytestmark = pytest.mark.usefixtures("without_exact_method")
+
 
 def with_shortcuts(seed, customers, share=0.3):
     """Some roads to and from the depot are too slow to use."""

@@ -8,6 +8,8 @@ import vrptune
 from tests import naive
 from vrptune.solver import budget, variants
 
+pytestmark = pytest.mark.usefixtures("without_exact_method")
+
 
 def assert_sound(instance, front):
     points = [(s.distance, s.waiting) for s in front.solutions]
