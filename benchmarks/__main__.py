@@ -5,7 +5,17 @@ from importlib import import_module
 
 from vrptune.benchmarks.common import NoDataError
 
-DEFAULT = ("kernels", "limits", "work_unit", "pipeline", "quality", "fronts", "rival", "tuners")
+DEFAULT = (
+    "kernels",
+    "limits",
+    "work_unit",
+    "pipeline",
+    "quality",
+    "fronts",
+    "small_fronts",
+    "rival",
+    "tuners",
+)
 ON_REQUEST = ("tuned_solver", "model_limits", "stand_ins", "calibrate", "killed_study")
 
 if __name__ == "__main__":
