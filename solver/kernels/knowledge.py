@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import Record, Table, inline, kernel, layout, view
-from .meter import COUNTED_PATTERN, OPENED_CELL, charge
+from .meter import COUNTED_PATTERN, OPENED_CELL, RARE_PATTERN, UNCACHED_PATTERN, charge
 from .random_numbers import below
 
 _BUCKET = 4
 _MOST_CELLS = 2**18
+# What a core's own cache holds. Counting in larger tables takes up to three times as long.
+_CACHED_CELLS = 2**17
 # A cell's `count` is -1 - row once its pattern is among the frequent, and the heap counts for it.
 _CELL = layout(fingerprint=np.int32, count=np.int32)
 _RANKED = layout(count=np.int32, row=np.uint16)
@@ -91,7 +93,7 @@ def _find_cell(cells: Table, code: int) -> int:
 
 
 @inline
-def _count(knowledge: Knowledge, shelf: int, code: int) -> int:
+def _count(knowledge: Knowledge, shelf: int, code: int, meter: Record) -> int:
     """Count a pattern. If that makes it frequent, return the row for its customers, else -1."""
     cells, heap, rows = knowledge.cell[shelf], knowledge.heap[shelf], knowledge.row[shelf]
     cell = _find_cell(cells, code)
@@ -103,6 +105,7 @@ def _count(knowledge: Knowledge, shelf: int, code: int) -> int:
         rank = rows[row].rank + 0
         count = heap[rank].count + 1
     else:
+        charge(meter, RARE_PATTERN, 1)
         if knowledge.filled[shelf] < len(heap):
             rank = row = knowledge.filled[shelf]
             knowledge.filled[shelf] += 1
@@ -128,13 +131,15 @@ def extract(knowledge: Knowledge, group: int, tour: np.ndarray, meter: Record) -
         while size <= sizes and tour[start + size - 1] > 0:
             code = (code ^ (code >> 29) ^ abs(tour[start + size])) * 0x2545F4914F6CDD1D
             size += 1
-            row = _count(knowledge, group * sizes + size - 2, code)
+            row = _count(knowledge, group * sizes + size - 2, code, meter)
             if row >= 0:
                 pattern = _pattern(knowledge, group, size, row)
                 for place in range(size):
                     pattern[place] = abs(tour[start + place])
         counted += size - 1
     charge(meter, COUNTED_PATTERN, counted)
+    cells = knowledge.cell.size + 2 * knowledge.heap.size
+    charge(meter, UNCACHED_PATTERN, counted * max(0, cells - _CACHED_CELLS) // cells)
 
 
 @view

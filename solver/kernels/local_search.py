@@ -7,10 +7,9 @@ have changed since. The descent can pause after any customer and go on in the ne
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from .compiler import Record, Table, inline, kernel, layout, record
-from .meter import EXAMINED_CUSTOMER, SCREENED_MOVE, charge, running
+from .meter import EXAMINED_CUSTOMER, SCREENED_MOVE, WALKED_CUSTOMER, charge, running
 from .moves import (
     MOVE,
     NEW_ROUTE,
@@ -24,9 +23,11 @@ from .moves import (
 from .neighbours import Neighbours, contains, make_neighbourhood
 from .plan import Plan, wide
 from .random_numbers import below, shuffle
+from .screening import hopeful_neighbours, new_screen, note_route
 
 _OPERATORS = 3
-_JOURNAL = 64
+# Where more routes than this have changed, screening all customers is quicker than walking them.
+_JOURNAL = 4
 # `clock` counts route changes; a move checked before `valid_from` is void. `stage` is the place in
 # `operators`, `cursor` the customers seen since the last move, `leader` the best one among them.
 _STATE = layout(
@@ -41,6 +42,7 @@ class Descent(NamedTuple):
     changed: np.ndarray  # the clock at each route's last change
     order: np.ndarray
     others: np.ndarray
+    screen: np.ndarray
     state: Record
 
 
@@ -50,13 +52,16 @@ def new_descent(customers: int, first_best: bool) -> Descent:
         np.zeros(customers + 2, np.int64),
         np.arange(1, customers + 1, dtype=np.uint16),
         np.zeros(customers + 1, np.uint16),
+        new_screen(customers),
         record(_STATE, first_best=first_best, operators=range(_OPERATORS)),
     )
 
 
 @inline
-def start_descent(descent: Descent, metric: int, rng: Record) -> None:
+def start_descent(plan: Plan, descent: Descent, metric: int, rng: Record) -> None:
     state = descent.state
+    for route in range(plan.tally.span):
+        note_route(plan, descent.screen, route)
     state.clock += 1
     state.valid_from, state.metric = state.clock, metric
     state.stage = state.improved = state.cursor = state.leader = 0
@@ -64,23 +69,12 @@ def start_descent(descent: Descent, metric: int, rng: Record) -> None:
 
 
 @inline
-def _note_change(descent: Descent, route: int) -> None:
+def _note_change(plan: Plan, descent: Descent, route: int) -> None:
     state = descent.state
+    note_route(plan, descent.screen, route)
     state.clock += 1
     state.journal[state.clock % _JOURNAL] = route
     descent.changed[route] = state.clock
-
-
-@inline
-def _all_neighbours(near: np.ndarray, others: np.ndarray) -> int:
-    count = 0
-    for word in range(len(near)):
-        bits = near[word] if word else near[word] & ~1
-        while bits:
-            others[count] = 64 * word + trailing_zeros(bits)
-            count += 1
-            bits &= bits - 1
-    return count
 
 
 @inline
@@ -94,6 +88,7 @@ def _moved_neighbours(plan: Plan, descent: Descent, near: np.ndarray, since: int
                 descent.others[count] = v
                 count += contains(near, v)
                 v = wide(plan.node[v].next)
+            charge(plan.meter, WALKED_CUSTOMER, plan.route[route].size)
     return count
 
 
@@ -110,7 +105,7 @@ def _examine(plan: Plan, neighbours: Neighbours, descent: Descent, operator: int
         stale |= move.checked < descent.changed[move.route]
     if stale:
         move.change = 0
-        count = _all_neighbours(near, descent.others)
+        count = hopeful_neighbours(plan, descent.screen, operator, u, near, descent.others)
     else:
         count = _moved_neighbours(plan, descent, near, move.checked)
     move.checked = state.clock
@@ -143,8 +138,11 @@ def descend(plan: Plan, neighbours: Neighbours, descent: Descent, rng: Record) -
         if moves[u].change < moves[state.leader].change:
             state.leader = u
         if state.leader and (state.first_best or state.cursor == len(order)):
-            _note_change(descent, wide(plan.node[state.leader].route))
-            _note_change(descent, make_move(plan, operator, state.leader, moves[state.leader]))
+            own = wide(plan.node[state.leader].route)
+            _note_change(
+                plan, descent, make_move(plan, operator, state.leader, moves[state.leader])
+            )
+            _note_change(plan, descent, own)
             state.improved, state.cursor, state.leader = 1, 0, 0
         elif state.cursor == len(order):
             state.stage = 0 if state.improved and state.stage else state.stage + 1

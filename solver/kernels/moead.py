@@ -139,8 +139,9 @@ def evolve(search: Moead, finishing: bool) -> None:
                 if not is_present(plan, pattern):
                     inject(plan, search.injector, pattern)
             if state.injections_left == 0:
-                start_descent(search.descent, subproblem.metric, rng)
                 state.phase = IMPROVE if uniform(rng) < state.p_local_search else UPDATE
+                if state.phase == IMPROVE:
+                    start_descent(plan, search.descent, subproblem.metric, rng)
         elif state.phase == IMPROVE:
             if descend(plan, search.neighbours, search.descent, rng):
                 state.phase = UPDATE

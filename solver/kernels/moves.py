@@ -13,6 +13,7 @@ from .neighbours import contains
 from .plan import (
     DEPOT,
     Plan,
+    leg_between,
     link,
     price,
     price_between,
@@ -56,7 +57,7 @@ def _price_reordered(plan: Plan, before: int, opener: int, start: int, end: int,
         steps += 1
     if closer:
         route, here = join(route, plan.arc[here, closer], read(node[closer].stop)), closer
-    charge(plan.meter, PRICED_MOVE, 1 + steps // 4)
+    charge(plan.meter, PRICED_MOVE, 1 + steps // 8)
     return price(plan.tally, join(route, plan.arc[here, after], read(node[after].tail)))
 
 
@@ -66,7 +67,7 @@ def _try_place(plan: Plan, move: Record, u: int, left: int, right: int, route: i
     """`removal` is what taking u out of its route changes."""
     node, tally, target = plan.node, plan.tally, plan.route[route]
     stop, reach, leave = node[u].stop, plan.arc_into[u, left], plan.arc[u, right]
-    detour = wide(reach.distance) + leave.distance - plan.arc[left, right].distance
+    detour = wide(reach.distance) + leave.distance - leg_between(plan, left, right)
     arrival = node[left].head.finish + reach.time
     if route != node[u].route:
         gain = move.change - 1 - removal - weigh(tally, detour, -target.waiting)
@@ -118,7 +119,7 @@ def best_swap(plan: Plan, move: Record, u: int, others: np.ndarray) -> None:
         u_in, u_out = into[u, before_v], arc[u, after_v]
         v_in, v_out = arc[before_u, v], into[after_u, v]
         added = wide(u_in.distance) + u_out.distance + v_in.distance + v_out.distance
-        added -= legs_u + into[v, before_v].distance + node[v].leg
+        added -= legs_u + leg_between(plan, before_v, v) + node[v].leg
         if route != own:
             waited = plan.route[own].waiting + plan.route[route].waiting
             slack = min(
@@ -157,7 +158,7 @@ def best_two_opt_star(plan: Plan, move: Record, u: int, others: np.ndarray) -> N
         v = wide(other)
         route, before = wide(node[v].route), wide(node[v].prev)
         forth, back = plan.arc[u, v], plan.arc_into[after, before]
-        added = wide(forth.distance) + back.distance - node[u].leg - plan.arc[before, v].distance
+        added = wide(forth.distance) + back.distance - node[u].leg - leg_between(plan, before, v)
         waited = plan.route[own].waiting + plan.route[route].waiting
         slack = min(
             abs(route - own) - 1,

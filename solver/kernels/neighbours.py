@@ -10,7 +10,7 @@ import numpy as np
 from ..instance import Instance
 from .compiler import Record, inline, kernel, layout, record
 from .meter import RANKED_NEIGHBOUR, charge
-from .plan import Plan
+from .plan import Plan, wide
 
 _STATE = layout("count ranges_known distance_range waiting_range")
 # A key is the metric's value above these bits, and the customer in them, which breaks ties.
@@ -60,47 +60,49 @@ def _measure_ranges(plan: Plan, near: Neighbours) -> None:
     near.state.distance_range = max(1, longest - shortest)
     near.state.waiting_range = max(1, most - least)
     near.state.ranges_known = 1
-    charge(plan.meter, RANKED_NEIGHBOUR, len(near.keys) ** 2 // 8)
+    charge(plan.meter, RANKED_NEIGHBOUR, len(near.keys) ** 2)
 
 
 @inline
-def _select_least(keys: np.ndarray, size: int, count: int) -> None:
-    """Quickselect: move the `count` least of `size` distinct keys to the front."""
-    low, high = 0, size
-    while low < count < high:
-        middle = (low + high) >> 1
-        pivot = keys[middle]
-        keys[middle] = keys[high - 1]
-        boundary = low
-        for place in range(low, high - 1):
-            key = keys[place]
-            keys[place], keys[boundary] = keys[boundary], key
-            boundary += key < pivot
-        keys[high - 1], keys[boundary] = keys[boundary], pivot
-        if boundary < count:
-            low = boundary + 1
-        else:
-            high = boundary
+def _dividing_key(keys: np.ndarray, count: int, low: int, high: int) -> int:
+    """A number from `low` to `high` that exactly `count` of the distinct keys lie below.
+
+    Counting compiles to vector instructions, which makes bisection several times as quick as quickselect.
+    """
+    while True:
+        middle, below = (low + high) >> 1, 0
+        for place in range(len(keys)):
+            below += keys[place] < middle
+        if below == count:
+            return middle
+        low, high = (middle + 1, high) if below < count else (low, middle)
 
 
 @kernel
 def make_neighbourhood(plan: Plan, near: Neighbours, metric: int, u: int) -> None:
     if not near.state.ranges_known:
         _measure_ranges(plan, near)
-    share, size = near.waiting_share[metric], 0
+    share, keys, sites = near.waiting_share[metric], near.keys, len(near.keys)
     per_distance = 2.0**32 * max(1 - share, 1e-6) / near.state.distance_range
     per_waiting = 2.0**32 * share / near.state.waiting_range
     # Equation 5 subtracts the least distance; any offset within the range gives the same order.
-    offset = plan.arc[u, 1 if u > 1 else len(near.keys) - 1].distance
-    for v in range(1, len(near.keys)):
-        value = per_distance * (plan.arc[u, v].distance - offset)
-        value += per_waiting * _waiting_between(plan, near, u, v)
-        near.keys[size] = (int(min(value, 2.0**48)) << _CUSTOMER_BITS) + v
-        size += v != u
-    _select_least(near.keys, size, near.state.count)
+    offset, arcs = plan.arc[u, 1 if u > 1 else sites - 1].distance, plan.arc[u]
+    ready, leaving = near.window[0], near.window[1, u]
+    for v in range(sites):
+        value = per_distance * (arcs[v].distance - offset)
+        value += per_waiting * max(0, ready[v] - leaving - arcs[v].time)
+        keys[v] = (int(min(value, 2.0**48)) << _CUSTOMER_BITS) + v
+    keys[0] = keys[u] = 0
+    least = most = 0
+    for v in range(sites):
+        least, most = min(least, keys[v]), max(most, keys[v])
+    # The depot goes first, since its bit says that the set is made, and u goes last.
+    keys[0], keys[u] = least - 1, most + 1
+    bound = _dividing_key(keys, near.state.count + 1, least, most + 1)
     bits = near.bits[metric, u]
-    bits[0] = 1
-    for place in range(near.state.count):
-        v = near.keys[place] & (2**_CUSTOMER_BITS - 1)
-        bits[v >> 6] |= 1 << (v & 63)
-    charge(plan.meter, RANKED_NEIGHBOUR, size)
+    for word in range(len(bits)):
+        found, start = 0, 64 * word
+        for v in range(np.uint64(start), np.uint64(min(start + 64, sites))):
+            found |= wide(keys[v] < bound) << (wide(v) - start)
+        bits[word] = found
+    charge(plan.meter, RANKED_NEIGHBOUR, sites)

@@ -78,6 +78,12 @@ def predecessor(plan: Plan, route: int, node: int) -> int:
 
 
 @inline
+def leg_between(plan: Plan, left: int, right: int) -> int:
+    """The distance between two consecutive nodes, without a look-up all over the matrix."""
+    return plan.node[left].leg if left else wide(plan.arc[0, right].distance)
+
+
+@inline
 def link(plan: Plan, route: int, left: int, right: int) -> None:
     if left:
         plan.node[left].next = right

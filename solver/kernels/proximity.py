@@ -3,7 +3,7 @@
 import numpy as np
 
 from .compiler import Record, entry, inline
-from .meter import RANKED_NEIGHBOUR, charge
+from .meter import SORTED_NEIGHBOUR, charge
 from .plan import Plan, wide
 
 _UNREACHABLE = 2**40
@@ -43,4 +43,4 @@ def rank_others(plan: Plan, adjacent: np.ndarray, partners: np.ndarray, keys: np
                     _keep_least(partners[u], keys[1], filled, v, suits)
                 filled += 1
                 _keep_least(adjacent[u], keys[0], filled, v, float(forth.distance + back.distance))
-    charge(plan.meter, RANKED_NEIGHBOUR, len(adjacent) ** 2)
+    charge(plan.meter, SORTED_NEIGHBOUR, len(adjacent) ** 2)

@@ -25,7 +25,7 @@ def make_best_move(plan, operator, move, u, others, bits):
 @jit
 def run_descent(plan, near, descent, rng, starting):
     if starting:
-        start_descent(descent, np.int64(0), rng)
+        start_descent(plan, descent, np.int64(0), rng)
     return descend(plan, near, descent, rng)
 
 
