@@ -8,6 +8,7 @@ from vrptune.solver.kernels.compiler import record
 from vrptune.solver.kernels.local_search import descend, new_descent, start_descent
 from vrptune.solver.kernels.neighbours import make_neighbourhood, new_neighbours
 from vrptune.solver.kernels.random_numbers import new_generator
+from vrptune.solver.kernels.screening import hopeful_neighbours, new_screen, note_route
 
 
 @jit
@@ -35,6 +36,13 @@ def make_all(plan, near):
         make_neighbourhood(plan, near, np.int64(0), u)
 
 
+@jit
+def screen_all(plan, screen, operator, u, bits, others):
+    for route in range(plan.tally.span):
+        note_route(plan, screen, route)
+    return hopeful_neighbours(plan, screen, operator, u, bits, others)
+
+
 def members(bits):
     return {v for v in range(1, 64 * len(bits)) if int(bits[v // 64]) >> (v % 64) & 1}
 
@@ -54,6 +62,29 @@ def test_each_move_is_the_best_of_its_customer(operator):
         assert move["change"] == min(0, best - before)
         made += best < before
     assert made > 30
+
+
+@pytest.mark.parametrize("operator", range(3))
+def test_screening_rules_out_many_neighbours_and_no_improving_one(operator):
+    """Some instances span two words of bits."""
+    improving = dropped = 0
+    for seed in range(60):
+        count = 70 if seed < 4 else 12
+        instance, routes, share, plan = random_case(seed, count)
+        u, others = 1 + seed % count, np.zeros(count + 1, np.uint16)
+        near = {v for v in range(1, count + 1) if v != u and (v + seed) % 5}
+        bits = np.packbits([v in near for v in range(128)], bitorder="little").view(np.int64)
+        kept = screen_all(plan, new_screen(count), operator, u, bits[: count // 64 + 1], others)
+        hopeful, before = set(others[:kept].tolist()), naive.cost(instance, routes, share)
+        assert hopeful <= near
+        for v in near:
+            # All but a swap first offer u a new route, which needs no neighbour.
+            made = list(naive.MOVES[operator](routes, u, {v}))[operator != moves.SWAP :]
+            if any(naive.cost(instance, other, share) < before for other in made):
+                assert v in hopeful
+                improving += 1
+        dropped += len(near - hopeful)
+    assert improving > 20 and dropped > 100
 
 
 @pytest.mark.parametrize("first_best", [True, False])
