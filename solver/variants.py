@@ -10,7 +10,7 @@ Value = int | float | str
 DEFAULT_VARIANT = "anneal"
 CATEGORIES = ("R", "C")
 # Raise this with any change to what a seeded run returns: stored runs are keyed on it.
-REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,9 @@ BREED, INJECT, IMPROVE, UPDATE = range(4)
 MAX_REPLACEMENTS = 2
 
 SUBPROBLEM = layout("distance waiting routes group metric", waiting_share=np.float64)
+# `keeps_order` is for measuring what `_encode`'s shuffle is worth.
 STATE = layout(
-    "phase offspring injections injections_left",
+    "phase offspring injections injections_left keeps_order",
     p_crossover=np.float64,
     p_local_search=np.float64,
     p_injection=np.float64,
@@ -88,7 +89,8 @@ def _encode(search: Moead) -> None:
     plan, order, filled = search.plan, search.population.place, 0
     for route in range(plan.tally.span):
         order[route] = route
-    shuffle(search.rng, order, plan.tally.span)
+    if not search.state.keeps_order:
+        shuffle(search.rng, order, plan.tally.span)
     for place in range(plan.tally.span):
         filled = append_route(plan, wide(order[place]), search.population.child, filled)
     charge(plan.meter, COPIED_CUSTOMER, filled)
