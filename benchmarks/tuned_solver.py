@@ -1,12 +1,12 @@
 """`study`'s answer beside irace's elite for our solver, at equal runs, on instances that neither saw."""
 
-import tempfile
 from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
 import vrptune
+from vrptune.benchmarks.common import JOBS, SCRATCH, in_parallel
 from vrptune.instance_generator.generator import generate
 from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.options import Compute, Overrides
@@ -15,9 +15,9 @@ from vrptune.tuning.space import Configuration
 from vrptune.tuning.stages.experiments import open_experiments
 from vrptune.tuning.stages.loading import load_scenario
 
-# Seeds 1 and 2 served to find faults in the model, and so are left out.
-RUNS, WORK, SEEDS = 1000, 0.03, range(3, 9)
-FRESH_INSTANCES, FRESH_SEEDS = 40, 2
+# Lower seeds served in developing the model, and so are left out.
+RUNS, WORK, SEEDS = 1000, 0.03, range(11, 21)
+FRESH_INSTANCES, FRESH_SEEDS = 120, 2
 # The generator's seeds 0 and 1 give the instances of tuning and of validation.
 _GENERATOR_SEED = 2
 
@@ -42,7 +42,7 @@ def fresh_uhv(name: str, configurations: list[Configuration], folder: Path) -> n
     )
     with open_folder(folder) as opened, RSession() as session:
         scenario = load_scenario(name, opened.path, Overrides(work=WORK), session, False)
-        with open_experiments(opened, scenario, session, None, Compute(jobs=1)) as experiments:
+        with open_experiments(opened, scenario, session, None, Compute(jobs=JOBS)) as experiments:
             instances = [experiments.target.instance(str(file)) for file in files] * FRESH_SEEDS
             pairs = list(
                 zip(instances, experiments.seeds("benchmark", len(instances)), strict=True)
@@ -62,9 +62,8 @@ def summary(name: str, irace: np.ndarray, ours: np.ndarray) -> str:
 def main() -> None:
     """Print a line for each scenario."""
     for name in ("hybrid-R", "hybrid-C"):
-        with tempfile.TemporaryDirectory() as scratch:
-            root = Path(scratch)
-            elites = [irace_elite(name, seed, root / f"irace-{seed}") for seed in SEEDS]
-            answers = [answer(name, seed, root / f"study-{seed}") for seed in SEEDS]
-            irace, ours = fresh_uhv(name, elites + answers, root / "fresh").reshape(2, -1)
-            print(summary(name, irace, ours), flush=True)
+        root = SCRATCH / name
+        elites = in_parallel(irace_elite, [(name, k, root / f"irace-{k}") for k in SEEDS])
+        answers = in_parallel(answer, [(name, k, root / f"study-{k}") for k in SEEDS])
+        irace, ours = fresh_uhv(name, elites + answers, root / "fresh").reshape(2, -1)
+        print(summary(name, irace, ours), flush=True)
