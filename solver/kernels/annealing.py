@@ -4,30 +4,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .archive import Archive, offer
+from .archive import Archive, admit, is_wanted
 from .compiler import Record, entry, inline, layout
-from .meter import running
-from .plan import INFEASIBLE, Plan, load_tour, save_tour, set_weight, weigh, wide
+from .draft import ABSENT, Draft, keep_trial, load_draft, mark_absent, save_draft, undo_trial
+from .meter import TRIAL, charge, running
+from .plan import INFEASIBLE, set_weight, weigh, wide
+from .proximity import Proximity, rank_once
 from .random_numbers import below, uniform
-from .ruin_recreate import NO_ROUTE, Rebuilder, recreate, ruin, set_aside, start_trial, undo_trial
+from .recreate import Builder, recreate
+from .ruin import Ruins, ruin
 
 # An episode cools from `hot` to `cold` (distances) between the ticks `start` and `end`. Each unit of
 # waiting over `allowed_waiting` costs `surcharge` units of distance more, which lets it settle in
-# a hollow of the front, where no weighted sum has its least. If `reach` is not 0, ruins start
-# only at that many customers around `centre`.
+# a hollow of the front, where no weighted sum has its least. A `thorough` one finishes even the
+# trials that it will refuse, since the archive may want them.
 EPISODE = layout(
-    "start end started centre reach allowed_waiting energy least_energy",
+    "start end started allowed_waiting thorough energy least_energy centre stay",
     waiting_share=np.float64,
     surcharge=np.float64,
     hot=np.float64,
     cold=np.float64,
 )
+# Ruins start at the `_REACH` customers around a centre, which moves on after `_STAY` trials. Their
+# arcs then come from the processor's cache.
+_STAY, _REACH = 32, 10
 
 
 class Annealer(NamedTuple):
-    plan: Plan
+    draft: Draft
     archive: Archive
-    rebuilder: Rebuilder
+    near: Proximity
+    ruins: Ruins
+    builder: Builder
     best: np.ndarray  # the tour that an episode starts from, then the best that it has met
     absences: np.ndarray  # trials that each customer has spent on no route
     left_out: np.ndarray
@@ -42,43 +50,53 @@ def _energy(tally: Record, episode: Record) -> int:
     return weigh(tally, tally.distance + int(episode.surcharge * excess), tally.waiting)
 
 
+@inline
+def _offer(archive: Archive, draft: Draft) -> None:
+    distance, waited = draft.tally.distance, draft.tally.waiting
+    if is_wanted(archive, distance, waited):
+        save_draft(draft, archive.tours[admit(archive, distance, waited)])
+
+
+@inline
+def _next_seed(search: Annealer) -> int:
+    episode, customers = search.episode, search.draft.tally.customers
+    episode.stay -= 1
+    if episode.stay < 0:
+        episode.stay, episode.centre = _STAY, 1 + below(search.rng, customers)
+    rank_once(search.draft, search.near, episode.centre)
+    return wide(search.near.adjacent[episode.centre, below(search.rng, min(_REACH, customers))])
+
+
 @entry
 def anneal(search: Annealer) -> None:
     """Go on with the episode until the meter's pause, offering every candidate to the archive."""
-    plan, rebuilder, rng, episode = search.plan, search.rebuilder, search.rng, search.episode
-    tally = plan.tally
+    draft, ruins, rng, episode = search.draft, search.ruins, search.rng, search.episode
+    tally = draft.tally
     if not episode.started:
         episode.started = 1
         set_weight(tally, episode.waiting_share)
-        load_tour(plan, search.best)
+        load_draft(draft, search.best)
         episode.energy = episode.least_energy = _energy(tally, episode)
     cooling = np.log(episode.cold / episode.hot) / max(1, episode.end - episode.start)
-    while running(plan.meter):
-        temperature = episode.hot * np.exp(cooling * (plan.meter.spent - episode.start))
+    while running(draft.meter):
+        temperature = episode.hot * np.exp(cooling * (draft.meter.spent - episode.start))
         ceiling = episode.energy - int(tally.per_distance * temperature * np.log(uniform(rng)))
-        start_trial(rebuilder)
-        if episode.reach:
-            seed = wide(rebuilder.adjacent[episode.centre, below(rng, episode.reach)])
-        else:
-            seed = 1 + below(rng, tally.customers)
-        ruin(plan, rebuilder, rng, seed)
-        # Where the triangle inequality fails, a removal can make a route late.
-        if not tally.late:
-            archive = search.archive
-            longest = archive.member[archive.state.size - 1]
-            useful = INFEASIBLE - 1 if longest.waiting else tally.per_distance * longest.distance
-            recreate(plan, rebuilder, rng, max(ceiling, useful))
-        if rebuilder.state.absent == 0:
-            offer(search.archive, plan)
+        charge(draft.meter, TRIAL, 1)
+        ruins.state.absent = 0
+        if ruin(draft, search.near, ruins, rng, _next_seed(search)):
+            useful = INFEASIBLE - 1 if episode.thorough else min(ceiling, INFEASIBLE - 1)
+            recreate(draft, search.near, ruins, search.builder, rng, useful)
+        if ruins.state.absent == 0:
+            _offer(search.archive, draft)
             energy = _energy(tally, episode)
             if energy <= ceiling:
+                keep_trial(draft)
                 episode.energy = energy
                 if energy < episode.least_energy:
                     episode.least_energy = energy
-                    save_tour(plan, search.best)
+                    save_draft(draft, search.best)
                 continue
-        rebuilder.state.absent = 0
-        undo_trial(plan, rebuilder)
+        undo_trial(draft)
 
 
 @inline
@@ -93,41 +111,40 @@ def _total_absences(search: Annealer, customers: np.ndarray, count: int) -> int:
 def construct(search: Annealer, afresh: bool) -> bool:
     """Look for a solution within the fleet until the meter's pause, and leave it in `best`.
 
-    Greedy insertion comes first. While customers are left out, a rebuilt plan is kept if it leaves
+    Greedy insertion comes first. While customers are left out, a rebuilt draft is kept if it leaves
     out fewer, or ones that have been left out less often.
     """
-    plan, rebuilder, rng = search.plan, search.rebuilder, search.rng
-    state = rebuilder.state
-    set_weight(plan.tally, search.episode.waiting_share)
+    draft, near, ruins, rng = search.draft, search.near, search.ruins, search.rng
+    state = ruins.state
+    set_weight(draft.tally, search.episode.waiting_share)
     if afresh:
-        for customer in range(1, plan.tally.customers + 1):
-            plan.node[customer].route = NO_ROUTE
-        load_tour(plan, search.escorted)
-        state.absent = 0
-        for customer in range(1, plan.tally.customers + 1):
-            if plan.node[customer].route == NO_ROUTE:
-                set_aside(plan, rebuilder, customer)
-        start_trial(rebuilder)
-        recreate(plan, rebuilder, rng, wide(INFEASIBLE))
-    while state.absent and running(plan.meter):
+        load_draft(draft, search.escorted)
+        state.absent = state.gaps = 0
+        for customer in range(1, draft.tally.customers + 1):
+            if draft.stop[customer].early == ABSENT:
+                ruins.out[state.absent] = customer
+                state.absent += 1
+        recreate(draft, near, ruins, search.builder, rng, wide(INFEASIBLE))
+        keep_trial(draft)
+    while state.absent and running(draft.meter):
         missing = state.absent
         for place in range(missing):
-            search.left_out[place] = rebuilder.out[place]
-            search.absences[rebuilder.out[place]] += 1
-        start_trial(rebuilder)
-        ruin(plan, rebuilder, rng, 1 + below(rng, plan.tally.customers))
-        if not plan.tally.late:
-            recreate(plan, rebuilder, rng, wide(INFEASIBLE))
+            search.left_out[place] = ruins.out[place]
+            search.absences[ruins.out[place]] += 1
+        charge(draft.meter, TRIAL, 1)
+        if ruin(draft, near, ruins, rng, 1 + below(rng, draft.tally.customers)):
+            recreate(draft, near, ruins, search.builder, rng, wide(INFEASIBLE))
             before = _total_absences(search, search.left_out, missing)
-            now = _total_absences(search, rebuilder.out, state.absent)
-            if state.absent < missing or now < before:
+            if state.absent < missing or _total_absences(search, ruins.out, state.absent) < before:
+                keep_trial(draft)
                 continue
-        undo_trial(plan, rebuilder)
-        state.absent = 0
+        undo_trial(draft)
+        state.absent = missing
         for place in range(missing):
-            set_aside(plan, rebuilder, wide(search.left_out[place]))
+            ruins.out[place] = search.left_out[place]
+            mark_absent(draft, wide(search.left_out[place]))
     if state.absent:
         return False
-    offer(search.archive, plan)
-    save_tour(plan, search.best)
+    _offer(search.archive, draft)
+    save_draft(draft, search.best)
     return True

@@ -132,7 +132,7 @@ def layout(whole: str = "", **others: Any) -> np.dtype:
 
 def record(dtype: np.dtype, **values: Any) -> Record:
     """One mutable record, which kernels receive as a pointer."""
-    made = np.zeros(1, dtype).view(np.recarray)[0]
+    made = np.zeros(1, dtype)[0]
     for name, value in values.items():
         made[name] = value
     return made

@@ -10,7 +10,7 @@ import numpy as np
 
 from .archive import Archive, admit, is_wanted
 from .compiler import Record, Table, entry, inline, kernel, layout
-from .meter import PRICED_PLACE, SCREENED_PLACE, charge, running
+from .meter import COMPARED_PATH, EXTENDED_PATH, charge, running
 from .plan import Plan
 from .segment import SEGMENT, Segment, join, read, waiting, write
 
@@ -43,7 +43,7 @@ def _sift(prover: Prover, distance: int, waited: int, stops: int) -> None:
         prover.state.abandoned = 1
         return
     prover.sieved_stops[admit(sieve, distance, waited)] = stops
-    charge(prover.plan.meter, SCREENED_PLACE, 4 + sieve.state.size // 4)
+    charge(prover.plan.meter, COMPARED_PATH, 4 + sieve.state.size // 4)
 
 
 @inline
@@ -69,13 +69,13 @@ def _keep_path(prover: Prover, oldest: int, opening: int, summary: Segment, stop
     for place in range(newest - 1, oldest - 1, -1):
         rival = read(path[place].summary)
         if _dominates(rival, summary, opening):
-            charge(prover.plan.meter, SCREENED_PLACE, (newest - place) // 2)
+            charge(prover.plan.meter, COMPARED_PATH, (newest - place) // 2)
             return False
         if _dominates(summary, rival, opening):
             state.paths -= 1
             write(path[place].summary, read(path[state.paths].summary))
             path[place].stops = path[state.paths].stops
-    charge(prover.plan.meter, SCREENED_PLACE, newest - oldest)
+    charge(prover.plan.meter, COMPARED_PATH, newest - oldest)
     if state.paths == len(path):
         state.abandoned = 1
         return False
@@ -102,7 +102,7 @@ def _sift_routes(prover: Prover, subset: int) -> None:
             continue
         stop, same_end = read(plan.node[last].stop), prover.state.paths
         start, end = prover.first_path[before], prover.first_path[before + 1]
-        charge(plan.meter, PRICED_PLACE, 1 + end - start)
+        charge(plan.meter, EXTENDED_PATH, 1 + end - start)
         for place in range(start, end):
             arc = plan.arc[path[place].stops & _CUSTOMER, last]
             longer = join(read(path[place].summary), arc, stop)
@@ -137,12 +137,12 @@ def _highest(subset: int) -> int:
 def _sift_sums(prover: Prover, route_cell: int, rest_cell: int) -> None:
     """Each route of one cell with each plan of another."""
     point, first, meter = prover.point, prover.first_point, prover.plan.meter
-    charge(meter, SCREENED_PLACE, 1)
+    charge(meter, COMPARED_PATH, 1)
     for one in range(first[route_cell], first[route_cell + 1]):
         if meter.spent > prover.state.limit:
             prover.state.abandoned = 1
             return
-        charge(meter, SCREENED_PLACE, 2 * (first[rest_cell + 1] - first[rest_cell]))
+        charge(meter, COMPARED_PATH, 2 * (first[rest_cell + 1] - first[rest_cell]))
         for other in range(first[rest_cell], first[rest_cell + 1]):
             route, rest = point[one], point[other]
             distance, waited = route.distance + rest.distance, route.waiting + rest.waiting
@@ -184,7 +184,7 @@ def _close_cell(prover: Prover) -> None:
         point.distance, point.waiting = member.distance, member.waiting
         point.stops = prover.sieved_stops[member.slot]
         state.points += 1
-    charge(prover.plan.meter, PRICED_PLACE, 1 + sieve.state.size // 4)
+    charge(prover.plan.meter, EXTENDED_PATH, 1 + sieve.state.size // 4)
     sieve.state.size = 0
     state.cell += 1
     prover.first_point[state.cell] = state.points

@@ -62,7 +62,7 @@ def as_tour(routes: Iterable[Sequence[int]]) -> np.ndarray:
 
 
 @inline
-def wide(link: int) -> int:
+def wide(link: int | np.integer) -> int:
     """As a 64-bit integer: numba compiles a callee anew for each other type, and each literal."""
     return np.int64(link)  # type: ignore[return-value]
 
