@@ -25,6 +25,7 @@ from vrptune.tuning.space import Configuration
 VRPTUNE = str(Path(sys.executable).with_name("vrptune"))
 # Laid out as instances/SET and published/{fronts,best-fronts,shortest.csv}.
 DATA = Path(os.environ.get("VRPTUNE_DATA", Path(__file__).parents[2] / "shared" / "data"))
+JOBS = int(os.environ.get("JOBS", 0)) or os.cpu_count()
 _DOWNLOADED = Path("benchmark-sets")
 _SCRATCH = tempfile.TemporaryDirectory(prefix="vrptune-bench-")
 SCRATCH = Path(_SCRATCH.name)
@@ -68,13 +69,13 @@ def new_search(
     file: Path, variant: str, budget: Budget, given: Configuration | None = None, seed: int = 0
 ) -> Search:
     instance = vrptune.read_instance(file)
-    parameters = variants.resolve(variant, instance.category, given or {})
+    parameters = variants.for_run(variant, instance.category, given or {}, instance.customers)
     return Search(instance, variant, parameters, budget, seed)
 
 
 def in_parallel(function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]]) -> list[Any]:
     """One run at a time on each core."""
-    with ProcessPoolExecutor(int(os.environ.get("JOBS", 0)) or os.cpu_count()) as pool:
+    with ProcessPoolExecutor(JOBS) as pool:
         return list(pool.map(function, *zip(*jobs, strict=True)))
 
 

@@ -1,7 +1,7 @@
 """The variant `anneal`: runs annealing episodes along the front and recombines what they find."""
 
 import random
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,54 +9,50 @@ import numpy as np
 from . import scalarisation
 from .budget import Clock
 from .instance import Instance
-from .kernels import annealing, ruin_recreate
+from .kernels import annealing
 from .kernels.archive import Archive, members, new_archive
 from .kernels.compiler import Record, call, record
+from .kernels.draft import new_draft
 from .kernels.meter import EPISODE, PRICES
-from .kernels.plan import Plan, as_tour, new_plan
-from .kernels.proximity import rank_others
+from .kernels.plan import as_tour, new_plan
+from .kernels.proximity import new_proximity
 from .kernels.random_numbers import new_generator
 from .kernels.recombination import cross_with_archive, new_mixer
+from .kernels.recreate import new_builder
+from .kernels.ruin import new_ruins
 from .reachability import escorted_routes
 from .scalarisation import Scalarisation
 
-_ADJACENT = 100
-_BLINK, _POLISH_BLINK = 0.01, 0.1
-# Temperatures are in typical arcs. An exploring episode starts at 0.3 to 1 of `temperature`.
-_COLD, _COOLEST_START = 0.05, 0.3
-# Shares of the budget.
-_OPENING, _SWEEP_STEP, _EXPLORATION = (0.15, 0.45), 0.02, 0.02
 _SWEEP_RATES = (0.03, 0.2, 1.5, 10)
-# Ticks, per customer squared, that the opening would like and that make a whole episode worth it.
-_OPENING_TICKS, _WHOLE_TICKS = 25_000, 4_000
-_RANKING_TICKS = 55  # per customer squared
-_REGION_SIZES, _TICKS_PER_REGION_CUSTOMER = (15, 60), 500_000
-_POLISH_TICKS = 10**6
-_P_WHOLE, _P_AFRESH = 0.6, 0.3
-_MATES, _POLISH_MATES = 20, 6
 # A front with fewer points than this gets less Pareto local search.
 _DENSE = 20
+# Studies saw little in the rest (docs/method.md). Temperatures are in typical arcs.
+_COLD, _POLISH_HEAT = 0.06, 0.2
+# A later episode starts at this share of `reheat` or more.
+_COOLEST = 0.3
+_BLINK, _MOST_POLISH_BLINK = 0.01, 0.1
+_MATES, _POLISH_MATES = 25, 6
+_POLISH_TICKS, _POLISH_TICKS_PER_CUSTOMER = 400_000, 2500
 
 
 class AnnealSearch:
     def __init__(self, instance: Instance, parameters: Mapping[str, Any], seed: int) -> None:
-        self._parameters, self._customers = parameters, instance.customers
+        self._instance, self._parameters = instance, parameters
         self._draw = random.Random(seed).random
         self._mixer = new_mixer(instance.customers)
-        plan, self.archive = new_plan(instance), new_archive(instance.customers)
-        self.state = new_annealer(instance, parameters, plan, self.archive, new_generator(seed))
-        self.meter = plan.meter
+        self._plan, self.archive = new_plan(instance), new_archive(instance.customers)
+        self.meter, rng = self._plan.meter, new_generator(seed)
+        self.state = new_annealer(instance, parameters, self.meter, self.archive, rng)
 
     def run(self, clock: Clock) -> Iterator[None]:
         """Yields after each slice."""
         self._clock = clock
         if not len(self._front):
-            ranked = yield from first_solution(self.state, clock)
-            if not (ranked and len(self._front)):
+            yield from first_solution(self.state, clock)
+            if not len(self._front):
                 return
             yield from self._open()
-        elif not _rank_neighbours(self.state, clock):
-            return
+        self._measure_arc()
         polished = explored = 0
         while (started := self._now) < clock.total:
             share = self._parameters["polish"] * min(1, len(self._front) / _DENSE)
@@ -79,44 +75,42 @@ class AnnealSearch:
     def _now(self) -> int:
         return int(self.meter["spent"])
 
+    def _measure_arc(self) -> None:
+        """The typical arc leaves out those at the depot, which grow with the size of an instance."""
+        tour = self.archive.tours[self._front["slot"][0]]
+        inner = np.flatnonzero(tour > 0)
+        arcs = (tour[inner], abs(tour[inner + 1])) if len(inner) else (0, abs(tour))
+        self._arc = max(1, self._instance.distance[arcs].mean())
+
     def _open(self) -> Iterator[None]:
         """Find a short solution, then rough out the front with rising weights on waiting."""
-        total, hot = self._clock.total, self._parameters["temperature"]
-        share = np.clip(_OPENING_TICKS * self._customers**2 / total, *_OPENING)
-        yield from self._episode(scalarisation.SHORTEST, 0, share * total, hot)
+        total, given = self._clock.total, self._parameters
+        self._measure_arc()
+        yield from self._episode(
+            scalarisation.SHORTEST, 0, given["opening"] * total, given["temperature"]
+        )
+        self._measure_arc()
         for weights in map(Scalarisation, _SWEEP_RATES):
             if self._front["waiting"][0] > 0:
-                yield from self._episode(
-                    weights, weights.best(self._front), _SWEEP_STEP * total, hot / 2
-                )
+                member, hot = weights.best(self._front), _COOLEST * given["reheat"]
+                yield from self._episode(weights, member, given["episode"] * total, hot)
 
     def _explore(self) -> Iterator[None]:
-        """Heat a member and cool it again: whole, or one region after another."""
-        draw, length = self._draw, _EXPLORATION * self._clock.total
+        """Heat a member, or a new solution, and cool it again."""
+        draw, given = self._draw, self._parameters
         weights, member = scalarisation.to_explore(self._front, draw)
-        if draw() < _P_WHOLE * min(1, length / (_WHOLE_TICKS * self._customers**2)):
-            afresh = draw() < _P_AFRESH
-            yield from self._episode(weights, member, length, self._some_heat(), afresh=afresh)
-            return
-        end, (least, most) = min(self._clock.total, self._now + length), _REGION_SIZES
-        while self._now < end:
-            reach = min(self._customers, int(least + draw() * (most - least)))
-            ticks = min(length, _TICKS_PER_REGION_CUSTOMER * reach)
-            yield from self._episode(
-                weights, weights.best(self._front), ticks, self._some_heat(), reach
-            )
+        ticks, hot = given["episode"] * self._clock.total, given["reheat"] * _COOLEST ** draw()
+        yield from self._episode(weights, member, ticks, hot, afresh=draw() < given["p_afresh"])
 
     def _polish(self) -> Iterator[None]:
         """Pareto local search: a short cool walk of small, often careless, rebuilds."""
-        state, removals = self.state.rebuilder.state, self._parameters["removals"]
+        ruining, building = self.state.ruins.state, self.state.builder.state
         weights, member = scalarisation.to_polish(self._front, self._draw)
-        state["blink"] = _POLISH_BLINK * self._draw()
-        state["removals"] = removals * (0.3 + 0.7 * self._draw())
-        yield from self._episode(weights, member, _POLISH_TICKS, _COLD, mates=_POLISH_MATES)
-        state["blink"], state["removals"] = _BLINK, removals
-
-    def _some_heat(self) -> float:
-        return self._parameters["temperature"] * _COOLEST_START ** self._draw()
+        ticks = _POLISH_TICKS + _POLISH_TICKS_PER_CUSTOMER * self._instance.customers
+        building["blink"] = _MOST_POLISH_BLINK * self._draw()
+        ruining["removals"] = self._parameters["removals"] * (0.3 + 0.7 * self._draw())
+        yield from self._episode(weights, member, ticks, _POLISH_HEAT, polishing=True)
+        building["blink"], ruining["removals"] = _BLINK, self._parameters["removals"]
 
     def _episode(
         self,
@@ -124,88 +118,57 @@ class AnnealSearch:
         member: int,
         ticks: float,
         hot: float,
-        reach: int = 0,
         afresh: bool = False,
-        mates: int = _MATES,
+        polishing: bool = False,
     ) -> Iterator[None]:
-        state, episode, front = self.state, self.state.episode, self._front
+        state, episode = self.state, self.state.episode
         self.meter["spent"] += int(PRICES["episode"])
         self.meter["steps"][EPISODE] += 1
         end = min(self._clock.total, self._now + int(ticks))
-        arc = max(1, front["distance"][0] / (self._customers + 1))
         episode["start"], episode["end"], episode["started"] = self._now, end, 0
-        episode["hot"], episode["cold"] = hot * arc, min(hot, _COLD) * arc
+        episode["hot"], episode["cold"] = hot * self._arc, min(hot, _COLD) * self._arc
         episode["waiting_share"] = weights.rate / (1 + weights.rate)
-        episode["allowed_waiting"], episode["surcharge"] = (
-            weights.allowed_waiting,
-            weights.surcharge,
-        )
-        episode["reach"], episode["centre"] = reach, 1 + int(self._draw() * self._customers)
-        state.best[:] = self.archive.tours[front["slot"][member]]
+        episode["allowed_waiting"] = weights.allowed_waiting
+        episode["surcharge"], episode["thorough"] = weights.surcharge, polishing
+        state.best[:] = self.archive.tours[self._front["slot"][member]]
         if afresh:
             # One greedy attempt. If it does not fit the fleet, the member stays the start.
             self.meter["pause"] = 0
             call(annealing.construct, state, True)
-            state.rebuilder.state["absent"] = 0
         while self._clock.next_slice(self.meter, end):
             call(annealing.anneal, state)
             yield
+        mates = _POLISH_MATES if polishing else _MATES
         call(
-            cross_with_archive, state.plan, self.archive, self._mixer, state.best, state.rng, mates
+            cross_with_archive, self._plan, self.archive, self._mixer, state.best, state.rng, mates
         )
 
 
-def _rank_neighbours(annealer: annealing.Annealer, clock: Clock) -> bool:
-    """Return False instead if the ranking, which cannot pause, would outlast the budget."""
-    if clock.total - int(annealer.plan.meter["spent"]) < _RANKING_TICKS * len(annealer.best) ** 2:
-        return False
-    rebuilder = annealer.rebuilder
-    keys = np.zeros((2, len(rebuilder.out)))
-    call(rank_others, annealer.plan, rebuilder.adjacent, rebuilder.partners, keys)
-    return True
-
-
-def first_solution(annealer: annealing.Annealer, clock: Clock) -> Generator[None, None, bool]:
-    """Search until the archive has a solution within the fleet, or the budget is spent.
-
-    Returns whether there was time to rank the neighbours; if not, one greedy attempt is all.
-    """
-    annealer.plan.meter["pause"] = 0
-    if not _rank_neighbours(annealer, clock):
-        none = np.zeros((len(annealer.rebuilder.out), 0), np.uint16)
-        unranked = annealer._replace(rebuilder=annealer.rebuilder._replace(partners=none))
-        call(annealing.construct, unranked, True)
-        return False
+def first_solution(annealer: annealing.Annealer, clock: Clock) -> Iterator[None]:
+    """Search until the archive has a solution within the fleet, or the budget is spent."""
+    meter = annealer.draft.meter
+    meter["pause"] = 0
     found = call(annealing.construct, annealer, True)
-    while not found and clock.next_slice(annealer.plan.meter, clock.total):
+    while not found and clock.next_slice(meter, clock.total):
         found = call(annealing.construct, annealer, False)
         yield
-    return True
 
 
 def new_annealer(
-    instance: Instance, parameters: Mapping[str, Any], plan: Plan, archive: Archive, rng: Record
+    instance: Instance, parameters: Mapping[str, Any], meter: Record, archive: Archive, rng: Record
 ) -> annealing.Annealer:
-    sites = instance.customers + 1
-    # Where nearly all would be partners, trying every place on every route is no dearer.
-    partners = parameters["partners"] if 2 * parameters["partners"] < instance.customers else 0
-    settings = {
-        name: parameters[name] for name in ("removals", "string_length", "p_split", "p_tails")
-    }
-    rebuilder = ruin_recreate.Rebuilder(
-        adjacent=np.zeros((sites, min(_ADJACENT, sites - 1)), np.uint16),
-        partners=np.zeros((sites, partners), np.uint16),
-        out=np.zeros(sites, np.uint16),
-        keys=np.zeros(sites, np.int64),
-        routes=np.zeros(sites + 1, np.uint16),
-        saved_in=np.zeros(sites + 1, np.int64),
-        saved_first=np.zeros(sites + 1, np.uint16),
-        saved_next=np.zeros(sites, np.uint16),
-        state=record(ruin_recreate.STATE, blink=_BLINK, **settings),
-    )
-    best, absences = np.zeros(sites - 1, np.int16), np.zeros(sites, np.int64)
-    left_out, episode = np.zeros(sites, np.uint16), record(annealing.EPISODE)
-    escorted = as_tour(escorted_routes(instance)[: int(plan.tally["vehicles"])])
+    count, draft = instance.customers, new_draft(instance, meter)
+    ruining = ("removals", "string_length", "p_split", "p_tails")
     return annealing.Annealer(
-        plan, archive, rebuilder, best, absences, left_out, escorted, rng, episode
+        draft,
+        archive,
+        new_proximity(count, parameters["partners"]),
+        new_ruins(count, **{name: parameters[name] for name in ruining}),
+        new_builder(count, _BLINK),
+        best=np.zeros(count, np.int16),
+        absences=np.zeros(count + 1, np.int64),
+        left_out=np.zeros(count, np.uint16),
+        escorted=as_tour(escorted_routes(instance)[: len(draft.route)]),
+        rng=rng,
+        episode=record(annealing.EPISODE),
     )

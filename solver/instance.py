@@ -24,7 +24,7 @@ _NEIGHBOUR, _CLUSTERED_BELOW = 4, 1.05
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Made by `read_instance`, `instance_from_arrays`, `instance_from_frame` or `generate`.
+    """Made by `read_instance`, `instance_from_arrays` or `instance_from_frame`. Do not change it.
 
     Times and distances are in units of 1/`scale`, loads in units of 1/`load_scale`.
     `vehicles` is None for an unlimited fleet. `coordinates` are x and y, or longitude and latitude.

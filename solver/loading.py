@@ -13,7 +13,6 @@ from .kernels.archive import offer_tour
 from .kernels.compiler import load
 from .kernels.exact import prove
 from .kernels.moead import evolve
-from .kernels.proximity import rank_others
 from .kernels.recombination import cross_with_archive, new_mixer
 from .moead_search import new_moead
 
@@ -25,14 +24,13 @@ def load_kernels() -> None:
     tiny = Instance("", ("0", "1", "2", "3"), np.zeros((4, 2)), zeros, zeros, zeros, zeros, 1, None)
     moead = new_moead(tiny, variants.resolve("hybrid", "R", {}), 0)
     plan, archive, rng = moead.plan, moead.archive, moead.rng
-    annealer = new_annealer(tiny, variants.resolve("anneal", "R", {}), plan, archive, rng)
-    rebuilder, tour = annealer.rebuilder, annealer.best
+    annealer = new_annealer(tiny, variants.resolve("anneal", "R", {}), plan.meter, archive, rng)
+    tour = annealer.best
     load(
         {
             evolve: (moead, True),
             anneal: (annealer,),
             construct: (annealer, True),
-            rank_others: (plan, rebuilder.adjacent, rebuilder.partners, np.zeros((2, 2))),
             cross_with_archive: (plan, archive, new_mixer(3), tour, rng, 0),
             prove: (new_prover(tiny, plan.meter),),
             offer_tour: (archive, tour, 0, 0),

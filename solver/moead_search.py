@@ -56,9 +56,8 @@ class MoeadSearch:
 
     def _rescue(self, clock: Clock) -> Iterator[None]:
         """Give the archive, though not the population, one solution that fits the fleet."""
-        plan = new_plan(self._instance)._replace(meter=self.meter)
-        defaults = variants.resolve(variants.DEFAULT_VARIANT, "R", {})
-        annealer = new_annealer(self._instance, defaults, plan, self.archive, self.state.rng)
+        defaults = variants.resolve(variants.DEFAULT_VARIANT, "R", variants.UNTUNED_ANNEAL)
+        annealer = new_annealer(self._instance, defaults, self.meter, self.archive, self.state.rng)
         yield from first_solution(annealer, clock)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 Draw = Callable[[], float]
-_P_SHORTEST, _P_LEAST_WAITING, _P_HOLLOW = 0.25, 0.15, 0.5
+_P_SHORTEST, _P_LEAST_WAITING, _P_HOLLOW = 0.33, 0.15, 0.5
 _SURCHARGE = 3
 
 

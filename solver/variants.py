@@ -57,6 +57,10 @@ _ANNEAL = {
     "p_split": Parameter("Probability that a removed string spares its middle."),
     "p_tails": Parameter("Probability that two ruined routes trade tails."),
     "polish": Parameter("Share of the budget for Pareto local search.", float, 0, 0.9),
+    "opening": Parameter("Share of the budget for the first episode, which seeks the shortest."),
+    "episode": Parameter("Share of the budget for each later episode.", float, 0.0001, 1),
+    "reheat": Parameter("Most temperature of a later episode, in typical arcs.", float, 0.001, 100),
+    "p_afresh": Parameter("Probability that a later episode starts from a new solution."),
 }
 PARAMETERS = _MOEAD | _ANNEAL
 
@@ -94,8 +98,17 @@ _REDUCED_SPACE = {
     ("bd2", "C"): "40 50 0.50 0.10 best d2 100 2 100 0.75",
     ("bd3", "C"): "40 50 0.50 0.10 best d3 100 2 100 0.75",
 }
-# In the order of _ANNEAL. No elite of its studies was surely better (docs/results.md).
-_ANNEAL_DEFAULTS = "10 10 25 3 0.50 0.30 0.30"
+# In the order of _ANNEAL. These stay as they are, for whatever must not move with the defaults.
+UNTUNED_ANNEAL = dict(
+    zip(
+        _ANNEAL,
+        ["10", "10", "20", "3", "0.5", "0.3", "0.3", "0.25", "0.02", "3", "0.2"],
+        strict=True,
+    )
+)
+# At 100 customers, and what changes at 1,000. docs/method.md says which studies gave them.
+_ANNEAL_DEFAULTS = "8.5 6 10 2.2 0.7 0.42 0.35 0.09 0.013 2.5 0.45"
+_LARGE_ANNEAL = {"opening": 0.35, "episode": 0.024, "reheat": 1.5, "p_afresh": 0.02}
 
 PAPER_VARIANTS = tuple(dict.fromkeys(variant for variant, _ in _FULL_SPACE))
 # These have their strategy and metric in their name.
@@ -121,6 +134,23 @@ def resolve(variant: str, category: str, given: Mapping[str, object]) -> dict[st
             raise InputError(f"{variant} fixes {name} at {defaults[name]}; use --variant hybrid")
     merged = {**defaults, **given}
     return {name: PARAMETERS[name].parse(name, value) for name, value in merged.items()}
+
+
+def for_run(
+    variant: str, category: str, given: Mapping[str, object], customers: int
+) -> dict[str, Value]:
+    """As `resolve`, but the defaults of `anneal` follow the size of the instance."""
+    values = resolve(variant, category, given)
+    if variant == DEFAULT_VARIANT:
+        share = min(max(0, math.log10(customers / 100)), 1)
+        for name in _LARGE_ANNEAL.keys() - given.keys():
+            values[name] = round((1 - share) * float(values[name]) + share * _LARGE_ANNEAL[name], 4)
+    return values
+
+
+def default(variant: str, category: str) -> dict[str, str]:
+    """The configuration that runs a variant as if no parameter were given."""
+    return {n: value for n, value in elite(variant, category).items() if n not in _LARGE_ANNEAL}
 
 
 def flag(name: str) -> str:

@@ -27,7 +27,10 @@ def test_the_papers_28_scenarios_and_their_sizes():
 def test_each_default_lies_in_its_space(name):
     space, elite = scenario(name).space, BUILT_IN[name].elite
     assert list(elite) == space.names
-    assert all(value in space[parameter].domain for parameter, value in elite.items())
+    for parameter in space.parameters:
+        value, domain = elite[parameter.name], parameter.domain
+        numeric = parameter.kind in ("i", "r")
+        assert float(domain[0]) <= float(value) <= float(domain[1]) if numeric else value in domain
 
 
 def test_an_elite_has_36_neighbours_one_change_away():

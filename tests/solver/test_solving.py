@@ -7,6 +7,8 @@ import pytest
 import vrptune
 from tests import naive
 from vrptune.solver import budget, variants
+from vrptune.solver.kernels import meter
+from vrptune.solver.search import Search
 
 pytestmark = pytest.mark.usefixtures("without_exact_method")
 
@@ -54,8 +56,8 @@ def test_seeded_results_change_only_with_the_revision(medium):
         vrptune.solve(medium, variant=v, work=0.03).points.tolist() for v in variants.VARIANTS
     ]
     assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (
-        1,
-        "e9ca4909d009",
+        2,
+        "e0a696b46f58",
     )
 
 
@@ -127,9 +129,21 @@ def test_a_configuration_that_cannot_search_still_gives_a_solution(medium):
 
 
 @pytest.mark.parametrize("variant", ["anneal", "bd2"])
-def test_a_budget_too_short_to_rank_neighbours_gives_a_greedy_solution(variant, medium):
+def test_the_least_budget_gives_a_greedy_solution(variant, medium):
     roomy = dataclasses.replace(medium, vehicles=20)
     assert_sound(roomy, vrptune.solve(roomy, variant=variant, work=1e-5))
+
+
+@pytest.mark.parametrize("variant", ["anneal", "bd2"])
+def test_a_tiny_budget_is_used_up_before_a_fleet_is_called_too_small(variant, medium):
+    instance, work = dataclasses.replace(medium, vehicles=2), 3e-3
+    search = Search(
+        instance, variant, variants.resolve(variant, "R", {}), budget.Budget("work", work), 0
+    )
+    search.run()
+    assert not len(search.points())
+    assert search.islands[0].meter["spent"] >= work * budget.TICKS_PER_UNIT
+    assert search.islands[0].meter["steps"][meter.TRIAL] > 0
 
 
 def test_several_jobs_are_sound_and_repeat(medium):
@@ -165,6 +179,17 @@ def test_a_warm_start_loses_nothing(variant, medium):
 def test_bad_arguments_are_named(medium, arguments, message):
     with pytest.raises(vrptune.InputError, match=message):
         vrptune.solve(medium, **arguments)
+
+
+def test_the_defaults_of_anneal_follow_the_size_unless_given():
+    small, middle, large, larger = (
+        variants.for_run("anneal", "R", {"reheat": 7}, size) for size in (60, 316, 1000, 5000)
+    )
+    assert small == variants.resolve("anneal", "R", {"reheat": 7})
+    assert small["opening"] < large["opening"] and large == larger and large["reheat"] == 7
+    assert middle["opening"] == pytest.approx((small["opening"] + large["opening"]) / 2, abs=1e-3)
+    by_default = variants.for_run("anneal", "R", variants.default("anneal", "R"), 1000)
+    assert by_default == variants.for_run("anneal", "R", {}, 1000)
 
 
 def test_the_papers_time_and_elites():

@@ -16,7 +16,7 @@ Entrant = Mapping[str, tuple[str, Configuration]]
 
 
 def named_entrant(variant: str) -> Entrant:
-    return {category: (variant, named.elite(variant, category)) for category in named.CATEGORIES}
+    return {category: (variant, named.default(variant, category)) for category in named.CATEGORIES}
 
 
 def parse_entrant(text: str) -> tuple[str, Entrant]:

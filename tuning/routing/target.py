@@ -24,11 +24,6 @@ from .settings_files import runner_path, write_settings
 from .tracing import Tracer
 
 USUAL_CUSTOMERS = 100
-# Spelled out, so that new defaults do not move the bounds of a tuning.
-_PILOT = {
-    "removals": "10", "string_length": "10", "partners": "25", "temperature": "2",
-    "p_split": "0.5", "p_tails": "0.3", "polish": "0.3",
-}  # fmt: skip
 _PILOT_FACTOR, _SHORTEST_PILOT, _LONGEST_PILOT = 3, 0.03, 20
 
 
@@ -86,11 +81,12 @@ class SolverTarget(Target):
         return replace(self, reading=reading)
 
     def default(self) -> Configuration:
-        return variants.elite(self.variant, self.category)
+        return variants.default(self.variant, self.category)
 
     def held(self) -> dict[Parameter, str]:
         """The strategy and the metric of `fbd1` to `bd3`, which the paper's neighbours change too."""
-        values, free = variants.resolve(self.variant, self.category, {}), self.default()
+        values = variants.resolve(self.variant, self.category, {})
+        free = variants.elite(self.variant, self.category)
         return {
             Parameter(name, "", "c", variants.PARAMETERS[name].choices): str(value)
             for name, value in values.items()
@@ -145,7 +141,7 @@ class SolverTarget(Target):
             )
         instance = unpack(run.instance.payload)
         variant, values = self._as_run(run.configuration)
-        parameters = variants.resolve(variant, self.category, values)
+        parameters = variants.for_run(variant, self.category, values, instance.customers)
         search = Search(instance, variant, parameters, self.budget, run.seed)
         tracer = Tracer(search, self.budget.for_size(instance.customers))
         search.run(tracer.watch if self.traced else None)
@@ -169,12 +165,12 @@ class SolverTarget(Target):
         return {"targetRunner": runner_path(), "execDir": "."}
 
     def pilot(self, instance: TargetInstance) -> Run:
-        """It always counts work, to be repeatable."""
+        """It counts work, to be repeatable, and new defaults do not move its bounds."""
         amount = self.budget.for_size(unpack(instance.payload).customers)
         target = replace(self, variant="anneal", keyed_on=None).with_budget(
             Budget("work", _pilot_work(amount))
         )
-        return Run(target, _PILOT, instance, seed=0)
+        return Run(target, variants.UNTUNED_ANNEAL, instance, seed=0)
 
     def no_front_error(self, instance: TargetInstance) -> FleetError:
         return FleetError(
