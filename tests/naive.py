@@ -177,6 +177,24 @@ def tail_exchanges(routes, u, near):
 MOVES = (relocations, swaps, tail_exchanges)
 
 
+def closest(instance, u, partners):
+    """u and all others by their distance both ways; its best predecessors; its best successors."""
+
+    def separation(first, second):
+        trip = int(instance.service[first] + instance.travel_time[first, second])
+        if instance.ready[first] + trip > instance.due[second]:
+            return inf
+        forced = max(0, instance.ready[second] - instance.due[first] - trip)
+        return instance.distance[first, second] + int(0.2 * forced)
+
+    others = [v for v in range(1, instance.customers + 1) if v != u]
+    return (
+        [u, *sorted(others, key=lambda v: instance.distance[u, v] + instance.distance[v, u])],
+        sorted(others, key=lambda v: separation(v, u))[:partners],
+        sorted(others, key=lambda v: separation(u, v))[:partners],
+    )
+
+
 def reconnections(routes, pattern):
     kept, heads, tails, loose = [], [], [], [list(pattern)]
     for route in routes:
