@@ -27,12 +27,12 @@ class Packer:
         self._last: tuple[object, bytes] = None, b""
 
     def pack(self, run: Run) -> Packed:
-        import cloudpickle
+        from .pickling import dumps
 
         target, packed = self._last
         if target is not run.target:
             try:
-                packed = cloudpickle.dumps(run.target)
+                packed = dumps(run.target)
             except (TypeError, pickle.PicklingError) as fault:
                 raise RunError(f"the target cannot be sent to a worker: {fault}") from None
             self._last = run.target, packed

@@ -2,6 +2,7 @@ import math
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache
 
 import pytest
 
@@ -63,6 +64,35 @@ def test_a_global_set_by_the_caller_reaches_the_worker(tmp_path, monkeypatch):
     with real_worker(tmp_path / "out") as run:
         assert run(oven.cost).cost == 2
     del sys.modules["oven"]
+
+
+SCRIPT = """
+from functools import cache, lru_cache
+
+@cache
+def steps(n):
+    return 1 + steps(n - 1) if n else 0
+
+class Oven:
+    @lru_cache(maxsize=3)
+    def heat(self):
+        return steps(5)
+
+def cost(*_):
+    return Oven().heat() + 10 * Oven.heat.cache_info().maxsize
+"""
+
+
+def test_cached_helpers_of_a_script_or_a_function_reach_the_worker(tmp_path):
+    @cache
+    def local():
+        return 4
+
+    script, root = {"__name__": "__main__"}, cache(math.sqrt)
+    exec(SCRIPT, script)
+    with real_worker(tmp_path) as run:
+        assert run(script["cost"]).cost == 35
+        assert run(lambda *_: root(local())).cost == 2
 
 
 @pytest.mark.parametrize("returned", [None, math.nan, [[1, math.nan]]])
