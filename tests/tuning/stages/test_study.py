@@ -121,6 +121,13 @@ def test_racing_gets_the_runs_where_the_model_predicts_nothing(tmp_path):
     assert study.record().fell_back and spent["retuning"] > 100 and len(study.calls) <= 300
 
 
+def test_a_small_study_gathers_configurations_before_it_judges_the_model(tmp_path):
+    study = Study(tmp_path, planted)
+    best = study.run(runs=140)
+    assert len(set(study.record(RaceRecord).race.runs.configuration)) < 10
+    assert not study.record().fell_back and loss(best) < 0.1
+
+
 RULED = """mode "" c (a, b)
 top "" i (2, 50)
 part "" i (1, "top")

@@ -24,6 +24,8 @@ _ROUNDS = "model rounds"
 # Of the rounds' runs, so much comes before the neighbours, and so much of the rest before retuning.
 _BEFORE_NEIGHBOURS, _BEFORE_RETUNING = 0.35, 0.65
 _NARROWEST_ROUND = 48
+# With fewer configurations than this, even a good model often fails its check.
+_FEWEST_TO_JUDGE = 20
 # So much of a round is kept back to run the answer itself, before it is named.
 _CONFIRMATION = 0.25
 _RUNS_AN_ITERATION, _FIRST_TEST = 400, 5
@@ -39,13 +41,18 @@ def guided_answer(
     unit = accounts.left / (1 - shares.race - shares.validation)
     for_neighbours, for_retuning = unit * shares.neighbours, unit * shares.retuning
     centres = tuned.elites
-    if guide.check().predicts:
+    if (first := guide.check()).predicts or first.points < _FEWEST_TO_JUDGE:
         free = accounts.left - for_neighbours - for_retuning
         run_rounds(accounts, guide, _BEFORE_NEIGHBOURS * free, 3)
         centres = distinct([guide.best_run(), *tuned.elites])
     around = centres[: neighbours.elites]
     reduction = study_neighbours(accounts, tuned, neighbours, around, for_neighbours)
-    if not (check := guide.check()).predicts:
+    check, second_rounds = guide.check(), _BEFORE_RETUNING * (accounts.left - for_retuning)
+    # Where rounds bring no new configuration, the space is small enough to race whole.
+    if check.predicts or first.points < check.points < _FEWEST_TO_JUDGE:
+        run_rounds(accounts, guide, second_rounds, 3)
+        check = check if check.predicts else guide.check()
+    if not check.predicts:
         log.warning(
             "%s: the model predicts nothing (cross-validated rank correlation %.2f on %d "
             "configurations), so the study falls back on racing",
@@ -54,7 +61,6 @@ def guided_answer(
         best = race_on(accounts, reduction, tuned.elites[0])
         kept = best == tuned.elites[0]
         return AnswerRecord(best, "race" if kept else "retuning", "model", [], check, True)
-    run_rounds(accounts, guide, _BEFORE_RETUNING * (accounts.left - for_retuning), 3)
     _guided_race(accounts, guide, reduction, for_retuning)
     best = finish(accounts, guide, 2)
     kept = best == tuned.elites[0]
