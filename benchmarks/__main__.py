@@ -6,17 +6,13 @@ from importlib import import_module
 from vrptune.benchmarks.common import NoDataError
 
 DEFAULT = (
-    "kernels",
-    "limits",
-    "work_unit",
-    "pipeline",
-    "quality",
-    "fronts",
-    "small_fronts",
-    "rival",
+    "kernels", "limits", "work_unit", "pipeline", "quality", "fronts", "small_fronts", "rival",
     "tuners",
-)
-ON_REQUEST = ("tuned_solver", "model_limits", "stand_ins", "calibrate", "killed_study")
+)  # fmt: skip
+ON_REQUEST = (
+    "findings", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits", "stand_ins",
+    "calibrate", "killed_study",
+)  # fmt: skip
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or DEFAULT:

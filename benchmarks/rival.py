@@ -11,7 +11,7 @@ from pyvrp.stop import MaxRuntime
 
 import vrptune
 from vrptune.benchmarks.boards import Fronts, score, solve_set
-from vrptune.benchmarks.common import in_parallel, public_set, show
+from vrptune.benchmarks.common import generated, in_parallel, public_set, show
 from vrptune.benchmarks.fronts import BUDGETS
 from vrptune.tuning.runs.cost import Bounds, merge_fronts
 
@@ -19,6 +19,7 @@ from vrptune.tuning.runs.cost import Bounds, merge_fronts
 _RATES = (0, *np.geomspace(0.02, 20, 11))
 _FIRST_SHARE = 0.3
 _STEPS = 50
+_LARGEST, _LARGEST_SECONDS = 5000, 60
 
 
 def _problem(instance: vrptune.Instance, rate: float) -> Any:
@@ -53,6 +54,10 @@ def _problem(instance: vrptune.Instance, rate: float) -> Any:
     )
 
 
+def _routes(solution: Any) -> list[list[int]]:
+    return [[visit.idx for visit in route if visit.is_client()] for route in solution.routes()]
+
+
 def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
     """Each weight starts from the last one's solution. Only time inside `pyvrp.solve` counts."""
     instance, left = vrptune.read_instance(file), seconds
@@ -68,7 +73,7 @@ def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
             problem, MaxRuntime(max(0, share * left)), collect_stats=False, initial_solution=start
         ).best
         left -= time.perf_counter() - started
-        routes = [[visit.idx for visit in route if visit.is_client()] for route in best.routes()]
+        routes = _routes(best)
         result = vrptune.evaluate(instance, [[client + 1 for client in route] for route in routes])
         if result.feasible:
             points.append((result.distance, result.waiting))
@@ -89,7 +94,29 @@ def compare(ours: Fronts, theirs: Fronts) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
+def _shortest(file: Path, solver: str) -> float:
+    """PyVRP has all the time for this one solution, while anneal makes its whole front."""
+    instance = vrptune.read_instance(file)
+    if solver == "anneal":
+        return vrptune.solve(instance, time=_LARGEST_SECONDS).solutions[0].distance
+    best = pyvrp.solve(
+        _problem(instance, 0), MaxRuntime(_LARGEST_SECONDS), collect_stats=False
+    ).best
+    result = vrptune.evaluate(
+        instance, [[client + 1 for client in route] for route in _routes(best)]
+    )
+    return result.distance if result.feasible else np.inf
+
+
+def show_largest() -> None:
+    files, solvers = [generated(c, 1, _LARGEST)[0] for c in "RC"], ("anneal", "PyVRP")
+    found = in_parallel(_shortest, [(file, solver) for solver in solvers for file in files])
+    print(f"{_LARGEST} generated customers, {_LARGEST_SECONDS} s: the shortest solution")
+    show(pd.DataFrame(np.reshape(found, (2, -1)), solvers, [file.stem for file in files]), 1)
+
+
 def main() -> None:
+    show_largest()
     for name, seconds in BUDGETS.items():
         theirs = in_parallel(pyvrp_front, [(file, seconds) for file in public_set(name)[::3]])
         print(f"{name}, {seconds} s, {len(theirs)} instances")
