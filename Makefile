@@ -4,10 +4,10 @@ BIN := .venv/bin
 # ABI mode lets rpy2 install with no compiler and no R headers.
 INSTALL := RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --constraint constraints.txt
 PACKAGES := common instance_generator scenarios solver tuning
-CODE := $(PACKAGES) src tests benchmarks examples
+CODE := $(PACKAGES) src tests benchmarks examples scripts
 export PYTHON
 
-.PHONY: run test types setup system bench
+.PHONY: run test types setup system bench docs
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
@@ -28,6 +28,9 @@ types: setup
 bench: setup
 	$(INSTALL) --editable '.[bench]'
 	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: setup
+	$(BIN)/python scripts/api_reference.py > docs/api.md
 
 setup: system .venv/installed
 

@@ -1,5 +1,6 @@
 import doctest
 import inspect
+import runpy
 from pathlib import Path
 
 import pytest
@@ -14,12 +15,17 @@ EXAMPLES = [name for name, value in PUBLIC.items() if ">>>" in (value.__doc__ or
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_name_is_documented(name):
     value = PUBLIC[name]
-    assert f"`{name}" in (ROOT / "docs/reference.md").read_text()
+    assert f"### {name}\n" in (ROOT / "docs/api.md").read_text()
     assert value.__doc__
     if inspect.isfunction(value):
         signature = inspect.signature(value)
         assert all(f" {argument}: " in value.__doc__ for argument in signature.parameters)
         assert "Returns:" in value.__doc__ or signature.return_annotation is None
+
+
+def test_the_reference_is_that_of_todays_docstrings():
+    page = runpy.run_path(str(ROOT / "scripts/api_reference.py"))["page"]()
+    assert (ROOT / "docs/api.md").read_text() == page + "\n", "run `make docs`"
 
 
 @pytest.mark.usefixtures("with_r")
