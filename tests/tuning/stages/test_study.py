@@ -99,7 +99,7 @@ def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
 
 def test_stock_irace_runs_the_reduced_scenario(tmp_path):
     scenario = own_scenario(tmp_path / "own", runner=RUNNER.replace(" >&2", " >/dev/null"))
-    vrptune.study(tmp_path / "out", scenario=scenario, runs=150, jobs=1)
+    vrptune.study(tmp_path / "out", scenario=scenario, runs=300, jobs=1)
     reduced = shutil.copytree(tmp_path / "out/own-reduced", tmp_path / "out/copy")
     assert "Best configurations" in stock_irace(reduced, "--scenario", "scenario.txt")
 
