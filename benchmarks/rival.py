@@ -58,6 +58,11 @@ def _routes(solution: Any) -> list[list[int]]:
     return [[visit.idx for visit in route if visit.is_client()] for route in solution.routes()]
 
 
+def _evaluated(instance: vrptune.Instance, routes: list[list[int]]) -> vrptune.Evaluation:
+    """PyVRP numbers customers from 0."""
+    return vrptune.evaluate(instance, [[client + 1 for client in route] for route in routes])
+
+
 def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
     """Each weight starts from the last one's solution. Only time inside `pyvrp.solve` counts."""
     instance, left = vrptune.read_instance(file), seconds
@@ -74,7 +79,7 @@ def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
         ).best
         left -= time.perf_counter() - started
         routes = _routes(best)
-        result = vrptune.evaluate(instance, [[client + 1 for client in route] for route in routes])
+        result = _evaluated(instance, routes)
         if result.feasible:
             points.append((result.distance, result.waiting))
         if settled:
@@ -102,9 +107,7 @@ def _shortest(file: Path, solver: str) -> float:
     best = pyvrp.solve(
         _problem(instance, 0), MaxRuntime(_LARGEST_SECONDS), collect_stats=False
     ).best
-    result = vrptune.evaluate(
-        instance, [[client + 1 for client in route] for route in _routes(best)]
-    )
+    result = _evaluated(instance, _routes(best))
     return result.distance if result.feasible else np.inf
 
 

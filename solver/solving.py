@@ -89,11 +89,11 @@ def solve_with(
     """As `solve`, for a caller whose own reading and writing count against a time budget."""
     from .search import Search  # numba takes a third of a second to import
 
-    default = Budget("work", max(0.5, _DEFAULT_WORK_PER_CUSTOMER * instance.customers))
-    budget = Budget.of(time, work) or default
     values = variants.for_run(
         variant, category or instance.category, parameters or {}, instance.customers
     )
+    default = Budget("work", max(0.5, _DEFAULT_WORK_PER_CUSTOMER * instance.customers))
+    budget = Budget.of(time, work) or default
     require_whole("--seed", seed, 0)
     require_whole("--jobs", jobs, 1)
     require_solvable(instance)
