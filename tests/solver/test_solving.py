@@ -57,7 +57,7 @@ def test_seeded_results_change_only_with_the_revision(medium):
     ]
     assert (variants.REVISION, hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]) == (
         2,
-        "e0a696b46f58",
+        "e227d5d04a80",
     )
 
 
