@@ -1,0 +1,35 @@
+"""Measures configurations of a built-in scenario on instances that no tuning has seen."""
+
+from pathlib import Path
+
+import numpy as np
+
+from vrptune.benchmarks.common import JOBS
+from vrptune.instance_generator.generator import generate
+from vrptune.tuning.irace.session import RSession
+from vrptune.tuning.options import Compute, Overrides
+from vrptune.tuning.runs.folder import open_folder
+from vrptune.tuning.space import Configuration
+from vrptune.tuning.stages.experiments import open_experiments
+from vrptune.tuning.stages.loading import load_scenario
+
+FRESH_INSTANCES, FRESH_SEEDS = 120, 2
+# The generator's seeds 0 and 1 give the instances of tuning and of validation.
+_GENERATOR_SEED = 2
+
+
+def fresh_uhv(
+    name: str, work: float, configurations: list[Configuration], folder: Path
+) -> np.ndarray:
+    """Each configuration's mean uHV on one grid of new instances and seeds."""
+    files = generate(
+        folder / "fresh", category=name[-1], count=FRESH_INSTANCES, seed=_GENERATOR_SEED
+    )
+    with open_folder(folder) as opened, RSession() as session:
+        scenario = load_scenario(name, opened.path, Overrides(work=work), session, False)
+        with open_experiments(opened, scenario, session, None, Compute(jobs=JOBS)) as experiments:
+            instances = [experiments.target.instance(str(file)) for file in files] * FRESH_SEEDS
+            pairs = list(
+                zip(instances, experiments.seeds("benchmark", len(instances)), strict=True)
+            )
+            return -experiments.grid("measuring", configurations, pairs).mean(axis=1)
