@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.support import BIN, ROOT, TINY
+from tests.support import BIN, ROOT, RUNNER, TINY, own_scenario, stock_irace
 
 SMALL = " ".join(map(str, TINY))
 SHRUNK = {
@@ -15,7 +15,8 @@ SHRUNK = {
     r"vrptune tune \S*(mine|reduced)/": "",
     r"vrptune tune examples/": "--budget 72",
     r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
-    r"vrptune solve examples/": "--work 0.1",
+    r"vrptune solve examples/.*--work": "--work 0.1",
+    r"vrptune study scenario": "--runs 150",
     r"vrptune solve instances/": "--time 0.1",
     r"vrptune compare": "--work 0.002 --seeds 1",
 }
@@ -66,16 +67,28 @@ def test_the_guide(tmp_path, part):
     assert (tmp_path / "tuned/influence.png").exists()
 
 
+def readme_commands(block):
+    return [line.split("#")[0].strip() for line in blocks("README.md", "sh")[block].splitlines()]
+
+
 @pytest.mark.usefixtures("with_r")
-def test_the_readme(tmp_path):
-    lines = [
-        line.split("#")[0].strip()
-        for block in blocks("README.md", "sh")
-        for line in block.splitlines()
-    ]
+def test_the_readme_from_a_clone(tmp_path):
     # `make test` is what runs this test.
-    assert lines == ["make run", "make test"]
+    assert readme_commands(0) == ["make run", "make test"]
     run(f"make run RESULTS='{tmp_path}' OPTIONS='{SMALL}'", ROOT)
     assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= {
         p.name for p in tmp_path.iterdir()
     }
+
+
+@pytest.mark.usefixtures("with_r")
+def test_the_readme_on_a_users_files(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    # Stock irace would read what the runner says on stderr as a cost.
+    own_scenario(tmp_path, runner=RUNNER.replace(">&2", ">/dev/null"), budget=60)
+    stock_irace(tmp_path)
+    for line in readme_commands(1):
+        run(shrunk(line), tmp_path)
+    made = ("out/best.csv", "old-race/report.html", "monday.png")
+    assert all((tmp_path / name).exists() for name in made)
+    assert (ROOT / "README.md").read_text().count("```") == 4, "a block that no test runs"
