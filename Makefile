@@ -7,23 +7,28 @@ PACKAGES := common instance_generator scenarios solver tuning
 CODE := $(PACKAGES) src tests benchmarks examples scripts
 export PYTHON
 
-.PHONY: run test types setup system bench docs
+.PHONY: run test lint types kernels bench docs setup python irace browser
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
 
-test: setup
-	sh scripts/install-system.sh browser
-	$(BIN)/ruff check $(CODE)
-	$(BIN)/ruff format --check $(CODE)
-	$(MAKE) --no-print-directory types
+# Each step before pytest keeps only one core busy, so they run side by side.
+test:
+	$(MAKE) --no-print-directory -j3 browser lint types kernels
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
+lint: .venv/installed
+	$(BIN)/ruff check $(CODE)
+	$(BIN)/ruff format --check $(CODE)
+
 # mypy reads folders and not `__path__`, so it is shown the packages as a wheel has them.
-types: setup
+types: .venv/installed
 	rm -rf .venv/as-installed && mkdir -p .venv/as-installed/vrptune
 	cd .venv/as-installed/vrptune && ln -s ../../../src/vrptune/*.py $(addprefix ../../../,$(PACKAGES)) .
 	$(BIN)/mypy
+
+kernels: .venv/installed
+	$(BIN)/python -c 'from vrptune.solver.loading import load_kernels; load_kernels()'
 
 bench: setup
 	$(INSTALL) --editable '.[bench]'
@@ -32,12 +37,15 @@ bench: setup
 docs: setup
 	$(BIN)/python scripts/api_reference.py > docs/api.md
 
-setup: system .venv/installed
+setup: irace .venv/installed
 
-system:
-	sh scripts/install-system.sh base
+# In this order, since apt takes one job at a time.
+browser: irace
+irace: python
+python irace browser:
+	sh scripts/install-system.sh $@
 
-.venv/installed: pyproject.toml constraints.txt | system
+.venv/installed: pyproject.toml constraints.txt | python
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[irace,cluster,dev]'
 	touch $@

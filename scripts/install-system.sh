@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what pip cannot, and only if it is missing: `base` (Python's venv, R, irace) or `browser`.
+# Installs what pip cannot, and only if it is missing: `python` (its venv), `irace` (with R) or `browser`.
 set -eu
 PYTHON=${PYTHON:-python3}
 
@@ -20,12 +20,15 @@ irace_from_cran() {
     -e 'install.packages("irace", lib = library, repos = "https://cloud.r-project.org")'
 }
 
-install_base() {
+install_python() {
   if ! has_venv && may_use_apt; then apt_install python3 python3-venv; fi
   if ! "$PYTHON" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
     echo "vrptune needs Python 3.11 or later; name one with: make PYTHON=python3.12" >&2
     exit 1
   fi
+}
+
+install_irace() {
   has_irace && return
   if [ -n "${CONDA_PREFIX:-}" ] && has conda; then
     has Rscript || conda install -y -c conda-forge r-base make compilers
