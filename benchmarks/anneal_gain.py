@@ -12,7 +12,11 @@ from vrptune.tuning.runs.cost import Bounds, merge_fronts
 
 _RIVALS = {"untuned values": UNTUNED_ANNEAL, "no partitioning": {"partitioning": "0"}}
 # Customers: the work of a run, the instances of R and of C, and the rivals.
-_CASES = {100: (0.7, (60, 10), list(_RIVALS)), 1000: (6, (6, 2), ["untuned values"])}
+_CASES = {
+    100: (0.7, (60, 10), list(_RIVALS)),
+    200: (3, (40, 4), ["no partitioning"]),
+    1000: (6, (6, 2), ["untuned values"]),
+}
 
 
 def _gains(file: Path, work: float, rivals: list[str]) -> list[tuple[float, float]]:
