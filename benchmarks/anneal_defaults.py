@@ -19,8 +19,6 @@ _STUDIES = {100: (0.7, 700, {"R": 24, "C": 2}), 1000: (4, 140, {"R": 4})}
 _GENERATOR_SEED = 7
 # The rest keep their values from 100 customers.
 _MOVE_WITH_SIZE = ("opening", "episode", "reheat", "p_afresh")
-# The studies are of the annealing alone.
-_HELD = {"partitioning": 0}
 # uHV alone would give up the shortest solution, which is the one that most users want.
 _GAP_WEIGHT = 1.5
 
@@ -59,5 +57,4 @@ def answer(customers: int, names: tuple[str, ...], held: dict[str, Any]) -> dict
 
 
 def main() -> None:
-    studied = tuple(name for name in UNTUNED_ANNEAL if name not in _HELD)
-    answer(1000, _MOVE_WITH_SIZE, answer(100, studied, _HELD) | _HELD)
+    answer(1000, _MOVE_WITH_SIZE, answer(100, tuple(UNTUNED_ANNEAL), {}))

@@ -19,9 +19,7 @@ from .kernels.proximity import new_proximity
 from .kernels.random_numbers import new_generator
 from .kernels.recombination import cross_with_archive, new_mixer
 from .kernels.recreate import new_builder
-from .kernels.route_pool import new_pool
 from .kernels.ruin import new_ruins
-from .partition_search import PartitionSearch
 from .reachability import escorted_routes
 from .scalarisation import Scalarisation
 
@@ -30,8 +28,6 @@ _SWEEP_RATES = (0.03, 0.2, 1.5, 10)
 _DENSE = 20
 # Studies saw little in the rest (docs/method.md). Temperatures are in typical arcs.
 _COLD, _POLISH_HEAT = 0.06, 0.2
-# Routes met in more heat than this would crowd better ones out of the pool.
-_POOLING = 0.6
 # A later episode starts at this share of `reheat` or more.
 _COOLEST = 0.3
 _BLINK, _MOST_POLISH_BLINK = 0.01, 0.1
@@ -47,7 +43,6 @@ class AnnealSearch:
         self._plan, self.archive = new_plan(instance), new_archive(instance.customers)
         self.meter, rng = self._plan.meter, new_generator(seed)
         self.state = new_annealer(instance, parameters, self.meter, self.archive, rng)
-        self._partitions = PartitionSearch(self.state)
 
     def run(self, clock: Clock) -> Iterator[None]:
         """Yields after each slice."""
@@ -58,16 +53,11 @@ class AnnealSearch:
                 return
             yield from self._open()
         self._measure_arc()
-        polished = explored = partitioned = 0
+        polished = explored = 0
         while (started := self._now) < clock.total:
             share = self._parameters["polish"] * min(1, len(self._front) / _DENSE)
             closing = clock.total - started < share * clock.total / 3
-            # Its turns grow with the pool: none at first, twice its share at the end.
-            if partitioned < self._parameters["partitioning"] * started**2 / clock.total:
-                weights, _ = scalarisation.to_explore(self._front, self._draw)
-                yield from self._partitions.run(clock, weights.rate, self._arc)
-                partitioned += self._now - started
-            elif closing or polished < share * (polished + explored):
+            if closing or polished < share * (polished + explored):
                 yield from self._polish()
                 polished += self._now - started
             else:
@@ -137,7 +127,6 @@ class AnnealSearch:
         end = min(self._clock.total, self._now + int(ticks))
         episode["start"], episode["end"], episode["started"] = self._now, end, 0
         episode["hot"], episode["cold"] = hot * self._arc, min(hot, _COLD) * self._arc
-        episode["pooling"] = _POOLING * self._arc if self._parameters["partitioning"] else 0
         episode["waiting_share"] = weights.rate / (1 + weights.rate)
         episode["allowed_waiting"] = weights.allowed_waiting
         episode["surcharge"], episode["thorough"] = weights.surcharge, polishing
@@ -176,7 +165,6 @@ def new_annealer(
         new_proximity(count, parameters["partners"]),
         new_ruins(count, **{name: parameters[name] for name in ruining}),
         new_builder(count, _BLINK),
-        new_pool(count),
         best=np.zeros(count, np.int16),
         absences=np.zeros(count + 1, np.int64),
         left_out=np.zeros(count, np.uint16),

@@ -13,9 +13,7 @@ from .kernels.archive import offer_tour
 from .kernels.compiler import load
 from .kernels.exact import prove
 from .kernels.moead import evolve
-from .kernels.partitioning import exchange_routes, new_chains
 from .kernels.recombination import cross_with_archive, new_mixer
-from .kernels.route_prices import new_market, open_market, settle_prices
 from .moead_search import new_moead
 
 
@@ -27,16 +25,13 @@ def load_kernels() -> None:
     moead = new_moead(tiny, variants.resolve("hybrid", "R", {}), 0)
     plan, archive, rng = moead.plan, moead.archive, moead.rng
     annealer = new_annealer(tiny, variants.resolve("anneal", "R", {}), plan.meter, archive, rng)
-    tour, market = annealer.best, new_market(annealer.draft, annealer.pool)
+    tour = annealer.best
     load(
         {
             evolve: (moead, True),
             anneal: (annealer,),
             construct: (annealer, True),
             cross_with_archive: (plan, archive, new_mixer(3), tour, rng, 0),
-            open_market: (market, tour),
-            settle_prices: (market, 0.0, 0),
-            exchange_routes: (new_chains(market, archive), 0),
             prove: (new_prover(tiny, plan.meter),),
             offer_tour: (archive, tour, 0, 0),
         }

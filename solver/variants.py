@@ -61,9 +61,6 @@ _ANNEAL = {
     "episode": Parameter("Share of the budget for each later episode.", float, 0.0001, 1),
     "reheat": Parameter("Most temperature of a later episode, in typical arcs.", float, 0.001, 100),
     "p_afresh": Parameter("Probability that a later episode starts from a new solution."),
-    "partitioning": Parameter(
-        "Share of the budget for combining routes met so far.", float, 0, 0.5
-    ),
 }
 PARAMETERS = _MOEAD | _ANNEAL
 
@@ -105,19 +102,13 @@ _REDUCED_SPACE = {
 UNTUNED_ANNEAL = dict(
     zip(
         _ANNEAL,
-        ["10", "10", "20", "3", "0.5", "0.3", "0.3", "0.25", "0.02", "3", "0.2", "0"],
+        ["10", "10", "20", "3", "0.5", "0.3", "0.3", "0.25", "0.02", "3", "0.2"],
         strict=True,
     )
 )
 # At 100 customers, and what changes at 1,000. docs/method.md says which studies gave them.
-_ANNEAL_DEFAULTS = "8.5 6 10 2.2 0.7 0.42 0.35 0.09 0.013 2.5 0.45 0.15"
-_LARGE_ANNEAL = {
-    "opening": 0.35,
-    "episode": 0.024,
-    "reheat": 1.5,
-    "p_afresh": 0.02,
-    "partitioning": 0,
-}
+_ANNEAL_DEFAULTS = "8.5 6 10 2.2 0.7 0.42 0.35 0.09 0.013 2.5 0.45"
+_LARGE_ANNEAL = {"opening": 0.35, "episode": 0.024, "reheat": 1.5, "p_afresh": 0.02}
 
 PAPER_VARIANTS = tuple(dict.fromkeys(variant for variant, _ in _FULL_SPACE))
 # These have their strategy and metric in their name.

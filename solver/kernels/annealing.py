@@ -12,21 +12,18 @@ from .plan import INFEASIBLE, set_weight, weigh, wide
 from .proximity import Proximity, rank_once
 from .random_numbers import below, uniform
 from .recreate import Builder, recreate
-from .route_pool import RoutePool, remember_touched
 from .ruin import Ruins, ruin
 
 # An episode cools from `hot` to `cold` (distances) between the ticks `start` and `end`. Each unit of
 # waiting over `allowed_waiting` costs `surcharge` units of distance more, which lets it settle in
 # a hollow of the front, where no weighted sum has its least. A `thorough` one finishes even the
-# trials that it will refuse, since the archive may want them. Routes met below the temperature
-# `pooling` go to the pool.
+# trials that it will refuse, since the archive may want them.
 EPISODE = layout(
     "start end started allowed_waiting thorough energy least_energy centre stay",
     waiting_share=np.float64,
     surcharge=np.float64,
     hot=np.float64,
     cold=np.float64,
-    pooling=np.float64,
 )
 # Ruins start at the `_REACH` customers around a centre, which moves on after `_STAY` trials. Their
 # arcs then come from the processor's cache.
@@ -39,7 +36,6 @@ class Annealer(NamedTuple):
     near: Proximity
     ruins: Ruins
     builder: Builder
-    pool: RoutePool
     best: np.ndarray  # the tour that an episode starts from, then the best that it has met
     absences: np.ndarray  # trials that each customer has spent on no route
     left_out: np.ndarray
@@ -94,8 +90,6 @@ def anneal(search: Annealer) -> None:
             _offer(search.archive, draft)
             energy = _energy(tally, episode)
             if energy <= ceiling:
-                if temperature < episode.pooling and energy != episode.energy:
-                    remember_touched(search.pool, draft)
                 keep_trial(draft)
                 episode.energy = energy
                 if energy < episode.least_energy:

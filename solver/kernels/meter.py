@@ -38,10 +38,6 @@ PRICES = {
     "episode": 60000,
     "compared_path": 4.8,
     "extended_path": 22,
-    "pooled_route": 22,
-    "balanced_share": 0.9,
-    "chain_link": 50,
-    "sifted_word": 0.5,
 }
 (
     RELINKED_NODE,
@@ -74,10 +70,6 @@ PRICES = {
     EPISODE,
     COMPARED_PATH,
     EXTENDED_PATH,
-    POOLED_ROUTE,
-    BALANCED_SHARE,
-    CHAIN_LINK,
-    SIFTED_WORD,
 ) = range(len(PRICES))
 
 # `pause` is where the current slice of the search ends.
