@@ -10,8 +10,8 @@ DEFAULT = (
     "tuners",
 )  # fmt: skip
 ON_REQUEST = (
-    "findings", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits", "stand_ins",
-    "calibrate", "killed_study",
+    "findings", "races", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits",
+    "stand_ins", "calibrate", "killed_study",
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def _run(file: Path, name: str, work: float, seed: int) -> dict[str, object]:
 
 
 def judged(leads: pd.Series) -> dict[str, object]:
-    """Each instance is one observation, and the interval is Student's."""
+    """Each lead is one observation, and the interval is Student's."""
     low, high = stats.ttest_1samp(leads, 0).confidence_interval(CONFIDENCE)
     verdict = "confirmed" if low > 0 else "refuted" if high < NEGLIGIBLE else "undecided"
     return {"lead": leads.mean(), "low": low, "high": high, "verdict": verdict}
