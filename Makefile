@@ -7,15 +7,16 @@ PACKAGES := common instance_generator scenarios solver tuning
 CODE := $(PACKAGES) src tests benchmarks examples scripts
 export PYTHON
 
-.PHONY: run test lint types kernels bench docs setup python irace browser
+.PHONY: run test lint types bytecode kernels bench docs setup python irace browser
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
 
 # Each step before pytest keeps only one core busy, so they run side by side.
+# Idle BLAS threads would spin for 0.2 s in each process that the tests start.
 test:
-	$(MAKE) --no-print-directory -j3 browser lint types kernels
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(MAKE) --no-print-directory -j3 browser lint types bytecode kernels
+	OPENBLAS_THREAD_TIMEOUT=4 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check $(CODE)
@@ -26,6 +27,10 @@ types: .venv/installed
 	rm -rf .venv/as-installed && mkdir -p .venv/as-installed/vrptune
 	cd .venv/as-installed/vrptune && ln -s ../../../src/vrptune/*.py $(addprefix ../../../,$(PACKAGES)) .
 	$(BIN)/mypy
+
+# Under PYTHONDONTWRITEBYTECODE, as in many containers, each process would compile our source again.
+bytecode: .venv/installed
+	$(BIN)/python -m compileall -q $(PACKAGES) src
 
 kernels: .venv/installed
 	$(BIN)/python -c 'from vrptune.solver.loading import load_kernels; load_kernels()'
