@@ -91,7 +91,9 @@ def _machine_code(function: Any, signature: tuple[Any, ...]) -> Callable[..., An
 @cache
 def cache_folder() -> Path:
     """A folder named after the processor and all kernel sources; numba misses a callee's edit."""
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {_processor()}".encode())
+    # Not `sys.version`: under R's library path, Python may load another patch release's libpython.
+    python = sys.implementation.cache_tag
+    digest = hashlib.sha256(f"{numba.__version__} {python} {_processor()}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         # numba compiles a touched file again, and that too should be announced and locked.
         digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())

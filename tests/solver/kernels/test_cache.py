@@ -1,4 +1,5 @@
 import os
+import sys
 import tempfile
 
 import numba
@@ -17,6 +18,15 @@ def test_each_processor_has_its_own_folder(tmp_path, monkeypatch):
         monkeypatch.setattr(numba.config, setting, value)
         folders.add(find_folder())
     assert len(folders) == 3
+
+
+def test_patch_releases_of_python_share_a_folder_and_minor_ones_do_not(tmp_path, monkeypatch):
+    monkeypatch.setenv("VRPTUNE_CACHE", str(tmp_path))
+    own = find_folder()
+    monkeypatch.setattr(sys, "version", "{}.{}.99 (another build)".format(*sys.version_info))
+    assert find_folder() == own
+    monkeypatch.setattr(sys.implementation, "cache_tag", "cpython-399")
+    assert find_folder() != own
 
 
 @pytest.mark.parametrize("planted", ["nothing", "a link", "an open folder"])
