@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -13,7 +14,7 @@ SHRUNK = {
     r"vrptune (tune hybrid-R|scenarios \S+|study --preset)\b": SMALL,
     r"vrptune tune anneal-R": "--budget 60 --work 0.002",
     r"vrptune tune \S*(mine|reduced)/": "",
-    r"vrptune tune examples/": "--budget 72",
+    r"vrptune tune examples/": "--budget 18",
     r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
     r"vrptune solve examples/.*--work": "--work 0.1",
     r"vrptune study scenario": "--runs 150",
@@ -48,9 +49,13 @@ def shrunk(line):
 @pytest.mark.usefixtures("with_r")
 @pytest.mark.parametrize("part", ["deliveries", "routing", "own program"])
 def test_the_guide(tmp_path, part):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    examples = shutil.copytree(ROOT / "examples", tmp_path / "examples")
     chosen = [block for block in blocks("docs/guide.md", "sh") if part_of(block) == part]
     for line in (line for block in chosen for line in block.splitlines()):
+        if line.startswith("vrptune tune examples/"):
+            # Each run imports SciPy anew, and three iterations would need 72 runs.
+            with (examples / "differential_evolution/scenario.txt").open("a") as scenario:
+                scenario.write("nbIterations = 1\n")
         run(shrunk(line), tmp_path)
     if part == "deliveries":
         schedule = (tmp_path / "drivers.csv").read_text()
