@@ -1,9 +1,16 @@
+import gc
 import os
 import shutil
 
 import pytest
 
-from tests.support import DATA, TINY, cli
+from tests.support import DATA, NOT_DRAWN, TINY, cli
+
+
+def pytest_collection_finish():
+    # Each full collection would go through all the imported libraries again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def need(present, what):
@@ -49,6 +56,26 @@ def tiny_study(with_r, tmp_path_factory):
             result = cli("study", "--preset", "quick", "-o", folder, *TINY, "--jobs", 2)
             assert "changed" not in result.stderr
     return folder
+
+
+@pytest.fixture(autouse=True)
+def every_figure_is_drawn(caplog):
+    """A report only warns of a part that failed, which would let the test pass."""
+    yield
+    assert not [line for line in caplog.get_records("call") if NOT_DRAWN in line.getMessage()]
+
+
+@pytest.fixture
+def without_images(monkeypatch):
+    """Figures are built, but their files are empty: rendering is most of a small study's time."""
+    from vrptune.tuning.report import drawing, gallery
+
+    def built(plot):
+        with drawing.style():
+            plot.draw()
+        return gallery._Drawn([], [], dict.fromkeys(gallery.IMAGE_KINDS, b""))
+
+    monkeypatch.setattr(gallery, "_draw", built)
 
 
 @pytest.fixture

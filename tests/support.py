@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("VRPTUNE_DATA", ROOT.parent / "shared" / "data"))
 BIN = Path(sys.executable).parent
+NOT_DRAWN = "could not be drawn"
 TINY = ("--budget", 60, "--work", 0.002, "--count", 4)
 
 SOLOMON = """tiny
@@ -54,6 +55,7 @@ def cli(*arguments, status=0, **options):
     result = subprocess.run(command(*arguments), capture_output=True, text=True, **options)
     assert result.returncode == status, result.stderr
     assert "Traceback" not in result.stderr
+    assert NOT_DRAWN not in result.stderr
     return result
 
 

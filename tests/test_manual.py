@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.support import BIN, ROOT, RUNNER, TINY, own_scenario, stock_irace
+from tests.support import BIN, NOT_DRAWN, ROOT, RUNNER, TINY, own_scenario, stock_irace
 
 SMALL = " ".join(map(str, TINY))
 SHRUNK = {
@@ -33,6 +33,7 @@ def run(script, folder):
         ["sh", "-ec", script], cwd=folder, env=env, capture_output=True, text=True
     )
     assert result.returncode == 0, f"{script}\n{result.stderr}"
+    assert NOT_DRAWN not in result.stderr
 
 
 def part_of(block):

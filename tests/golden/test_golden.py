@@ -51,6 +51,7 @@ def pinned(with_r):
     return folder
 
 
+@pytest.mark.usefixtures("without_images")
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_seeded_study_gives_the_pinned_tables(pinned, tmp_path, name):
     STUDIES[name](tmp_path)
@@ -62,7 +63,7 @@ def test_a_released_folder_gives_its_tables_again(released, name):
     assert_gives_its_tables_again(released / name, JUDGED_ANEW)
 
 
-@pytest.mark.usefixtures("pinned")
+@pytest.mark.usefixtures("pinned", "without_images")
 @pytest.mark.parametrize("replayed", [False, True])
 def test_a_released_tuning_resumes_without_a_run(released, replayed):
     folder = released / "tuning"
@@ -96,7 +97,7 @@ def test_a_study_of_format_2_gives_its_tables_again(format_2, name):
     assert_gives_its_tables_again(format_2 / name)
 
 
-@pytest.mark.usefixtures("pinned")
+@pytest.mark.usefixtures("pinned", "without_images")
 def test_a_study_of_format_2_is_answered_without_a_run(format_2):
     runs = stored_runs(format_2)
     found = vrptune.study(

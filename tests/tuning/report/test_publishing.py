@@ -55,6 +55,7 @@ def test_what_cannot_be_drawn_costs_only_itself(tmp_path, monkeypatch, caplog):
     page = vrptune.report(make_folder(tmp_path, elites=0)).read_text()
     assert page.count("Left out") == 2 and page.count("<figure") == 4
     assert "race-survival could not be drawn: ZeroDivisionError" in caplog.text
+    caplog.clear()
     assert "Its switches" in page
 
 

@@ -10,7 +10,7 @@ import pytest
 import vrptune
 from tests.support import RUNNER, TINY, cli, command, own_scenario, stored_runs, tables, wait_for
 
-pytestmark = pytest.mark.usefixtures("with_r")
+pytestmark = pytest.mark.usefixtures("with_r", "without_images")
 
 
 def alive(processes):

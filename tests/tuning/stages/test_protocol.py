@@ -28,12 +28,14 @@ def test_a_study_writes_the_agreed_files(tiny_study):
     assert pd.read_csv(tiny_study / "hybrid-R/validation.csv")["entrant"].nunique() == 3
 
 
+@pytest.mark.usefixtures("without_images")
 def test_a_second_call_computes_nothing_even_after_a_move(tiny_study, study_copy):
     assert "changed" not in cli("study", "-o", study_copy, *TINY).stderr
     assert stored_runs(study_copy) == stored_runs(tiny_study)
     assert tables(study_copy) == tables(tiny_study)
 
 
+@pytest.mark.usefixtures("without_images")
 def test_one_job_and_two_find_the_same_elites(tiny_study, tmp_path):
     cli("tune", "hybrid-R", "-o", tmp_path, *TINY, "--jobs", 1)
     assert (tmp_path / "elites.csv").read_text() == (tiny_study / "hybrid-R/elites.csv").read_text()
@@ -80,6 +82,7 @@ def test_compare_takes_tuned_elites_and_the_papers_seeds(tiny_study, tmp_path):
     assert runs["seconds_to_80"].between(0, 0.004).all()
 
 
+@pytest.mark.usefixtures("without_images")
 def test_a_change_is_named_and_runs_that_still_apply_are_reused(tmp_path, caplog):
     scenario, out = (
         own_scenario(tmp_path, 'testInstances = c("2", "3")\ntestNbElites = 2\n'),
@@ -128,6 +131,7 @@ def test_a_study_of_a_function_ranks_planted_effects_and_keeps_the_optimum(tmp_p
     assert "change in cost, %" in (tmp_path / "out/influence.svg").read_text()
 
 
+@pytest.mark.usefixtures("without_images")
 def test_fronts_from_a_runner_and_from_a_function_score_alike(tmp_path):
     def front(configuration, instance, seed):
         x, size = configuration["x"], int(instance)
