@@ -51,7 +51,7 @@ def cluster(tmp_path):
         yield address, add_workers
 
 
-@pytest.mark.usefixtures("with_r", "without_images")
+@pytest.mark.usefixtures("with_r")
 def test_losing_a_worker_mid_race_changes_nothing(cluster, tmp_path):
     (address, add_workers), line = (
         cluster,

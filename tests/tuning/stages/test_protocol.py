@@ -28,14 +28,12 @@ def test_a_study_writes_the_agreed_files(tiny_study):
     assert pd.read_csv(tiny_study / "hybrid-R/validation.csv")["entrant"].nunique() == 3
 
 
-@pytest.mark.usefixtures("without_images")
 def test_a_second_call_computes_nothing_even_after_a_move(tiny_study, study_copy):
     assert "changed" not in cli("study", "-o", study_copy, *TINY).stderr
     assert stored_runs(study_copy) == stored_runs(tiny_study)
     assert tables(study_copy) == tables(tiny_study)
 
 
-@pytest.mark.usefixtures("without_images")
 def test_one_job_and_two_find_the_same_elites(tiny_study, tmp_path):
     cli("tune", "hybrid-R", "-o", tmp_path, *TINY, "--jobs", 1)
     assert (tmp_path / "elites.csv").read_text() == (tiny_study / "hybrid-R/elites.csv").read_text()
