@@ -10,7 +10,7 @@ import vrptune
 from vrptune.benchmarks.common import JOBS
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.solver.variants import UNTUNED_ANNEAL
-from vrptune.tuning.runs.cost import Bounds
+from vrptune.tuning.history.fronts import Bounds
 
 _FOLDER = Path("studies/anneal-defaults")
 # Customers: the work of a run, the runs, and the instances of R and of C. The cost on C is mostly

@@ -8,7 +8,7 @@ from scipy import stats
 import vrptune
 from vrptune.benchmarks.common import generated, in_parallel
 from vrptune.solver.variants import UNTUNED_ANNEAL
-from vrptune.tuning.runs.cost import Bounds, merge_fronts
+from vrptune.tuning.history.fronts import Bounds, merge_fronts
 
 # Customers: the work of a run, and the instances of R and of C.
 _CASES = {100: (0.7, 60, 10), 1000: (6, 6, 2)}

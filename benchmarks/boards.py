@@ -20,7 +20,7 @@ from vrptune.benchmarks.common import (
     published_uhv,
     show,
 )
-from vrptune.tuning.stages.compare.run_table import class_of
+from vrptune.tuning.analysis.compare.run_table import class_of
 
 Fronts = list[tuple[str, np.ndarray]]
 

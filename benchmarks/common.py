@@ -18,8 +18,8 @@ from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.solver import variants
 from vrptune.solver.budget import Budget
 from vrptune.solver.search import Search
+from vrptune.tuning.history.fronts import Bounds, reference_front
 from vrptune.tuning.irace.parameter_file import read_space
-from vrptune.tuning.runs.cost import Bounds, reference_front
 from vrptune.tuning.space import Configuration
 
 VRPTUNE = str(Path(sys.executable).with_name("vrptune"))

@@ -9,8 +9,8 @@ from scipy import stats
 from vrptune.benchmarks.common import in_parallel, new_search, public_set, published_uhv, show
 from vrptune.solver.budget import Budget
 from vrptune.solver.moead_search import MoeadSearch
+from vrptune.tuning.analysis.compare.run_table import class_of
 from vrptune.tuning.space import Configuration
-from vrptune.tuning.stages.compare.run_table import class_of
 
 # The set, the work of a run, and the seeds. The paper's time grows with the square of the size.
 BUDGETS = (("solomon", 0.15, 6), ("solomon", 1.5, 1), ("homberger200", 0.6, 2))

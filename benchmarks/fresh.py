@@ -6,12 +6,12 @@ import numpy as np
 
 from vrptune.benchmarks.common import JOBS
 from vrptune.instance_generator.generator import generate
+from vrptune.tuning.execution.experiments import open_experiments
+from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.irace.session import RSession
-from vrptune.tuning.options import Compute, Overrides
-from vrptune.tuning.runs.folder import open_folder
+from vrptune.tuning.loading import load_scenario
+from vrptune.tuning.options.shared import Compute, Overrides
 from vrptune.tuning.space import Configuration
-from vrptune.tuning.stages.experiments import open_experiments
-from vrptune.tuning.stages.loading import load_scenario
 
 FRESH_INSTANCES, FRESH_SEEDS = 120, 2
 # The generator's seeds 0 and 1 give the instances of tuning and of validation.

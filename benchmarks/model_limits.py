@@ -11,8 +11,8 @@ from unittest.mock import patch
 
 import vrptune
 from vrptune.benchmarks.problems import problem, run
-from vrptune.tuning.stages.model import analysis, guide
-from vrptune.tuning.statistics.model.threads import one_thread
+from vrptune.tuning.search.model import analysis, guide
+from vrptune.tuning.search.model.threads import one_thread
 
 SIZES = ((1500, 20), (15_000, 60))
 

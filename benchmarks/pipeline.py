@@ -11,9 +11,9 @@ import pandas as pd
 import vrptune
 from vrptune.benchmarks.common import SCRATCH, VRPTUNE, generated, show
 from vrptune.benchmarks.limits import measure
+from vrptune.tuning.analysis.paired import ENOUGH_PAIRS
 from vrptune.tuning.progress import duration
-from vrptune.tuning.stages.race.record import RaceRecord
-from vrptune.tuning.statistics.paired import ENOUGH_PAIRS
+from vrptune.tuning.records.race import RaceRecord
 
 _TUNINGS, _NEIGHBOURS = 16, 37
 _COMPARED_A_SIZE = 8 * 40 * 30

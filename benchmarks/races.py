@@ -11,8 +11,8 @@ from vrptune.benchmarks.findings import NEGLIGIBLE, judged
 from vrptune.benchmarks.fresh import fresh_uhv
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.tuning.irace.parameter_file import read_space
+from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.space import Configuration
-from vrptune.tuning.stages.race.record import RaceRecord
 
 _FOLDER = Path("studies/races")
 # The race has the paper's budget. The other runs go to neighbours, retuning and validation.

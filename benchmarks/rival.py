@@ -13,7 +13,7 @@ import vrptune
 from vrptune.benchmarks.boards import Fronts, score, solve_set
 from vrptune.benchmarks.common import generated, in_parallel, public_set, show
 from vrptune.benchmarks.fronts import BUDGETS
-from vrptune.tuning.runs.cost import Bounds, merge_fronts
+from vrptune.tuning.history.fronts import Bounds, merge_fronts
 
 # What a unit of waiting costs in distance. The first run starts from nothing and gets more time.
 _RATES = (0, *np.geomspace(0.02, 20, 11))

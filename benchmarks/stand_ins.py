@@ -9,11 +9,11 @@ import pandas as pd
 import vrptune
 from vrptune.benchmarks.common import generated, public_set, random_configurations, show
 from vrptune.scenarios.catalogue import INSTANCES, WORK
+from vrptune.tuning.execution.scorer import Scorer
+from vrptune.tuning.execution.workers import open_workers
+from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.run import Run
 from vrptune.tuning.routing.target import SolverTarget
-from vrptune.tuning.runs.folder import open_folder
-from vrptune.tuning.runs.run import Run
-from vrptune.tuning.runs.scorer import Scorer
-from vrptune.tuning.runs.workers import open_workers
 
 _STORE = Path("studies/stand-ins")
 

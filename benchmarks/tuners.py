@@ -13,8 +13,8 @@ import pandas as pd
 import vrptune
 from vrptune.benchmarks.common import in_parallel, show
 from vrptune.benchmarks.problems import FAMILIES, Values, problem, run
+from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.space import Space
-from vrptune.tuning.stages.race.record import RaceRecord
 
 # The model was developed on the numbers from 100 up, and on no others.
 NUMBERS = range(1, 1 + int(os.environ.get("PROBLEMS", 1)))

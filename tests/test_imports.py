@@ -10,27 +10,18 @@ from tests.support import ROOT, own_scenario
 
 ROUTING = ("solver", "instance_generator", "scenarios", "tuning.routing")
 # Each may import those before it, and none of them knows routing.
+LAYERS = "options progress child space history targets scenario irace target_kinds loading"
+STAGES = [f"tuning.{name}" for name in ("records", "execution", "search", "analysis", "study")]
 PROTOCOL = [
     "common",
-    *(f"tuning.{name}" for name in ("progress", "child", "space", "statistics", "runs", "targets")),
-    *(
-        f"tuning.{name}"
-        for name in (
-            "scenario",
-            "irace",
-            "target_kinds",
-            "options",
-            "stages",
-            "report",
-            "api",
-            "cli",
-        )
-    ),
+    *(f"tuning.{name}" for name in LAYERS.split()),
+    *STAGES,
+    *(f"tuning.{name}" for name in ("report", "api", "cli")),
 ]
 ALLOWED = {
     **{name: [*PROTOCOL[:place], "tuning.extension"] for place, name in enumerate(PROTOCOL)},
+    **dict.fromkeys(STAGES, (*PROTOCOL[:-3], "tuning.extension")),
     "common": [],
-    "tuning.statistics": [],
     "tuning.extension": ["common"],
     "solver": ["common"],
     "instance_generator": ["common", "solver.instance", "solver.formats.solomon"],
@@ -70,7 +61,9 @@ def test_every_part_of_tuning_has_its_place():
 
 def test_no_stage_asks_which_kind_of_target_it_has():
     for path in (
-        p for part in ("stages", "report", "api") for p in (ROOT / "tuning" / part).rglob("*.py")
+        p
+        for part in ("search", "analysis", "study", "report", "api")
+        for p in (ROOT / "tuning" / part).rglob("*.py")
     ):
         targets = [name for name in imported_by(path) if name.startswith("vrptune.tuning.targets.")]
         assert all(

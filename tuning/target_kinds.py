@@ -6,9 +6,8 @@ from ..common.errors import InputError
 from .extension import extension
 from .irace.r_target import RFunctionTarget
 from .targets.base import Target
-from .targets.evaluator import Evaluator
 from .targets.function import FunctionTarget
-from .targets.runner import RunnerTarget
+from .targets.runner import Evaluator, RunnerTarget
 from .targets.uncallable import UncallableTarget
 
 _KINDS: tuple[type[Target], ...] = (

@@ -42,10 +42,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def _cost(arguments: argparse.Namespace) -> float:
     from ..common.checks import require_whole
+    from .execution.scorer import Scorer
+    from .history.run import Run
     from .routing.settings_files import read_bounds, read_settings
     from .routing.target import SolverTarget
-    from .runs.run import Run
-    from .runs.scorer import Scorer
 
     require_whole("the seed", arguments.seed, 0)
     given = {name: value for name, value in vars(arguments).items() if value is not None}

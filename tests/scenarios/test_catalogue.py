@@ -3,10 +3,10 @@ from math import prod
 import pytest
 
 from vrptune.scenarios.catalogue import BUILT_IN
+from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.irace.rules import Rules
-from vrptune.tuning.options import Overrides
+from vrptune.tuning.options.shared import Overrides
 from vrptune.tuning.routing.built_in import built_in
-from vrptune.tuning.stages.influence.neighbours import neighbours
 
 
 def scenario(name):

@@ -3,13 +3,13 @@
 from concurrent.futures import Future
 from contextlib import contextmanager
 
+from vrptune.tuning.execution import worker
+from vrptune.tuning.execution.experiments import Experiments
+from vrptune.tuning.execution.workers import Workers
+from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.irace.session import RSession
-from vrptune.tuning.runs import worker
-from vrptune.tuning.runs.folder import open_folder
-from vrptune.tuning.runs.workers import Workers
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.space import Parameter, Space
-from vrptune.tuning.stages.experiments import Experiments
 from vrptune.tuning.targets.function import FunctionTarget
 
 SPACE = Space(

@@ -6,12 +6,12 @@ import pandas as pd
 
 from ...common.files import AnyPath
 from ...common.ownership import disown
+from ..analysis.compare.analysis import Comparison
+from ..analysis.compare.run_table import read_run_table
+from ..history.folder import open_folder
+from ..records.comparison import ComparisonRecord
+from ..records.succession import begin, discard
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..stages.compare.analysis import Comparison
-from ..stages.compare.record import ComparisonRecord
-from ..stages.compare.run_table import read_run_table
-from ..stages.succession import begin, discard
 
 
 def compare_table(table: AnyPath, out: AnyPath) -> pd.DataFrame:

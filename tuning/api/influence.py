@@ -13,21 +13,21 @@ import pandas as pd
 from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.influence.forecast import forecast
+from ..analysis.influence.running import run_influence
+from ..execution.experiments import jobs_for, open_experiments
+from ..execution.workers import count_jobs
+from ..history.folder import Folder, open_folder, read_folder
 from ..irace.session import RSession
-from ..options import Compute, LaterOverrides, Overrides
+from ..loading import overridden
+from ..options.influence import InfluenceBudget, InfluenceOptions
+from ..options.shared import Compute, LaterOverrides, Overrides
+from ..records.race import RaceRecord
+from ..records.study import StudyRecord, Tunings
+from ..records.succession import require_no_tuning
 from ..report.contents import Contents, combined_influence
 from ..report.publishing import publish
-from ..runs.folder import Folder, open_folder, read_folder
-from ..runs.workers import count_jobs
-from ..stages.experiments import jobs_for, open_experiments
-from ..stages.influence.forecast import forecast
-from ..stages.influence.options import InfluenceBudget, InfluenceOptions
-from ..stages.influence.running import run_influence
-from ..stages.loading import overridden
-from ..stages.occupancy import require_no_tuning
-from ..stages.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
-from ..stages.race.record import RaceRecord
-from ..stages.study.record import StudyRecord, Tunings
+from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from ..targets.base import TargetFunction
 
 

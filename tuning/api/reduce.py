@@ -6,11 +6,11 @@ import pandas as pd
 
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.reduction import run_reduction
+from ..history.folder import open_folder
 from ..irace.session import RSession
+from ..options.influence import ReduceOptions
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..stages.reduce.options import ReduceOptions
-from ..stages.reduce.running import run_reduction
 
 
 @with_options

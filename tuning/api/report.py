@@ -4,11 +4,11 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ...common.files import AnyPath
+from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..options import Overrides
+from ..options.shared import Overrides
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..stages.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
+from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 
 
 def report(source: AnyPath, out: AnyPath | None = None) -> Path:

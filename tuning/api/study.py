@@ -7,18 +7,18 @@ from typing import Any
 from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..execution.experiments import jobs_for
+from ..execution.workers import count_jobs, open_workers
 from ..extension import extension
+from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..options import Compute, Overrides, PresetOptions
+from ..loading import load_scenario, require_known
+from ..options.shared import Compute, Overrides, PresetOptions
+from ..options.study import StudiedNeighbours, StudyOptions
+from ..records.succession import require_no_tuning
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..runs.workers import count_jobs, open_workers
-from ..stages.experiments import jobs_for
-from ..stages.loading import load_scenario, require_known
-from ..stages.occupancy import require_no_tuning
-from ..stages.study.options import StudiedNeighbours, StudyOptions
-from ..stages.study.plan import Plan
-from ..stages.study.running import run_study
+from ..study.plan import Plan
+from ..study.running import run_study
 from ..targets.base import TargetFunction
 
 

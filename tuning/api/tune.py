@@ -4,15 +4,14 @@ import pandas as pd
 
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..execution.experiments import open_experiments
+from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..options import Compute, Overrides
+from ..loading import load_scenario, require_known
+from ..options.shared import Compute, Overrides, TuneOptions
 from ..report.publishing import publish
 from ..report.tuning_files import elite_table
-from ..runs.folder import open_folder
-from ..stages.experiments import open_experiments
-from ..stages.loading import load_scenario, require_known
-from ..stages.race.more import as_raced, race_anew, race_more
-from ..stages.race.options import TuneOptions
+from ..search.race.more import as_raced, race_anew, race_more
 from ..targets.base import TargetFunction
 
 

@@ -4,14 +4,14 @@ import pandas as pd
 
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.validate.running import run_validation
+from ..execution.experiments import open_experiments
+from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..options import Compute
+from ..options.shared import Compute
+from ..options.validate import ValidateOptions
+from ..records.race import RaceRecord
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..stages.experiments import open_experiments
-from ..stages.race.record import RaceRecord
-from ..stages.validate.options import ValidateOptions
-from ..stages.validate.running import run_validation
 from ..targets.base import TargetFunction
 
 

@@ -9,9 +9,9 @@ from typer import Argument, Option
 import vrptune
 
 from ...common.options import keywords
-from ..options import Compute, LaterOverrides
+from ..options.influence import InfluenceBudget, InfluenceOptions
+from ..options.shared import Compute, LaterOverrides
 from ..progress import duration
-from ..stages.influence.options import InfluenceBudget, InfluenceOptions
 from .flags import with_flags
 from .printing import print_influence, print_report_path
 

@@ -3,7 +3,7 @@
 import vrptune
 
 from ...common.options import keywords
-from ..stages.reduce.options import ReduceOptions
+from ..options.influence import ReduceOptions
 from .flags import Out, TuningFolder, with_flags
 from .printing import print_report_path
 

@@ -9,9 +9,9 @@ import vrptune
 
 from ...common.errors import InputError
 from ...common.options import keywords
-from ..options import Compute, Overrides, PresetOptions
+from ..options.shared import Compute, Overrides, PresetOptions
+from ..options.study import StudiedNeighbours, StudyOptions
 from ..progress import duration
-from ..stages.study.options import StudiedNeighbours, StudyOptions
 from .flags import SCENARIO_HELP, with_flags
 from .printing import print_answer
 

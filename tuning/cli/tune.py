@@ -7,8 +7,7 @@ from typer import Argument
 import vrptune
 
 from ...common.options import keywords
-from ..options import Compute, Overrides
-from ..stages.race.options import TuneOptions
+from ..options.shared import Compute, Overrides, TuneOptions
 from .flags import SCENARIO_HELP, Out, with_flags
 from .printing import print_answer, print_report_path, print_table
 

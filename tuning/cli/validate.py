@@ -8,8 +8,8 @@ from typer import Argument
 import vrptune
 
 from ...common.options import keywords
-from ..options import Compute
-from ..stages.validate.options import ValidateOptions
+from ..options.shared import Compute
+from ..options.validate import ValidateOptions
 from .flags import TuningFolder, with_flags
 from .printing import print_answer, print_report_path
 

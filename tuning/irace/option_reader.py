@@ -13,9 +13,8 @@ from ..scenario import Scenario
 from ..space import Space
 from ..targets.base import Target
 from ..targets.batch_jobs import QUEUES
-from ..targets.evaluator import Evaluator
 from ..targets.function import FunctionTarget
-from ..targets.runner import DEFAULT_CMDLINE, DEFAULT_TIMEOUT, RunnerTarget
+from ..targets.runner import DEFAULT_CMDLINE, DEFAULT_TIMEOUT, Evaluator, RunnerTarget
 from ..targets.uncallable import UncallableTarget
 from .r_target import RFunctionTarget
 from .scenario_options import Options, handed_on, is_on

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ...common.errors import InputError
-from ..runs.run import Outcome, Run, RunError
+from ..history.run import Outcome, Run, RunError
 from ..space import Space
 from ..targets.base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
 from ..targets.named_files import words_in

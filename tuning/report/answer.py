@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
+from ..analysis.validate.analysis import LABELS
+from ..records.race import RaceRecord
+from ..records.validation import ELITE
 from ..space import Configuration, Space
-from ..stages.race.record import RaceRecord
-from ..stages.validate.analysis import LABELS
-from ..stages.validate.record import ELITE
 from . import labels, shares, units
 from .contents import Contents
 from .next_step import next_step

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...common.errors import VrptuneError
-from ..runs.folder import Folder
-from ..runs.record import Record
+from ..history.folder import Folder, Record
+from ..loading import is_built_in
 from ..scenario import Scenario
-from ..stages.loading import is_built_in
 
 _BEGINNINGS, _OUT = ("tune", "study"), ("-o", "--out")
 

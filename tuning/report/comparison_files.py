@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.errors import log
-from ..stages.compare.analysis import MEASURES, Comparison
-from ..stages.compare.record import ComparisonRecord
+from ..analysis.compare.analysis import MEASURES, Comparison
+from ..records.comparison import ComparisonRecord
 from .figures.comparison import class_label
 from .tables import latex_number, latex_text, save_csv, save_latex
 

@@ -8,19 +8,18 @@ from typing import Any
 import pandas as pd
 
 from ...common.files import AnyPath
-from ..runs.folder import Folder, read_folder
-from ..runs.record import Record
+from ..analysis.compare.analysis import Comparison
+from ..analysis.influence.analysis import Influence, side_by_side
+from ..analysis.validate.analysis import Validation
+from ..history.folder import Folder, Record, read_folder
+from ..records.comparison import ComparisonRecord
+from ..records.influence import InfluenceRecord
+from ..records.race import RaceRecord, TestRecord
+from ..records.reduction import ReductionRecord
+from ..records.study import AnswerRecord, StudyRecord
+from ..records.validation import ValidationRecord
+from ..search.model.analysis import ModelView, runs_of, view_model
 from ..space import Configuration
-from ..stages.compare.analysis import Comparison
-from ..stages.compare.record import ComparisonRecord
-from ..stages.influence.analysis import Influence, side_by_side
-from ..stages.influence.record import InfluenceRecord
-from ..stages.model.analysis import ModelView, runs_of, view_model
-from ..stages.race.record import RaceRecord, TestRecord
-from ..stages.reduce.record import ReductionRecord
-from ..stages.study.record import AnswerRecord, StudyRecord
-from ..stages.validate.analysis import Validation
-from ..stages.validate.record import ValidationRecord
 from .commands import Typed
 from .gallery import digest
 from .race_history import RaceHistory

@@ -8,8 +8,7 @@ import matplotlib as mpl
 from ... import __version__
 from ...common.errors import log
 from ...common.ownership import is_ours, our_place
-from ..runs.folder import Folder
-from ..runs.record import IMAGE_KINDS
+from ..history.folder import IMAGE_KINDS, Folder
 from . import drawing, inline_svg
 from .blocks import Block, Group, Picture, Plot, Text
 

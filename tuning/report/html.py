@@ -15,7 +15,7 @@ from markupsafe import Markup
 from ... import __version__
 from ...common.files import write_text
 from ...common.ownership import our_place
-from ..stages.succession import REPORT_NAME
+from ..records.succession import REPORT_NAME
 from . import labels
 from .blocks import Block, Picture, flattened
 from .inline_svg import ID_PREFIX

@@ -4,8 +4,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from ..runs.folder import STORE_NAME, Folder, open_folder
-from ..runs.store import Store
+from ..history.folder import STORE_NAME, Folder, open_folder
+from ..history.store import Store
 from .commands import note_command
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..stages.validate.analysis import Validation
-from ..statistics.paired import with_scores
+from ..analysis.paired import with_scores
+from ..analysis.validate.analysis import Validation
 
 
 def against(validation: Validation, entrant: str, rival: str) -> Any:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from ..stages.influence.analysis import Influence
+from ..analysis.influence.analysis import Influence
 from . import labels
 from .blocks import Block, Group, Picture, Text
 from .contents import Contents, part_names

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..stages.influence.analysis import Influence
-from ..stages.influence.record import ELITE
-from ..stages.race.record import RaceRecord, TestRecord
+from ..analysis.influence.analysis import Influence
+from ..records.influence import ELITE
+from ..records.race import RaceRecord, TestRecord
 from .contents import Contents
 from .tables import save_csv
 

@@ -6,10 +6,10 @@ from ...common.errors import log
 from ...scenarios import catalogue
 from ..irace.budget import fitted
 from ..irace.parameter_file import read_space
-from ..options import Overrides
+from ..loading import overridden
+from ..options.shared import Overrides
 from ..scenario import Scenario
 from ..space import Space
-from ..stages.loading import overridden
 from .target import SolverTarget
 
 

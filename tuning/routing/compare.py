@@ -12,11 +12,11 @@ from ...scenarios.catalogue import WORK
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files
 from ...solver.read_options import ReadOptions
-from ..options import Compute
+from ..analysis.compare.analysis import Comparison
+from ..execution.workers import open_workers
+from ..history.folder import open_folder
+from ..options.shared import Compute
 from ..report.publishing import publish
-from ..runs.folder import open_folder
-from ..runs.workers import open_workers
-from ..stages.compare.analysis import Comparison
 from .comparing import Conditions, run_comparison
 from .entrants import parse_entrant
 from .options import CompareOptions

@@ -12,13 +12,13 @@ from ...solver import variants as named
 from ...solver.budget import Budget
 from ...solver.read_options import ReadOptions
 from .. import progress
-from ..runs.cost import reference_front
-from ..runs.folder import Folder
-from ..runs.run import Run, TargetInstance, digests_by_name, distinct_names
-from ..runs.workers import Workers
-from ..stages.compare.measuring import InstanceResults, measure
-from ..stages.compare.record import ComparisonRecord
-from ..stages.succession import begin
+from ..analysis.compare.measuring import InstanceResults, measure
+from ..execution.workers import Workers
+from ..history.folder import Folder
+from ..history.fronts import reference_front
+from ..history.run import Run, TargetInstance, digests_by_name, distinct_names
+from ..records.comparison import ComparisonRecord
+from ..records.succession import begin
 from .entrants import Entrant
 from .target import SolverTarget, unpack
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ...solver import variants as named
-from ..runs.folder import read_folder
+from ..history.folder import read_folder
+from ..records.race import RaceRecord
+from ..records.study import AnswerRecord, StudyRecord
 from ..space import Configuration
-from ..stages.race.record import RaceRecord
-from ..stages.study.record import AnswerRecord, StudyRecord
 from .target import SolverTarget
 
 # A variant and its configuration, for each category of instance.

@@ -8,13 +8,13 @@ from ...common.errors import InputError
 from ...common.files import AnyPath, write_text
 from ...common.options import with_options
 from ...scenarios import catalogue
+from ..execution.experiments import Experiments
+from ..execution.workers import open_workers
+from ..history.folder import open_folder
 from ..irace.budget import require_budget
 from ..irace.r_text import r_string
 from ..irace.session import RSession
-from ..runs.folder import open_folder
-from ..runs.workers import open_workers
-from ..stages.experiments import Experiments
-from ..stages.loading import with_generated_instances
+from ..loading import with_generated_instances
 from .built_in import built_in
 from .overrides import ExportedOverrides, LocalCompute
 from .settings_files import runner_path, write_bounds, write_settings

@@ -9,11 +9,11 @@ from ..extension import Extension
 from .options import PresetOptions, SolverOptions
 
 if TYPE_CHECKING:
-    from ..options import Overrides
+    from ..options.influence import InfluenceOptions
+    from ..options.shared import Overrides
     from ..scenario import Scenario
     from ..space import Configuration
-    from ..stages.influence.options import InfluenceOptions
-    from ..stages.study.plan import Plan
+    from ..study.plan import Plan
     from ..targets.base import Target
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ...common.options import Without
-from ..options import Compute, Overrides
+from ..options.shared import Compute, Overrides
 
 ComparedOverrides = Annotated[
     Overrides,

@@ -7,15 +7,15 @@ from ...common.errors import InputError, log
 from ...scenarios import catalogue
 from ...solver import variants as named
 from ...solver.formats.reader import instance_files, read_instance, read_with
-from ..options import Overrides
-from ..runs.folder import Folder
-from ..runs.workers import Workers
+from ..execution.workers import Workers
+from ..history.folder import Folder
+from ..options.influence import InfluenceOptions
+from ..options.shared import Overrides
+from ..options.study import MODEL, PAPER
 from ..scenario import Scenario
 from ..space import Configuration
-from ..stages.influence.options import InfluenceOptions
-from ..stages.study.budget import Shares
-from ..stages.study.options import MODEL, PAPER
-from ..stages.study.plan import Estimate, Plan
+from ..study.budget import Shares
+from ..study.plan import Estimate, Plan
 from . import downloading
 from .built_in import built_in
 from .comparing import Conditions, run_comparison

@@ -13,7 +13,7 @@ from ...common.ownership import require_free
 from ...common.source import Source
 from ...scenarios.catalogue import WORK
 from ...solver.read_options import NAMES, ReadOptions
-from ..runs.cost import Bounds
+from ..history.fronts import Bounds
 
 RUNNER_NAME = "vrptune-target-runner"
 FORMAT = 1

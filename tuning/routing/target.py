@@ -16,7 +16,7 @@ from ...solver.formats.reader import instance_files, read_with
 from ...solver.instance import Instance
 from ...solver.reachability import require_solvable
 from ...solver.read_options import NAMES, ReadOptions
-from ..runs.run import Outcome, Run, TargetInstance
+from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
 from ..targets.base import RunSeconds, Target, TargetFunction, unstored
 from .options import SolverOptions

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 from ...common.checks import positive_number
 from ...common.errors import InputError, VrptuneError
 from ...common.files import visible_files
-from ..runs.run import Outcome, Run, TargetInstance
+from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
 from .instances import text_instance
 
@@ -52,7 +52,7 @@ class Target(ABC):
     # Whether runs side by side may disturb each other. Like irace, we then make one at a time.
     SHARES_FILES: ClassVar[bool] = False
 
-    # What its runs are keyed on, once `stages/target_identity.py` has settled that with the store.
+    # What its runs are keyed on, once `execution/target_identity.py` has settled that with the store.
     keyed_on: dict[str, Any] | None = field(
         default=None, metadata={"stored": False}, compare=False, repr=False, kw_only=True
     )

@@ -11,11 +11,11 @@ from typing import Any, Self
 import numpy as np
 
 from ...common.errors import InputError
-from ..runs.run import Outcome, Run, RunError, digest
+from ..history.run import Outcome, Run, RunError, digest
 from ..space import Space
 from .base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
+from .fingerprint import describe
 from .reach import Reach, reach_of
-from .released_identity import describe
 
 
 @dataclass(frozen=True)

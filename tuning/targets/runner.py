@@ -16,7 +16,7 @@ import numpy as np
 from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.ownership import file_digest
-from ..runs.run import Outcome, Run, RunError, TargetInstance, TimeLimitError
+from ..history.run import Outcome, Run, RunError, TargetInstance, TimeLimitError
 from ..space import Configuration, Space
 from .base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
 from .batch_jobs import wait_for_job
@@ -220,3 +220,14 @@ class RunnerTarget(Target):
         else:
             wanted = f"one point a line, each of {self.objectives} finite numbers"
         return f"must print {wanted}; {REJECTION_ADVICE}"
+
+
+@dataclass(frozen=True)
+class Evaluator(RunnerTarget):
+    KIND = "evaluator"
+    ROLE = "target evaluator"
+
+    cmdline: str = "{configurationID} {instanceID} {seed} {instance} {batch}"
+
+    def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
+        return {"targetEvaluator": Path(self.runner)}

@@ -8,8 +8,8 @@ from tests.solver.formats.samples import CORDEAU, CSV, EXPLICIT, ROWS, SAMPLES, 
 from tests.support import PARAMETERS, SOLOMON, write
 from vrptune.common.points import read_points
 from vrptune.solver.reachability import require_solvable
+from vrptune.tuning.analysis.compare.run_table import read_run_table
 from vrptune.tuning.irace.parameter_file import read_space
-from vrptune.tuning.stages.compare.run_table import read_run_table
 
 BOMB = '<?xml version="1.0"?>\n<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<a>&b;</a>'
 MANY = "".join(f"{k} 1 1 1 0 9 0\n" for k in range(4, 6000))

@@ -10,9 +10,9 @@ import pytest
 import vrptune
 from tests.support import command, stored_runs, wait_for, write
 from tests.tuning.irace.scenarios import calls, listing_scenario
+from vrptune.tuning.execution.workers import ConfigurationIds
 from vrptune.tuning.irace.scenario_options import for_version
-from vrptune.tuning.runs.ids import ConfigurationIds
-from vrptune.tuning.stages.race.record import RaceRecord
+from vrptune.tuning.records.race import RaceRecord
 
 pytestmark = pytest.mark.usefixtures("with_r", "without_images")
 

@@ -6,7 +6,7 @@ import pytest
 import vrptune
 from tests.support import rscript, write
 from tests.tuning.irace.scenarios import both_races, calls, listing_scenario
-from vrptune.tuning.stages.race.record import RaceRecord
+from vrptune.tuning.records.race import RaceRecord
 
 pytestmark = pytest.mark.usefixtures("with_r", "without_images")
 TIMED = "maxExperiments = 0\nmaxTime = 250\n"

@@ -6,12 +6,12 @@ import pytest
 import vrptune
 from tests.solver.formats.samples import SAVINGS
 from tests.support import PARAMETERS, own_scenario, write
+from vrptune.tuning.analysis.influence.neighbours import neighbours
+from vrptune.tuning.history.run import Run
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
-from vrptune.tuning.runs.run import Run
-from vrptune.tuning.stages.influence.neighbours import neighbours
 
 
 @pytest.mark.parametrize("saving", sorted(SAVINGS.keys() - {"tabs", "decimal commas"}))

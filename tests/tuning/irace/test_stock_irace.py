@@ -20,12 +20,12 @@ from tests.support import (
     write,
 )
 from tests.tuning.irace.scenarios import calls, listing_scenario
+from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.irace.parameter_file import format_configurations, read_space
 from vrptune.tuning.irace.race import read_log
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
-from vrptune.tuning.stages.influence.neighbours import neighbours
 
 pytestmark = pytest.mark.usefixtures("with_r", "without_images")
 FORBIDDEN = 'mode == "a" & n > 8\n'

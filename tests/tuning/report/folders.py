@@ -3,14 +3,14 @@
 import math
 import random
 
+from vrptune.tuning.analysis.influence.analysis import in_order
+from vrptune.tuning.analysis.influence.neighbours import Neighbour
+from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.irace.race import Race, RaceRuns
-from vrptune.tuning.runs.folder import open_folder
+from vrptune.tuning.records.influence import InfluenceRecord, InfluenceRuns, SampledRuns
+from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.space import Parameter, Space
-from vrptune.tuning.stages.influence.analysis import in_order
-from vrptune.tuning.stages.influence.neighbours import Neighbour
-from vrptune.tuning.stages.influence.record import InfluenceRecord, InfluenceRuns, SampledRuns
-from vrptune.tuning.stages.race.record import RaceRecord
 from vrptune.tuning.targets.runner import RunnerTarget
 
 SECRET = "/home/someone/secret"

@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 from tests.tuning.report.folders import make_folder
+from vrptune.tuning.analysis.validate.analysis import Validation
+from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.report import shares
 from vrptune.tuning.report.answer import Answer, switches
 from vrptune.tuning.report.commands import Typed, note_command
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.next_step import next_step
-from vrptune.tuning.runs.folder import open_folder
 from vrptune.tuning.space import Parameter, Space
-from vrptune.tuning.stages.validate.analysis import Validation
 from vrptune.tuning.targets.function import FunctionTarget
 
 

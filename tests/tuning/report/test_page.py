@@ -12,9 +12,9 @@ import pytest
 import vrptune
 from tests.support import SOLOMON, write
 from tests.tuning.report.folders import PLAIN, awkward, make_folder
+from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.records.study import StudyRecord, Tunings
 from vrptune.tuning.report import study_page
-from vrptune.tuning.runs.folder import open_folder
-from vrptune.tuning.stages.study.record import StudyRecord, Tunings
 
 HOSTILE = ["<script>alert(1)<script>", "=1+1", "$x_1$ 100% {&}"]
 LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()

@@ -5,13 +5,13 @@ import pytest
 import vrptune
 from tests.support import cli, tables
 from tests.tuning.report.folders import PLAIN, make_folder
+from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.records.influence import InfluenceRecord
+from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.report import contents, drawing, html
 from vrptune.tuning.report.figures import survival
 from vrptune.tuning.report.publishing import publish
-from vrptune.tuning.runs.folder import open_folder
 from vrptune.tuning.space import Parameter
-from vrptune.tuning.stages.influence.record import InfluenceRecord
-from vrptune.tuning.stages.race.record import RaceRecord
 
 STARTS = {".png": b"\x89PNG", ".svg": b"<?xml", ".pdf": b"%PDF"}
 

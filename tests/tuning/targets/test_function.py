@@ -9,10 +9,10 @@ import pytest
 import vrptune
 from tests.support import write
 from tests.tuning.in_process import SPACE, experiments_in
-from vrptune.tuning.runs.folder import open_folder
-from vrptune.tuning.runs.run import Run
-from vrptune.tuning.runs.workers import open_workers
-from vrptune.tuning.stages.experiments import Request
+from vrptune.tuning.execution.experiments import Request
+from vrptune.tuning.execution.workers import open_workers
+from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.run import Run
 from vrptune.tuning.targets.function import FunctionTarget
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.influence.analysis import Influence
+from ...analysis.influence.neighbourhood import Neighbourhood
+from ...records.influence import ELITE
 from ...space import Parameter
-from ...stages.influence.analysis import Influence
-from ...stages.influence.neighbourhood import Neighbourhood
-from ...stages.influence.record import ELITE
 from .. import drawing, scales, units, verdict_marks
 from ..boxes import Box, draw_boxes
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...stages.influence.analysis import Influence
+from ...analysis.influence.analysis import Influence
 from .. import drawing, labels, scales, units, verdict_marks
 from ..sheet import LARGE, Sheet, in_parts
 

@@ -1,7 +1,7 @@
 """Each variant's mean uHV as the budget is spent."""
 
-from ...stages.compare.convergence import CURVE_POINTS
-from ...stages.compare.record import Curve
+from ...analysis.compare.measuring import CURVE_POINTS
+from ...records.comparison import Curve
 from .. import drawing, scales
 from ..boxes import finite, spread
 from ..sheet import LARGE, SMALL, Key, Sheet

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...analysis.influence.neighbourhood import Neighbourhood
+from ...search.model.analysis import ModelView
 from ...space import Space
-from ...stages.influence.neighbourhood import Neighbourhood
-from ...stages.model.analysis import ModelView
 from .. import drawing, labels, scales, units, verdict_marks
 from ..boxes import finite, spread
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import PowerNorm, to_hex
 
+from ...search.model.analysis import Interaction, ModelView
 from ...space import Space
-from ...stages.model.analysis import Interaction, ModelView
 from .. import drawing, labels, scales, verdict_marks
 from ..sheet import SMALL, Key, Panel, Sheet, Tip
 from .importance import fit_key

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...stages.influence.analysis import Influence
-from ...stages.influence.record import ELITE
+from ...analysis.influence.analysis import Influence
+from ...records.influence import ELITE
 from .. import drawing, scales, units, verdict_marks
 from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, Key, Sheet, in_parts

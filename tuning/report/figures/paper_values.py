@@ -1,7 +1,7 @@
 """The paper's Figure 2, for every parameter: a box for each value, with its mean."""
 
-from ...stages.influence.analysis import Influence
-from ...stages.influence.record import ELITE
+from ...analysis.influence.analysis import Influence
+from ...records.influence import ELITE
 from .. import drawing, scales, units, verdict_marks
 from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, SMALL, Key, Sheet, in_parts

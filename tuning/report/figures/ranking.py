@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...stages.influence.analysis import Influence
+from ...analysis.influence.analysis import Influence
 from .. import drawing, scales, units, verdict_marks
 from ..sheet import LARGE, Key, Sheet, in_parts
 

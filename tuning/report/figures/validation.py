@@ -1,6 +1,6 @@
 """The validated configurations, on runs that no race saw."""
 
-from ...stages.validate.analysis import Validation
+from ...analysis.validate.analysis import Validation
 from .. import drawing, scales, units
 from ..boxes import Box, draw_boxes
 from ..sheet import LARGE, Key, Sheet

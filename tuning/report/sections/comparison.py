@@ -4,8 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from ...stages.compare.analysis import Comparison
-from ...stages.compare.record import ComparisonRecord
+from ...analysis.compare.analysis import Comparison
+from ...records.comparison import ComparisonRecord
 from ..blocks import Block, Group, Plot, Table, Text
 from ..comparison_files import rank_grid, too_few
 from ..figures import comparison as boxes

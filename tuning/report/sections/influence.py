@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from ...analysis.influence.analysis import Influence
 from ...space import Parameter
-from ...stages.influence.analysis import Influence
 from .. import units, verdict_marks
 from ..blocks import Block, Cell, Group, Plot, Table, Text, Values
 from ..figures import boxplots, changes, paper_overview, paper_values, ranking

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...stages.model.analysis import ModelView
+from ...search.model.analysis import ModelView
 from .. import labels, units
 from ..blocks import Block, Group, Plot, Text, folded_if_long
 from ..contents import Contents

@@ -5,8 +5,8 @@ from functools import partial
 
 import pandas as pd
 
+from ...records.race import TestRecord
 from ...space import Configuration, Space
-from ...stages.race.record import TestRecord
 from .. import labels
 from ..blocks import Block, Cell, Group, Plot, Table, Text, folded_if_long
 from ..contents import Contents

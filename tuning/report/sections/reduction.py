@@ -1,6 +1,6 @@
 """The reduced space beside the full one."""
 
-from ...stages.reduce.record import ReductionRecord
+from ...records.reduction import ReductionRecord
 from ..blocks import Block, Cell, Table, Text
 
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from ...analysis.validate.analysis import Validation
 from ...space import Space
-from ...stages.validate.analysis import Validation
 from .. import shares, units, verdict_marks
 from ..blocks import Block, Group, Plot, Table, Text
 from ..figures import validation as figure

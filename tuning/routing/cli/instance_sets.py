@@ -11,7 +11,7 @@ from ....common.errors import InputError
 from ....common.options import keywords, listed
 from ...cli.flags import Out, with_flags
 from ...cli.printing import print_report_path, print_table
-from ...options import Compute
+from ...options.shared import Compute
 from ..options import CompareOptions
 from ..overrides import ComparedOverrides, ExportedOverrides, LocalCompute
 

@@ -18,7 +18,7 @@ from ....solver.budget import Overhead
 from ....solver.read_options import ReadOptions
 from ... import progress
 from ...cli.flags import flag_of, with_flags
-from ...options import Overrides
+from ...options.shared import Overrides
 from ..options import CompareOptions
 from .listing import print_check, print_front
 

@@ -1,0 +1,34 @@
+"""Records of a neighbourhood study whose true changes are known."""
+
+import numpy as np
+
+from vrptune.tuning.analysis.influence.neighbours import Neighbour
+from vrptune.tuning.records.influence import InfluenceRecord, InfluenceRuns, SampledRuns
+
+VALUES = ("1", "2", "3", "4")
+ELITE = dict.fromkeys("abcd", "1")
+ALL = [(name, value) for name in "abcd" for value in VALUES[1:]]
+
+
+def record(
+    shifts=None, *, measure="cost", noise=0.01, luck=0.0, in_rounds=False, without=(),
+    skips=lambda *_: False, fails=lambda *_: None,
+):  # fmt: skip
+    """Skewed noise on 20 instances of very different size. `luck` flatters the elite in the race."""
+    rng, rows = np.random.default_rng(1), []
+    members = [("", ""), *(member for member in ALL if member not in without)]
+    for sample in ("fresh",) if in_rounds else ("race", "fresh", "repeat"):
+        for member in members[: 1 if sample == "repeat" else None]:
+            shift = (shifts or {}).get(member, 0) - luck * (sample == "race" and member[0] == "")
+            for k, change in enumerate(shift + rng.exponential(noise, 20) - noise):
+                cost = -0.5 - k / 50 + change if measure == "uHV" else 2.0**k * (1 + change)
+                cost, status = fails(member, k) or (cost, "measured")
+                if not skips(member, k):
+                    rows.append(
+                        ("1", *member, f"i{k}", int(sample == "race"), cost, sample, status)
+                    )
+    neighbours = [Neighbour(name, value, ELITE | {name: value}) for name, value in ALL]
+    return InfluenceRecord(
+        measure, {"1": ELITE}, {name: list(VALUES) for name in ELITE}, {"1": neighbours},
+        InfluenceRuns(*map(list, zip(*rows, strict=True))), SampledRuns(), 20, False, in_rounds, 0.02,
+    )  # fmt: skip

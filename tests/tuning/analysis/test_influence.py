@@ -1,0 +1,131 @@
+"""The tables and sentences that follow from a record of runs."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from tests.support import ROOT
+from tests.tuning.analysis.records import ALL, record
+from vrptune.tuning.analysis.influence.analysis import Influence, side_by_side
+from vrptune.tuning.history.folder import read_folder
+from vrptune.tuning.records.influence import InfluenceRecord
+
+
+def study(*arguments, **options):
+    return Influence.from_record(record(*arguments, **options))
+
+
+def finding(found, name):
+    return found.ranking.set_index("parameter").loc[name, "finding"]
+
+
+@pytest.mark.parametrize("measure", ["uHV", "cost"])
+def test_planted_effects_are_ranked_bounded_and_told(measure):
+    shifts = {("c", "3"): 0.2, ("c", "4"): 0.3, ("a", "2"): -0.05, ("a", "4"): 0.05}
+    found = study(shifts, measure=measure)
+    assert found.that_matter("1") == ["c", "a"]
+    assert found.verdict("1").startswith("is not a local optimum: it gains from a = 2 (by ")
+    effect = found.effects.set_index(["parameter", "value"]).loc["c", "4"]
+    assert effect["change"] == pytest.approx(-0.3 if measure == "uHV" else 0.3, abs=0.015)
+    assert effect["low"] < effect["change"] < effect["high"] < effect["low"] + 0.02
+    assert (effect["verdict"], effect["runs"], effect["pairs"]) == ("worse", 40, 20)
+    assert found.ranking["matters"].tolist() == [True, True, False, False]
+    assert found.ranking[["rank_first", "rank_last"]].to_numpy().tolist() == [
+        [1, 1],
+        [2, 2],
+        [3, 4],
+        [3, 4],
+    ]
+    unit = "0.3 uHV" if measure == "uHV" else "30 %"
+    assert finding(found, "c") == f"c matters: 3 and 4 are worse (by up to {unit})."
+    assert finding(found, "b").startswith("b does not matter here")
+    assert "mean over the scenario's 20 instances" in found.claim("1")
+
+
+def test_a_local_optimum_needs_every_neighbour_decided():
+    assert study({("a", "2"): 0.1}).verdict("1").startswith("is a local optimum")
+    noisy = study({("a", "2"): 1}, noise=0.2)
+    assert "local optimum" not in noisy.verdict("1")
+    hiding = 100 * -noisy.effects.loc[noisy.effects["verdict"] == "unclear", "low"].min()
+    assert f"a gain of up to {hiding:.0f} % may be hiding, and about " in noisy.verdict("1")
+    assert noisy.ranking["matters"].isna().tolist() == [False, True, True, True]
+    assert finding(noisy, "b").startswith("b is unclear")
+
+
+def test_a_neighbour_without_runs_keeps_its_parameter_open():
+    found = study(without={("b", "2"), *(("d", value) for value in "234")})
+    assert len(found.effects) == 8
+    assert "4 of 12 are unclear" in found.verdict("1")
+    assert found.ranking.set_index("parameter")["matters"].isna().to_dict() == {
+        "a": False,
+        "b": True,
+        "c": False,
+    }
+
+
+def test_the_luck_of_the_race_is_no_effect():
+    assert study(luck=0.1).that_matter("1") == []
+
+
+@pytest.mark.parametrize(
+    ("cost", "status", "told"),
+    [
+        (np.inf, "rejected", "rejected"),
+        (np.inf, "timed out", "timed out"),
+        (1e40, "measured", "huge penalty"),
+    ],
+)
+def test_a_failure_is_told_and_spoils_nothing(cost, status, told):
+    def fails(member, instance):
+        return (cost, status) if member == ("a", "3") and instance < 2 else None
+
+    found = study({("c", "2"): 0.1}, fails=fails)
+    effects = found.effects.set_index(["parameter", "value"])
+    assert effects.loc[("a", "3"), ["verdict", "failures", "failure"]].tolist() == [
+        "worse",
+        2,
+        told,
+    ]
+    assert effects.loc[("c", "2"), "change"] == pytest.approx(0.1, abs=0.01)
+    assert finding(found, "a") == f"a matters: 3 failed in 2 of 20 runs ({told})."
+    assert found.changes["change"].abs().max() < 0.3
+
+
+def test_an_elite_that_fails_is_said_to():
+    found = study(fails=lambda member, instance: (np.inf, "rejected") if instance == 0 else None)
+    assert "It failed in 2 of its 40 runs (rejected)" in found.verdict("1")
+    assert "local optimum" not in found.verdict("1")
+    assert set(found.effects["verdict"]) == {"same"}
+
+
+def test_boxes_are_fair_to_a_neighbour_that_met_only_hard_instances():
+    found = study(
+        measure="uHV", in_rounds=True, skips=lambda member, k: member == ("a", "2") and k > 3
+    )
+    means = found.scored.groupby(["parameter", "value"])[["score", "cost"]].mean()
+    assert means.loc[("a", "2"), "score"] == pytest.approx(means.loc[("", ""), "score"], abs=0.015)
+    assert means.loc[("a", "2"), "cost"] > means.loc[("", ""), "cost"] + 0.1
+
+
+def test_tunings_side_by_side_keep_their_own_verdicts():
+    both = side_by_side({"one": study(dict.fromkeys(ALL, 0.1)), "two": study()})
+    assert both.effects.groupby("elite")["verdict"].agg(set).to_dict() == {
+        "one": {"worse"},
+        "two": {"same"},
+    }
+
+
+def test_a_study_of_release_1_takes_its_tolerance_from_its_race(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/release-1.0/tuning", tmp_path / "tuning")
+    with read_folder(folder) as opened:
+        found = Influence.from_record(opened.read(InfluenceRecord))
+    assert 0.05 < found.tolerance["1"] < 0.5
+    matters = found.ranking.set_index("parameter")["matters"].to_dict()
+    assert (matters["x"], matters["mode"], matters["idle"]) == (True, True, False)
+
+
+def test_the_papers_figures_show_a_run_in_rounds_at_the_elites_level_plus_its_change():
+    study = Influence.from_record(record({("a", "2"): 0.2}, measure="uHV", in_rounds=True))
+    means = study.scored.groupby(["parameter", "value"])["score"].mean()
+    assert [means["", ""], means["a", "2"]] == pytest.approx([0.69, 0.49], abs=0.01)

@@ -1,0 +1,74 @@
+"""The space that follows from the verdicts."""
+
+import numpy as np
+
+from tests.tuning.analysis.records import ALL, ELITE, VALUES, record
+from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
+from vrptune.tuning.analysis.reduction import reduce_space
+from vrptune.tuning.space import Parameter, Space
+
+SPACE = Space(tuple(Parameter(name, "", "o", VALUES) for name in "abcd"))
+
+
+def reduced(made, space=SPACE, keep=""):
+    effects = Neighbourhood(made, "1").effects
+    new, decisions = reduce_space(space, ELITE, effects, made.measure, frozenset(keep))
+    return ["".join(p.domain) for p in new.parameters], [d.reason for d in decisions], new
+
+
+def test_worse_values_go_and_what_does_not_matter_is_fixed():
+    shifts = {("c", "3"): 0.2, ("c", "4"): 0.3, ("a", "2"): -0.05, ("a", "4"): 0.05}
+    for measure in ("cost", "uHV"):
+        domains, reasons, _ = reduced(record(shifts, measure=measure), keep="d")
+        assert domains == ["123", "1", "12", "1234"]
+        assert reasons == [
+            "shown worse at 4; shown better at 2; the same at 3",
+            "shown not to matter: fixed at the elite's value",
+            "shown worse at 3, 4; the same at 2",
+            "kept on request",
+        ]
+
+
+def test_what_is_unclear_stays_open():
+    domains, reasons, _ = reduced(record({("a", "2"): 1}, noise=0.2))
+    assert domains == ["134", "1234", "1234", "1234"]
+    assert reasons[1] == "kept open, unclear at 2, 3, 4"
+
+
+def test_what_was_not_run_stays_open():
+    domains, reasons, _ = reduced(record(without={("b", "2"), *(("d", value) for value in "234")}))
+    assert domains == ["1", "1234", "1", "1234"]
+    assert reasons[3] == "not studied: the budget had no runs for it"
+
+
+def test_a_rejected_value_goes():
+    made = record(fails=lambda member, _: (np.inf, "rejected") if member == ("b", "3") else None)
+    assert reduced(made)[0] == ["1", "124", "1", "1"]
+
+
+def test_something_is_always_left_to_tune():
+    assert reduced(record(dict.fromkeys(ALL, 0.2) | {("c", "3"): 0.1}))[0] == ["1", "1", "13", "1"]
+    assert reduced(record())[2].free_count == 1
+
+
+def test_numbers_are_narrowed_and_fixed_only_where_that_is_safe():
+    ranges = {"a": "4", "b": "4", "c": "4", "d": "9"}
+    space = Space(
+        tuple(Parameter(n, "", "i", ("1", high)) for n, high in ranges.items()), ("b > 3",)
+    )
+    new = reduced(record({("a", "3"): 0.1, ("a", "4"): 0.1, ("a", "2"): -0.1}), space)[2]
+    assert [(p.kind, p.domain) for p in new.parameters] == [
+        ("i", ("1", "3")),
+        ("i", ("1", "4")),
+        ("c", ("1",)),
+        ("i", ("1", "9")),
+    ]
+
+
+def test_dependent_bounds_and_an_inactive_parameter_stay_whole():
+    dependent, inactive = Parameter("a", "", "i", ("1", "b + 3")), Parameter("e", "", "o", VALUES)
+    space = Space((dependent, *SPACE.parameters[1:], inactive))
+    _, reasons, new = reduced(record({("a", "4"): 0.3, ("b", "4"): 0.3}), space)
+    assert (new["a"], new["e"]) == (dependent, inactive)
+    assert reasons[0] == "its bounds depend on other parameters"
+    assert reasons[-1] == "not studied: inactive, or its neighbours forbidden"

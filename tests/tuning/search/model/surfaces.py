@@ -1,0 +1,41 @@
+"""A small space with a known optimum, and runs on it."""
+
+import numpy as np
+
+from vrptune.tuning.search.model.axes import Axes
+from vrptune.tuning.search.model.process import Process
+from vrptune.tuning.search.model.scores import Runs, score
+from vrptune.tuning.search.model.search import Search
+
+# A choice of three, a real, an ordinal, a real that only the last choice has, and an idle real.
+AXES = Axes(
+    (np.linspace(0, 1, 3), np.zeros(0), np.linspace(0, 1, 5), np.zeros(0), np.zeros(0)),
+    (True, False, False, False, False),
+)
+SCALES = 10.0 ** np.linspace(0, 5, 8)
+
+
+def settle(points):
+    points = points.copy()
+    points[points[:, 0] != 1, 3] = np.nan
+    return points
+
+
+def loss(points):
+    """0 at (1, 0.3, 0.75, 0.8, anything)."""
+    choice, real, ordinal, child, _ = points.T
+    own = np.where(choice == 1, (child - 0.8) ** 2, 0.3 + 0.2 * choice)
+    return own + 4 * (real - 0.3) ** 2 + (ordinal - 0.75) ** 2
+
+
+def runs_of(points, rng, surface=loss, each=4, noise=0.05):
+    instances = np.concatenate([rng.permutation(len(SCALES))[:each] for _ in points])
+    points = np.repeat(points, each, axis=0)
+    costs = SCALES[instances] * (surface(points) - 9 + rng.normal(0, noise, len(points)))
+    return Runs(points, instances, np.zeros(len(points), int), costs)
+
+
+def searched(seed, surface=loss, count=90, **options):
+    rng = np.random.default_rng(seed)
+    runs = runs_of(settle(AXES.sample(count, rng)), rng, surface, **options)
+    return Search(Process(AXES, score(runs)), settle)

@@ -1,0 +1,1 @@
+"""What the runs show: verdicts, the reduced space, the validation and comparisons."""

@@ -1,0 +1,94 @@
+"""The statistics of the paper's section 8, from a table of runs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import pandas as pd
+
+from ....common.errors import log
+from ..paired import ALPHA, can_differ, friedman_p, signed_rank_p
+
+_CLASS = ["customers", "group"]
+MEASURES = ["front_size", "uhv", "seconds_to_80"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`runs` has the columns instance, customers, group, variant, run and uhv, and may have more."""
+
+    runs: pd.DataFrame
+
+    @property
+    def variants(self) -> list[str]:
+        return self.runs["variant"].unique().tolist()
+
+    @cached_property
+    def details(self) -> pd.DataFrame:
+        """Means over the runs of each variant on each instance: Tables 7 and 8."""
+        groups = self.runs.groupby([*_CLASS, "instance", "variant"], sort=False)
+        # Rounded, so that equal runs give equal means whatever their number.
+        means = groups[[name for name in MEASURES if name in self.runs]].mean().round(12)
+        return means.assign(runs=groups.size()).reset_index()
+
+    @cached_property
+    def _blocks(self) -> dict[tuple[int, str], pd.DataFrame]:
+        """For each class, the mean uHV of each variant (columns) on each instance (rows)."""
+        blocks = {}
+        for labels, rows in self.details.groupby(_CLASS):
+            means = rows.pivot(index="instance", columns="variant", values="uhv")
+            means = means[[variant for variant in self.variants if variant in means]]
+            if lacking := means.index[means.isna().any(axis=1)].tolist():
+                log.warning("left out of the ranks, for lack of a variant: %s", ", ".join(lacking))
+            if len(means.dropna()):
+                blocks[labels] = means.dropna()
+        return blocks
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        """Friedman's test, then Wilcoxon's for each pair with Bonferroni's correction.
+
+        Each class is tested, and all classes of one size together as the group `all`.
+        """
+        blocks = dict(self._blocks)
+        for size in sorted({size for size, _ in self._blocks}):
+            together = pd.concat(
+                [b for (n, _), b in self._blocks.items() if n == size], join="inner"
+            )
+            blocks.setdefault((size, "all"), together)
+        rows = []
+        for labels, means in blocks.items():
+            rows.append((*labels, "friedman", "", "", friedman_p(means.to_numpy())))
+            gaps = {(a, b): (means[a] - means[b]).to_numpy() for a, b in combinations(means, 2)}
+            # As in R, a pair that never differs has no test and does not count in the correction.
+            tested = max(1, sum(gap.any() for gap in gaps.values()))
+            for pair, gap in gaps.items():
+                rows.append((*labels, "wilcoxon", *pair, min(1.0, tested * signed_rank_p(gap))))
+        return pd.DataFrame(rows, columns=[*_CLASS, "test", "first", "second", "p_value"])
+
+    @property
+    def too_small(self) -> list[tuple[int, str]]:
+        """Classes with so few instances that no pair could pass the correction, whatever its runs."""
+        return [
+            labels
+            for labels, means in self._blocks.items()
+            if not can_differ(len(means), math.comb(means.shape[1], 2))
+        ]
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """Table 6: average ranks, and whether the tests fail to tell a variant from the best."""
+        rows = []
+        p_values = self.tests.set_index([*_CLASS, "first", "second"])["p_value"].to_dict()
+        for labels, means in self._blocks.items():
+            ranks = means.rank(axis=1, ascending=False).mean()
+            best, differ = ranks.idxmin(), p_values[*labels, "", ""] < ALPHA
+            for variant, rank in ranks.items():
+                p = p_values.get(
+                    (*labels, best, variant), p_values.get((*labels, variant, best), 1)
+                )
+                rows.append(
+                    (*labels, variant, rank, means[variant].mean(), not differ or p >= ALPHA)
+                )
+        return pd.DataFrame(rows, columns=[*_CLASS, "variant", "rank", "uhv", "equal_to_best"])

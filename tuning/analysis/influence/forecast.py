@@ -1,0 +1,87 @@
+"""What `influence` would take, for `--dry-run`."""
+
+from dataclasses import dataclass
+from statistics import fmean
+
+from ...history.folder import Folder
+from ...history.run import Run
+from ...irace.rules import Rules
+from ...irace.session import RSession
+from ...options.influence import InfluenceOptions
+from ...records.race import RaceRecord
+from ...targets.base import TargetFunction
+from ..verdicts import first_round
+from . import typical
+from .arrays import design_of
+from .full_grid import grid_size
+from .running import default_budget, fresh_seeds, members_of
+
+_TIMED_RUNS = 200
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`runs` is the most that it makes, and `first_look` the fewest that reach every neighbour.
+
+    Under a budget of time, `runs` is an estimate.
+    `core_seconds` is None if nothing says how long a run takes. Stored runs are not deducted.
+    """
+
+    neighbours: int
+    runs: int
+    first_look: int
+    core_seconds: float | None
+
+
+def forecast(
+    folder: Folder,
+    tuned: RaceRecord,
+    session: RSession,
+    function: TargetFunction | None,
+    options: InfluenceOptions,
+    runs: int | None,
+) -> Forecast:
+    """It makes no run and changes nothing in `folder`."""
+    scenario, count = tuned.scenario, len(tuned.scenario.instances)
+    members = members_of(tuned, Rules(scenario.space, session), options)
+    found = [own[1:] for own in members.values()]
+    before = 0
+    if tuned.origin != "race":
+        # Typical configurations, and pilots if the target has its own.
+        before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure == "uHV")
+    if options.seeds is None:
+        designs = [
+            design_of(own, count, scenario.deterministic, tuned.measure, True) for own in found
+        ]
+        first = before + sum(len(first_round(design)) for design in designs)
+        most = runs or _runs_in_time(tuned) or default_budget(tuned)
+        if scenario.deterministic:
+            most = min(most, before + sum(grid_size(len(own), count, 0) for own in found))
+    else:
+        seeds = fresh_seeds(options, count, scenario.deterministic)
+        first = most = before + sum(grid_size(len(own), count, seeds) for own in found)
+    seconds = _seconds_a_run(folder, tuned, function)
+    return Forecast(sum(map(len, found)), most, first, None if seconds is None else most * seconds)
+
+
+def _runs_in_time(tuned: RaceRecord) -> int:
+    """About how many runs a budget of time pays for; 0 if runs are counted."""
+    times = tuned.race.runs.time[-_TIMED_RUNS:] if tuned.race else []
+    return int(tuned.scenario.max_time / fmean(times)) if any(times) else 0
+
+
+def _seconds_a_run(
+    folder: Folder, tuned: RaceRecord, function: TargetFunction | None
+) -> float | None:
+    """The mean of the race's last runs, which are those nearest to the elite."""
+    scenario, race = tuned.scenario, tuned.race
+    target = scenario.target.prepared(scenario.space, function)
+    if race and tuned.origin == "race":
+        last = list(zip(race.runs.configuration, race.runs.instance, race.runs.seed, strict=True))
+        last = last[-_TIMED_RUNS:]
+        instances = {k: target.instance(scenario.instances[k]) for k in {k for _, k, _ in last}}
+        keys = (Run(target, race.configurations[c], instances[k], seed).key for c, k, seed in last)
+        if seconds := [found.seconds for key in keys if (found := folder.store.find(key))]:
+            return fmean(seconds)
+    expected = target.expected_seconds()
+    return expected.run if expected else None

@@ -1,0 +1,194 @@
+"""A smaller space from the verdicts around the best elite."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from ...common.errors import InputError
+from ..history.folder import Folder
+from ..irace.budget import fitted
+from ..irace.race import distinct
+from ..irace.rules import Rules
+from ..irace.scenario_writer import write_scenario
+from ..irace.session import RSession
+from ..options.influence import ReduceOptions
+from ..records.influence import InfluenceRecord
+from ..records.race import RaceRecord
+from ..records.reduction import Decision, ReductionRecord
+from ..space import Configuration, Parameter, Space
+from .influence.neighbourhood import Neighbourhood
+from .influence.running import default_budget
+from .paired import better_sign
+from .verdicts import BETTER, SAME, UNCLEAR, WORSE
+
+
+def reduce_space(
+    space: Space,
+    elite: Configuration,
+    effects: pd.DataFrame,
+    measure: str,
+    keep: frozenset[str] = frozenset(),
+) -> tuple[Space, list[Decision]]:
+    """Drop what is shown worse, fix what is shown not to matter, and keep the rest open.
+
+    `effects` has a row for each of the elite's neighbours, run or not. Returns the new space, and each
+    parameter's old range, new range and reason. The elite always stays in the space.
+    """
+    effects = effects[effects["parameter"].isin(space.names)]
+    expressions = [text for parameter in space.parameters for text in parameter.expressions]
+    # irace fixes a number by making it a text, which R would then compare as a text.
+    in_rules = space.named_in(*expressions, *space.forbidden)
+    decisions = {}
+    for parameter in space.parameters:
+        own = effects[effects["parameter"] == parameter.name]
+        if reason := _reason_to_leave(parameter, own, keep):
+            decisions[parameter.name] = parameter, reason
+        else:
+            may_fix = not (parameter.numeric and parameter.name in in_rules)
+            decisions[parameter.name] = _decide(parameter, elite[parameter.name], own, may_fix)
+    if len(effects) and all(decisions[name][0].fixed for name in effects["parameter"]):
+        gains = (effects["change"] * better_sign(measure)).fillna(0)
+        runner_up = effects.loc[gains.idxmax()]
+        parameter = space[runner_up["parameter"]]
+        values = {elite[parameter.name], runner_up["value"]}
+        two = parameter if parameter.numeric else _only(parameter, values)
+        decisions[parameter.name] = two, "irace needs a choice: this has the best neighbour"
+    table = [
+        Decision(name, describe(space[name]), describe(new), reason)
+        for name, (new, reason) in decisions.items()
+    ]
+    return replace(space, parameters=tuple(new for new, _ in decisions.values())), table
+
+
+def describe(parameter: Parameter) -> str:
+    return (" to " if parameter.numeric else ", ").join(parameter.domain)
+
+
+def _reason_to_leave(parameter: Parameter, own: pd.DataFrame, keep: frozenset[str]) -> str:
+    if parameter.fixed:
+        return "already fixed"
+    if parameter.name in keep:
+        return "kept on request"
+    if parameter.dependent:
+        return "its bounds depend on other parameters"
+    if own.empty:
+        return "not studied: inactive, or its neighbours forbidden"
+    return "" if own["runs"].any() else "not studied: the budget had no runs for it"
+
+
+def _decide(
+    parameter: Parameter, value: str, own: pd.DataFrame, may_fix: bool
+) -> tuple[Parameter, str]:
+    if (own["verdict"] == SAME).all():
+        if not _spans(parameter, {value, *own["value"]}):
+            return parameter, "the same at the values tried, but they leave others open"
+        if not may_fix:
+            return parameter, "shown not to matter, but a rule needs it as a number"
+        fixed = (
+            replace(parameter, kind="c", log=False, was=parameter.kind)
+            if parameter.numeric
+            else parameter
+        )
+        return replace(fixed, domain=(value,)), "shown not to matter: fixed at the elite's value"
+    by_verdict = own.groupby("verdict")["value"].agg(list).to_dict()
+    words = {
+        WORSE: "shown worse",
+        BETTER: "shown better",
+        SAME: "the same",
+        UNCLEAR: "kept open, unclear",
+    }
+    reason = "; ".join(
+        f"{text} at {', '.join(by_verdict[verdict])}"
+        for verdict, text in words.items()
+        if verdict in by_verdict
+    )
+    worse = by_verdict.get(WORSE, [])
+    if parameter.numeric:
+        kept = [float(v) for v in (value, *own["value"]) if v not in worse]
+        return _narrowed(parameter, kept, worse), reason
+    return _only(parameter, set(parameter.domain) - set(worse)), reason
+
+
+def _spans(parameter: Parameter, tried: set[str]) -> bool:
+    """Whether these values speak for the whole domain: all of a list, or both ends of a range."""
+    if not parameter.numeric:
+        return tried >= set(parameter.domain)
+    return {parameter.spell(float(end)) for end in parameter.domain} <= tried
+
+
+def _only(parameter: Parameter, values: set[str]) -> Parameter:
+    return replace(parameter, domain=tuple(v for v in parameter.domain if v in values))
+
+
+def _narrowed(parameter: Parameter, kept: list[float], worse: list[str]) -> Parameter:
+    """Up to the nearest worse value on each side, since the optimum may lie between grid points."""
+    low = max((v for v in worse if float(v) < min(kept)), key=float, default=parameter.domain[0])
+    high = min((v for v in worse if float(v) > max(kept)), key=float, default=parameter.domain[1])
+    return replace(parameter, domain=(low, high))
+
+
+_MOST_INITIAL = 5
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The next race starts from `initial`, moved into `space`. Its first must lie there already."""
+
+    space: Space
+    decisions: list[Decision]
+    initial: list[Configuration]
+
+
+def run_reduction(
+    folder: Folder, out: Path, session: RSession, options: ReduceOptions
+) -> pd.DataFrame:
+    """Reduce the folder's scenario into `out`, and return the table of decisions."""
+    return write_reduction(folder, out, session, plan_reduction(folder, options), options.budget)
+
+
+def plan_reduction(folder: Folder, options: ReduceOptions) -> Reduction:
+    """What the verdicts around the first elite of the folder's study call for. It writes nothing."""
+    tuned, record = RaceRecord.read(folder.path), folder.read(InfluenceRecord)
+    old = tuned.scenario.space
+    if record is None:
+        raise InputError(f"{folder.path} has no neighbourhood study; run `vrptune influence` first")
+    if unknown := [name for name in options.keep if name not in old.names]:
+        raise InputError(f"--keep: {unknown[0]} is not a parameter")
+    if options.tolerance is not None:
+        record = replace(record, tolerance=options.tolerance)
+    found = Neighbourhood(record, "1", options.alpha)
+    effects = found.effects[found.effects["parameter"].isin(old.names)]
+    space, decisions = reduce_space(
+        old, found.elite, effects, record.measure, frozenset(options.keep)
+    )
+    gains = effects.loc[effects["verdict"] != WORSE, "change"] * better_sign(record.measure)
+    runner_up = [found.neighbours[k].configuration for k in gains[gains > 0].nlargest(1).index]
+    return Reduction(space, decisions, [record.elites["1"], *runner_up, *tuned.elites])
+
+
+def write_reduction(
+    folder: Folder, out: Path, session: RSession, reduction: Reduction, budget: int | None
+) -> pd.DataFrame:
+    """Write the scenario and the record. `budget` is by default half of the tuning's."""
+    tuned, space = RaceRecord.read(folder.path), reduction.space
+    wanted = [_moved_into(space, c, reduction.initial[0]) for c in reduction.initial]
+    initial = distinct([c for c in Rules(space, session).complete(wanted) if c is not None])
+    old = tuned.scenario
+    if budget is None and old.max_time:
+        halved = old.with_budget(time=old.max_time / 2)
+    else:
+        halved = old.with_budget(runs=budget or default_budget(tuned) // 2)
+    racing = fitted(halved.options, space.free_count)
+    new = replace(old, space=space, options=racing, initial=initial[:_MOST_INITIAL])
+    write_scenario(new, out, session)
+    folder.write(record := ReductionRecord(reduction.decisions, new.budget))
+    return record.table
+
+
+def _moved_into(space: Space, configuration: Configuration, best: Configuration) -> Configuration:
+    """A value that was dropped gives way to the best one's; `Rules` clips the numeric ones."""
+    return {
+        name: value if space[name].numeric or value in space[name].domain else best[name]
+        for name, value in configuration.items()
+    }

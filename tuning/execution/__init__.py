@@ -1,0 +1,1 @@
+"""The one door for making runs: the ledger, the workers and the cluster."""

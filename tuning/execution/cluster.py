@@ -1,0 +1,103 @@
+"""The workers of a Dask scheduler. They need vrptune, but neither R nor a shared folder."""
+
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ... import __version__
+from ...common.errors import VrptuneError, log
+from ..child import ChildDiedError
+from ..history.run import Outcome, Run
+from . import worker
+from .local_pool import outside_limit, stopped
+
+_CONNECT_SECONDS = 15
+
+
+def _remote_task() -> Any:
+    # Nested, so that it travels by value and runs on a worker with any vrptune, or none.
+    def vrptune_run(expected: str, task: tuple[Any, ...] | None) -> Any:
+        try:
+            import vrptune
+
+            found = vrptune.__version__
+        except ImportError:
+            found = "none"
+        if found != expected:
+            return found
+        from vrptune.tuning.execution.remote import attempt
+
+        return task and attempt(*task)
+
+    return vrptune_run
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise VrptuneError("--cluster needs Dask: install vrptune's extra `cluster`") from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as fault:
+            raise VrptuneError(f"no Dask scheduler answers at {address}: {fault}") from None
+        self._task, self._killed = _remote_task(), distributed.KilledWorker
+        self._packer = worker.Packer()
+        self._sources: dict[Path, bytes] = {}
+        self._pending: set[Any] = set()
+        releases = self._client.run(self._task, __version__, None, on_error="ignore")
+        for name, found in releases.items():
+            if found:
+                self.close()
+                raise _refusal(f"the worker {name}", found)
+        if not releases:
+            log.warning("the scheduler at %s has no worker yet; waiting for one", address)
+        self.size = max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, run: Run) -> Future[Outcome | VrptuneError]:
+        """Dask itself sends a run elsewhere when its worker dies or leaves."""
+        local: Future[Outcome | VrptuneError] = Future()
+        modules = dict(map(self._source, run.target.modules().items()))
+        task = self._packer.pack(run), not run.target.STOPS_ITSELF, modules, outside_limit(run)
+        # Bound, since Dask would search a bare tuple for tasks of its own.
+        remote = self._client.submit(partial(self._task, __version__, task), pure=False)
+        self._pending.add(remote)
+
+        def deliver(remote: Any) -> None:
+            try:
+                result = remote.result()
+            except self._killed:
+                result = worker.failed_twice(run, "every worker that took it died")
+            except BaseException as fault:
+                result = VrptuneError(f"the cluster lost a run ({fault!r}); run the command again")
+            if result is TimeoutError:
+                result = stopped(run)
+            elif isinstance(result, ChildDiedError):
+                result = worker.failed_twice(run, f"its worker {result}")
+            self._pending.discard(remote)
+            with suppress(InvalidStateError):
+                local.set_result(_refusal("a worker", result) if type(result) is str else result)
+
+        remote.add_done_callback(deliver)
+        return local
+
+    def _source(self, module: tuple[str, Path]) -> tuple[str, bytes]:
+        """Read once, so that an edit during the job does not reach only some of the workers."""
+        name, path = module
+        if path not in self._sources:
+            self._sources[path] = path.read_bytes()
+        folders = name.split(".")[: None if path.stem == "__init__" else -1]
+        return "/".join([*folders, path.name]), self._sources[path]
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._client.close(timeout=1)
+
+
+def _refusal(who: str, found: str) -> VrptuneError:
+    return VrptuneError(f"{who} is refused: its vrptune is {found}, and this one is {__version__}")

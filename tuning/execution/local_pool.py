@@ -1,0 +1,68 @@
+"""Long-lived worker processes on this machine."""
+
+import math
+import sys
+import threading
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+
+from ...common.errors import VrptuneError
+from ..child import Child, ChildDiedError
+from ..history.run import Outcome, Run, TimeLimitError
+from . import worker
+
+
+class LocalPool:
+    """One thread feeds each process, so a death is blamed on the right run and harms no other."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._threads, self._packer = ThreadPoolExecutor(size), worker.Packer()
+        self._children: dict[int, Child] = {}
+        self._lock, self._closed = threading.Lock(), False
+
+    def submit(self, run: Run) -> Future[Outcome | VrptuneError]:
+        return self._threads.submit(self._compute, run, self._packer.pack(run))
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for child in list(self._children.values()):
+            child.close()
+
+    def _compute(self, run: Run, packed: worker.Packed) -> Outcome | VrptuneError:
+        for _ in range(2):
+            try:
+                return ask_worker(self._own_child(), sys.path, packed, outside_limit(run))
+            except (ChildDiedError, TimeoutError) as fault:
+                self._children.pop(threading.get_ident())
+                if isinstance(fault, TimeoutError):
+                    return stopped(run)
+                cause = f"its worker {fault}"
+        return worker.failed_twice(run, cause)
+
+    def _own_child(self) -> Child:
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            if threading.get_ident() not in self._children:
+                self._children[threading.get_ident()] = Child(worker.__name__)
+            return self._children[threading.get_ident()]
+
+
+def outside_limit(run: Run) -> float | None:
+    """The seconds after which a worker is killed, if the target cannot stop itself."""
+    limit = run.target.time_limit()
+    return None if run.target.STOPS_ITSELF or limit == math.inf else limit
+
+
+def ask_worker(
+    child: Child, path: list[str], packed: worker.Packed, seconds: float | None
+) -> Outcome | VrptuneError:
+    answer = child.ask((path, packed, seconds is not None))
+    return answer if seconds is None else child.ask("start", seconds)
+
+
+def stopped(run: Run) -> Outcome | VrptuneError:
+    message = f"the target did not finish in {run.target.time_limit():g} s (--time sets the limit)"
+    return worker.timed_out(run, TimeLimitError(f"{message}\ncommand: {run.target.command(run)}"))

@@ -1,0 +1,168 @@
+"""The run store: one SQLite file with every finished run and each stage's record."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import InputError, VrptuneError
+from ...common.ownership import claim
+from .migration import files_of_format_1, from_format_1
+from .run import Outcome, Run
+
+FORMAT = 2
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE runs (
+    key TEXT PRIMARY KEY, target TEXT, configuration TEXT, instance TEXT, seed INTEGER,
+    seconds REAL, cost REAL, objectives INTEGER, front BLOB, trace BLOB,
+    time REAL, timed_out INTEGER
+);
+CREATE TABLE records (name TEXT PRIMARY KEY, content TEXT, settings TEXT);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+class Store:
+    """Uses SQLite's rollback journal: unlike WAL, it works on a network file system."""
+
+    def __init__(self, path: Path, read_only: bool = False) -> None:
+        """An earlier format is migrated: in the file, or if `read_only` in a copy in memory."""
+        self.path = path
+        with self._explained():
+            self._db = _connect(path)
+            (version,) = self._db.execute("PRAGMA user_version").fetchone()
+            tables = {name for (name,) in self._db.execute("SELECT name FROM sqlite_master")}
+            if not tables:
+                self._db.executescript(_SCHEMA)
+            elif not (version and {"runs", "records"} <= tables):
+                self.close()
+                raise InputError(f"{path} is not a run store; move it, or choose another folder")
+            elif version == 1:
+                self._migrate(read_only)
+            elif version != FORMAT:
+                self.close()
+                raise InputError(
+                    f"{path} has format {version} and this release reads {FORMAT}; upgrade vrptune"
+                )
+
+    def _migrate(self, read_only: bool) -> None:
+        if read_only:
+            with closing(self._db) as file:
+                self._db = _connect(":memory:")
+                file.backup(self._db)
+        with self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            if not read_only:
+                for name in files_of_format_1(self._db, self.path.parent):
+                    claim(self.path.parent / name)
+            from_format_1(self._db)
+            self._db.execute(f"PRAGMA user_version = {FORMAT}")
+
+    def close(self) -> None:
+        self._db.close()
+
+    def find(self, key: str) -> Outcome | None:
+        query = "SELECT seconds, cost, objectives, front, trace, time, timed_out FROM runs WHERE key = ?"
+        with self._explained():
+            row = self._db.execute(query, (key,)).fetchone()
+        if row is None:
+            return None
+        seconds, cost, objectives, front, trace, time, timed_out = row
+        arrays = _array(front, objectives), _array(trace, objectives + 1)
+        return Outcome(seconds, cost, *arrays, time, bool(timed_out))
+
+    def answer(self, run: Run) -> Outcome | None:
+        found = self.find(run.key)
+        return found if found and run.accepts(found) else None
+
+    def has_runs_of(self, identity: dict[str, Any]) -> bool:
+        query = "SELECT 1 FROM runs WHERE target = ?"
+        with self._explained():
+            return bool(self._db.execute(query, (json.dumps(identity),)).fetchone())
+
+    def add(self, results: list[tuple[Run, Outcome]]) -> None:
+        rows = [
+            (
+                run.key,
+                json.dumps(run.target.identity()),
+                json.dumps(run.configuration),
+                run.instance.name.encode(errors="replace").decode(),
+                run.seed,
+                outcome.seconds,
+                outcome.cost,
+                1 if outcome.front is None else outcome.front.shape[1],
+                _blob(outcome.front),
+                _blob(outcome.trace),
+                outcome.time,
+                outcome.timed_out,
+            )
+            for run, outcome in results
+        ]
+        with self._explained(), self._db:
+            self._db.execute("BEGIN")
+            self._db.executemany(f"REPLACE INTO runs VALUES ({', '.join('?' * 12)})", rows)
+
+    def record(self, name: str) -> Any:
+        """None until the stage has finished."""
+        return self._json("SELECT content FROM records WHERE name = ?", name)
+
+    def settings(self, name: str) -> Any:
+        """None until the stage has begun."""
+        return self._json("SELECT settings FROM records WHERE name = ?", name)
+
+    def is_empty(self) -> bool:
+        """Whether no stage has begun."""
+        with self._explained():
+            return not self._db.execute("SELECT 1 FROM records WHERE name != 'targets'").fetchone()
+
+    def put_settings(self, name: str, settings: Any) -> None:
+        """Begin a stage anew."""
+        with self._explained():
+            self._db.execute(
+                "REPLACE INTO records VALUES (?, NULL, ?)", (name, json.dumps(settings))
+            )
+
+    def put_record(self, name: str, content: Any) -> None:
+        query = "INSERT INTO records VALUES (:name, :content, '{}') "
+        query += "ON CONFLICT (name) DO UPDATE SET content = :content"
+        with self._explained():
+            self._db.execute(query, {"name": name, "content": json.dumps(content)})
+
+    def drop_record(self, name: str) -> None:
+        with self._explained():
+            self._db.execute("DELETE FROM records WHERE name = ?", (name,))
+
+    def _json(self, query: str, name: str) -> Any:
+        with self._explained():
+            row = self._db.execute(query, (name,)).fetchone()
+        return json.loads(row[0]) if row and row[0] else None
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as fault:
+            raise VrptuneError(
+                f"cannot use {self.path}: {fault}. If the disk is full, make room and run the same "
+                "command again; the finished runs are safe"
+            ) from None
+        except sqlite3.DatabaseError as fault:
+            raise InputError(f"{self.path} is not a sound run store: {fault}") from None
+
+
+def _connect(path: Path | str) -> sqlite3.Connection:
+    return sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
+
+
+def _blob(array: np.ndarray | None) -> bytes | None:
+    return None if array is None else array.astype("<f8").tobytes()
+
+
+def _array(blob: bytes | None, width: int) -> np.ndarray | None:
+    return None if blob is None else np.frombuffer(blob, "<f8").reshape(-1, width)

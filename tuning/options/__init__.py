@@ -1,0 +1,1 @@
+"""The options of each command. The command line loads them, so they import nothing heavy."""

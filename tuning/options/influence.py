@@ -1,0 +1,79 @@
+"""The options of `influence`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+from ...common.checks import require_whole
+from ...common.errors import InputError
+from ...common.options import Options, listed, option
+
+
+def _parse_values(entries: list[str]) -> dict[str, list[str]]:
+    if not all("=" in entry for entry in entries):
+        raise InputError("--values takes NAME=A,B,C")
+    return {name: listed(rest) for name, _, rest in (entry.partition("=") for entry in entries)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class InfluenceOptions(Options):
+    elites: int = option(1, "Elites whose neighbours are studied.")
+    seeds: int | None = option(
+        None,
+        "Run the paper's full grid in place of rounds, with this many fresh seeds an instance.",
+    )
+    tolerance: float | None = option(
+        None,
+        "The largest change that counts as the same: in uHV, or as a share of the elite's cost. "
+        "[default: a tenth of what tuning gained]",
+    )
+    grid: int = option(5, "Values tried of an integer or real parameter.")
+    values: Mapping[str, Sequence[object]] | None = option(
+        None,
+        "The values to try of a parameter; the flag may be repeated.",
+        "NAME=A,B",
+        read_as=list[str],
+        parse=_parse_values,
+    )
+
+    def __post_init__(self) -> None:
+        require_whole("--elites", self.elites, 1)
+        require_whole("--seeds", self.seeds or 0, 0)
+        require_whole("--grid", self.grid, 2)
+        require_tolerance(self.tolerance)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InfluenceBudget(Options):
+    runs: int | None = option(
+        None, "Make at most this many runs. [default: the race's budget]", "N"
+    )
+    dry_run: bool = option(False, "Only give the runs and the expected time.")
+
+    def __post_init__(self) -> None:
+        require_whole("--runs", 1 if self.runs is None else self.runs, 1)
+
+
+def require_tolerance(tolerance: float | None) -> None:
+    """Raise `InputError` unless it is unset, or a finite number from 0 up."""
+    if tolerance is not None and not (isinstance(tolerance, Real) and 0 <= tolerance < math.inf):
+        raise InputError(f"--tolerance must be a number that is not negative, not {tolerance!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReduceOptions(Options):
+    alpha: float = option(0.05, "Level of the tests that call a value better or worse.")
+    tolerance: float | None = option(
+        None, "Mean changes up to this size do not count. [default: that of `influence`]"
+    )
+    keep: Sequence[str] = option((), "Parameters to leave whole.", "A,B", read_as=str, parse=listed)
+    budget: int | None = option(
+        None, "Of the new scenario. [default: half of the tuning's]", "RUNS"
+    )
+
+    def __post_init__(self) -> None:
+        if not 0 < self.alpha < 1:
+            raise InputError(f"--alpha must be between 0 and 1, not {self.alpha}")
+        require_tolerance(self.tolerance)
+        require_whole("--budget", 1 if self.budget is None else self.budget, 1)

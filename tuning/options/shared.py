@@ -1,0 +1,68 @@
+"""The options that several stages share. A stage's own are in its folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from ...common.checks import require_whole
+from ...common.files import AnyPath
+from ...common.options import Options, Without, keywords, option
+from ..extension import extension
+
+if TYPE_CHECKING:
+    from ..routing.options import SolverOptions as _BuiltInOptions
+else:
+    _BuiltInOptions = extension().target_options
+PresetOptions: Any = extension().preset_options
+_OF_THE_SCENARIO = ("budget", "instances", "seed", "reference", "target_version", "stock_ordinals")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrides(_BuiltInOptions):
+    """What takes the place of a scenario's own settings. None leaves the scenario's."""
+
+    budget: int | None = option(None, "Runs that irace may make.", "RUNS")
+    instances: AnyPath | None = option(None, "Tune on this file or folder.", "PATH", read_as=Path)
+    seed: int | None = option(None, "Gives every seed. [default: the scenario's, or 0]")
+    time: float | str | None = option(
+        None,
+        "Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.",
+        "SECONDS",
+        read_as=str,
+    )
+    reference: AnyPath | None = option(
+        None, "Reference fronts, one an instance.", "DIR", read_as=Path
+    )
+    objectives: int | None = option(None, "Your runner prints a front with this many objectives.")
+    target_version: str | None = option(
+        None,
+        "Your name for this version of your target: stored runs are reused while it stays the same. "
+        "[default: told from its code and files]",
+        "NAME",
+    )
+    stock_ordinals: bool = option(False, "Leave irace 4's faulty sampling of ordinals as it is.")
+
+    def of_the_target(self) -> dict[str, Any]:
+        return {n: value for n, value in keywords(self).items() if n not in _OF_THE_SCENARIO}
+
+
+# What may still change once the race is over.
+LaterOverrides = Annotated[
+    Overrides, Without("budget", "reference", "objectives", "stock_ordinals")
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Compute(Options):
+    """Where the runs are made. It never changes a result."""
+
+    jobs: int | None = option(None, "Worker processes. [default: one a core]")
+    cluster: str | None = option(None, "Run on this Dask scheduler.", "ADDRESS")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TuneOptions(Options):
+    more: int | None = option(None, "Go on from the finished tuning with this many runs.", "RUNS")
+
+    def __post_init__(self) -> None:
+        require_whole("--more", 1 if self.more is None else self.more, 1)

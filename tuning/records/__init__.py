@@ -1,0 +1,1 @@
+"""What each stage decided, as the store keeps it."""

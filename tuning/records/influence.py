@@ -1,0 +1,66 @@
+"""What `influence` stores."""
+
+from dataclasses import dataclass, field
+
+from ..analysis.influence.neighbours import Neighbour
+from ..history.folder import Record, images
+from ..space import Configuration
+
+# What the elite's own runs have for a parameter. No parameter can have this name.
+ELITE = ""
+
+
+@dataclass(frozen=True)
+class InfluenceRuns:
+    """Columns, with an entry for each run. `status` is that of a `Result`.
+
+    The sample is `race` for the seeds that the elite had in irace, `fresh` for new ones, and `repeat`
+    for the elite once more on yet others, filed under the fresh seed that each is compared with.
+    """
+
+    elite: list[str]
+    parameter: list[str]
+    value: list[str]
+    instance: list[str]
+    seed: list[int]
+    cost: list[float]
+    sample: list[str]
+    status: list[str]
+
+
+@dataclass(frozen=True)
+class SampledRuns:
+    """Columns: runs of randomly sampled configurations, from which the default tolerance follows."""
+
+    configuration: list[str] = field(default_factory=list)
+    instance: list[str] = field(default_factory=list)
+    cost: list[float] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class InfluenceRecord(Record):
+    """Elites go by their rank. `levels` are each parameter's values, in the order to draw them in.
+
+    `neighbours` also lists those for which the budget had no run. `instances` counts the scenario's.
+    A study is either `in_rounds` or a full grid. `tolerance` is the user's, if one was given.
+    `held` are the elites' values of the studied parameters that lie outside the space.
+    """
+
+    NAME = "influence"
+    FILES = (
+        "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv",
+        *images("influence", "influence-ranking", "influence-changes"),
+        *images("influence-overview", "influence-values"),
+    )  # fmt: skip
+
+    measure: str
+    elites: dict[str, Configuration]
+    levels: dict[str, list[str]]
+    neighbours: dict[str, list[Neighbour]]
+    runs: InfluenceRuns
+    sampled: SampledRuns
+    instances: int
+    deterministic: bool
+    in_rounds: bool
+    tolerance: float | None = None
+    held: Configuration = field(default_factory=dict)

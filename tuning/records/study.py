@@ -1,0 +1,68 @@
+"""What `study` stores at the top of its folder."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..history.folder import Record
+from ..search.model.checking import Check
+from ..search.model.record import ModelRuns
+from ..space import Configuration
+
+
+@dataclass(frozen=True)
+class Tunings:
+    """The folders of one scenario's race and of its retuning, relative to the study's."""
+
+    full: str
+    reduced: str | None = None
+
+
+@dataclass(frozen=True)
+class StudyRecord(Record):
+    """`influence` on several sources stores one too, to draw them side by side."""
+
+    NAME = "study"
+
+    tunings: list[Tunings]
+    comparison: str | None = None
+    # How many times `--more` has been taken to its end.
+    extensions: int = 0
+
+    @property
+    def parts(self) -> list[str]:
+        names = [name for tunings in self.tunings for name in (tunings.full, tunings.reduced)]
+        return [name for name in (*names, self.comparison) if name]
+
+
+@dataclass(frozen=True)
+class Spent:
+    """What one stage of a study took: its runs, and under a budget of time their reported time."""
+
+    stage: str
+    runs: int
+    time: float = 0.0
+
+
+@dataclass(frozen=True)
+class AnswerRecord(Record):
+    """What a study found, stored with its full-space tuning. The validation there measures it.
+
+    `origin` says who chose `best`. With the `method` "model", `check` is the model's
+    cross-validation, and `fell_back` says that it predicted nothing and racing took its runs. `runs`
+    are those on the tuning instances, without the validation's.
+    `more` has an entry for each `--more`.
+    """
+
+    NAME = "answer"
+    FILES = ("best.csv",)
+
+    best: Configuration
+    origin: Literal["model", "race", "retuning"]
+    method: Literal["model", "paper"]
+    spent: list[Spent]
+    check: Check | None = None
+    fell_back: bool = False
+    runs: ModelRuns | None = None
+    more: list[int] = field(default_factory=list)
+    # Whether the folder of the reduced race belongs to it. A tiny budget has no such race.
+    retuned: bool = False

@@ -1,0 +1,1 @@
+"""What to run next to find the best: the race, and the model with its rounds."""

@@ -1,0 +1,71 @@
+"""Between configurations and the model's points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...space import Configuration, Parameter, Space
+from .axes import Axes
+
+# A range with more values than this counts as continuous.
+_MOST_LISTED = 200
+
+
+class Encoding:
+    """An axis for each parameter that is not fixed.
+
+    Where bounds depend on other parameters, the axis spans the values in `seen`.
+    """
+
+    def __init__(self, space: Space, seen: Sequence[Configuration]) -> None:
+        self.space = space
+        self.parameters = [parameter for parameter in space.parameters if not parameter.fixed]
+        self._ranges = {p.name: _range(p, seen) for p in self.parameters if p.numeric}
+        self.axes = Axes(
+            tuple(map(self._values, self.parameters)), tuple(p.kind == "c" for p in self.parameters)
+        )
+
+    def encode(self, configurations: Sequence[Configuration]) -> np.ndarray:
+        """A point for each configuration."""
+        columns = [self.shares(p, [c.get(p.name) for c in configurations]) for p in self.parameters]
+        return np.array(columns).T.copy()
+
+    def decode(self, point: np.ndarray) -> Configuration:
+        """The values of the parameters that are active in the point. Fixed ones are left out."""
+        pairs = zip(self.parameters, point.tolist(), strict=True)
+        return {p.name: self.value(p, share) for p, share in pairs if share == share}
+
+    def shares(self, parameter: Parameter, values: Sequence[str | None]) -> np.ndarray:
+        """Where these values lie on the parameter's axis; NaN for None."""
+        if not parameter.numeric:
+            places = dict(zip(parameter.domain, self._values(parameter), strict=True))
+            return np.array([np.nan if value is None else places[value] for value in values])
+        numbers = np.array([np.nan if value is None else float(value) for value in values])
+        low, high = self._ranges[parameter.name]
+        if parameter.log:
+            numbers, low, high = np.log(np.maximum(numbers, low)), np.log(low), np.log(high)
+        return np.clip((numbers - low) / (high - low or 1), 0, 1)
+
+    def value(self, parameter: Parameter, share: float) -> str:
+        """The value at this share of the parameter's axis."""
+        if not parameter.numeric:
+            return parameter.domain[round(share * (len(parameter.domain) - 1))]
+        return parameter.at(share, self._ranges[parameter.name])
+
+    def _values(self, parameter: Parameter) -> np.ndarray:
+        if not parameter.numeric:
+            return np.linspace(0, 1, len(parameter.domain))
+        low, high = self._ranges[parameter.name]
+        steps = round((high - low) * (1 if parameter.kind == "i" else 10**parameter.digits))
+        if steps >= _MOST_LISTED:
+            return np.zeros(0)
+        listed = map(parameter.spell, np.linspace(low, high, steps + 1))
+        return np.unique(self.shares(parameter, list(listed)))
+
+
+def _range(parameter: Parameter, seen: Sequence[Configuration]) -> tuple[float, float]:
+    texts = [c[parameter.name] for c in seen if parameter.name in c] or ["1"]
+    numbers = list(map(float, texts if parameter.dependent else parameter.domain))
+    if parameter.log:
+        numbers = [number for number in numbers if number > 0] or [1.0]
+    return min(numbers), max(numbers)

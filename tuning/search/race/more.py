@@ -1,0 +1,125 @@
+"""`--more`: a finished tuning goes on, with its elites and what its runs have shown."""
+
+import math
+from dataclasses import fields, replace
+
+from ....common.errors import InputError, log
+from ...execution.experiments import Experiments
+from ...history.changes import describe_changes
+from ...history.folder import Folder
+from ...irace.budget import fitted
+from ...irace.race import Race, RaceRuns, distinct
+from ...records.race import RaceRecord
+from ...records.succession import discard_later
+from ...scenario import Scenario
+from ..model.guide import Guide
+from ..model.record import RunLog
+from .running import race_again, run_tuning
+from .testing import run_test
+
+# irace gives a configuration about so many runs in its first iteration.
+_RUNS_A_PLACE = 6
+# The share of that iteration that given configurations may take. irace samples the rest.
+_GIVEN = 0.8
+
+
+def with_runs(scenario: Scenario, runs: int, fit: bool = True) -> Scenario:
+    """The scenario with this budget. With `fit`, with settings that allow it or else the least."""
+    scenario = scenario.with_budget(runs=max(1, runs))
+    options = fitted(scenario.options, scenario.space.free_count) if fit else scenario.options
+    return replace(scenario, options=options)
+
+
+def places(scenario: Scenario) -> int:
+    """How many initial configurations the scenario's first iteration has room for."""
+    iterations = int(float(scenario.options.get("nbIterations", 0)))
+    iterations = iterations or int(2 + math.log2(max(1, scenario.space.free_count)))
+    first = max(_RUNS_A_PLACE, 1 + int(float(scenario.options.get("firstTest", 0))))
+    return max(1, int(_GIVEN * scenario.budget / iterations / first))
+
+
+def race_anew(experiments: Experiments) -> RaceRecord:
+    """Race, or resume. If only more runs were wanted, say how to get them without starting over."""
+    earlier, now = experiments.folder.read(RaceRecord), experiments.scenario
+    if earlier and 0 < earlier.scenario.budget < now.budget:
+        log.warning(
+            "%s: a larger budget starts the race afresh. To go on from its elites and runs instead, "
+            "give --more RUNS",
+            experiments.folder.path,
+        )
+    return run_tuning(experiments)
+
+
+def as_raced(folder: Folder, scenario: Scenario) -> Scenario:
+    """The scenario with the options of the folder's finished race, its seed and budget among them."""
+    earlier = folder.read(RaceRecord)
+    if earlier is None or earlier.origin != "race":
+        raise InputError(
+            f"--more goes on from a finished race, and {folder.path} holds none; "
+            "run the command without --more first"
+        )
+    return replace(scenario, options=earlier.scenario.options)
+
+
+def require_unchanged(experiments: Experiments) -> None:
+    """Raise `InputError` unless new runs would be comparable with the race's."""
+    raced, now = experiments.folder.settings(RaceRecord) or {}, experiments.settings()
+    if changes := describe_changes({name: raced.get(name) for name in now}, now):
+        raise InputError(
+            f"--more needs the scenario and options of the earlier runs, and these differ: {changes}"
+        )
+
+
+def race_more(experiments: Experiments, runs: int) -> RaceRecord:
+    """Race again with so many runs, from the elites and from the model's best of all earlier runs.
+
+    irace cannot take runs from outside, so the new race has seeds and a log of its own. The record
+    then holds both races as one.
+    """
+    folder, scenario = experiments.folder, experiments.scenario
+    require_unchanged(experiments)
+    earlier = RaceRecord.read(folder.path)
+    assert earlier.race
+    name = f"after-{len(earlier.race.runs.cost)}-runs"
+    options = scenario.options | {"seed": str(experiments.seeds(name, 1)[0])}
+    further = with_runs(replace(scenario, options=options), runs)
+    if further.budget > runs:
+        raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
+    known = RunLog()
+    known.add_race(earlier.race, scenario.deterministic)
+    guide = Guide(scenario, experiments.rules, known, runs)
+    suggested = guide.peaks()[:1] if guide.check().predicts else []
+    initial = distinct([earlier.elites[0], *suggested, *earlier.elites[1:]])
+    further = replace(further, initial=initial[: max(2, places(further))])
+    again = experiments.within(
+        replace(folder, path=folder.path / name), further, experiments.session
+    )
+    race = _joined(earlier.race, race_again(again, earlier.race))
+    discard_later(folder, RaceRecord)
+    folder.write(tuned := replace(earlier, elites=race.elites, race=race))
+    run_test(experiments, tuned)  # not into the log, which has the first race alone
+    return tuned
+
+
+def _joined(first: Race, second: Race) -> Race:
+    """The second race's iterations and ids follow the first's. An elite that races on keeps its id."""
+    ids = {frozenset(first.configurations[n].items()): n for n in first.iteration_elites[-1][::-1]}
+    last = max(map(int, first.configurations))
+    new = {
+        number: ids.pop(frozenset(configuration.items()), str(last + int(number)))
+        for number, configuration in second.configurations.items()
+    }
+    later = replace(
+        second.runs,
+        iteration=[len(first.iteration_elites) + own for own in second.runs.iteration],
+        configuration=[new[number] for number in second.runs.configuration],
+    )
+    columns = {f.name: getattr(first.runs, f.name) + getattr(later, f.name) for f in fields(later)}
+    return replace(
+        first,
+        configurations=first.configurations | {new[n]: c for n, c in second.configurations.items()},
+        iteration_elites=first.iteration_elites
+        + [[new[number] for number in elites] for elites in second.iteration_elites],
+        runs=RaceRuns(**columns),
+        batch_sizes=first.batch_sizes + second.batch_sizes,
+    )

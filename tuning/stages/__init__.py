@@ -1,1 +1,0 @@
-"""The steps of the protocol, one module a command."""

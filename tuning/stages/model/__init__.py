@@ -1,1 +1,0 @@
-"""The model of all runs: its suggestion, its rounds, and what it says of each parameter."""

@@ -1,1 +1,0 @@
-"""`reduce`: a smaller space, from the measured effects."""

@@ -1,1 +1,0 @@
-"""Tests, intervals and the model. Nothing here reads a file or makes a run."""

@@ -1,0 +1,73 @@
+"""How a study divides its runs. docs/study.md gives the reasons for the shares."""
+
+import math
+from dataclasses import dataclass
+
+from ...common.errors import InputError
+from ..scenario import Scenario
+from ..search.race.more import with_runs
+
+# The default, irace's elite and the answer.
+_ENTRANTS = 3
+_FEWEST_PAIRS, _MOST_PAIRS = 6, 300
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Of all runs. The model's rounds, or the paper's choice of an elite, get what these leave."""
+
+    race: float
+    neighbours: float
+    retuning: float
+    validation: float
+
+
+MODEL_SHARES = Shares(race=0.2, neighbours=0.16, retuning=0.07, validation=0.07)
+PAPER_SHARES = Shares(race=0.3, neighbours=0.37, retuning=0.2, validation=0.08)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`scenario` has the first race's budget. `total` is in runs, or in time if the race's is."""
+
+    scenario: Scenario
+    total: float
+    shares: Shares
+
+
+def divide(scenario: Scenario, runs: int | None, keep_race: bool, shares: Shares) -> Budget:
+    """Without `runs`, the total follows from the race's budget. With them the race gets its share,
+    or if `keep_race` its own budget. Too few raise `InputError`.
+    """
+    own = scenario.max_time or scenario.budget
+    if runs is None:
+        total = own / shares.race
+        return Budget(scenario, total if scenario.max_time else round(total), shares)
+    race = with_runs(scenario, int(own) if keep_race else round(runs * shares.race), not keep_race)
+    pilots = own_pilots(scenario)
+    needed = race.budget + pilots * scenario.instance_count + _FEWEST_PAIRS * (_ENTRANTS + pilots)
+    if runs < needed:
+        least = needed if keep_race else math.ceil((needed - race.budget) / (1 - shares.race))
+        raise InputError(
+            f"--runs {runs} is too few: the race takes {race.budget}, and "
+            f"{'pilot runs and ' * pilots}the validation {needed - race.budget}; "
+            f"give at least {max(needed, least)}{', or lower --budget' * keep_race}"
+        )
+    return Budget(race, runs, shares)
+
+
+def own_pilots(scenario: Scenario) -> int:
+    """The pilot runs that an instance is known to need before any run."""
+    seconds = scenario.target.expected_seconds()
+    return int(bool(seconds and seconds.pilots and not scenario.reference))
+
+
+def validation_size(scenario: Scenario, about: float, pilots_each: int) -> tuple[int, int]:
+    """The runs to keep for the validation, and its seeds an instance: whole grids where they fit."""
+    count = len(scenario.test_instances) or scenario.instance_count
+    about = min(max(about, _FEWEST_PAIRS * (_ENTRANTS + pilots_each)), _MOST_PAIRS * _ENTRANTS)
+    grid, pilots = count * _ENTRANTS, count * pilots_each
+    if grid + pilots > 1.3 * about:
+        return int(about), 1
+    seeds = 1 if scenario.deterministic else max(1, round((about - pilots) / grid))
+    return pilots + grid * seeds, seeds

@@ -1,0 +1,99 @@
+"""The race in the reduced space, and the choice between its elite and the earlier one."""
+
+import math
+from dataclasses import replace
+
+from ..analysis.reduction import Reduction, describe
+from ..history.folder import open_folder
+from ..irace.race import distinct
+from ..irace.rules import Rules
+from ..irace.scenario_writer import write_scenario
+from ..irace.session import RSession
+from ..records.race import RaceRecord
+from ..records.reduction import ReductionRecord
+from ..scenario import Scenario
+from ..search.race.more import places, with_runs
+from ..search.race.running import run_tuning
+from ..space import Configuration, Space
+from .accounts import Accounts
+
+REDUCED = "-reduced"
+RETUNING, _CHOICE = "retuning", "choosing an elite"
+_FOR_THE_CHOICE = 0.08
+
+
+def with_space(reduction: Reduction, space: Space) -> Reduction:
+    """The reduction with a wider space, and the reason for that in its decisions."""
+    decisions = [
+        replace(own, new=new, reason=f"{own.reason}; widened to what the model thinks may be best")
+        if (new := describe(space[own.parameter])) != own.new
+        else own
+        for own in reduction.decisions
+    ]
+    return replace(reduction, space=space, decisions=decisions)
+
+
+def retune(
+    accounts: Accounts, reduction: Reduction, scenario: Scenario, suffix: str = REDUCED
+) -> RaceRecord:
+    """Write `scenario` with the reduced space, in a folder beside the tuning's, and race it."""
+    full, space = accounts.experiments, reduction.space
+    # A value that was dropped gives way to the first configuration's; `Rules` clips numbers.
+    kept = [
+        {
+            name: value
+            for name, value in c.items()
+            if space[name].numeric or value in space[name].domain
+        }
+        for c in ({name: c[name] for name in space.names if name in c} for c in reduction.initial)
+    ]
+    made = Rules(space, full.session).complete([kept[0] | own for own in kept])
+    initial = distinct([configuration for configuration in made if configuration is not None])
+    path = full.folder.path.with_name(full.folder.path.name + suffix)
+    with RSession() as session, open_folder(path) as folder:
+        full.workers.on_stop(session.kill)
+        reduced = replace(scenario, name=path.name, space=space, initial=initial)
+        write_scenario(reduced, path, session)
+        if reduction.decisions:
+            full.folder.write(ReductionRecord(reduction.decisions, reduced.budget))
+        # The same store, bounds and target: its runs are the study's like any others.
+        retuned = run_tuning(full.within(folder, reduced, session))
+    assert retuned.race
+    accounts.add_race(RETUNING, retuned.race)
+    return retuned
+
+
+def race_on(
+    accounts: Accounts, reduction: Reduction, earlier: Configuration, suffix: str = REDUCED
+) -> Configuration:
+    """Give all that is left to irace, with seeds of its own, and return the better elite."""
+    experiments = accounts.experiments
+    runs = accounts.race_budget(accounts.runs_for((1 - _FOR_THE_CHOICE) * accounts.left))
+    options = experiments.scenario.options | {"nbIterations": "0", "minNbSurvival": "0"}
+    options["seed"] = str(experiments.seeds(f"retuning{suffix}", 1)[0])
+    reduced = replace(experiments.scenario, space=reduction.space, options=options, test_elites=0)
+    if (reduced := with_runs(reduced, runs)).budget > runs:
+        return earlier
+    initial = reduction.initial[: places(reduced)]
+    retuned = retune(accounts, replace(reduction, initial=initial), reduced, suffix).elites[0]
+    return retuned if is_better(accounts, retuned, earlier, accounts.left) else earlier
+
+
+def is_better(accounts: Accounts, new: Configuration, old: Configuration, amount: float) -> bool:
+    """Whether `new` wins more often than it loses, by a standard error, on the tuning instances.
+
+    The validation's runs stay out of the choice.
+    """
+    if new == old:
+        return False
+    count = len(accounts.experiments.instances)
+    pairs = accounts.runs_for(amount) // 2
+    spread = [k * count // min(pairs, count) % count for k in range(pairs)]
+    start, exact = len(accounts.log.runs.cost), accounts.experiments.scenario.deterministic
+    accounts.run(_CHOICE, [(own, [place]) for place in spread for own in (new, old)], amount)
+    # The race chose `new` for its luck too, so only a deterministic target's earlier runs count.
+    ours, theirs = (accounts.log.costs_of(own, 0 if exact else start) for own in (new, old))
+    shared = ours.keys() & theirs.keys()
+    wins = sum(ours[pair] < theirs[pair] for pair in shared)
+    losses = sum(ours[pair] > theirs[pair] for pair in shared)
+    return wins - losses > (0 if exact else math.sqrt(wins + losses))
