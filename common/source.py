@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -118,6 +119,11 @@ class Source:
         if any(map(_GARBLED.search, names)):
             raise self.error(f"the text is not UTF-8: save it as UTF-8, or {cure}", 0)
         self.notice(f"not UTF-8, so read as Windows-1252; if {names[0]!r} looks wrong, {cure}")
+
+    def require_distinct(self, names: Iterable[str], what: str) -> None:
+        for name, count in Counter(names).most_common(1):
+            if count > 1:
+                raise self.error(f"the {what} {name} is repeated")
 
     def text(self) -> str:
         return "".join(self.raw_lines())

@@ -46,7 +46,9 @@ def read_rows(source: Source, separator: str, header_line: int) -> Iterator[list
     """The header, then each row that is not empty, as long as the header."""
     width = 0
     for cells in split_rows(source, separator, header_line):
-        width = width or max(place for place, cell in enumerate(cells, 1) if cell)
+        if not width:
+            width = max(place for place, cell in enumerate(cells, 1) if cell)
+            source.require_distinct([cell.casefold() for cell in cells if cell], "column")
         if len(cells) < width or any(cells[width:]):
             raise source.error(f"the header has {width} columns and this row {len(cells)}")
         yield cells[:width]

@@ -7,6 +7,8 @@ from .rounding import MAX_DECIMALS, Rounding
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 # Truncating to one decimal takes 0.2 % off a leg of Solomon's.
 _TOLERATED_LOSS = 0.03
+# Past this, a plan's distance says more of the rounding than of the plan.
+_GRAVE_LOSS = 0.5
 
 
 def lengths(start: np.ndarray, end: np.ndarray, degrees: bool) -> np.ndarray:
@@ -19,8 +21,8 @@ def lengths(start: np.ndarray, end: np.ndarray, degrees: bool) -> np.ndarray:
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
-def doubts(points: np.ndarray, degrees: bool, rounding: Rounding) -> list[str]:
-    """What the user should hear about distances from these points under this rounding."""
+def doubts(points: np.ndarray, degrees: bool, rounding: Rounding) -> tuple[list[str], bool]:
+    """What the user should hear about distances under this rounding, and whether it voids them."""
     found = []
     if not degrees and _look_like_degrees(points):
         found.append(
@@ -37,7 +39,7 @@ def doubts(points: np.ndarray, degrees: bool, rounding: Rounding) -> list[str]:
             f"rounding ({rounding}) changes the distances by about {lost / legs.sum():.0%}; "
             f"--rounding nearest:{decimals} keeps them"
         )
-    return found
+    return found, bool(lost > _GRAVE_LOSS * legs.sum())
 
 
 def _look_like_degrees(points: np.ndarray) -> bool:

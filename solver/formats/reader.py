@@ -13,8 +13,7 @@ from ..instance_builder import InstanceBuilder
 from ..read_options import ReadOptions
 from . import castro_gutierrez
 from .cordeau import read_cordeau
-from .roads.matrix import Matrix
-from .roads.osrm import square_of
+from .roads.osrm import keyed_matrix
 from .roads.travel import finish
 from .solomon import read_solomon
 from .tables.delimited import text_table
@@ -60,11 +59,14 @@ def read_with(path: AnyPath, options: ReadOptions) -> Instance:
     """As `read_instance`, with the options in one object."""
     if files := castro_gutierrez.find_set(Path(path)):
         source = Source(files[0], options.encoding)
-        builder = castro_gutierrez.read_set(source, *files[1:])
-    else:
-        source = Source(path, options.encoding)
-        builder = _read(source, options)
-    return finish(builder, source, options)
+        return finish(castro_gutierrez.read_set(source, *files[1:]), source, options)
+    source = Source(path, options.encoding)
+    if is_workbook(source) or not is_json(source):
+        return finish(_read(source, options), source, options)
+    records = Records(source, Headings(options.columns))
+    builder = read_stops(records.table, options, bool(records.matrices))
+    own = {kind: keyed_matrix(source, m, kind, builder) for kind, m in records.matrices.items()}
+    return finish(builder, source, options, own)
 
 
 def instance_files(paths: Iterable[AnyPath], options: ReadOptions | None = None) -> list[Path]:
@@ -87,8 +89,6 @@ def _read(source: Source, options: ReadOptions) -> InstanceBuilder:
     if is_workbook(source):
         with workbook_table(source, headings, options.sheet) as sheet:
             return read_stops(sheet, options)
-    if is_json(source):
-        return _read_records(source, options, Records(source, headings))
     start = [text[:1000] for text in islice(source.lines(), 40)]
     if not start:
         raise source.error("the file is empty", 0)
@@ -111,13 +111,3 @@ def _read(source: Source, options: ReadOptions) -> InstanceBuilder:
         "Cordeau or VRP-REP instance",
         0,
     )
-
-
-def _read_records(source: Source, options: ReadOptions, records: Records) -> InstanceBuilder:
-    builder = read_stops(records.table, options, bool(records.matrices))
-    given = {
-        kind: Matrix(source, square_of(source, rows)).for_sites(builder)
-        for kind, rows in records.matrices.items()
-    }
-    builder.distance, builder.travel_time = given.get("distance"), given.get("time")
-    return builder

@@ -70,6 +70,7 @@ def read_stated(path: AnyPath) -> tuple[Solution, dict[str, float]]:
             unread.append(f"line {source.line} is not understood, and not checked: {text[:60]!r}")
     if not routes:
         raise source.error("there is no line such as 'Route #1: 5 3 7'", 0)
+    source.settle_marks()
     for message in unread[:_MOST_NOTICES] + unread[_MOST_NOTICES:][-_MOST_NOTICES:]:
         source.notice(message)
     return Solution(stated["distance"], stated["waiting"], tuple(routes)), steps

@@ -12,6 +12,8 @@ from ..tables.table import Cell, is_numeric, number_of, text_of
 
 _NO_ROAD = re.compile(r"inf(inity)?|null|none|∞", re.IGNORECASE)
 _WHAT = "an entry of the matrix"
+# Between two stops on one spot OSRM may give -0.1 m. A -1 is a code, and stays an error.
+_ROUNDING_SHARE = 1e-3
 _BLANK = re.compile(r"|-|x|n/?a|nan", re.IGNORECASE)
 
 
@@ -35,6 +37,11 @@ class Matrix:
         columns = self._places(self.column_labels or self.row_labels, 1, builder)
         values, ids = self.values[np.ix_(rows, columns)], list(builder.sites)
         np.fill_diagonal(values, 0)
+        if (values < 0).any():
+            slack = min(1, _ROUNDING_SHARE * values[np.isfinite(values)].max())
+            if (slight := (-slack < values) & (values < 0)).any():
+                self.source.notice(f"values just below 0 ({values[slight].min():g}) are read as 0")
+                values[slight] = 0
         absent = np.isnan(values)
         if (absent | absent.T).sum() == len(ids) * (len(ids) - 1):
             self.source.notice("each pair is given one way only, and is taken to hold both ways")

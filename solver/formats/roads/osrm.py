@@ -8,7 +8,8 @@ from ....common.source import Source
 from ....common.table import plain_name
 from ... import geometry
 from ...instance_builder import InstanceBuilder
-from ..tables.records import MATRIX_KEYS
+from ..tables.headings import unit_in
+from ..tables.records import KeyedMatrix, take_matrices
 from ..tables.table import Row, as_cell
 from .matrix import Matrix
 from .tabular import MAX_SITES, read_tabular
@@ -24,21 +25,35 @@ def is_osrm(content: Any) -> bool:
     return isinstance(content, dict) and bool(content.keys() & {"code", "durations", "sources"})
 
 
-def json_matrix(source: Source, content: Any, kind: str, builder: InstanceBuilder) -> Matrix | None:
-    """The matrix of a `kind`, or None if OSRM's answer lacks it. Raises `InputError`."""
-    if is_osrm(content):
-        if plain_name(content.get("code") or "Ok") != "ok":
-            raise source.error(
-                f"OSRM answered {content['code']}: {content.get('message', 'no table')}", 0
-            )
-        if _OSRM_KEYS[kind] not in content:
-            return None
-        matrix = Matrix(source, square_of(source, content[_OSRM_KEYS[kind]]), unit=1)
-        _require_same_places(source, content, builder)
-        return matrix
+def json_matrices(
+    source: Source, content: Any, kinds: list[str], builder: InstanceBuilder
+) -> dict[str, Matrix]:
+    """Those of these `kinds` that a file of matrices holds. Raises `InputError`."""
+    osrm = is_osrm(content)
+    if osrm and plain_name(content.get("code") or "Ok") != "ok":
+        raise source.error(
+            f"OSRM answered {content['code']}: {content.get('message', 'no table')}", 0
+        )
+    if (keyed := take_matrices(source, content)) or osrm:
+        return {k: keyed_matrix(source, keyed[k], k, builder, osrm) for k in kinds if k in keyed}
     if isinstance(content, dict):
-        keys = [key for key in content if plain_name(key) in (*MATRIX_KEYS[kind], "matrix")]
-        content = content[keys[0]] if keys else content
+        content = next((v for key, v in content.items() if plain_name(key) == "matrix"), content)
+    return {kind: _plain_matrix(source, content, kind, builder) for kind in kinds}
+
+
+def keyed_matrix(
+    source: Source, keyed: KeyedMatrix, kind: str, builder: InstanceBuilder, osrm: bool = False
+) -> Matrix:
+    """In the unit that its key names; in metres or seconds if it is part of an answer of OSRM's."""
+    matrix = _plain_matrix(source, keyed.values, kind, builder)
+    matrix.unit = matrix.unit or unit_in(keyed.key, kind)
+    if keyed.key == _OSRM_KEYS[kind] and (osrm or keyed.parent.keys() & {"code", "sources"}):
+        matrix.unit = 1
+        _require_same_places(source, keyed.parent, builder)
+    return matrix
+
+
+def _plain_matrix(source: Source, content: Any, kind: str, builder: InstanceBuilder) -> Matrix:
     if isinstance(content, dict) and content and all(isinstance(v, dict) for v in content.values()):
         content = [
             {"from": a, "to": b, kind: v} for a, row in content.items() for b, v in row.items()
@@ -50,10 +65,10 @@ def json_matrix(source: Source, content: Any, kind: str, builder: InstanceBuilde
             for item in content
         )
         return read_tabular(source, (Row(row, 0) for row in (list(names), *cells)), kind, builder)
-    return Matrix(source, square_of(source, content))
+    return Matrix(source, _square_of(source, content))
 
 
-def square_of(source: Source, rows: Any) -> np.ndarray:
+def _square_of(source: Source, rows: Any) -> np.ndarray:
     """A list of equally long lists of numbers, where null is no road. Raises `InputError`."""
     if not (
         isinstance(rows, list)

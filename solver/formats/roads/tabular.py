@@ -13,15 +13,11 @@ from ....common.table import SEPARATORS, TITLE_LINES
 from ...instance import MAX_CUSTOMERS
 from ...instance_builder import InstanceBuilder
 from ..tables.delimited import first_rows, text_rows
-from ..tables.headings import seconds_in, words_of
+from ..tables.headings import MATRIX_NAMES, unit_in, words_of
 from ..tables.table import Cell, Row, is_numeric, text_of
 from .matrix import Matrix, entries, entry, is_entry, loosely
 
 MAX_SITES = MAX_CUSTOMERS + 1
-NAMES = {
-    "distance": re.compile(r"dist|length|\b(km|kms|m|mi|miles|(kilo)?met(er|re)s?)\b"),
-    "time": re.compile(r"time|duration|\b(s|secs?|seconds|mins?|minutes|h|hours)\b"),
-}
 _ENDS = (
     re.compile(
         r"(from|origin|orig|source|src|start|input|i)( ?(id|node|stop|name|location|index))*"
@@ -29,7 +25,6 @@ _ENDS = (
     re.compile(r"(to|destination|dest|dst|target|end|j)( ?(id|node|stop|name|location|index))*"),
 )
 _SEPARATED = re.compile(r"[;|]|\D,|,(?!\d)")
-_METRES = {"m": 1, "meters": 1, "metres": 1, "km": 1000, "mi": 1609.344, "miles": 1609.344}
 
 
 def matrix_rows(source: Source) -> Iterator[Row]:
@@ -67,7 +62,7 @@ def read_tabular(
         headed = named or not is_entry(start[0].cells[-1])
         value = _value_column(source, start[0], header, places, kind) if headed else 2
         matrix = _from_pairs(source, chain(start[headed:], rows), *places, value, builder)
-        matrix.unit = _unit(header[value], kind) if headed else None
+        matrix.unit = unit_in(header[value], kind) if headed else None
         return matrix
     return _from_square(source, _one_label_column(start, rows, names), names, len(builder.sites))
 
@@ -100,10 +95,6 @@ def _one_label_column(start: list[Row], rest: Iterator[Row], names: set[str]) ->
     )
 
 
-def _unit(heading: str, kind: str) -> float | None:
-    return seconds_in(heading) if kind == "time" else _METRES.get(heading.rpartition(" ")[2])
-
-
 def _are_pairs(rows: list[Row]) -> bool:
     """Three or four columns, and more rows than a square of that width could have."""
     width = max(len(row.cells) for row in rows)
@@ -115,8 +106,8 @@ def _value_column(
     source: Source, row: Row, header: list[str], ends: tuple[int, int], kind: str
 ) -> int:
     others = [place for place, name in enumerate(header) if name and place not in ends]
-    rival = NAMES["time" if kind == "distance" else "distance"]
-    fitting = [place for place in others if NAMES[kind].search(header[place])]
+    rival = MATRIX_NAMES["time" if kind == "distance" else "distance"]
+    fitting = [place for place in others if MATRIX_NAMES[kind].search(header[place])]
     fitting = fitting or [
         place for place in others if len(others) == 1 and not rival.search(header[place])
     ]

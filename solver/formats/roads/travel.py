@@ -10,35 +10,44 @@ from ...instance import Instance
 from ...instance_builder import InstanceBuilder
 from ...read_options import TIME_UNITS, ReadOptions
 from ...timeline import MINUTE, Timeline
-from ..tables.headings import words_of
+from ..tables.headings import MATRIX_NAMES, words_of
 from ..tables.records import is_json, load_json
 from ..tables.workbook import MAX_MATRIX_BYTES, is_workbook, open_sheets
 from .matrix import Matrix
-from .osrm import MAX_CHARACTERS, is_osrm, json_matrix
-from .tabular import NAMES, matrix_rows, read_tabular
+from .osrm import MAX_CHARACTERS, is_osrm, json_matrices
+from .tabular import matrix_rows, read_tabular
 
 _OPTIONS = {"distance": "distances", "time": "times"}
 
 
-def finish(builder: InstanceBuilder, source: Source, options: ReadOptions) -> Instance:
+def finish(
+    builder: InstanceBuilder,
+    source: Source,
+    options: ReadOptions,
+    own: dict[str, Matrix] | None = None,
+) -> Instance:
     """Add the travel that the options name and build the instance, with a notice for each doubt.
 
-    `source` is the instance's file. Raises `InputError`.
+    `source` is the instance's file, and `own` the matrices in it. Raises `InputError`.
     """
     source.settle_marks()
-    _add_travel(builder, source, options)
+    _add_travel(builder, source, options, own or {})
     instance = builder.build(options)
     if builder.distance is None and instance.coordinates is not None:
-        for doubt in geometry.doubts(instance.coordinates, builder.degrees, instance._rounding):
+        doubts, grave = geometry.doubts(instance.coordinates, builder.degrees, instance._rounding)
+        if grave and options.rounding is None:
+            raise source.error(". Or: ".join(doubts), 0)
+        for doubt in doubts:
             source.notice(doubt)
     return instance
 
 
-def _add_travel(builder: InstanceBuilder, source: Source, options: ReadOptions) -> None:
+def _add_travel(
+    builder: InstanceBuilder, source: Source, options: ReadOptions, matrices: dict[str, Matrix]
+) -> None:
     if builder.timeline.unit is None and options.time_unit:
         builder.timeline = Timeline(TIME_UNITS[options.time_unit], TIME_UNITS[options.time_unit])
     files = {kind: options.matrix_file(option, source.path) for kind, option in _OPTIONS.items()}
-    matrices: dict[str, Matrix] = {}
     for path in dict.fromkeys(filter(None, files.values())):
         asked = [kind for kind in files if files[kind] == path]
         spare = [
@@ -94,21 +103,19 @@ def _read(
                 names = [
                     n
                     for n in sheets
-                    if len(sheets) == 1 or NAMES[kind].search(" ".join(words_of(n)))
+                    if len(sheets) == 1 or MATRIX_NAMES[kind].search(" ".join(words_of(n)))
                 ]
                 if len(names) != 1:
                     raise source.error(f"name one of its sheets {_OPTIONS[kind]!r}", 0)
                 matrices[kind] = read_tabular(source, sheets[names[0]], kind, builder)
     elif is_json(source):
         content = load_json(source, MAX_CHARACTERS)
-        for kind in asked + spare * is_osrm(content):
-            if matrix := json_matrix(source, content, kind, builder):
-                matrices[kind] = matrix
-            elif kind in asked:
-                message = (
-                    f"there are no {_OPTIONS[kind]}; ask OSRM for annotations=duration,distance"
-                )
-                raise source.error(message, 0)
+        osrm = is_osrm(content)
+        matrices = json_matrices(source, content, asked + spare * osrm, builder)
+        for kind in asked:
+            if kind not in matrices:
+                cure = "; ask OSRM for annotations=duration,distance" * osrm
+                raise source.error(f"there are no {_OPTIONS[kind]}{cure}", 0)
     else:
         matrices = {
             kind: read_tabular(source, matrix_rows(source), kind, builder) for kind in asked

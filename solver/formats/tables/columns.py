@@ -14,7 +14,7 @@ from .table import Cell, Row, Table, is_numeric, number_of, text_of
 _UNMODELLED = ("pick", "backhaul", "release", "prize", "priority", "skill", "depot")
 # Of these, the ones that change nothing where all customers share one value.
 _RELATIVE = ("priority", "depot")
-_NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|-", re.IGNORECASE)
+_NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|unlimited|-", re.IGNORECASE)
 _ALTERNATIVES = {"window": ("ready", "due"), "position": ("latitude", "longitude")}
 _SPARE_ROWS = 50
 
@@ -67,12 +67,20 @@ class Columns:
         found = ", ".join(repr(name[:40]) for name in self.names[:40] if name)
         return self.source.error(f"{message}. The headings are {found}", self.table.header.line)
 
+    def unmodelled(self, label: str, line: int, what: str = "") -> InputError:
+        """The error for a heading or label that a plan would not honour."""
+        return self.source.error(
+            f"{what}{label!r} states a feature that is not modelled; to plan without it, give "
+            f"--column {f'ignore={label}'!r}",
+            line,
+        )
+
     def require_complete(self, has_distances: bool) -> None:
         """Settle between plane and globe, and refuse a missing column or an unmodelled one."""
         own, degrees = self.headings.own, ("latitude", "longitude", "position")
         prefer_degrees = self.options.speed or self.options.times or own.keys() & set(degrees)
         on_globe = any(name in self for name in degrees) and not own.keys() & {"x", "y"}
-        on_globe &= bool(prefer_degrees) or not ("x" in self and "y" in self)
+        on_globe &= bool(prefer_degrees) or not self._has_own_plane()
         for name in ("x", "y") if on_globe else degrees:
             self.place.pop(name, None)
         needed = ["latitude", "longitude"] if on_globe else ["x", "y"]
@@ -90,6 +98,14 @@ class Columns:
             raise self.refusal(_advice(missing))
         self._refuse_unmodelled()
         self._require_widths()
+
+    def _has_own_plane(self) -> bool:
+        """Whether there are x and y, and they are not the degrees once more."""
+        plane, globe = (
+            sorted(list(map(text_of, self.values(name))) for name in pair)
+            for pair in (("x", "y"), ("latitude", "longitude"))
+        )
+        return "x" in self and "y" in self and plane != globe
 
     def _find_named(self) -> None:
         for name, wanted in self.headings.own.items():
@@ -133,15 +149,12 @@ class Columns:
             name = plain_name(heading)
             meaning = usual_meaning(re.sub("[23]", "", name)) if re.search("[23]", name) else None
             second_window = meaning is not None and meaning[0] in ("ready", "due", "window")
-            if not (second_window or any(feature in name for feature in _UNMODELLED)):
+            feature = second_window or any(word in name for word in _UNMODELLED)
+            if not (feature or self.headings.is_limit(heading)):
                 continue
             alike = any(feature in name for feature in _RELATIVE) and len(set(texts[1:])) <= 1
             if not alike and not all(map(_NOTHING.fullmatch, texts)):
-                raise self.source.error(
-                    f"the column {heading!r} states a feature that is not modelled; to plan "
-                    f"without it, give --column {f'ignore={heading}'!r}",
-                    self.table.header.line,
-                )
+                raise self.unmodelled(heading, self.table.header.line, "the column ")
 
     def _require_widths(self) -> None:
         optional = ("capacity", "vehicles", "depot")
@@ -152,7 +165,7 @@ class Columns:
                 raise self.source.error(message, line)
 
     def take_footer(self) -> list[Row]:
-        """Remove and return the last rows, if they are a fleet's label and its number.
+        """Remove and return the last rows, if they are a label about the fleet and its number.
 
         A row of totals goes too.
         """
@@ -163,8 +176,10 @@ class Columns:
                 self.source.notice("the last row holds totals, and is no stop")
                 self.rows.pop()
                 continue
-            label = self.headings.field_of(text_of(filled[0])) if len(filled) == 2 else None
-            if label not in ("capacity", "vehicles") or not is_numeric(filled[1]):
+            label = text_of(filled[0]) if len(filled) == 2 else ""
+            fleet = self.headings.field_of(label) in ("capacity", "vehicles")
+            limit = self.headings.is_limit(label) or self.headings.is_ignored(label)
+            if not (label and (limit or (fleet and is_numeric(filled[1])))):
                 break
             footer.append(self.rows.pop())
         return footer

@@ -17,19 +17,21 @@ _PAIR = re.compile(
     rf"([^\d:=,;|]+?)\s*(?:[:=]\s*|\s)({_FIGURE}){_UNIT}(?=\s*$|[,;|]|\s+[^\W\d_]{{2}})",
     re.IGNORECASE,
 )
+_LABEL = re.compile(r"([^\d:=,;|]+)[:=\s]*(\d[\d.:]*)?")
 _ABOUT_VEHICLES = re.compile(r"capacit|vehicle|fleet|truck|\bvans?\b|lorr", re.IGNORECASE)
 
 
 def read_fleet(columns: Columns, outside: list[Row]) -> dict[str, float]:
     """`capacity` and `vehicles`, from their columns and from rows `outside` the table.
 
-    Raises `InputError` if they disagree. A figure that may be one of them, and is not used, is
-    mentioned.
+    Raises `InputError` if they disagree, or if a limit on the routes stands with them. Any other
+    labelled figure is mentioned.
     """
+    _refuse_limits(columns, outside)
     source, found = columns.source, dict[str, float]()
     overridden = {name for name in _SETTINGS if getattr(columns.options, name) is not None}
-    unread: list[str] = []
-    for name, cell, line in (*_outside(columns, outside, unread), *_in_columns(columns, unread)):
+    unread, constant = list[str](), list[str]()
+    for name, cell, line in (*_outside(columns, outside, unread), *_in_columns(columns, constant)):
         source.line = line
         if name in overridden or text_of(cell).lower() == "unlimited":
             continue
@@ -45,11 +47,24 @@ def read_fleet(columns: Columns, outside: list[Row]) -> dict[str, float]:
         if wanted and name not in found and name not in overridden and name not in columns:
             raise columns.refusal(f"there is no {wanted!r}, which --column names for {name}")
     open_settings = [name for name in _SETTINGS if name not in found and name not in overridden]
-    for text in unread[:3]:
-        if open_settings:
-            flags = " or ".join(f"--{name}" for name in open_settings)
-            source.notice(f"{text} is not used; if it is about the vehicles, give {flags}")
+    flags = " or ".join(f"--{name}" for name in open_settings)
+    for text in (unread + constant * bool(flags))[:3]:
+        cure = f"; if it is about the vehicles, give {flags}" * bool(flags)
+        source.notice(f"{text} is not used{cure}")
     return found
+
+
+def _refuse_limits(columns: Columns, rows: list[Row]) -> None:
+    """A limit's figure follows its label in the cell, stands beside it, or stands below it."""
+    for (cells, line), (below, _) in pairwise([*rows, Row([], 0)]):
+        for place, cell in enumerate(cells):
+            beside = [other for other in cells[place + 1 :] if other != ""]
+            near = [text_of(other) for other in (*beside[:1], *below[place : place + 1])]
+            figure = next((text for text in near if text[:1].isdigit()), "")
+            for label, own in _LABEL.findall(text_of(cell)[:500]):
+                label = label.strip(" #")
+                if columns.headings.is_limit(label) and re.search("[1-9]", own or figure):
+                    raise columns.unmodelled(label, line)
 
 
 def _in_columns(columns: Columns, unread: list[str]) -> Iterator[tuple[str, Cell, int]]:
@@ -84,6 +99,7 @@ def _outside(
         else:
             pairs = [(a, b) for a, b in pairwise(filled) if not _is_value(a)]
         pairs = [(label, value) for label, value in pairs if _is_value(value)]
+        pairs = [(a, b) for a, b in pairs if not columns.headings.is_ignored(text_of(a))]
         missed = [f"{text_of(a)} {text_of(b)}" for a, b in pairs if not setting(a)]
         for text in (
             cell[:500] for cell in filled if isinstance(cell, str) and not _is_value(cell)
@@ -96,7 +112,8 @@ def _outside(
             ):
                 missed.append(text)
         used = [(name, value, line) for label, value in pairs if (name := setting(label))]
-        if not used and len(filled) == 2 and setting(filled[0]) and not setting(filled[1]):
+        spoilt = len(filled) == 2 and setting(filled[0]) and not setting(filled[1])
+        if spoilt and not used and not columns.headings.is_ignored(text_of(filled[1])):
             used = [(setting(filled[0]) or "", filled[1], line)]  # for the error that names it
         yield from used
         unread += [repr(text[:60]) for text in missed]

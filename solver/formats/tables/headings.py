@@ -73,6 +73,19 @@ SECONDS = {
     for word in words.split()
 }
 _UNITS = {*SECONDS, "kg", "t", "lb", "lbs", "m", "km", "m3", "l", "deg", "dd", "units", "crates"}
+_METRES = {"m": 1, "meters": 1, "metres": 1, "km": 1000, "mi": 1609.344, "miles": 1609.344}
+# The words that name each kind of matrix.
+MATRIX_NAMES = {
+    "distance": re.compile(r"dist|length|\b(km|kms|m|mi|miles|(kilo)?met(er|re)s?)\b"),
+    "time": re.compile(r"time|duration|\b(s|secs?|seconds|mins?|minutes|h|hours)\b"),
+}
+_AT_MOST = "max|limit|atmost|longest"
+_EXTENT = "dur|time|hours|minutes|length|dist|km|mile|range|stops|visits|tasks|jobs|customers"
+_LIMIT = re.compile(
+    rf"(?=.*({_AT_MOST})).*({_EXTENT}|route|tour|shift|driv|travel|wait).*"
+    rf"|(route|tour|shift|work(ing)?|driving|vehicle|van|truck)({_EXTENT}).*"
+    r"|(driver|lunch|rest)?breaks?(dur.*|time.*|length|min.*)?"
+)
 
 
 def words_of(heading: str) -> list[str]:
@@ -84,6 +97,12 @@ def seconds_in(heading: str) -> int | None:
     """The unit of time that a heading ends in, as in `Service (min)` or `service_s`."""
     words = words_of(heading)
     return SECONDS.get(words[-1]) if words and plain_name(heading) != "twmin" else None
+
+
+def unit_in(heading: str, kind: str) -> float | None:
+    """The seconds or metres in the unit that the heading of a `kind` of matrix ends in."""
+    words = [word for word in words_of(heading) if word != "matrix"]
+    return (SECONDS if kind == "time" else _METRES).get(words[-1]) if words else None
 
 
 @lru_cache(maxsize=1024)
@@ -128,6 +147,11 @@ class Headings:
     def is_ignored(self, heading: str) -> bool:
         """Whether the user said to leave this heading alone."""
         return _folded(heading) in map(_folded, self.ignored)
+
+    def is_limit(self, label: str) -> bool:
+        """Whether a heading, label or key bounds a route: `Max route duration`, `shift_length`."""
+        fits = _LIMIT.fullmatch(plain_name(label[:200]))
+        return bool(fits) and not (self.is_ignored(label) or self.field_of(label))
 
     def field_of(self, heading: str) -> str | None:
         """The field that a heading or label names, taken by itself."""

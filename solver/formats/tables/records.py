@@ -3,25 +3,15 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....common.source import Source
 from ....common.table import plain_name
-from .headings import Headings
+from .headings import MATRIX_NAMES, Headings, words_of
 from .table import Cell, Row, Table, as_cell
 
 MAX_STOPS_CHARACTERS = 2**27
-MATRIX_KEYS = {
-    "distance": ("distances", "distancematrix", "distmatrix", "distance"),
-    "time": (
-        "durations",
-        "times",
-        "timematrix",
-        "durationmatrix",
-        "traveltimes",
-        "traveltimematrix",
-    ),
-}
+_MATRIX_KEY = re.compile(r"(dist|distance|duration|(travel)?time)(s|matrix)?")
 _DEPOT_KEYS = ("depot", "depots", "depart", "warehouse")
 _FLEET_KEYS = ("vehicles", "vehicle", "fleet", "vehicletypes", "trucks", "vans")
 _COUNT_KEYS = ("count", "number", "num", "size", "available", "numavailable", "quantity")
@@ -65,34 +55,80 @@ def _whole(digits: str) -> int | str:
     return int(digits) if len(digits) < 100 else digits
 
 
+class KeyedMatrix(NamedTuple):
+    """The `values` that the object `parent` held. `key` is the innermost one that names a kind."""
+
+    key: str
+    values: Any
+    parent: dict[str, Any]
+
+
+def take_matrices(source: Source, content: Any) -> dict[str, KeyedMatrix]:
+    """Remove the matrices, at any depth, whose keys say `distance` or `time`. Raises `InputError`."""
+    found: dict[str, KeyedMatrix] = {}
+
+    def visit(parent: dict[str, Any], path: tuple[str, ...]) -> None:
+        for key, value in list(parent.items()):
+            if _is_matrix(key, value) and (named := _kind_in((key, *path))):
+                kind, name = named
+                if kind in found:
+                    raise source.error(f"both {found[kind].key!r} and {name!r} hold {kind}s", 0)
+                found[kind] = KeyedMatrix(name, parent.pop(key), parent)
+            elif isinstance(value, dict) and len(path) < 3:
+                visit(value, (key, *path))
+
+    if isinstance(content, dict):
+        visit(content, ())
+    return found
+
+
+def _is_matrix(key: str, value: Any) -> bool:
+    """Square; or under a usual key, in any shape that may be meant as one."""
+    usual = _MATRIX_KEY.fullmatch(plain_name(key)) is not None
+    if isinstance(value, dict):
+        rows = list(value.values())
+        return _is_list_of(rows, dict) and bool(rows[0].keys() & value.keys())
+    if usual:
+        return _is_list_of(value, (list, dict))
+    return _is_list_of(value, list) and len(value) == len(value[0]) and "window" not in key.lower()
+
+
+def _kind_in(keys: tuple[str, ...]) -> tuple[str, str] | None:
+    for key in keys:
+        kinds = [k for k, name in MATRIX_NAMES.items() if name.search(" ".join(words_of(key)))]
+        if len(kinds) == 1:
+            return kinds[0], key
+    return None
+
+
 class Records:
     """The `table` in a JSON file, and the `matrices` beside it. Raises `InputError`."""
 
     def __init__(self, source: Source, headings: Headings) -> None:
         self._source, self._headings = source, headings
-        self.matrices: dict[str, Any] = {}
+        content = load_json(source, MAX_STOPS_CHARACTERS)
+        self.matrices = take_matrices(source, content)
         self._lists: dict[str, list[dict[str, Any]]] = {}
         self._depots: list[Any] = []
         self._above: list[Row] = []
         self._unread: list[str] = []
-        self._sort("", load_json(source, MAX_STOPS_CHARACTERS), 0)
+        self._sort("", content, 0)
         self.table = self._table()
         if self._unread:
             source.notice(f"not read: {', '.join(map(repr, self._unread[:8]))}")
 
     def _sort(self, key: str, value: Any, depth: int) -> None:
-        """File each part as stops, depot, fleet, matrix or setting."""
+        """File each part as stops, depot, fleet or setting."""
         name = plain_name(key)
-        kind = next((kind for kind, keys in MATRIX_KEYS.items() if name in keys), None)
-        if kind and isinstance(value, list):
-            self.matrices[kind] = value
-        elif name in _DEPOT_KEYS and not _is_list_of(value, (int, float)):
+        if name in _DEPOT_KEYS and not _is_list_of(value, (int, float)):
             self._depots += value if isinstance(value, list) else [value]
         elif not isinstance(value, dict | list):
-            if self._headings.field_of(key) in ("capacity", "vehicles"):
+            fleet = self._headings.field_of(key) in ("capacity", "vehicles")
+            if fleet or self._headings.is_limit(key):
                 self._above.append(Row([key, as_cell(value)], 0))
-            elif isinstance(value, int | float) and not re.search(
-                "customer|node|version|id|seed", name
+            elif re.search("units?$", name) or (
+                isinstance(value, int | float)
+                and not re.search("customer|node|version|id|seed", name)
             ):
                 self._unread.append(key)
         elif name in _FLEET_KEYS:
@@ -122,10 +158,6 @@ class Records:
                 return []
             for key in value.keys() - columns.keys():
                 self._sort(key, value[key], 3)
-            for key in [
-                k for k in columns if any(plain_name(k) in ks for ks in MATRIX_KEYS.values())
-            ]:
-                self._sort(key, columns.pop(key), 3)
             lists = (list(v.values()) if isinstance(v, dict) else v for v in columns.values())
             names, rows = list(columns), list(zip(*lists, strict=True))
         if any(len(row) != len(names) for row in rows):
@@ -146,6 +178,8 @@ class Records:
                     self._above.append(Row(["capacity", _scalar(item)], 0))
                 elif field == "vehicles":
                     count = item
+                elif self._headings.is_limit(key):
+                    self._above.append(Row([key, _scalar(item)], 0))
                 elif field != "id" and f"the vehicles' {key}" not in self._unread:
                     self._unread.append(f"the vehicles' {key}")
             if not isinstance(count, int | float | None):

@@ -4,7 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
 
@@ -16,8 +16,8 @@ from .table import Cell, Row, Table, as_cell, find_table
 # Unpacked. A sheet of 5,000 stops with 50 columns takes about 10 MB.
 MAX_STOPS_BYTES, MAX_MATRIX_BYTES = 2**27, 2**30
 _LAST_ROW = 2**20
-# Excel shows 24:00 and later as the first days of its calendar.
-_DAY_ZERO, _FIRST_DAYS = datetime(1899, 12, 31), datetime(1900, 1, 5)
+# Excel shows 24:00 and later as the first days of its calendar, which starts in 1900 or in 1904.
+_DAYS_ZERO, _FIRST_DAYS = (datetime(1899, 12, 31), datetime(1904, 1, 1)), timedelta(days=5)
 
 
 def is_workbook(source: Source) -> bool:
@@ -111,6 +111,7 @@ def _cell(cell: Any, written: Any) -> Cell:
     value = cell.value
     if value is None and written.data_type == "f" and cell.data_type != "str":
         return "(a formula without its result)"
-    if isinstance(value, datetime) and _DAY_ZERO <= value < _FIRST_DAYS:
-        value -= _DAY_ZERO
+    for zero in _DAYS_ZERO:
+        if isinstance(value, datetime) and zero <= value < zero + _FIRST_DAYS:
+            value -= zero
     return as_cell(value)

@@ -193,11 +193,13 @@ def test_a_late_customer_is_named_in_clock_time(read):
         vrptune.solve(read(town(bakery=("07:00", "07:05")), **OPTIONS))
 
 
-def test_rounding_that_wipes_out_distances_is_mentioned_with_its_cure(read, caplog):
+def test_rounding_that_wipes_out_distances_is_refused_with_its_cure(read, caplog):
     rows = [(n, 3.05 + x / 1000, 50.6 + y / 1000, *rest) for n, x, y, *rest in ROWS]
-    read(sheet(rows=rows), capacity=20)
-    assert "look like degrees" in caplog.text and "by about 100%" in caplog.text
-    cure = re.search(r"--rounding (\S+)", caplog.text)[1]
+    with pytest.raises(vrptune.InputError, match=r"look like degrees.*by about 100%") as refusal:
+        read(sheet(rows=rows), capacity=20)
+    cure = re.search(r"--rounding (\S+)", str(refusal.value))[1]
+    read(sheet(rows=rows), capacity=20, rounding="truncate:1")
+    assert "by about 100%" in caplog.text
     caplog.clear()
     assert read(sheet(rows=rows), capacity=20, rounding=cure).distance[0, 1] == 5000
     assert "rounding" not in caplog.text
@@ -205,3 +207,14 @@ def test_rounding_that_wipes_out_distances_is_mentioned_with_its_cure(read, capl
     read(sheet(rows=rows), columns={"longitude": "x", "latitude": "y"}, **OPTIONS)
     read(sheet(), capacity=20)
     assert not caplog.text
+
+
+def test_x_and_y_that_repeat_the_degrees_are_no_plane(read):
+    rows = [(50.6, 3.05, 3.05, 50.6, 0, 0, 99, 0), (50.7, 3.05, 3.05, 50.7, 1, 0, 99, 0)]
+    text = sheet("lat,lon,x,y,demand,ready,due,service", rows)
+    with pytest.raises(vrptune.InputError, match=r"in degrees.*--speed"):
+        read(text, capacity=1)
+    assert in_units(read(text.replace(",3.05,50.7", ",3.05,52.6"), capacity=1), "distance")[0] == [
+        0,
+        2,
+    ]

@@ -63,6 +63,12 @@ def test_the_cause_and_place_are_named(tmp_path, text, message):
         (read_points, "NaN 0\n3 1\n", "line 1: an objective must be a number"),
         (read_run_table, "instance,variant,uhv\nx,a,1\nTotal,,1\n", "line 3: a run needs"),
         (read_run_table, "instance,variant,run,uhv\nx,a,1,1\nx,a,1,0\n", "line 3: run 1 of a"),
+        (
+            read_run_table,
+            "instance,variant,uhv,uHV\nx,a,1,0\n",
+            "line 1: the column uhv is repeated",
+        ),
+        (vrptune.read_sol, "Route #1: 1 2\nCost 1,200\n", "line 2: '1,200' is ambiguous"),
     ],
 )
 def test_a_spoilt_row_is_not_passed_over(tmp_path, read, text, message):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import vrptune
-from tests.solver.formats.samples import VRPLIB, in_units, sheet
+from tests.solver.formats.samples import ROWS, VRPLIB, in_units, sheet
 from tests.support import write
 from vrptune.solver.formats.reader import instance_files
 from vrptune.solver.read_options import ReadOptions
@@ -240,3 +240,14 @@ PAIRS = LABELLED["pairs"](pd.DataFrame(KM, IDS[0], IDS[0]))
 def test_refusals(read, text, message):
     with pytest.raises(vrptune.InputError, match=f"km.*{re.escape(message)}"):
         read(stops(), distances=write(Path("km"), text))
+
+
+def test_what_osrm_rounds_below_zero_is_zero(read, tmp_path):
+    def distances(between):
+        rows = [[0, 900, 900], [900, 0, between], [900, 0.1, 0]]
+        (tmp_path / "osrm").write_text(json.dumps({"code": "Ok", "distances": rows}))
+        return in_units(read(sheet(rows=ROWS[:3]), capacity=20, distances="osrm"), "distance")[1]
+
+    assert distances(-0.1) == [900, 0, 0]
+    with pytest.raises(vrptune.InputError, match="from 1 to 2 is negative"):
+        distances(-86.8)

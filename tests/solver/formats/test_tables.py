@@ -204,3 +204,24 @@ def test_every_option_is_an_argument_and_a_flag():
     assert " ".join(options.flags()) == (
         "--time-unit hours --column demand=Menge = kg --column ignore=a --column ignore=b"
     )
+
+
+LIMITS = {
+    "Max route duration": "Capacity,20\nVans,6\nMax route duration,240\n" + sheet(),
+    "Shift length": "Capacity: 20; Shift length: 8 h\n" + sheet(),
+    "Max stops": "Capacity,Max stops\n20,2\n" + sheet(),
+    "Driver break": "Capacity,20\n" + sheet() + "Driver break,0:30\n",
+    "max_km": "Capacity,20\n" + sheet((*FIELDS, "max_km"), [(*row, 80) for row in ROWS]),
+}
+
+
+@pytest.mark.parametrize("label", LIMITS)
+def test_a_limit_on_the_routes_is_refused_until_it_is_ignored(read, label):
+    with pytest.raises(vrptune.InputError, match=f"--column 'ignore={label}'"):
+        read(LIMITS[label])
+    assert content(read(LIMITS[label], columns={"ignore": label})) == EXPECTED
+
+
+def test_a_limit_of_nothing_passes_and_another_figure_is_mentioned(read, caplog):
+    assert content(read("Capacity,20\nVans,6\nMax duration,0\nSpeed,40\n" + sheet())) == EXPECTED
+    assert "'Speed 40' is not used" in caplog.text

@@ -3,6 +3,7 @@ import re
 import zipfile
 from datetime import datetime, time, timedelta
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -16,8 +17,9 @@ FRAME = pd.DataFrame(RECORDS).assign(capacity=20, vehicles=3)
 FLEET = {"vehicle_capacity": 20, "num_vehicles": 3}
 
 
-def saved(path, **sheets):
+def saved(path, epoch=datetime(1899, 12, 30), **sheets):
     book = openpyxl.Workbook()
+    book.epoch = epoch
     book.remove(book.active)
     for name, rows in sheets.items():
         page = book.create_sheet(name)
@@ -33,13 +35,17 @@ def test_a_workbook_with_a_title_a_fleet_and_a_margin(tmp_path):
     assert content(vrptune.read_instance(path)) == EXPECTED
 
 
-def test_a_workbooks_times_and_numbers_need_no_guessing(tmp_path):
+@pytest.mark.parametrize(
+    ("epoch", "midnight"),
+    [(datetime(1899, 12, 30), datetime(1900, 1, 1)), (datetime(1904, 1, 1), datetime(1904, 1, 2))],
+)
+def test_a_workbooks_times_and_numbers_need_no_guessing(tmp_path, epoch, midnight):
     rows = [
         FIELDS,
-        ("007", 0, 0, 0, time(7), datetime(1900, 1, 1), None),
+        ("007", 0, 0, 0, time(7), midnight, None),
         (12, 1.234, 0, 1, time(8, 30), timedelta(hours=9), time(0, 10)),
     ]
-    instance = vrptune.read_instance(saved(tmp_path / "a.xlsx", A=rows), capacity=1)
+    instance = vrptune.read_instance(saved(tmp_path / "a.xlsx", epoch, A=rows), capacity=1)
     assert (instance.ids, instance.coordinates[1, 0]) == (("007", "12"), 1.234)
     assert [in_units(instance, name) for name in FIELDS[4:]] == [[420, 510], [1440, 540], [0, 10]]
 
@@ -129,9 +135,31 @@ def test_geojson_has_the_longitude_first(read):
 
 def test_a_matrix_in_the_file_is_used_and_the_rest_mentioned(read, caplog):
     matrix = [[0, 1, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [1, 2, 3, 0]]
-    text = json.dumps(FLEET | {"stops": RECORDS, "distance_matrix": matrix, "max_duration": 90})
+    text = json.dumps(FLEET | {"stops": RECORDS, "distance_matrix": matrix, "fuel_price": 90})
     assert read(text).distance.tolist() == matrix
-    assert "not read: 'max_duration'" in caplog.text
+    assert "not read: 'fuel_price'" in caplog.text
+
+
+KM = np.array([[0, 1, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [1, 2, 3, 0]])
+METRES, MINUTES, SECONDS = (1000 * KM).tolist(), (2 * KM).tolist(), (120 * KM).tolist()
+NESTINGS = [
+    {"matrices": {"distance": KM.tolist(), "time": MINUTES}},
+    {"matrices": {"car": {"distance_m": METRES, "travel_time_s": SECONDS}}},
+    {"distance_matrix_km": {"values": KM.tolist()}, "durationMatrix": {"data": MINUTES}},
+    {"osrm": {"code": "Ok", "distances": METRES, "durations": SECONDS}},
+    {"distances": pd.DataFrame(KM).iloc[::-1].to_dict("index"), "times": MINUTES},
+]
+
+
+@pytest.mark.parametrize("nesting", NESTINGS)
+@pytest.mark.parametrize("apart", [False, True])
+def test_matrices_are_found_at_any_depth_in_their_units(read, tmp_path, nesting, apart):
+    (tmp_path / "roads").write_text(json.dumps(nesting))
+    options = {"distances": "roads", "times": "roads"} if apart else {}
+    text = json.dumps(FLEET | {"stops": RECORDS} | ({} if apart else nesting))
+    instance = read(text, time_unit="minutes", **options)
+    assert in_units(instance, "distance") == KM.tolist()
+    assert in_units(instance, "travel_time") == MINUTES
 
 
 @pytest.mark.parametrize(
@@ -150,6 +178,9 @@ def test_a_matrix_in_the_file_is_used_and_the_rest_mentioned(read, caplog):
             "'location.1', 'location.2'",
         ),
         ([r | {"pickup": {"x": 1, "y": 2}} for r in RECORDS], "'pickup.x' states a feature"),
+        ({"stops": RECORDS, "rules": {"max_duration": 90}}, "'max_duration' states a feature"),
+        ({"stops": RECORDS, "vehicles": [{"max_tasks": 2}]}, "'max_tasks' states a feature"),
+        ({"stops": RECORDS, "car": {"time": MINUTES}, "bike": {"time": MINUTES}}, "hold times"),
         ({"solutions": []}, "no list of stops"),
         ('[{"x": 1, "x": 2}]', "the key 'x' is given twice"),
         (json.dumps(RECORDS)[:-9], "cut short"),
