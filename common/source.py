@@ -49,6 +49,11 @@ def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
+def may_mark_thousands(word: str) -> bool:
+    """Whether the number has a comma as `1,200` has."""
+    return "," in word and _THOUSANDS.fullmatch(word) is not None
+
+
 def plain_digits(word: str) -> str:
     """Undo what cannot be misread: full-width digits, a typographic minus, spaces between thousands."""
     if not word.isascii():

@@ -10,15 +10,16 @@ _FEWEST_SURVIVORS = 2
 
 def least_budget(options: Mapping[str, str], free_parameters: int) -> int:
     iterations, survivors = _shape(options, free_parameters)
-    each, new = _whole(options, "eachTest", 1), _whole(options, "elitistNewInstances", 1)
-    first = max(_whole(options, "mu", 5), _whole(options, "firstTest", 5))
+    block = _whole(options, "blockSize", 1)
+    each, new = (block * _whole(options, name, 1) for name in ("eachTest", "elitistNewInstances"))
+    first = max(_whole(options, "mu", 5), block * _whole(options, "firstTest", 5))
     if options.get("elitist") == "0":
         instances = first + 5 * each
     elif iterations > 5:
         instances = first + each + (iterations - 5) * new + 5 * max(each, new)
     else:
         instances = first + each + (iterations - 1) * max(each, new)
-    return (survivors + 1) * iterations * instances * _whole(options, "blockSize", 1)
+    return (survivors + 1) * iterations * instances
 
 
 def require_budget(options: Mapping[str, str], free_parameters: int) -> None:

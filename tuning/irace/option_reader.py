@@ -3,11 +3,10 @@
 import math
 import os
 import shutil
+from functools import cached_property
 from pathlib import Path
 
 from ...common.errors import InputError
-from ...common.ownership import is_output
-from ...common.source import Source
 from ..extension import extension
 from ..scenario import Scenario
 from ..space import Space
@@ -16,29 +15,17 @@ from ..targets.batch_jobs import QUEUES
 from ..targets.function import FunctionTarget
 from ..targets.runner import DEFAULT_CMDLINE, DEFAULT_TIMEOUT, Evaluator, RunnerTarget
 from ..targets.uncallable import UncallableTarget
+from .option_values import OptionValues
 from .r_target import RFunctionTarget
-from .scenario_options import Options, handed_on, is_on
-from .session import RSession
+from .scenario_options import handed_on, is_on
 
 
-class OptionReader:
-    """Relative paths, irace's defaults among them, start at the folder of `file`."""
+class OptionReader(OptionValues):
+    """Makes the scenario's targets of its options."""
 
-    def __init__(self, options: Options, file: Path, session: RSession, irace_4: bool) -> None:
-        self.options, self._file, self._session = options, file, session
-        self._irace_4, self._handed = irace_4, handed_on(options, irace_4)
-
-    def text(self, name: str, default: str = "") -> str:
-        value = self.options.get(name)
-        return value[0] if isinstance(value, list) else default
-
-    def number(self, name: str, default: float) -> float:
-        return Source(self._file).number(self.text(name, str(default)), name)
-
-    def path(self, name: str, default: str = "") -> Path:
-        return Path(
-            os.path.normpath(self._file.parent / Path(self.text(name, default)).expanduser())
-        )
+    @cached_property
+    def _handed(self) -> dict[str, str]:
+        return handed_on(self.options, self._irace_4)
 
     def scenario(self, space: Space, for_function: bool) -> Scenario:
         jobs = int(self.number("parallel", 0))
@@ -48,9 +35,9 @@ class OptionReader:
             target=FunctionTarget(self._timeout(math.inf)) if for_function else self._target(),
             evaluator=None if for_function else self._evaluator(),
             repair=str(self._file) if self._is_function("repairConfiguration") else None,
-            instances=self._instances("instances", "train"),
+            instances=self.instances("instances", "train"),
             options=self._handed,
-            test_instances=self._instances("testInstances", "test"),
+            test_instances=self.instances("testInstances", "test"),
             test_elites=int(self.number("testNbElites", 1)),
             test_iteration_elites=bool(self.number("testIterationElites", 0)),
             reference=str(self.path(".reference")) if ".reference" in self.options else None,
@@ -67,7 +54,7 @@ class OptionReader:
         return self._class_of(name) == "function"
 
     def _target(self) -> Target:
-        runner, folder = self.path("targetRunner", "target-runner"), self.path("execDir", ".")
+        runner, folder = self.program("targetRunner", "target-runner"), self.path("execDir", ".")
         if self._class_of("targetRunner") == "stand-in":
             return UncallableTarget("targetRunner")
         if self._is_function("targetRunner"):
@@ -111,7 +98,7 @@ class OptionReader:
             return self._function("targetEvaluator")
         if not self.text("targetEvaluator"):
             return None
-        program, folder = str(self.path("targetEvaluator")), str(self.path("execDir", "."))
+        program, folder = str(self.program("targetEvaluator")), str(self.path("execDir", "."))
         return Evaluator(program, folder, timeout=self._timeout(DEFAULT_TIMEOUT))
 
     def _function(self, name: str) -> RFunctionTarget:
@@ -127,23 +114,3 @@ class OptionReader:
 
     def _timeout(self, default: float) -> float:
         return self.number("targetRunnerTimeout", 0) or self.number(".timeout", 0) or default
-
-    def _instances(self, listed: str, prefix: str) -> list[str]:
-        folder_option, file_option = f"{prefix}InstancesDir", f"{prefix}InstancesFile"
-        if listed in self.options:
-            return self.options[listed]
-        folder = self.path(folder_option, "Instances")
-        has_folder = bool(self.text(folder_option))
-        if prefix == "train" and folder_option not in self.options:
-            # irace 3.5 puts its default folder before the lines of a list too, and 4.x does not.
-            has_folder = folder.is_dir() and not (self._irace_4 and file_option in self.options)
-        if file_option in self.options:
-            lines = (text.split("#")[0].strip() for text in Source(self.path(file_option)).lines())
-            return [f"{folder}/{line}" if has_folder else line for line in lines if line]
-        if not has_folder:
-            return []
-        if prefix == "test" and not folder.is_dir():
-            raise InputError(f"{self._file}: {folder_option} {folder} is not a folder")
-        # R's order, which follows the locale, decides which seed each instance gets.
-        files = self._session.call("list_instances", folder, folder=str(folder))
-        return [file for file in files if not is_output(Path(file), folder)]

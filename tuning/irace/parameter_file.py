@@ -4,26 +4,34 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
-from ...common.source import Source, is_number
+from ...common.source import Source, is_number, may_mark_thousands
 from ..space import QUOTED, Configuration, Parameter, Space
 
+DEFAULT_DIGITS, _MOST_DIGITS = 4, 15  # both as in irace
+# Brackets within brackets, as in `(1, min(x, max(y, 5)))`, to a depth that no bound has.
+_GROUP = reduce(lambda inner, _: rf"""\((?:{QUOTED}|[^()"']|{inner})*+\)""", range(6), "(?!)")
 _LINE = re.compile(
     rf"""(?P<name>(?!\d)[\w.]+) \s+ (?P<switch>{QUOTED}) \s*
     (?P<kind>[coirCOIR]) (?P<log>\s*,\s*(?i:log))? \s*
-    \( (?P<domain>(?:{QUOTED}|[^)"'])*) \) \s* (?:\|\s*(?P<condition>.+))?""",
+    (?P<domain>{_GROUP}) \s* (?:\|\s*(?P<condition>.+))?""",
     re.VERBOSE,
 )
+_SIGNS_OF_A_PARAMETER = re.compile(r"""[("\[{|=]|'.*'|\s--?\w|\s[coir](,log)?\s""")
 _SECTION = re.compile(r"\[\s*(forbidden|global)\s*\]", re.IGNORECASE)
 _FIXED_NUMBER = re.compile(r"# was of the type ([ir])$")
-DEFAULT_DIGITS = 4
+_ONE_WORD = re.compile(r"""[^\s"\\]+""")
 
 
-def read_space(path: Path, digits: int = DEFAULT_DIGITS) -> Space:
+def read_space(
+    path: Path, digits: int = DEFAULT_DIGITS, *, irace_4: bool = False, for_function: bool = False
+) -> Space:
+    """`for_function` says that the values go to a Python function, and to no command line."""
     source, section = Source(path), ""
     parameters: dict[str, Parameter] = {}
-    forbidden = []
+    forbidden, whole = [], source.text()
     lines = ((line, text) for line in source.lines() if (text := _without_comment(line)))
     for position, (line, text) in enumerate(lines):
         if heading := _SECTION.fullmatch(text):
@@ -34,14 +42,18 @@ def read_space(path: Path, digits: int = DEFAULT_DIGITS) -> Space:
             if not (setting := re.fullmatch(r"(?i)digits\s*=\s*(\d{1,2})", text)):
                 raise source.error("the section [global] takes only: digits = N")
             digits = int(setting[1])
-        elif position or "(" in text or '"' in text:  # anything else on top is a title
-            parameter = _parameter(source, text)
+        elif position or _SIGNS_OF_A_PARAMETER.search(text):
+            parameter = _parameter(source, text, whole, for_function)
             if parameter.fixed and (note := _FIXED_NUMBER.search(line)):
                 parameter = replace(parameter, was=note[1])
             if parameters.setdefault(parameter.name, parameter) is not parameter:
                 raise source.error(f"the parameter {parameter.name} is repeated")
+        else:
+            source.notice(f"line {source.line} is taken for a title: {text[:60]!r}")
     if not parameters:
         raise source.error("there is no parameter", 0)
+    for parameter in parameters.values():
+        digits = _digits_for(source, parameter, digits, irace_4)
     return Space(tuple(replace(p, digits=digits) for p in parameters.values()), tuple(forbidden))
 
 
@@ -49,23 +61,27 @@ def _without_comment(text: str) -> str:
     return re.sub(rf"({QUOTED})|#.*", lambda match: match[1] or "", text).strip()
 
 
-def _parameter(source: Source, text: str) -> Parameter:
+def _parameter(source: Source, text: str, whole: str, for_function: bool) -> Parameter:
     match = _LINE.fullmatch(text)
     if not match:
         raise source.error('expected: name "switch" type (values) | condition')
     name, kind, log = match["name"], match["kind"].lower(), bool(match["log"])
-    bare = re.sub(QUOTED, "", match["domain"])
-    # As a spreadsheet writes them where the comma marks decimals: (0,25; 0,5).
-    separator = ";" if ";" in bare else ","
-    items = [item.strip() for item in re.findall(rf"(?:{QUOTED}|[^{separator}])+", match["domain"])]
-    domain = tuple(
-        item[1:-1] if re.fullmatch(QUOTED, item) else re.sub(r"(?<=\d),(?=\d)", ".", item)
-        for item in items
-    )
+
+    def unquoted(item: str) -> str:
+        """irace keeps single quotes. They matter to the shell, or to a condition that spells them."""
+        if not re.fullmatch(QUOTED, item):
+            return item
+        grouping = not (for_function or _ONE_WORD.fullmatch(item[1:-1]))
+        kept = item[0] == "'" and kind in "co" and (grouping or f'"{item}"' in whole)
+        return item if kept else item[1:-1]
+
+    domain = tuple(map(unquoted, _items(source, match["domain"][1:-1], kind)))
     if not domain or (kind in "co" and len(set(domain)) < len(domain)):
         raise source.error(f"{name} needs values, each once (with decimal commas, part them by ;)")
     if kind in "ir" and len(domain) != 2:
         raise source.error(f"{name} needs two bounds (with decimal commas, part them by ;)")
+    if kind == "i" and not all(float(end).is_integer() for end in filter(is_number, domain)):
+        raise source.error(f"the bounds of {name} must be whole numbers, with no thousands mark")
     if kind in "ir" and all(map(is_number, domain)):
         low, high = map(float, domain)
         if not low < high or (log and low <= 0):
@@ -75,19 +91,54 @@ def _parameter(source: Source, text: str) -> Parameter:
     return Parameter(name, match["switch"][1:-1], kind, domain, log, match["condition"] or "")
 
 
+def _items(source: Source, domain: str, kind: str) -> list[str]:
+    """Parted by commas; or by semicolons, where commas mark decimals: (0,25; 0,5)."""
+    bare = re.sub(rf"{QUOTED}|{_GROUP}|(?<=\d),(?=\d)", "", domain)
+    separator = ";" if ";" in bare and "," not in bare else ","
+    unbroken = f"{QUOTED}|{_GROUP}" if kind in "ir" else QUOTED
+    found = re.findall(rf'\s*("[^"]*"|(?:{unbroken}|[^{separator}])+)', domain)
+    items = [item.strip() for item in found if item.strip()]
+    numbers = [item.strip("\"'") if kind in "ir" else item for item in items]
+    marked = [number for number in numbers if is_number(number) and "," in number]
+    if marked and (kind == "i" or all(map(may_mark_thousands, marked))):
+        raise source.error(f"{marked[0]!r} is ambiguous: write it with a point, or with no mark")
+    return [n.replace(",", ".") if n in marked else i for n, i in zip(numbers, items, strict=True)]
+
+
+def _digits_for(source: Source, parameter: Parameter, digits: int, irace_4: bool) -> int:
+    """irace 3.5 rounds a bound, even out of the range. irace 4 refuses one that it would round."""
+    for bound, inward in zip(parameter.domain, (1, -1), strict=False):
+        if parameter.kind != "r" or not is_number(bound):
+            continue
+        value = float(bound)
+        shift = inward * (round(value, digits) - value)
+        if digits < _MOST_DIGITS and (shift < 0 or (shift and irace_4)):
+            exact = (more for more in range(digits, _MOST_DIGITS) if round(value, more) == value)
+            digits = next(exact, _MOST_DIGITS)
+            source.notice(
+                f"digits is raised to {digits}, for the bound {bound} of {parameter.name}"
+            )
+    return digits
+
+
 def format_parameters(space: Space) -> str:
     """The parameters alone: where digits and forbidden rules go depends on irace's version."""
     lines = []
     for p in space.parameters:
-        values = ", ".join(v if is_number(v) and "," not in v else _quote(v) for v in p.domain)
+        values = ", ".join(v if _stays_bare(v) else _quote(v) for v in p.domain)
         line = f"{p.name} {_quote(p.switch)} {p.kind}{',log' * p.log} ({values})"
         line += f" | {p.condition}" * bool(p.condition)
         lines.append(line + f"  # was of the type {p.was}" * bool(p.was))
     return "\n".join(lines) + "\n"
 
 
+def _stays_bare(value: str) -> bool:
+    """irace has no way to quote a double quote, but takes one inside a bare value."""
+    return "," not in value and (is_number(value) or value.find('"') > 0)
+
+
 def read_configurations(path: Path, space: Space) -> list[Configuration]:
-    source, header, configurations = Source(path), None, []
+    source, header, width, configurations = Source(path), None, 0, []
     for text in filter(None, map(_without_comment, source.lines())):
         try:
             words = shlex.split(text)
@@ -95,25 +146,35 @@ def read_configurations(path: Path, space: Space) -> list[Configuration]:
             raise source.error("a quote is not closed") from None
         if header is None:
             header = words
+            source.require_distinct(header, "column")
             if unknown := [name for name in header if name not in space.names]:
                 raise source.error(f"{unknown[0]} is not a parameter")
             continue
         # R's write.table puts a row's name before its values.
-        if len(words) not in (len(header), len(header) + 1):
-            raise source.error(f"expected {len(header)} values and found {len(words)}")
-        values = dict(zip(header, words[-len(header) :], strict=True))
+        width = width or len(header) + (len(words) == len(header) + 1)
+        if len(words) != width:
+            raise source.error(f"expected {width} values and found {len(words)}")
         values = {
-            name: value
-            for name, value in values.items()
-            if value not in ("NA", "<NA>") or value in space[name].domain
+            name: _value(source, space[name], word)
+            for name, word in zip(header, words[-len(header) :], strict=True)
+            if word not in ("NA", "<NA>") or word in space[name].domain
         }
-        for name, value in values.items():
-            if space[name].numeric:
-                values[name] = str(source.number(value, name))
-            elif value not in space[name].domain:
-                raise source.error(f"{name} must be one of {space[name].domain}, not {value!r}")
         configurations.append(space.ordered(values))
+    source.settle_marks()
     return configurations
+
+
+def _value(source: Source, parameter: Parameter, word: str) -> str:
+    name = parameter.name
+    if not parameter.numeric:
+        for value in (word, f"'{word}'", word.strip("'")):
+            if value in parameter.domain:
+                return value
+        raise source.error(f"{name} must be one of {parameter.domain}, not {word!r}")
+    number = source.number(word, name)
+    if parameter.kind == "i" and (may_mark_thousands(word) or not number.is_integer()):
+        raise source.error(f"{name} must be a whole number with no thousands mark, not {word!r}")
+    return str(number)
 
 
 def format_configurations(space: Space, configurations: Sequence[Configuration]) -> str:

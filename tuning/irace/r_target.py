@@ -4,6 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -13,7 +14,9 @@ from ..history.run import Outcome, Run, RunError
 from ..space import Space
 from ..targets.base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
 from ..targets.named_files import words_in
+from .option_values import OptionValues
 from .r_values import Borrowed, r_source, r_space
+from .scenario_options import screen
 from .session import RSession
 
 # A worker keeps an R for each function. It ends with the worker.
@@ -49,7 +52,9 @@ class RFunctionTarget(Target):
         source = r_source(self.source)
         with RSession() as session:
             (code,) = session.call("code_digest", self.source, source=source, name=self.option)
+            resolved = _resolved(Path(self.source), source, session)
         arguments = {"source": source, "space": r_space(space), "folder": self.folder}
+        arguments["resolved"] = resolved
         return replace(super().prepared(space, function), code=code, arguments=arguments)
 
     def own_identity(self) -> dict[str, Any]:
@@ -108,12 +113,26 @@ class RFunctionTarget(Target):
         finally:
             sys.stdout.write(session.take_console())
         cost, reported = (next(iter(output[name]), None) for name in ("cost", "time"))
-        if not self.evaluated and not (cost is not None and cost > -math.inf):
+        if not self.evaluated and (cost is None or math.isnan(cost)):
             raise RunError(
                 f"{self.option} must return a number as its cost; {REJECTION_ADVICE}\n"
                 f"command: {self.command(run)}"
             )
+        cost = math.inf if cost == -math.inf else cost  # irace rejects both
         reported = reported if reported is not None and math.isfinite(reported) else None
         return Outcome(
             time.perf_counter() - started, cost=None if self.evaluated else cost, time=reported
         )
+
+
+def _resolved(file: Path, source: dict[str, str], session: RSession) -> dict[str, Any]:
+    """What irace works out before it hands a function its `scenario`: whole paths, and instances."""
+    options = screen(session.call("read_scenario", file, source=source), file, strict=False)
+    values = OptionValues(options, file, session, session.is_version_4)
+    paths = [name for name in options if name.endswith(("Dir", "File")) and values.text(name)]
+    resolved: dict[str, Any] = {name: str(values.path(name)) for name in paths}
+    for listed, prefix in (("instances", "train"), ("testInstances", "test")):
+        with suppress(InputError):  # --instances may stand in for files that are gone
+            if listed not in options and (instances := values.instances(listed, prefix)):
+                resolved[listed] = instances
+    return resolved | {"scenarioFile": str(file)}

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError
-from ...common.source import Source
+from ...common.source import Source, may_mark_thousands
 from ..space import Configuration, Parameter, Space
 from .parameter_file import DEFAULT_DIGITS, format_parameters
+from .scenario_options import is_option
 
-_TITLE = re.compile(r"\A\s*[^\s=(#<][^=(#<\n]*\n")
-_DECIMAL_COMMA = re.compile(r"(?m)^(\s*\w+\s*=\s*\d+),(\d+\s*)$")
+# Words alone. One that is spelled as irace's options are, such as maxExperiments, is no title.
+_TITLE = re.compile(r"""\A\s*(?![a-z]+[A-Z])([^\s=(#<>{"][^=(#<>{"\n]*)$""", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"(?m)^([ \t]*[\w.]+\s*(?:=|<-)\s*)(\d+,\d+)(?=[ \t]*(#.*)?$)")
 # How R's saved data starts: gzip, bzip2, xz, or none of them.
 _LOG_STARTS = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"RDX", b"RDA")
 
@@ -32,8 +34,18 @@ def r_source(path: Path | str) -> dict[str, str]:
         raise InputError(f"{path}: cannot be read: {fault.strerror}") from None
     if is_log:
         return {"path": str(path)}
-    text = _DECIMAL_COMMA.sub(r"\1.\2", _TITLE.sub("\n", Source(path).text()))
-    return {"path": str(path), "text": text}
+    source = Source(path)
+    text, title = source.text(), ""
+    if (first := _TITLE.match(text)) and not is_option(first[1].split()[0].strip(":;,")):
+        text, title = text[: first.start(1)] + text[first.end() :], first[1]
+
+    def with_point(setting: re.Match[str]) -> str:
+        if may_mark_thousands(setting[2]):
+            message = f"{setting[2]!r} is ambiguous: write it with a point, or with no mark"
+            raise source.error(message, 1 + text.count("\n", 0, setting.start()))
+        return setting[1] + setting[2].replace(",", ".")
+
+    return {"path": str(path), "text": _DECIMAL_COMMA.sub(with_point, text), "title": title}
 
 
 def r_space(space: Space) -> dict[str, Any]:

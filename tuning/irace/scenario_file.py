@@ -24,7 +24,10 @@ _NOTICES = {
 
 def read_scenario(path: Path, session: RSession, for_function: bool = False) -> Scenario:
     path = path.absolute()
-    options = screen(session.call("read_scenario", path, source=r_source(path)) or {}, path)
+    source = r_source(path)
+    if source.get("title"):
+        log.warning("%s: the first line is taken for a title: %r", path, source["title"][:60])
+    options = screen(session.call("read_scenario", path, source=source) or {}, path)
     if is_on(options, "aclib") and not for_function:
         raise InputError(f"{path}: aclib is not supported; wrap the program in a target runner")
     reader = OptionReader(options, path, session, session.is_version_4)
@@ -32,18 +35,19 @@ def read_scenario(path: Path, session: RSession, for_function: bool = False) -> 
         log.warning("%s: %s", path, _NOTICES[name])
     if Path(reader.text("logFile", "irace.Rdata")) != Path("irace.Rdata"):
         log.warning("%s: logFile is replaced by irace.Rdata in the output folder", path)
-    space = _space(reader, session)
+    space = _space(reader, session, for_function)
     return replace(
         reader.scenario(space, for_function), initial=_initial(reader, path, space, session)
     )
 
 
-def _space(reader: OptionReader, session: RSession) -> Space:
+def _space(reader: OptionReader, session: RSession, for_function: bool) -> Space:
     if isinstance(described := reader.options.get("parameters"), dict):
         space = space_from(described)
     else:
         digits = int(reader.number("digits", DEFAULT_DIGITS))
-        space = read_space(reader.path("parameterFile", "parameters.txt"), digits)
+        file = reader.path("parameterFile", "parameters.txt")
+        space = read_space(file, digits, irace_4=session.is_version_4, for_function=for_function)
     rules = reader.options.get("forbiddenExps", [])
     if not rules and "forbiddenFile" in reader.options:
         file = reader.path("forbiddenFile")

@@ -57,6 +57,10 @@ def screen(given: dict[str, Any], where: object, strict: bool = True) -> Options
     return options
 
 
+def is_option(name: str) -> bool:
+    return name.lower() in _SPELLINGS
+
+
 def is_on(options: Options, name: str) -> bool:
     return options.get(name, ["0"]) != ["0"]
 

@@ -137,8 +137,15 @@ class RunnerTarget(Target):
         return f"cd {shlex.quote(self.folder)} && {shlex.join(self._arguments(run))}"
 
     def switch_words(self, configuration: Configuration) -> list[str]:
-        active = (name for name in self.switches if name in configuration)
-        return [word for n in active for word in shell_words(self.switches[n] + configuration[n])]
+        given = [
+            s + configuration[name] for name, s in self.switches.items() if name in configuration
+        ]
+        try:
+            return shlex.split(
+                " ".join(given)
+            )  # a quote may open in one switch and close in another
+        except ValueError:
+            return [word for text in given for word in shell_words(text)]
 
     def execute(self, run: Run) -> Outcome:
         attempt = 0
@@ -173,7 +180,8 @@ class RunnerTarget(Target):
         words = [self.launcher or self.runner]
         for word in shell_words(self.cmdline):
             filled = re.sub(r"\{\w+\}", lambda name: " ".join(fields.get(name[0], [name[0]])), word)
-            words += fields.get(word, [filled])
+            quoted = f'"{word}"' in self.cmdline or f"'{word}'" in self.cmdline
+            words += [filled] if quoted else fields.get(word, [filled])
         return words
 
     def _call(self, run: Run) -> Call:
@@ -187,14 +195,16 @@ class RunnerTarget(Target):
 
     def _parse(self, output: str, seconds: float) -> Outcome | None:
         try:
-            rows = [[float(word) for word in line.split()] for line in output.splitlines()]
+            lines = output.lower().replace("d", "e").splitlines()  # R reads Fortran's 1.5D+02
+            rows = [[float(word) for word in line.split()] for line in lines]
         except ValueError:
             return None
         numbers = [number for row in rows for number in row]
         if self.evaluated:
             valid = self.timed <= len(numbers) <= 1 and all(map(math.isfinite, numbers))
             return Outcome(seconds, time=next(iter(numbers), None)) if valid else None
-        if numbers and numbers[0] == math.inf and (len(numbers) < 3 or set(numbers) == {math.inf}):
+        # irace rejects a configuration for -Inf too.
+        if numbers and math.isinf(numbers[0]) and (len(numbers) < 3 or np.isinf(numbers).all()):
             return Outcome(seconds, cost=math.inf, time=next(filter(math.isfinite, numbers), None))
         if self.objectives == 1:
             # irace allows the time after the cost.

@@ -1,3 +1,5 @@
+import math
+import os
 import shutil
 from dataclasses import replace
 
@@ -8,7 +10,7 @@ from tests.solver.formats.samples import SAVINGS
 from tests.support import PARAMETERS, own_scenario, write
 from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.history.run import Run
-from vrptune.tuning.irace.parameter_file import read_space
+from vrptune.tuning.irace.parameter_file import format_parameters, read_configurations, read_space
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
@@ -132,3 +134,117 @@ def test_neighbours_of_every_kind_of_parameter(tmp_path, session):
     )
     with pytest.raises(vrptune.InputError, match="outside the domain of x"):
         neighbours(elite, rules, 3, {"x": [2]})
+
+
+@pytest.mark.parametrize(
+    ("line", "domain"),
+    [
+        ("i (1, min(x, max(2,5)))", ("1", "min(x, max(2,5))")),
+        ("c (f(a), b, )", ("f(a)", "b")),
+        ('c ("a" "b")', ("a", "b")),
+        ("c (a;b, c)", ("a;b", "c")),
+        ("c ('a b', 'c', '')", ("'a b'", "c", "''")),
+        ("""c ('a', 'b')\ny "" r (0, 1) | p == "'a'" """, ("'a'", "b")),
+        ('c (k="a b", c)', ('k="a b"', "c")),
+        ("r (1,125; 2,5)", ("1.125", "2.5")),
+    ],
+)
+def test_domains_are_read_as_meant_and_written_again(tmp_path, line, domain):
+    space = read_space(write(tmp_path / "p", f'p "" {line}'))
+    assert space["p"].domain == domain
+    assert read_space(write(tmp_path / "p", format_parameters(space))) == space
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("gone '--gone ' r [0, 1]\n" + PARAMETERS, "line 1: expected"),
+        ("gone r 0 1\n" + PARAMETERS, "line 1: expected"),
+        ('n "" i (1; 10,000)', "'10,000' is ambiguous"),
+        ('n "" o (500; 1,000)', "'1,000' is ambiguous"),
+        ('n "" i (1, 2.5)', "whole numbers"),
+        ('n "" c (a, b) x %in% c(1)', "line 1: expected"),
+    ],
+)
+def test_a_doubtful_parameter_is_refused(tmp_path, text, message):
+    with pytest.raises(vrptune.InputError, match=message):
+        read_space(write(tmp_path / "p", text))
+
+
+@pytest.mark.parametrize(
+    ("bounds", "irace_4", "digits"),
+    [("0.00001, 0.1", False, 5), ("0, 0.999999", False, 6), ("0.123456, 1", False, 4),
+     ("0.123456, 1", True, 6), ("0.0001, 1", True, 4)],
+)  # fmt: skip
+def test_digits_keep_values_within_their_bounds(tmp_path, caplog, bounds, irace_4, digits):
+    assert read_space(write(tmp_path / "p", f'x "" r ({bounds})'), irace_4=irace_4).digits == digits
+    assert ("digits is raised" in caplog.text) == (digits > 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x n\n0,5 1,000\n", "whole number"),
+        ("x n\n0.5 2.5\n", "whole number"),
+        ("x n\n1,200 2\n", "'1,200' is ambiguous"),
+        ("x n x\n0.5 2 0.7\n", "the column x is repeated"),
+        ("x n\n0.5 2\n0.5 1 200\n", "line 3: expected 2 values"),
+    ],
+)
+def test_a_doubtful_configuration_is_refused(tmp_path, text, message):
+    with pytest.raises(vrptune.InputError, match=message):
+        read_configurations(
+            write(tmp_path / "c", text), read_space(write(tmp_path / "p", PARAMETERS))
+        )
+
+
+@pytest.mark.parametrize(
+    ("first", "message"),
+    [("maxTime = 3,600", "line 1: '3,600' is ambiguous"), ("confidence 0.9", "unexpected"),
+     ("firstTets: 9", "firstTets")],
+)  # fmt: skip
+def test_a_doubtful_first_option_is_refused(tmp_path, session, first, message):
+    path = own_scenario(tmp_path)
+    with pytest.raises(vrptune.InputError, match=message):
+        read_scenario(write(path, f"{first}\n{path.read_text()}"), session)
+
+
+def first_run(path, session, configuration):
+    scenario = read_scenario(path, session)
+    target = scenario.target.prepared(scenario.space, None)
+    target.load()
+    return target.execute(Run(target, configuration, target.instance("1"), 9, ("3", "2")))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cmdline", "words"),
+    [
+        ("""a "-a " c ('x y')\nb "-b " c (z)""", "{targetRunnerArgs}", ["-a", "x y", "-b", "z"]),
+        ("""a "-o '" c (x)\nb "" c ("y'")""", "{targetRunnerArgs}", ["-o", "x y"]),
+        ("""a "-a " c (x)\nb "-b " c (y)""", "{seed} '{targetRunnerArgs}'", ["9", "-a x -b y"]),
+    ],
+)
+def test_a_runner_on_the_path_gets_the_words_of_a_shell(
+    tmp_path, session, monkeypatch, parameters, cmdline, words
+):
+    write(tmp_path / "bin/mine", '#!/bin/sh\nprintf "%s\\n" "$@" > words; echo 1.5D+02').chmod(
+        0o755
+    )
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    options = f'targetRunner = "mine"\ntargetCmdline = "{cmdline}"'
+    path = own_scenario(tmp_path, options, parameters=parameters)
+    space = read_space(tmp_path / "parameters.txt")
+    assert first_run(path, session, {p.name: p.domain[0] for p in space.parameters}).cost == 150
+    assert (tmp_path / "words").read_text().splitlines() == words
+
+
+def test_minus_infinity_is_a_rejection(tmp_path, session):
+    assert first_run(own_scenario(tmp_path, runner="echo -Inf"), session, {}).cost == math.inf
+
+
+def test_a_runner_in_r_sees_the_instances_and_whole_paths(tmp_path, session):
+    runner = """targetRunner = function(experiment, scenario) list(
+      cost = if (startsWith(scenario$trainInstancesFile, "/")) -Inf,
+      time = as.numeric(scenario$instances[[experiment$id_instance]]))"""
+    outcome = first_run(own_scenario(tmp_path, runner), session, {"x": "0.5"})
+    assert (outcome.cost, outcome.time) == (math.inf, 10)

@@ -67,7 +67,8 @@ costs_of <- function(runs, table) {
   known <- !is.na(cells[, 2]) & cells[, 1] <= NROW(table)
   listed <- rep(NA_real_, nrow(runs))
   if (any(known)) listed[known] <- table[cells[known, , drop = FALSE]]
-  ifelse(is.na(listed), costs, listed)
+  costs <- ifelse(is.na(listed), costs, listed)
+  replace(costs, is.infinite(costs), Inf)  # -Inf is a rejection too
 }
 
 with_open_iteration <- function(runs, batches) {

@@ -63,8 +63,9 @@ with_numbers <- function(configuration, numeric) {
 }
 
 prepared <- new.env()
-prepare_calls <- function(source, space, folder) {
+prepare_calls <- function(source, space, folder, resolved) {
   given <- options_of(source)
+  given[names(resolved)] <- resolved
   defaults <- as_options(irace::defaultScenario())
   prepared$scenario <- c(given, defaults[setdiff(names(defaults), names(given))])
   prepared$scenario$execDir <- folder
