@@ -22,6 +22,7 @@ _LINE = re.compile(
 _SIGNS_OF_A_PARAMETER = re.compile(r"""[("\[{|=]|'.*'|\s--?\w|\s[coir](,log)?\s""")
 _SECTION = re.compile(r"\[\s*(forbidden|global)\s*\]", re.IGNORECASE)
 _FIXED_NUMBER = re.compile(r"# was of the type ([ir])$")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
 _ONE_WORD = re.compile(r"""[^\s"\\]+""")
 
 
@@ -139,7 +140,11 @@ def _stays_bare(value: str) -> bool:
 
 def read_configurations(path: Path, space: Space) -> list[Configuration]:
     source, header, width, configurations = Source(path), None, 0, []
-    for text in filter(None, map(_without_comment, source.lines())):
+    for line in source.lines():
+        if error := _SPREADSHEET_ERROR.match(line):
+            raise source.error(f"{error[0]} is no value, and irace would take it for a comment")
+        if not (text := _without_comment(line)):
+            continue
         try:
             words = shlex.split(text)
         except ValueError:
@@ -160,6 +165,8 @@ def read_configurations(path: Path, space: Space) -> list[Configuration]:
             if word not in ("NA", "<NA>") or word in space[name].domain
         }
         configurations.append(space.ordered(values))
+    if not configurations:
+        source.notice("there is no configuration")
     source.settle_marks()
     return configurations
 

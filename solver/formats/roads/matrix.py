@@ -1,6 +1,7 @@
 """A matrix as its file gives it, and its rows and columns put in the order of an instance's sites."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -104,7 +105,7 @@ class Matrix:
 
 def loosely(label: str) -> str:
     """A label less what spreadsheets change: case, spaces, leading zeros and a trailing `.0`."""
-    label = " ".join(label.casefold().split()).removesuffix(".0")
+    label = " ".join(unicodedata.normalize("NFC", label).casefold().split()).removesuffix(".0")
     return (label.lstrip("0") or "0") if label.isdecimal() else label
 
 

@@ -60,6 +60,9 @@ def test_the_cause_and_place_are_named(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [
+        (read_points, "f1,f2\nca. 9,0\n3,1\n", "line 2: an objective must be a number"),
+        (read_points, 'f1,f2\n"1,234",0\n', "line 2: '1,234' is ambiguous"),
+        (read_points, '{"solutions": [{"distance": NaN, "waiting": 0}]}', "finite"),
         (read_points, "NaN 0\n3 1\n", "line 1: an objective must be a number"),
         (read_run_table, "instance,variant,uhv\nx,a,1\nTotal,,1\n", "line 3: a run needs"),
         (read_run_table, "instance,variant,run,uhv\nx,a,1,1\nx,a,1,0\n", "line 3: run 1 of a"),
@@ -74,6 +77,15 @@ def test_the_cause_and_place_are_named(tmp_path, text, message):
 def test_a_spoilt_row_is_not_passed_over(tmp_path, read, text, message):
     with pytest.raises(vrptune.InputError, match=message):
         read(write(tmp_path / "bad", text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1234.5 20", "1234,5 20", "1234.5, 20", "A title\n1234.5,20,", "f1;f2\n1\xa0234,5;20",
+     "f1,f2\n1 234.5,20", "Waiting (min)\tDistance\n20\t1234.5", "waiting distance\n20  1234.5"],
+)  # fmt: skip
+def test_a_point_however_it_is_written(tmp_path, text):
+    assert read_points(write(tmp_path / "front", text)).tolist() == [[1234.5, 20]]
 
 
 def read_whole_instance(path):

@@ -188,6 +188,7 @@ def test_digits_keep_values_within_their_bounds(tmp_path, caplog, bounds, irace_
         ("x n\n0.5 2.5\n", "whole number"),
         ("x n\n1,200 2\n", "'1,200' is ambiguous"),
         ("x n x\n0.5 2 0.7\n", "the column x is repeated"),
+        ("x n\n#N/A 2\n", "line 2: #N/A is no value"),
         ("x n\n0.5 2\n0.5 1 200\n", "line 3: expected 2 values"),
     ],
 )
