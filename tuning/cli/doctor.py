@@ -1,11 +1,15 @@
 """`doctor`: what is missing on this machine, and the command that installs it."""
 
 import os
+import re
 import shlex
 import shutil
+import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pathlib import Path
 
 from typer import Exit
 
@@ -13,11 +17,9 @@ from ...common.errors import VrptuneError
 from ..irace.session import RSession
 
 _CRAN = """Rscript -e 'install.packages("irace", repos = "https://cloud.r-project.org")'"""
-_INSTALL_R = {
-    "apt-get": "sudo apt-get install r-base-core r-cran-irace make",
-    "brew": f"brew install r && {_CRAN}",
-    "conda": f"conda install -c conda-forge r-base make compilers && {_CRAN}",
-}
+_APT = "sudo apt-get install r-base-core r-cran-irace make"
+# rpy2's authors support R 4.6 from 3.6.7 on, and those releases do not import on an R before 4.5.
+_NEW_R, _NEW_RPY2, _OLD_RPY2 = (4, 6), "'rpy2>=3.6.7'", "rpy2==3.6.6 rpy2-rinterface==3.6.5"
 
 
 @dataclass(frozen=True)
@@ -32,19 +34,15 @@ class Finding:
 
 
 def diagnose() -> list[Finding]:
-    pip = f"{shlex.quote(sys.executable)} -m pip install"
-    install_r = next(
-        (command for manager, command in _INSTALL_R.items() if shutil.which(manager)),
-        f"install R from https://cloud.r-project.org, then: {_CRAN}",
-    )
-    has_r = bool(shutil.which("R") or os.environ.get("R_HOME"))
+    pip, r = f"{shlex.quote(sys.executable)} -m pip install", _find_r()
     has_rpy2, has_dask = find_spec("rpy2"), find_spec("distributed")
-    rpy2_cure = f"RPY2_CFFI_MODE=ABI {pip} rpy2==3.6.6 rpy2-rinterface==3.6.5"
+    install_r = _irace_cure(r)
+    rpy2_cure = f"RPY2_CFFI_MODE=ABI {pip} {_NEW_RPY2 if _version(r) >= _NEW_R else _OLD_RPY2}"
     findings = [
-        Finding("R", "racing", *(("found", "") if has_r else ("missing", install_r))),
+        Finding("R", "racing", *(("found", "") if r else ("missing", install_r))),
         Finding("rpy2", "racing", *(("found", "") if has_rpy2 else ("missing", rpy2_cure))),
     ]
-    if has_r and has_rpy2:
+    if r and has_rpy2:
         try:
             with RSession() as session:
                 found = session.call("describe", "R")
@@ -56,6 +54,36 @@ def diagnose() -> list[Finding]:
             findings.append(Finding("irace", "racing", f"unreachable: {fault}", rpy2_cure))
     cure = "" if has_dask else f"{pip} distributed"
     return [*findings, Finding("Dask", "--cluster", "found" if has_dask else "missing", cure, True)]
+
+
+def _find_r() -> Path | None:
+    """The R that rpy2 will embed."""
+    home = os.environ.get("R_HOME")
+    found = shutil.which("R", path=Path(home, "bin") if home else None)
+    return Path(found).resolve() if found else None
+
+
+def _version(r: Path | None) -> tuple[int, ...]:
+    with suppress(OSError):
+        said = subprocess.run([r, "--version"], capture_output=True, text=True).stdout if r else ""
+        if found := re.search(r"version (\d+)\.(\d+)", said):
+            return tuple(map(int, found.groups()))
+    return ()
+
+
+def _irace_cure(r: Path | None) -> str:
+    """A package manager cures only its own R."""
+    places = r.parents if r else map(Path, filter(None, [os.environ.get("CONDA_PREFIX")]))
+    if prefix := next((place for place in places if (place / "conda-meta").is_dir()), None):
+        conda = next(filter(shutil.which, ("conda", "mamba", "micromamba")), "conda")
+        return f"{conda} install -p {shlex.quote(str(prefix))} -c conda-forge r-irace"
+    if shutil.which("apt-get") and (not r or str(r).startswith(("/usr/bin/", "/usr/lib/"))):
+        return _APT
+    if r:
+        return _CRAN
+    if shutil.which("brew"):
+        return f"brew install r && {_CRAN}"
+    return f"install R from https://cloud.r-project.org, then: {_CRAN}"
 
 
 def doctor() -> None:
