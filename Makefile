@@ -5,9 +5,11 @@ BIN := .venv/bin
 INSTALL := RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --constraint constraints.txt
 PACKAGES := common instance_generator scenarios solver tuning
 CODE := $(PACKAGES) src tests benchmarks examples scripts
+IRACE4 ?= $(CURDIR)/.venv/irace4
+MIXES ?= 24
 export PYTHON
 
-.PHONY: run test lint types bytecode kernels bench docs setup python irace browser
+.PHONY: run test test-irace4 lint types bytecode kernels bench docs setup python irace browser
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
@@ -17,6 +19,12 @@ run: setup
 test:
 	$(MAKE) --no-print-directory -j3 browser lint types bytecode kernels
 	OPENBLAS_THREAD_TIMEOUT=4 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# The scenario tests on conda-forge's irace 4.4, and MIXES seeded mixes of options beside stock irace.
+# R_LIBS_USER keeps the packages of another R out.
+test-irace4: .venv/installed
+	sh scripts/install-system.sh irace4 "$(IRACE4)"
+	env -u R_HOME -u R_LIBS R_LIBS_USER=- PATH="$(IRACE4)/bin:$$PATH" VRPTUNE_MIXES=$(MIXES) $(BIN)/pytest -q tests/tuning/irace
 
 lint: .venv/installed
 	$(BIN)/ruff check $(CODE)

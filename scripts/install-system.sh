@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs what pip cannot, and only if it is missing: `python` (its venv), `irace` (with R) or `browser`.
+# `irace4 FOLDER` puts irace 4.4 with an R of its own into that folder.
 set -eu
 PYTHON=${PYTHON:-python3}
 
@@ -8,6 +9,14 @@ has_irace() { has Rscript && Rscript -e 'library(irace)' >/dev/null 2>&1; }
 has_venv() { "$PYTHON" -c 'import ensurepip, venv' >/dev/null 2>&1; }
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 may_use_apt() { has apt-get && { [ "$(id -u)" = 0 ] || has sudo; }; }
+
+conda_program() {
+  for name in conda mamba micromamba; do has "$name" && echo "$name" && return; done
+  return 1
+}
+
+# A package manager can give irace only to its own R, or bring one.
+r_is_absent_or_in() { ! has Rscript || case "$(command -v Rscript)" in "$1"/*) ;; *) false ;; esac; }
 
 apt_install() {
   as_root apt-get update -qq
@@ -30,9 +39,9 @@ install_python() {
 
 install_irace() {
   has_irace && return
-  if [ -n "${CONDA_PREFIX:-}" ] && has conda; then
-    has Rscript || conda install -y -c conda-forge r-base make compilers
-  elif may_use_apt; then
+  if [ -n "${CONDA_PREFIX:-}" ] && r_is_absent_or_in "$CONDA_PREFIX" && conda=$(conda_program); then
+    "$conda" install -y -p "$CONDA_PREFIX" -c conda-forge r-irace
+  elif may_use_apt && { r_is_absent_or_in /usr/bin || r_is_absent_or_in /bin; }; then
     apt_install r-base-core r-cran-irace
   elif has brew; then
     has Rscript || brew install r
@@ -41,6 +50,15 @@ install_irace() {
   has_irace && return
   echo "Could not install R and irace. Install R, then in R: install.packages(\"irace\")" >&2
   exit 1
+}
+
+install_irace4() {
+  [ -d "$1/lib/R/library/irace" ] && return
+  if ! conda=$(conda_program); then
+    echo "irace 4.4 comes from conda-forge: install micromamba, mamba or conda first." >&2
+    exit 1
+  fi
+  "$conda" create -y -q -p "$1" --override-channels -c conda-forge r-irace=4.4
 }
 
 install_browser() {
@@ -52,4 +70,6 @@ install_browser() {
   fi
 }
 
-"install_$1"
+what=$1
+shift
+"install_$what" "$@"
