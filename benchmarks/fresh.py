@@ -6,7 +6,7 @@ import numpy as np
 
 from vrptune.benchmarks.common import JOBS
 from vrptune.instance_generator.generator import generate
-from vrptune.tuning.execution.experiments import open_experiments
+from vrptune.tuning.execution.experiments import Request, open_experiments
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.loading import load_scenario
@@ -32,4 +32,5 @@ def fresh_uhv(
             pairs = list(
                 zip(instances, experiments.seeds("benchmark", len(instances)), strict=True)
             )
-            return -experiments.grid("measuring", configurations, pairs).mean(axis=1)
+            requests = [Request(c, *pair) for pair in pairs for c in configurations]
+            return -experiments.run("measuring", requests).cost.reshape(len(pairs), -1).mean(axis=0)

@@ -9,7 +9,7 @@ import pandas as pd
 import vrptune
 from vrptune.benchmarks.common import generated, public_set, random_configurations, show
 from vrptune.scenarios.catalogue import INSTANCES, WORK
-from vrptune.tuning.execution.scorer import Scorer
+from vrptune.tuning.execution.dispatcher import Dispatcher, Yardstick
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.run import Run
@@ -18,7 +18,7 @@ from vrptune.tuning.routing.target import SolverTarget
 _STORE = Path("studies/stand-ins")
 
 
-def _mean_uhv(scorer: Scorer, target: SolverTarget, files: list[Path]) -> np.ndarray:
+def _mean_uhv(dispatcher: Dispatcher, target: SolverTarget, files: list[Path]) -> np.ndarray:
     configurations = random_configurations("hybrid", 40)
     instances = [target.instance(str(file)) for file in files]
     runs = [
@@ -26,7 +26,9 @@ def _mean_uhv(scorer: Scorer, target: SolverTarget, files: list[Path]) -> np.nda
         for seed, instance in enumerate(instances)
         for c in configurations
     ]
-    return np.maximum(0, -np.reshape(scorer.costs(runs), (len(instances), -1))).mean(axis=0)
+    return np.maximum(
+        0, -np.reshape(dispatcher.run("measuring", runs).cost, (len(instances), -1))
+    ).mean(axis=0)
 
 
 def main() -> None:
@@ -46,8 +48,8 @@ def main() -> None:
             ):
                 target = SolverTarget("hybrid", category, work=WORK, vehicles=vehicles)
                 pilots = partial(lambda own, instance: [own.pilot(instance)], target)
-                scorer = Scorer(partial(workers.outcomes, folder.store), pilots, None)
-                means[name] = _mean_uhv(scorer, target, files)
+                dispatcher = Dispatcher(workers, folder.store, Yardstick(pilots))
+                means[name] = _mean_uhv(dispatcher, target, files)
             rows[category] = pd.DataFrame(means).corr("spearman")["Solomon"].drop("Solomon")
     print(f"Spearman's correlation with Solomon's set, at {WORK} work units a run")
     show(pd.DataFrame(rows), 3)

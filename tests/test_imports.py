@@ -10,7 +10,9 @@ from tests.support import ROOT, own_scenario
 
 ROUTING = ("solver", "instance_generator", "scenarios", "tuning.routing")
 # Each may import those before it, and none of them knows routing.
-LAYERS = "options progress child space history targets scenario irace target_kinds loading"
+LAYERS = (
+    "extension options progress child space history targets scenario irace target_kinds loading"
+)
 STAGES = [f"tuning.{name}" for name in ("records", "execution", "search", "analysis", "study")]
 PROTOCOL = [
     "common",

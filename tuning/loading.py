@@ -1,49 +1,14 @@
 """From a name or a path, and the user's options, to a scenario."""
 
-from dataclasses import replace
 from pathlib import Path
 
-from ..common.checks import require_whole
 from ..common.errors import InputError
 from ..common.files import AnyPath
-from ..common.options import flag_name
-from .extension import extension
+from .extension import offered
 from .irace.scenario_file import read_scenario
 from .irace.session import RSession
 from .options.shared import Overrides
-from .scenario import Scenario
-
-
-def overridden(scenario: Scenario, overrides: Overrides) -> Scenario:
-    options = dict(scenario.options)
-    for flag, option, value in (
-        ("--budget", "maxExperiments", overrides.budget),
-        ("--seed", "seed", overrides.seed),
-    ):
-        if value is not None:
-            require_whole(flag, value, int(option != "seed"))
-            options[option] = str(value)
-    if overrides.budget is not None:
-        options = {
-            n: value for n, value in options.items() if n not in ("minExperiments", "maxTime")
-        }
-    options.setdefault("seed", "0")
-    given = overrides.of_the_target()
-    if foreign := [name for name in given if name not in scenario.target.OPTIONS]:
-        raise InputError(
-            f"{flag_name(Overrides, foreign[0])} does not apply to what {scenario.name} tunes"
-        )
-    scenario = replace(scenario, options=options, target=scenario.target.with_options(**given))
-    if overrides.target_version is not None:
-        scenario = replace(scenario, target_version=str(overrides.target_version))
-    if overrides.stock_ordinals:
-        scenario = replace(scenario, stock_ordinals=True)
-    if overrides.reference:
-        scenario = replace(scenario, reference=str(Path(overrides.reference).absolute()))
-    if overrides.instances:
-        listed = scenario.target.instances_in(Path(overrides.instances).absolute())
-        scenario = replace(scenario, instances=listed)
-    return scenario
+from .scenario import Scenario, overridden
 
 
 def load_scenario(
@@ -57,8 +22,8 @@ def load_scenario(
     if is_built_in(source):
         if for_function:
             raise InputError(f"{source} has a target of its own; give target= with a scenario file")
-        scenario = extension().scenario(str(source), overrides)
-        return with_generated_instances(scenario, folder) if folder else scenario
+        scenario = offered("built_in", "named_scenario")(str(source), overrides)
+        return scenario.with_generated_instances(folder) if folder else scenario
     path = Path(source) / "scenario.txt" if Path(source).is_dir() else Path(source)
     scenario = overridden(read_scenario(path, session, for_function), overrides)
     if not scenario.instances:
@@ -68,12 +33,7 @@ def load_scenario(
 
 def is_built_in(source: AnyPath) -> bool:
     """A name wins over a folder of that name, such as an earlier output."""
-    return source in extension().scenario_names()
-
-
-def with_generated_instances(scenario: Scenario, folder: Path) -> Scenario:
-    generated = scenario.target.generate_instances(folder, fresh=False)
-    return replace(scenario, instances=generated or scenario.instances)
+    return source in offered("built_in", "NAMES", ())
 
 
 def require_known(source: AnyPath) -> None:

@@ -7,6 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from ..common.checks import require_whole
+from ..common.errors import InputError
+from ..common.options import flag_name
+from .history.costs import BALANCED, GOALS, MEAN, Timing
+from .options.shared import Overrides
 from .space import Configuration, Space
 from .targets.base import Target
 
@@ -35,6 +40,7 @@ class Scenario:
     evaluator: Target | None = None
     repair: str | None = None
     stock_ordinals: bool = False
+    stated_goal: str | None = None
 
     @property
     def seed(self) -> int:
@@ -69,10 +75,26 @@ class Scenario:
         bound = float(self.options.get("boundMax", 0))
         return f"{bound:.15g}" if bound > 0 else ""
 
-    def is_capped(self, cost: float, time: float, bound: float) -> bool:
-        """Whether a run was stopped at its bound. A cost that is not a time is measured all the same."""
-        is_time = self.capping or math.isclose(cost, time)
-        return is_time and bound <= cost < math.inf and bound <= time * (1 + 1e-9)
+    @property
+    def timing(self) -> Timing:
+        return Timing(
+            budgeted=self.max_time > 0,
+            capping=self.capping,
+            longest=float(self.bound_max or math.inf),
+            penalty=float(self.options.get("boundPar", Timing.penalty)),
+            least=float(self.options.get("minMeasurableTime", Timing.least)),
+        )
+
+    @property
+    def goal(self) -> str:
+        """Unless it is stated: irace's F-test ranks within each instance, and all else adds costs."""
+        adds = self.options.get("testType", "").lower().startswith("t")
+        adds = adds or self.max_time > 0 or self.capping or self.target.ONE_SCALE
+        return self.stated_goal or (MEAN if adds else BALANCED)
+
+    def with_generated_instances(self, folder: Path) -> "Scenario":
+        generated = self.target.generate_instances(folder, fresh=False)
+        return replace(self, instances=generated or self.instances)
 
     def with_budget(self, *, runs: int | None = None, time: float | None = None) -> "Scenario":
         """A race that never spends more: so without a post-selection, which on irace 3.5 would."""
@@ -97,6 +119,42 @@ class Scenario:
             test_instances=list(map(follow, self.test_instances)),
             reference=self.reference and follow(self.reference),
         )
+
+
+def overridden(scenario: Scenario, overrides: Overrides) -> Scenario:
+    options = dict(scenario.options)
+    for flag, option, value in (
+        ("--budget", "maxExperiments", overrides.budget),
+        ("--seed", "seed", overrides.seed),
+    ):
+        if value is not None:
+            require_whole(flag, value, int(option != "seed"))
+            options[option] = str(value)
+    if overrides.budget is not None:
+        options = {
+            n: value for n, value in options.items() if n not in ("minExperiments", "maxTime")
+        }
+    options.setdefault("seed", "0")
+    given = overrides.of_the_target()
+    if foreign := [name for name in given if name not in scenario.target.OPTIONS]:
+        raise InputError(
+            f"{flag_name(Overrides, foreign[0])} does not apply to what {scenario.name} tunes"
+        )
+    scenario = replace(scenario, options=options, target=scenario.target.with_options(**given))
+    if overrides.target_version is not None:
+        scenario = replace(scenario, target_version=str(overrides.target_version))
+    if overrides.goal is not None:
+        if overrides.goal not in GOALS:
+            raise InputError(f"--goal must be {' or '.join(GOALS)}, not {overrides.goal!r}")
+        scenario = replace(scenario, stated_goal=overrides.goal)
+    if overrides.stock_ordinals:
+        scenario = replace(scenario, stock_ordinals=True)
+    if overrides.reference:
+        scenario = replace(scenario, reference=str(Path(overrides.reference).absolute()))
+    if overrides.instances:
+        listed = scenario.target.instances_in(Path(overrides.instances).absolute())
+        scenario = replace(scenario, instances=listed)
+    return scenario
 
 
 def _follow(old_folder: Path, folder: Path, text: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -14,6 +15,15 @@ from ..common.source import is_number
 # An inactive parameter is absent.
 Configuration = dict[str, str]
 QUOTED = r"\"[^\"]*\"|'[^']*'"
+
+
+def identity_of(configuration: Configuration) -> frozenset[tuple[str, str]]:
+    """For sets and keys."""
+    return frozenset(configuration.items())
+
+
+def distinct(configurations: Iterable[Configuration]) -> list[Configuration]:
+    return list({identity_of(own): own for own in configurations}.values())
 
 
 def _portable(expression: str) -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..common.errors import InputError
-from .extension import extension
+from .extension import offered
 from .irace.r_target import RFunctionTarget
 from .targets.base import Target
 from .targets.function import FunctionTarget
@@ -23,7 +23,7 @@ def restore_target(stored: dict[str, Any]) -> Target:
     """The inverse of `Target.stored`."""
     settings = dict(stored)
     name = settings.pop("kind")
-    for kind in (*_KINDS, *extension().target_kinds()):
-        if name == kind.KIND:
+    for kind in (*_KINDS, offered("target", "SolverTarget")):
+        if kind and name == kind.KIND:
             return kind(**settings)
     raise InputError(f"this installation has no target of the kind {name!r}")

@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _cost(arguments: argparse.Namespace) -> float:
     from ..common.checks import require_whole
-    from .execution.scorer import Scorer
+    from .history.fronts import Bounds
     from .history.run import Run
     from .routing.settings_files import read_bounds, read_settings
     from .routing.target import SolverTarget
@@ -52,12 +52,13 @@ def _cost(arguments: argparse.Namespace) -> float:
     settings = {name: given[name] for name in _SETTINGS if name in given}
     settings["columns"] = parse_columns(settings.get("columns", []))
     target = SolverTarget(**read_settings(Path())).with_options(**settings)
-    scorer = Scorer(
-        lambda runs, _: [run.target.execute(run) for run in runs],
-        lambda instance: [target.pilot(instance)],
-        reference=None,
-    )
-    scorer.bounds = read_bounds(Path())
     configuration = {name: given[name] for name in variants.PARAMETERS if name in given}
     instance = target.instance(" ".join(arguments.instance))
-    return scorer.costs([Run(target, configuration, instance, arguments.seed)])[0]
+    if (bounds := read_bounds(Path()).get(instance.digest)) is None:
+        pilot = target.pilot(instance)
+        if (front := pilot.target.execute(pilot).front) is None or not len(front):
+            raise target.no_front_error(instance)
+        bounds = Bounds.of(front)
+    front = target.execute(Run(target, configuration, instance, arguments.seed)).front
+    assert front is not None
+    return bounds.cost(front)

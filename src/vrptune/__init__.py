@@ -27,6 +27,7 @@ _MODULES = {
     "tuning.api.compare_table": ("compare_table",),
     "tuning.routing.downloading": ("download",),
     "tuning.routing.exporting": ("export_scenario", "list_scenarios"),
+    "tuning.api.history": ("history",),
     "tuning.api.influence": ("influence",),
     "tuning.api.plot_influence": ("plot_influence",),
     "tuning.api.reduce": ("reduce",),
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from .solver.instance import Instance
     from .solver.solving import SolveInterrupted, solve
     from .tuning.api.compare_table import compare_table
+    from .tuning.api.history import history
     from .tuning.api.influence import influence
     from .tuning.api.plot_influence import plot_influence
     from .tuning.api.reduce import reduce

@@ -11,10 +11,11 @@ import vrptune
 from tests.golden.studies import STUDIES, pinned_folder
 from tests.support import ROOT, cli, stored_runs, tables
 
-# Release 1.0 took a lack of evidence for a finding, so its verdicts are made anew from its runs.
+# Verdicts are not stored: today's statistics make them anew from a release's runs.
 JUDGED_ANEW = {
     "effects.csv": ["elite", "parameter", "value"],
     "ranking.csv": ["elite", "parameter"],
+    "validation-tests.csv": ["entrant", "against", "pairs"],
 }
 
 
@@ -55,7 +56,7 @@ def pinned(with_r):
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_seeded_study_gives_the_pinned_tables(pinned, tmp_path, name):
     STUDIES[name](tmp_path)
-    assert_same_tables(tables(tmp_path / "out"), tables(pinned / name))
+    assert_same_tables(tables(tmp_path / "out"), tables(pinned / name), JUDGED_ANEW)
 
 
 @pytest.mark.parametrize("name", ["tuning", "study"])
@@ -94,7 +95,7 @@ def format_2(tmp_path):
 
 @pytest.mark.parametrize("name", ["study", "routing"])
 def test_a_study_of_format_2_gives_its_tables_again(format_2, name):
-    assert_gives_its_tables_again(format_2 / name)
+    assert_gives_its_tables_again(format_2 / name, JUDGED_ANEW)
 
 
 @pytest.mark.usefixtures("pinned", "without_images")
@@ -110,3 +111,17 @@ def test_a_study_of_format_2_is_answered_without_a_run(format_2):
 def test_a_front_is_checked_with_the_reading_options_that_it_records(format_2):
     cli("check", format_2 / "monday.csv", format_2 / "monday.json")
     assert len(vrptune.read_front(format_2 / "monday.json").solutions) == 44
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["release-1.0/tuning", "release-1.0/study", "store-format-2/study", "store-format-2/routing"],
+)
+def test_a_released_folder_has_a_row_for_each_run_with_the_stages_that_it_recorded(name):
+    folder = ROOT / "tests/fixtures" / name
+    table, raced = vrptune.history(folder), next(folder.rglob("validation.csv"))
+    assert len(table) == len(stored_runs(folder))
+    assert {"race", "neighbours", "validation"} <= set(table["stage"])
+    assert table["cost"][table["stage"].notna()].notna().all()
+    validated = table[table["stage"] == "validation"]
+    assert set(validated["cost"].round(9)) == set(pd.read_csv(raced)["cost"].round(9))

@@ -1,5 +1,6 @@
 """Stages on a plain scenario, with no R and no worker process, for tests that must be quick."""
 
+import math
 from concurrent.futures import Future
 from contextlib import contextmanager
 
@@ -7,6 +8,7 @@ from vrptune.tuning.execution import worker
 from vrptune.tuning.execution.experiments import Experiments
 from vrptune.tuning.execution.workers import Workers
 from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.table import History, Row
 from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.space import Parameter, Space
@@ -47,3 +49,13 @@ def experiments_in(path, function=None, **fields):
     scenario, pool = Scenario(**defaults | fields), InProcess()
     with open_folder(path) as folder, RSession() as session:
         yield Experiments(Workers(pool), folder, scenario, session, function), pool.made
+
+
+def history_of(rows):
+    """From tuples of configuration, instance, seed, cost and perhaps a status."""
+
+    def row(configuration, instance, seed, cost, status="measured"):
+        status = "failed" if cost == math.inf and status != "timed out" else status
+        return Row(configuration, str(instance), seed, float(cost), status)
+
+    return History.read(row(*own) for own in rows)

@@ -1,109 +1,99 @@
-"""Paired statistics, and the scores that they compare."""
+"""Two configurations on the same instances and seeds: one procedure for the interval and the verdict."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy import special
-
-from .verdicts import Runs
 
 ALPHA = 0.05
 # With this many instances, each is one observation. With fewer, each instance and seed is.
 ENOUGH_PAIRS = 20
+# Differences under this share of the costs come from rounding.
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A mean, its 95 % t interval, the signed-rank p-value, and the sign that the ranks lean to."""
+    """The weighted means of two columns of costs, and an interval for the first less the second.
+
+    Shares are of `size`: the second's mean, or where costs differ in sign the mean of their sizes.
+    Only with `one_sign` does a share read as "so many per cent of the cost".
+    """
 
     mean: float
-    low: float
-    high: float
+    mean_against: float
+    least: float
+    most: float
+    size: float
+    one_sign: bool
     p_value: float
-    lean: int
+    p_adjusted: float
     pairs: int
 
+    @property
+    def amounts(self) -> tuple[float, float, float]:
+        """The difference and the ends of its interval."""
+        return self.mean - self.mean_against, self.least, self.most
 
-def with_scores(table: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Add `score`: the uHV, or the cost relative to its instance's typical cost; NaN for a failure."""
-    cost, instance = table["cost"].to_numpy(float), table["instance"]
-    if measure == "uHV":
-        return table.assign(score=np.where(np.isfinite(cost), np.maximum(0, -cost), np.nan))
-    number = pd.factorize(instance)[0]
-    finite = table["cost"].mask(Runs(0 * number, number, 0 * number, cost).failed())
-    typical = finite.groupby(instance).transform("median")
-    # The scatter takes over where costs lie around 0, so no instance is blown up.
-    scatter = (finite - typical).abs().groupby(instance).transform("mean")
-    score = (finite - typical) / np.maximum(typical.abs(), scatter).replace(0, 1)
-    return table.assign(score=score)
+    @property
+    def shares(self) -> tuple[float, float, float]:
+        change, low, high = (amount / self.size for amount in self.amounts)
+        return change, low, high
 
-
-def better_sign(measure: str) -> int:
-    return 1 if measure == "uHV" else -1
+    @property
+    def verdict(self) -> str:
+        """Sure exactly where the interval leaves out 0."""
+        return "better" if self.most < 0 else "worse" if self.least > 0 else "unclear"
 
 
-def by_pair(rows: pd.DataFrame) -> pd.Series:
-    return rows.groupby(["instance", "seed"], sort=False)["score"].mean()
+def difference(
+    costs: np.ndarray,
+    against: np.ndarray,
+    instance: np.ndarray,
+    weights: np.ndarray,
+    comparisons: int = 1,
+) -> Difference:
+    """Student's t on paired runs; `weights` go by the numbers in `instance`.
+
+    Costs that are never negative get it on the logarithm of the ratio of the means, with the
+    jackknife's error, so that large instances add no noise and no interval passes -100 %. The
+    intervals of all `comparisons` hold together, by Bonferroni's correction.
+    """
+    if not len(costs):
+        return Difference(math.nan, math.nan, math.nan, math.nan, math.nan, False, 1.0, 1.0, 0)
+    weighted = np.array([costs, against]) * weights[instance] / weights[instance].mean()
+    mean, mean_against = weighted.mean(axis=1).tolist()
+    never_negative = bool(weighted.min() >= 0)
+    one_sign = bool(mean_against) and (never_negative or bool(weighted.max() <= 0))
+    size = float(abs(weighted[1]).mean() or abs(weighted[0]).mean() or 1)
+    met, place = np.unique(instance, return_inverse=True)
+    if len(met) >= ENOUGH_PAIRS:
+        weighted = np.array([np.bincount(place, own) * len(met) / len(own) for own in weighted])
+    others = weighted.sum(axis=1, keepdims=True) - weighted
+    if by_ratio := never_negative and others.min() > 0:
+        estimate = math.log(mean / mean_against)
+        errors = (weighted.shape[1] - 1) * np.log(others[0] / others[1])
+    else:
+        estimate, errors = (mean - mean_against) / size, (weighted[0] - weighted[1]) / size
+    ends, p_value = _interval(estimate * (abs(estimate) > _ROUNDING), errors, ALPHA / comparisons)
+    ends = (
+        np.expm1(ends)
+        if by_ratio
+        else np.maximum(ends, -1 if never_negative and one_sign else -np.inf)
+    )
+    least, most = (size * ends).tolist()
+    p_adjusted = min(1.0, p_value * comparisons)
+    return Difference(
+        mean, mean_against, least, most, size, one_sign, p_value, p_adjusted, len(errors)
+    )
 
 
-def summarise(changes: pd.Series) -> Difference:
-    """`changes` is indexed by instance and seed."""
-    from scipy.stats import rankdata
-
-    if changes.empty:
-        return Difference(np.nan, np.nan, np.nan, 1.0, 0, 0)
-    by_instance = changes.groupby(level="instance").mean()
-    values = (by_instance if len(by_instance) >= ENOUGH_PAIRS else changes).to_numpy().round(12)
-    count, mean = len(values), float(values.mean())
-    margin = np.nan
-    if count > 1:
-        margin = special.stdtrit(count - 1, 1 - ALPHA / 2) * values.std(ddof=1) / np.sqrt(count)
-    moved = values[values != 0]
-    lean = int(np.sign(np.sign(moved) @ rankdata(abs(moved))))
-    return Difference(mean, mean - margin, mean + margin, signed_rank_p(values), lean, count)
-
-
-def signed_rank_p(differences: np.ndarray) -> float:
-    """Two-sided, as R's `wilcox.test`: exact for under 50 pairs without ties or zeros."""
-    from scipy.stats import wilcoxon
-
-    moved = differences[differences != 0]
-    if not len(moved):
-        return 1.0
-    exact = len(np.unique(abs(moved))) == len(differences) < 50
-    method = "exact" if exact else "asymptotic"
-    return float(wilcoxon(moved, method=method, correction=not exact).pvalue)
-
-
-def can_differ(pairs: int, tests: int) -> bool:
-    """Whether the least p-value that the signed-rank test can give survives the correction."""
-    return tests * 2.0 ** (1 - pairs) < ALPHA
-
-
-def holm(p_values: np.ndarray) -> np.ndarray:
-    order = np.argsort(p_values, kind="stable")
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1)
-
-
-def verdicts(table: pd.DataFrame, measure: str) -> pd.Series:
-    """better, worse or unclear, for rows of `change`, `lean` and `p_adjusted`."""
-    sure = (table["p_adjusted"] < ALPHA) & (np.sign(table["change"]) == table["lean"])
-    good = table["change"] * better_sign(measure) > 0
-    return pd.Series(np.where(sure, np.where(good, "better", "worse"), "unclear"), table.index)
-
-
-def friedman_p(blocks: np.ndarray) -> float:
-    """With the correction for ties. SciPy's takes neither two variants nor a table of ties."""
-    from scipy import stats  # half a second, which only a comparison should pay
-
-    count, variants = blocks.shape
-    if count < 2 or variants < 2:
-        return 1.0
-    centred = stats.rankdata(blocks, axis=1) - (variants + 1) / 2
-    if not centred.any():
-        return 1.0
-    statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
-    return float(stats.chi2.sf(statistic, variants - 1))
+def _interval(estimate: float, errors: np.ndarray, level: float) -> tuple[np.ndarray, float]:
+    """Its ends, and the two-sided p-value."""
+    if (freedom := len(errors) - 1) < 1:
+        return np.full(2, np.nan), 1.0
+    error = max(errors.std(ddof=1) / math.sqrt(len(errors)), _ROUNDING)
+    reach = special.stdtrit(freedom, 1 - level / 2) * error
+    p_value = 2 * special.stdtr(freedom, -abs(estimate) / error)
+    return np.round(estimate + np.array([-reach, reach]), 10), float(p_value)

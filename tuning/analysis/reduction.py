@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.errors import InputError
+from ..history.costs import better_sign
 from ..history.folder import Folder
 from ..irace.budget import fitted
-from ..irace.race import distinct
 from ..irace.rules import Rules
 from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
@@ -16,10 +16,9 @@ from ..options.influence import ReduceOptions
 from ..records.influence import InfluenceRecord
 from ..records.race import RaceRecord
 from ..records.reduction import Decision, ReductionRecord
-from ..space import Configuration, Parameter, Space
+from ..space import Configuration, Parameter, Space, distinct
 from .influence.neighbourhood import Neighbourhood
 from .influence.running import default_budget
-from .paired import better_sign
 from .verdicts import BETTER, SAME, UNCLEAR, WORSE
 
 

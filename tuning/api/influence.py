@@ -14,7 +14,7 @@ from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.influence.forecast import forecast
-from ..analysis.influence.running import run_influence
+from ..analysis.influence.running import study_elites
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
 from ..history.folder import Folder, open_folder, read_folder
@@ -79,7 +79,7 @@ def influence(
                 with open_experiments(
                     folder, tuned.scenario, session, target, compute
                 ) as experiments:
-                    run_influence(experiments, tuned, options, runs=budget.runs)
+                    study_elites(experiments, tuned, options, budget.runs)
             except VrptuneError:
                 if not tuned_here:
                     log.warning("the elites and the race are in %s", publish(folder.path))

@@ -9,7 +9,7 @@ from ...common.files import AnyPath
 from ...common.options import with_options
 from ..execution.experiments import jobs_for
 from ..execution.workers import count_jobs, open_workers
-from ..extension import extension
+from ..extension import offered
 from ..history.folder import open_folder
 from ..irace.session import RSession
 from ..loading import load_scenario, require_known
@@ -80,7 +80,9 @@ def study(
     if scenario is None:
         if target:
             raise InputError("give target= together with scenario=")
-        plan = extension().plan_preset(presets, overrides, neighbours)
+        if (plan_preset := offered("presets", "plan_preset")) is None:
+            raise InputError("there is no preset here; give a scenario")
+        plan = plan_preset(presets, overrides, neighbours)
     elif any(vars(presets).values()):
         raise InputError(
             "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"

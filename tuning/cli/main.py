@@ -7,7 +7,7 @@ import typer
 
 from ... import __version__
 from .. import progress
-from ..extension import extension
+from ..extension import offered
 from .doctor import doctor
 from .exits import run_command
 from .influence import influence
@@ -31,7 +31,7 @@ _COMMANDS: list[Callable[..., None]] = [
     validate,
     study,
     report,
-    *extension().commands(),
+    *offered("cli", "COMMANDS", ()),
     doctor,
 ]
 for command in _COMMANDS:

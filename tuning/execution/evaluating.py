@@ -18,8 +18,12 @@ from .workers import Workers
 class Evaluating:
     def __init__(self, workers: Workers, store: Store, evaluator: Target) -> None:
         self._workers, self._store, self.evaluator = workers, store, evaluator
-        self._scope = digest(json.dumps(evaluator.identity(), sort_keys=True))
+        self.scope = digest(json.dumps(evaluator.identity(), sort_keys=True))
         self._evaluations: Counter[str] = Counter()
+
+    def covers(self, run: Run) -> bool:
+        """Whether the run is evaluated as it is made. In a race, irace says when."""
+        return run.scope == self.scope
 
     def in_race(self, run: Run, ids: list[str]) -> Outcome:
         """irace has an elite's run evaluated again beside new ones, and the cost may then differ."""
@@ -35,16 +39,15 @@ class Evaluating:
 
     def outcomes(self, runs: Sequence[Run], advance: Advance | None) -> list[Outcome]:
         """As in a race: the runs on one instance and seed, and then their evaluations one by one."""
-        scoped = [replace(run, scope=self._scope) for run in runs]
         groups: dict[tuple[str, int], dict[str, Run]] = {}
-        for run in scoped:
+        for run in runs:
             groups.setdefault((run.instance.digest, run.seed), {})[run.key] = run
         for group in groups.values():
             missing = [run for run in group.values() if not self._store.answer(run)]
             self._store.add(list(zip(missing, self._evaluated(missing), strict=True)))
             if advance:
                 advance(len(group))
-        return self._workers.outcomes(self._store, scoped)
+        return self._workers.outcomes(self._store, runs)
 
     def _evaluated(self, runs: list[Run]) -> list[Outcome]:
         made = self._workers.unstored(runs)

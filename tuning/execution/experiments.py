@@ -1,4 +1,4 @@
-"""A scenario ready to run in a folder: what racing, the study and validation all work with."""
+"""A scenario ready to run in a folder: what every search and analysis works with."""
 
 import copy
 import math
@@ -9,13 +9,13 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...common.errors import InputError, log
 from .. import progress
 from ..history.changes import describe_changes
+from ..history.costs import MEAN
 from ..history.folder import Folder
-from ..history.run import Outcome, Run, TargetInstance, digests_by_name
+from ..history.run import Run, TargetInstance, labelled
+from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
 from ..irace.session import RSession
@@ -25,24 +25,25 @@ from ..records.race import RaceRecord
 from ..scenario import Scenario
 from ..space import Configuration, Parameter
 from ..targets.base import Target, TargetFunction
+from .dispatcher import Dispatcher, Yardstick
 from .evaluating import Evaluating
-from .scorer import Result, Scorer
 from .target_identity import TargetIdentity
 from .workers import Workers, derived_id, open_workers
 
 _PILOTS = 5
 _DRAWS = 50
-_LEAST_TIME = 0.01  # irace's default of minMeasurableTime
 
 
 class Request(NamedTuple):
     configuration: Configuration
     instance: TargetInstance
     seed: int
+    # irace's ids of the configuration and the instance, where it gave any.
+    ids: tuple[str, str] | None = None
 
 
 class Experiments:
-    """Gives the costs of a scenario's runs: from the store, or from the workers."""
+    """Turns requests into runs of the scenario's target, and hands them to the `dispatcher`."""
 
     def __init__(
         self,
@@ -53,15 +54,25 @@ class Experiments:
         function: TargetFunction | None = None,
     ) -> None:
         self.workers, self.folder, self.scenario, self.session = workers, folder, scenario, session
-        self._store = folder.store
         prepared = scenario.target.prepared(scenario.space, function)
         self._identity = TargetIdentity(folder, scenario, prepared)
         self.target = self._identity.target
         self.rules = Rules(scenario.space, session, scenario.repair)
         evaluator = scenario.evaluator and scenario.evaluator.prepared(scenario.space, None)
         self.evaluating = Evaluating(workers, folder.store, evaluator) if evaluator else None
-        self.scorer = Scorer(self._costed, self.pilots, scenario.reference, self._spare_pilots)
-        self.instances = [self.target.instance(text) for text in scenario.instances]
+        yardstick = Yardstick(self.pilots, scenario.reference, self._spare_pilots)
+        self.dispatcher = Dispatcher(
+            workers, folder.store, yardstick, scenario.timing, self.evaluating
+        )
+        self.dispatcher.after_runs, self.ledger = (
+            self._identity.note_outputs,
+            self.dispatcher.ledger,
+        )
+        self.instances = self.instances_of(scenario.instances)
+        if self.target.pilot(self.instances[0]):
+            self.dispatcher.measure = "uHV"
+        # Drawn now, since R is busy with the race when a first front calls for pilots.
+        self._samples = [] if self.measure == "uHV" else self._sampled()
         for target in filter(None, (self.target, evaluator)):
             self._require_runnable(target)
         if scenario.jobs is None and self.target.SHARES_FILES:
@@ -87,7 +98,33 @@ class Experiments:
     @cached_property
     def default(self) -> Configuration:
         """The target's own, or else the first initial or the central configuration."""
-        return self.target.default() or (self.scenario.initial or self._samples)[0]
+        known = [self.target.default(), *self.scenario.initial, *self._samples]
+        if not any(own is not None for own in known):
+            raise InputError("nearly all configurations are forbidden; give a configurationsFile")
+        return next(own for own in known if own is not None)
+
+    @property
+    def measure(self) -> str:
+        return self.dispatcher.measure
+
+    @property
+    def goal(self) -> str:
+        """A uHV is on one scale already."""
+        return MEAN if self.measure == "uHV" else self.scenario.goal
+
+    @property
+    def tuning_runs(self) -> History:
+        """What a search may learn from: the job's runs so far, but for those that judge its answer."""
+        names, seen = set(self.scenario.space.names), self.ledger.history
+        # The paper's neighbours can also change a value that the scenario holds fixed.
+        usable = (
+            row.stage not in (PILOTS, TEST, VALIDATION) and row.configuration.keys() <= names
+            for row in seen
+        )
+        return seen.where(usable).distinct(self.scenario.deterministic)
+
+    def instances_of(self, texts: Sequence[str]) -> list[TargetInstance]:
+        return labelled([self.target.instance(text) for text in texts])
 
     def settings(self) -> dict[str, Any]:
         """All that the results depend on, by content and not by path."""
@@ -96,7 +133,7 @@ class Experiments:
             **self.target.identity(),
             "parameter": {parameter.name: _described(parameter) for parameter in space.parameters},
             "forbidden rules": space.forbidden,
-            "instance": digests_by_name(self.instances),
+            "instance": {instance.label: instance.digest for instance in self.instances},
             "order of the instances": [instance.digest for instance in self.instances],
         }
         if self.evaluating:
@@ -107,99 +144,76 @@ class Experiments:
         if scenario.bound_max:
             settings["boundMax"] = scenario.bound_max
         if scenario.reference:
-            self.scorer.freeze(self.instances)
+            self.dispatcher.freeze(self.instances)
             settings["reference fronts"] = [
-                asdict(self.scorer.bounds[c.digest]) for c in self.instances
+                asdict(self.dispatcher.bounds[c.digest]) for c in self.instances
             ]
         return settings
 
-    def name_changes_since_race(self) -> None:
-        """Say so if the elites were found under other conditions than they now run in."""
+    def changes_since_race(self) -> str:
         raced = self.folder.settings(RaceRecord) or {}
         now = {name: value for name, value in self.settings().items() if name in raced}
-        if changes := describe_changes({name: raced[name] for name in now}, now):
+        return describe_changes({name: raced[name] for name in now}, now)
+
+    def go_on_from(self, tuned: RaceRecord) -> None:
+        """For a command after the race: its runs and pilots are known and free, if they still apply."""
+        if tuned.measure == "uHV":
+            self.dispatcher.measure = "uHV"
+        if changes := self.changes_since_race():
             log.warning("%s: changed since its elites were found: %s", self.folder.path, changes)
+        elif tuned.race and tuned.origin == "race":
+            self.ledger.recall(tuned.race.runs)
+            self.freeze_those_of(tuned.race.runs, tuned.measure)
+        self.ledger.open(math.inf)
 
-    def freeze(self, instances: Sequence[TargetInstance]) -> None:
-        """Run a target's own pilots side by side. Any other target may turn out to need none."""
-        instances = list(
-            {i.digest: i for i in instances if i.digest not in self.scorer.bounds}.values()
-        )
-        if instances and self.target.pilot(instances[0]):
-            with progress.task(f"{self.scenario.name}: bounds", len(instances)) as advance:
-                self.scorer.freeze(instances, advance)
-
-    def results(self, requests: Sequence[Request], advance: Advance | None = None) -> list[Result]:
-        """The way to every run after the race. A time-out is a result here, not an error."""
-        return self.results_of([self.run(*request) for request in requests], advance)
-
-    def results_of(self, runs: Sequence[Run], advance: Advance | None) -> list[Result]:
-        self.freeze([run.instance for run in runs])
-        results = self.scorer.results([replace(run, may_time_out=True) for run in runs], advance)
-        return list(map(self._as_irace_counts, results))
+    def freeze_those_of(self, runs: History, measure: str) -> None:
+        """Take up the pilots that these runs had. A target's own are made for all instances at once."""
+        if measure == "uHV":
+            met, every = set(runs.instances), self.target.pilot(self.instances[0])
+            self.dispatcher.freeze([own for own in self.instances if every or own.label in met])
 
     def run(
+        self,
+        stage: str,
+        requests: Sequence[Request],
+        advance: Advance | None = None,
+        whole: bool = False,
+    ) -> History:
+        """The first of the requests that the ledger pays for, or if `whole` all.
+
+        Unlike in a race, a time-out is a result and no error.
+        """
+        runs = [replace(self.run_of(*request), may_time_out=True) for request in requests]
+        if advance:
+            return self.dispatcher.run(stage, runs, advance, whole)
+        with progress.task(f"{self.scenario.name}: {stage}", len(runs)) as advance:
+            return self.dispatcher.run(stage, runs, advance, whole)
+
+    def price(self, requests: Sequence[Request]) -> int:
+        return self.dispatcher.price([self.run_of(*request) for request in requests])
+
+    def run_of(
         self,
         configuration: Configuration,
         instance: TargetInstance,
         seed: int,
-        irace_id: str | None = None,
+        ids: tuple[str, str] | None = None,
     ) -> Run:
-        ids = self.workers.ids.of(configuration, irace_id), self._instance_id(instance)
-        return Run(self.target, configuration, instance, seed, ids, bound=self.scenario.bound_max)
-
-    def time_of(self, reported: float | None, measured: float) -> float | None:
-        """Under a budget of time, a target that reports none is charged its stored seconds."""
-        if reported is None and not (self.scenario.max_time or self.scenario.capping):
-            return None
-        least = float(self.scenario.options.get("minMeasurableTime", _LEAST_TIME))
-        return max(measured if reported is None else reported, least)
-
-    def _as_irace_counts(self, result: Result) -> Result:
-        scenario, cost = self.scenario, result.cost
-        result = replace(result, time=self.time_of(result.time, result.seconds))
-        bound = float(scenario.bound_max or math.inf)
-        if not scenario.is_capped(cost, result.time or 0, bound):
-            return result
-        penalty = float(scenario.options.get("boundPar", 1)) if scenario.capping else 1
-        return replace(result, status="capped", cost=cost if penalty == 1 else bound * penalty)
-
-    def grid(
-        self,
-        label: str,
-        configurations: Sequence[Configuration],
-        pairs: Sequence[tuple[TargetInstance, int]],
-    ) -> np.ndarray:
-        """Costs, with a row for each configuration and a column for each instance and seed."""
-        requests = [Request(c, *pair) for pair in pairs for c in configurations]
-        with progress.task(f"{self.scenario.name}: {label}", len(requests)) as advance:
-            costs = [result.cost for result in self.results(requests, advance)]
-        return np.reshape(costs, (len(pairs), len(configurations))).T
+        wanted, place = ids or (None, self._instance_id(instance))
+        return Run(
+            self.target,
+            configuration,
+            instance,
+            seed,
+            (self.workers.ids.of(configuration, wanted), place),
+            bound=self.scenario.bound_max,
+            scope=self.evaluating.scope if self.evaluating else "",
+        )
 
     def seeds(self, purpose: str, count: int) -> list[int]:
         """Seeds that follow from the scenario's, and differ from one purpose to the next."""
         draw = random.Random(f"{purpose} {self.scenario.seed}").random
         return [1 + int(draw() * (2**31 - 2)) for _ in range(count)]
-
-    def _costed(self, runs: Sequence[Run], advance: Advance | None) -> list[Outcome]:
-        if not self.evaluating:
-            return self.outcomes(runs, advance)
-        found = self.evaluating.outcomes(runs, advance)
-        self._identity.note_outputs(surely=True)
-        return found
-
-    def outcomes(self, runs: Sequence[Run], advance: Advance | None) -> list[Outcome]:
-        """The target's own, with no evaluator."""
-
-        def after_runs(amount: float) -> None:
-            self._identity.note_outputs(surely=False)
-            if advance:
-                advance(amount)
-
-        try:
-            return self.workers.outcomes(self._store, runs, after_runs)
-        finally:
-            self._identity.note_outputs(surely=True)
 
     def _instance_id(self, instance: TargetInstance) -> str:
         return self._instance_ids.get(instance.digest) or derived_id(instance.digest)
@@ -218,21 +232,17 @@ class Experiments:
         if pilot := self.target.pilot(instance):
             return [pilot]
         configurations = [*self.scenario.initial, *self._samples][:_PILOTS]
-        return [self.run(c, instance, seed) for seed, c in enumerate(configurations, 1)]
+        return [self.run_of(c, instance, seed) for seed, c in enumerate(configurations, 1)]
 
     def _spare_pilots(self, instance: TargetInstance) -> list[Run]:
         spare = enumerate(self._samples[_PILOTS:], _PILOTS + 1)
-        return [self.run(configuration, instance, seed) for seed, configuration in spare]
+        return [self.run_of(configuration, instance, seed) for seed, configuration in spare]
 
-    @cached_property
-    def _samples(self) -> list[Configuration]:
+    def _sampled(self) -> list[Configuration]:
         """The central configuration, then seeded random ones; none is forbidden."""
         draw = random.Random(0).random
         drawn = self.rules.complete([{}] * _DRAWS, lambda p, bounds: p.at(draw(), bounds))
-        allowed = [c for c in (*self.rules.complete([{}]), *drawn) if c is not None]
-        if not allowed:
-            raise InputError("nearly all configurations are forbidden; give a configurationsFile")
-        return allowed
+        return [c for c in (*self.rules.complete([{}]), *drawn) if c is not None]
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Answers every request for runs: from the store, or by computing what the store lacks."""
+"""The workers behind the dispatcher, which compute what the store lacks."""
 
 import json
 import math
@@ -158,7 +158,10 @@ _FIRST, _COUNT = 10**8, 2 * 10**9
 
 
 class ConfigurationIds:
-    """A first race keeps irace's ids. Any other id follows from the configuration itself."""
+    """A runner may name files by its ids, so one id never stands for two things.
+
+    A first race keeps irace's ids. Any other id follows from the configuration itself.
+    """
 
     def __init__(self) -> None:
         self._owners: dict[str, str] = {}

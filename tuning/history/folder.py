@@ -1,8 +1,9 @@
-"""What a stage stores: a typed record, kept as JSON under its fields' names."""
+"""An output folder: its lock, its store, and the typed records in that."""
 
 import fcntl
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self, TypeVar
@@ -13,13 +14,25 @@ from ...common.errors import InputError, VrptuneError
 from ...common.files import SCRATCH_SUFFIX, AnyPath
 from ...common.ownership import STORE_NAME
 from .store import Store
+from .table import History
 
 # All that a stage's results depend on. Only compared, and quoted where it has changed.
 Settings = dict[str, Any]
 # A field whose type needs more than this knows registers its hooks here.
 converter = cattrs.Converter(detailed_validation=False)
+# The store whose record is being converted, since a record has its runs as their numbers there.
+_STORE: ContextVar[Store] = ContextVar("store")
 # Each figure is written in all of these.
 IMAGE_KINDS = ("png", "svg", "pdf")
+
+
+def _numbered(numbers: list[int], _: type) -> History:
+    rows = {row.number: row for row in _STORE.get().history()}
+    return History(tuple(map(rows.__getitem__, numbers)))
+
+
+converter.register_structure_hook(History, _numbered)
+converter.register_unstructure_hook(History, lambda runs: _STORE.get().file(runs))
 
 
 def images(*figures: str) -> tuple[str, ...]:
@@ -55,9 +68,11 @@ class Folder:
     def read(self, kind: type[Stored]) -> Stored | None:
         """None if that stage has not finished here."""
         content = self.store.record(kind.NAME)
+        _STORE.set(self.store)
         return None if content is None else kind.from_json(content, self.path)
 
     def write(self, record: Record) -> None:
+        _STORE.set(self.store)
         self.store.put_record(record.NAME, record.to_json(self.path))
 
     def settings(self, kind: type[Record]) -> Settings | None:

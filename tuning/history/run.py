@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -25,12 +27,19 @@ class TimeLimitError(RunError):
 
 @dataclass(frozen=True)
 class TargetInstance:
-    """An instance: its `text` in the scenario, a `digest` of its content, and what workers need."""
+    """An instance: its `text` in the scenario, a `digest` of its content, and what workers need.
+
+    `label` tells it from another of its name in the same list.
+    """
 
     name: str
     text: str
     digest: str
     payload: bytes = b""
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "label", self.label or self.name)
 
 
 @dataclass(frozen=True)
@@ -85,21 +94,15 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "surrogateescape")).hexdigest()[:32]
 
 
-def distinct_names(instances: list[TargetInstance]) -> list[str]:
+def distinct_names(names: Iterable[str]) -> list[str]:
     """Tables need a name for each instance, even if two files in different folders share one."""
-    seen: dict[str, int] = {}
-    names = []
-    for instance in instances:
-        seen[instance.name] = seen.get(instance.name, 0) + 1
-        names.append(
-            instance.name
-            if seen[instance.name] == 1
-            else f"{instance.name} ({seen[instance.name]})"
-        )
-    return names
+    seen, labels = Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        labels.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return labels
 
 
-def digests_by_name(instances: list[TargetInstance]) -> dict[str, str]:
-    return dict(
-        zip(distinct_names(instances), (instance.digest for instance in instances), strict=True)
-    )
+def labelled(instances: list[TargetInstance]) -> list[TargetInstance]:
+    labels = distinct_names(instance.name for instance in instances)
+    return [replace(own, label=label) for own, label in zip(instances, labels, strict=True)]

@@ -1,9 +1,11 @@
-"""The run store: one SQLite file with every finished run and each stage's record."""
+"""The run store: one SQLite file with each run's outcome, the history and the stages' records."""
 
 import json
+import math
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,11 @@ import numpy as np
 
 from ...common.errors import InputError, VrptuneError
 from ...common.ownership import claim
-from .migration import files_of_format_1, from_format_1
+from . import migration
 from .run import Outcome, Run
+from .table import History, Row
 
-FORMAT = 2
+FORMAT = 3
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE runs (
@@ -22,9 +25,19 @@ CREATE TABLE runs (
     seconds REAL, cost REAL, objectives INTEGER, front BLOB, trace BLOB,
     time REAL, timed_out INTEGER
 );
+{migration.HISTORY_TABLE};
 CREATE TABLE records (name TEXT PRIMARY KEY, content TEXT, settings TEXT);
 PRAGMA user_version = {FORMAT};
 COMMIT;
+"""
+
+_HISTORY = """
+SELECT h.configuration, h.instance, h.seed, COALESCE(h.cost, r.cost),
+    COALESCE(h.status, CASE WHEN r.timed_out THEN 'timed out' WHEN r.cost = 9e999 THEN 'failed'
+        ELSE 'measured' END),
+    COALESCE(h.time, r.time), h.bound, h.stage, h.key, h.number, COALESCE(r.target, '')
+FROM history h LEFT JOIN runs r USING (key)
+WHERE h.status IS NOT NULL OR r.key IS NOT NULL ORDER BY h.number
 """
 
 
@@ -34,6 +47,7 @@ class Store:
     def __init__(self, path: Path, read_only: bool = False) -> None:
         """An earlier format is migrated: in the file, or if `read_only` in a copy in memory."""
         self.path = path
+        self._history: History | None = None
         with self._explained():
             self._db = _connect(path)
             (version,) = self._db.execute("PRAGMA user_version").fetchone()
@@ -43,25 +57,26 @@ class Store:
             elif not (version and {"runs", "records"} <= tables):
                 self.close()
                 raise InputError(f"{path} is not a run store; move it, or choose another folder")
-            elif version == 1:
-                self._migrate(read_only)
+            elif version < FORMAT:
+                self._migrate(version, read_only)
             elif version != FORMAT:
                 self.close()
                 raise InputError(
                     f"{path} has format {version} and this release reads {FORMAT}; upgrade vrptune"
                 )
 
-    def _migrate(self, read_only: bool) -> None:
+    def _migrate(self, version: int, read_only: bool) -> None:
         if read_only:
             with closing(self._db) as file:
                 self._db = _connect(":memory:")
                 file.backup(self._db)
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            if not read_only:
-                for name in files_of_format_1(self._db, self.path.parent):
+            if version == 1:
+                for name in () if read_only else migration.files_of_1(self._db, self.path.parent):
                     claim(self.path.parent / name)
-            from_format_1(self._db)
+                migration.from_format_1(self._db)
+            migration.from_format_2(self._db)
             self._db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def close(self) -> None:
@@ -76,6 +91,12 @@ class Store:
         seconds, cost, objectives, front, trace, time, timed_out = row
         arrays = _array(front, objectives), _array(trace, objectives + 1)
         return Outcome(seconds, cost, *arrays, time, bool(timed_out))
+
+    def outcome(self, key: str) -> Outcome:
+        """Of a run that is known to have been made here."""
+        found = self.find(key)
+        assert found
+        return found
 
     def answer(self, run: Run) -> Outcome | None:
         found = self.find(run.key)
@@ -92,7 +113,7 @@ class Store:
                 run.key,
                 json.dumps(run.target.identity()),
                 json.dumps(run.configuration),
-                run.instance.name.encode(errors="replace").decode(),
+                _storable(run.instance.name),
                 run.seed,
                 outcome.seconds,
                 outcome.cost,
@@ -104,9 +125,66 @@ class Store:
             )
             for run, outcome in results
         ]
+        self._write(f"REPLACE INTO runs VALUES ({', '.join('?' * 12)})", rows)
+
+    def enter(self, stage: str, runs: Sequence[Run]) -> None:
+        """Give the runs their places in the history before they are made, whatever ends first."""
+        rows = [
+            (
+                r.key,
+                stage,
+                json.dumps(r.configuration),
+                _storable(r.instance.label),
+                r.seed,
+                r.bound,
+            )
+            for r in runs
+        ]
+        # A run that a stopped job never made, or that a release left without a stage, gets this one.
+        self._write(
+            "INSERT INTO history (key, stage, configuration, instance, seed, bound) "
+            "VALUES (?, ?, ?, ?, ?, NULLIF(?, '')) ON CONFLICT (key) DO UPDATE "
+            "SET stage = excluded.stage WHERE status IS NULL AND "
+            "(stage = '' OR NOT EXISTS (SELECT 1 FROM runs WHERE runs.key = history.key))",
+            rows,
+        )
+
+    def file(self, rows: Sequence[Row] | History) -> list[int]:
+        """Keep what became of these runs, and return their numbers. Any that are new go last."""
+        self._write(
+            "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (key) DO UPDATE "
+            "SET (instance, bound, cost, time, status) = "
+            "(excluded.instance, excluded.bound, excluded.cost, excluded.time, excluded.status)",
+            [
+                (
+                    *(r.key, r.stage, json.dumps(r.configuration), _storable(r.instance)),
+                    *(r.seed, r.bound, r.cost, r.time, r.status),
+                )
+                for r in rows
+            ],
+        )
+        query = "SELECT number FROM history WHERE key = ?"
+        with self._explained():
+            return [self._db.execute(query, (row.key,)).fetchone()[0] for row in rows]
+
+    def history(self) -> History:
+        """Every run. One that was made just before a job was stopped may have no cost yet."""
+        if self._history is None:
+            parsed = cache(json.loads)  # runs of one configuration share it
+            with self._explained():
+                self._history = History.read(
+                    Row(
+                        parsed(configuration), name, seed, math.nan if cost is None else cost, *rest
+                    )
+                    for configuration, name, seed, cost, *rest in self._db.execute(_HISTORY)
+                )
+        return self._history
+
+    def _write(self, query: str, rows: Sequence[Sequence[object]]) -> None:
+        self._history = None
         with self._explained(), self._db:
             self._db.execute("BEGIN")
-            self._db.executemany(f"REPLACE INTO runs VALUES ({', '.join('?' * 12)})", rows)
+            self._db.executemany(query, rows)
 
     def record(self, name: str) -> Any:
         """None until the stage has finished."""
@@ -158,6 +236,10 @@ class Store:
 
 def _connect(path: Path | str) -> sqlite3.Connection:
     return sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
+
+
+def _storable(name: str) -> str:
+    return name.encode(errors="replace").decode()
 
 
 def _blob(array: np.ndarray | None) -> bytes | None:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...common.errors import InputError
-from ..extension import extension
+from ..extension import offered
 from ..scenario import Scenario
 from ..space import Space
 from ..targets.base import Target
@@ -63,7 +63,8 @@ class OptionReader(OptionValues):
             return self._function("targetRunnerParallel")
         if is_on(self.options, "aclib"):
             return UncallableTarget("AClib wrapper")
-        return extension().target_behind(runner, folder) or self._runner(runner, folder)
+        built_in = offered("target", "target_behind", lambda *_: None)(runner, folder)
+        return built_in or self._runner(runner, folder)
 
     def _runner(self, runner: Path, folder: Path) -> RunnerTarget:
         launcher, cmdline = (

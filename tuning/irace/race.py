@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..history.run import distinct_names
+from ..history.table import RACE, History, Row
 from ..scenario import Scenario
-from ..space import Configuration
+from ..space import Configuration, distinct
+from ..targets.instances import instance_name
 from .option_reader import OptionReader
 from .r_values import configuration_from, space_from
 from .scenario_options import screen
@@ -18,35 +21,16 @@ _ELITES_OF_AN_OPEN_ITERATION = 5
 
 
 @dataclass(frozen=True)
-class RaceRuns:
-    """Columns, with an entry for each run in the order that irace asked for them.
-
-    `time` is 0 unless the budget is one of time or runs are bounded. The cost of a `capped` run is
-    only a lower bound.
-    """
-
-    iteration: list[int]
-    configuration: list[str]
-    instance: list[int]
-    seed: list[int]
-    cost: list[float]
-    time: list[float] = field(default_factory=list)
-    capped: list[bool] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self.time.extend([0.0] * (len(self.cost) - len(self.time)))
-        self.capped.extend([False] * (len(self.cost) - len(self.capped)))
-
-
-@dataclass(frozen=True)
 class Race:
-    """What a log says. Configurations go by irace's ids, and instances by their index."""
+    """Configurations go by irace's ids. `iteration` and `ids` have an entry for each of `runs`."""
 
     irace_version: str
     configurations: dict[str, Configuration]
     iteration_elites: list[list[str]]
     seeds: list[int]  # the first that irace gave each instance
-    runs: RaceRuns
+    runs: History
+    iteration: list[int]
+    ids: list[str]
     batch_sizes: list[int] = field(default_factory=list)
     test_seeds: list[int] = field(default_factory=list)
     finished: bool = True
@@ -55,10 +39,6 @@ class Race:
     def elites(self) -> list[Configuration]:
         """Best first. irace can hold one configuration under several ids."""
         return distinct([self.configurations[number] for number in self.iteration_elites[-1]])
-
-
-def distinct(configurations: list[Configuration]) -> list[Configuration]:
-    return list({frozenset(c.items()): c for c in configurations}.values())
 
 
 def read_log(session: RSession, path: Path, for_function: bool) -> tuple[Scenario, Race]:
@@ -77,47 +57,53 @@ def race_from(content: dict[str, Any], scenario: Scenario) -> Race:
     listed = zip(content["pair_instance"], content["pair_seed"], strict=True)
     pairs = [(int(instance) - 1, int(seed)) for instance, seed in listed]
     first_seed = dict(reversed(pairs))
-    used = [pairs[int(pair) - 1] for pair in content["run_pair"]]
-    runs = RaceRuns(
-        iteration=list(map(int, content["run_iteration"])),
-        configuration=_ids(content["run_configuration"]),
-        instance=[instance for instance, _ in used],
-        seed=[seed for _, seed in used],
-        cost=list(map(float, content["run_cost"])),
-    )
-    if scenario.max_time or scenario.bound_max:
-        runs = _with_times(runs, content, scenario)
-    elites = [_ids(own) for own in content["elites"] if own] or [_leaders(runs)]
+    configurations = (configuration_from(scenario.space, row) for row in content["configurations"])
+    made = dict(zip(_ids(content["ids"]), configurations, strict=True))
+    ids, used = _ids(content["run_configuration"]), [pairs[int(k) - 1] for k in content["run_pair"]]
+    runs = _runs(content, scenario, [made[number] for number in ids], used)
+    elites = [_ids(own) for own in content["elites"] if own] or [_leaders(ids, runs)]
     if selected := _ids(content["selected"]):  # irace 3.5 keeps its post-selection apart
         elites[-1] = list(dict.fromkeys([*selected, *elites[-1]]))
-    configurations = (configuration_from(scenario.space, row) for row in content["configurations"])
     return Race(
         irace_version=content["version"][0],
-        configurations=dict(zip(_ids(content["ids"]), configurations, strict=True)),
+        configurations=made,
         iteration_elites=elites,
         seeds=[first_seed[index] for index in sorted(first_seed)],
         runs=runs,
+        iteration=list(map(int, content["run_iteration"])),
+        ids=ids,
         finished=content["finished"][0],
     )
 
 
-def _with_times(runs: RaceRuns, content: dict[str, Any], scenario: Scenario) -> RaceRuns:
-    """irace books a run that it stopped early as a time-out; we know only that it passed its bound."""
-    times = [time if math.isfinite(time) else 0.0 for time in content["run_time"]]
-    bounds = content["run_bound"] or [math.inf] * len(times)
-    rows = list(zip(runs.cost, times, bounds, strict=True))
-    capped = [scenario.is_capped(*row) for row in rows]
-    longest = float(scenario.bound_max or 0)
-    costs = [
-        b if hit and b < longest else cost for (cost, _, b), hit in zip(rows, capped, strict=True)
-    ]
-    return replace(runs, cost=costs, time=times, capped=capped)
+def _runs(
+    content: dict[str, Any],
+    scenario: Scenario,
+    configurations: list[Configuration],
+    pairs: list[tuple[int, int]],
+) -> History:
+    home, timing, rows = scenario.target.working_folder(), scenario.timing, []
+    names = distinct_names(instance_name(text, home) for text in scenario.instances)
+    timed = scenario.max_time or scenario.bound_max
+    for k, (configuration, (place, seed)) in enumerate(zip(configurations, pairs, strict=True)):
+        time, bound = (
+            content[column][k] if timed and content[column] else math.nan
+            for column in ("run_time", "run_bound")
+        )
+        time, bound = (value if math.isfinite(value) else None for value in (time, bound))
+        cost, status = timing.read(float(content["run_cost"][k]), time, bound or math.inf)
+        # irace books a run that it stopped early as a time-out; we know only that it passed its bound.
+        if status == "capped" and bound and bound < timing.longest:
+            cost = bound
+        name = names[place] if place < len(names) else f"instance {place + 1}"
+        rows.append(Row(configuration, name, seed, cost, status, time, bound, RACE))
+    return History.read(rows)
 
 
-def _leaders(runs: RaceRuns) -> list[str]:
+def _leaders(ids: list[str], runs: History) -> list[str]:
     """Before any iteration has ended: those that got furthest, by their mean on what they share."""
     costs: dict[str, list[float]] = {}
-    for configuration, cost in zip(runs.configuration, runs.cost, strict=True):
+    for configuration, cost in zip(ids, runs.cost, strict=True):
         costs.setdefault(configuration, []).append(cost)
     ranked = sorted(costs, key=lambda number: (-len(costs[number]), np.mean(costs[number])))
     return ranked[:_ELITES_OF_AN_OPEN_ITERATION]

@@ -7,14 +7,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 from ...common.checks import require_whole
 from ...common.files import AnyPath
 from ...common.options import Options, Without, keywords, option
-from ..extension import extension
+from ..extension import offered
 
 if TYPE_CHECKING:
     from ..routing.options import SolverOptions as _BuiltInOptions
 else:
-    _BuiltInOptions = extension().target_options
-PresetOptions: Any = extension().preset_options
-_OF_THE_SCENARIO = ("budget", "instances", "seed", "reference", "target_version", "stock_ordinals")
+    _BuiltInOptions = offered("options", "SolverOptions", Options)
+PresetOptions: Any = offered("options", "PresetOptions", Options)
+_OF_THE_SCENARIO = (
+    "budget",
+    "instances",
+    "seed",
+    "reference",
+    "target_version",
+    "stock_ordinals",
+    "goal",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +32,12 @@ class Overrides(_BuiltInOptions):
     budget: int | None = option(None, "Runs that irace may make.", "RUNS")
     instances: AnyPath | None = option(None, "Tune on this file or folder.", "PATH", read_as=Path)
     seed: int | None = option(None, "Gives every seed. [default: the scenario's, or 0]")
+    goal: str | None = option(
+        None,
+        "'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their "
+        "scale. [default: balanced under irace's F-test, else mean]",
+        "NAME",
+    )
     time: float | str | None = option(
         None,
         "Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.",

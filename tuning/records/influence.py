@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ..analysis.influence.neighbours import Neighbour
+from ..history.costs import BALANCED
 from ..history.folder import Record, images
+from ..history.table import History
 from ..space import Configuration
 
 # What the elite's own runs have for a parameter. No parameter can have this name.
@@ -11,8 +12,18 @@ ELITE = ""
 
 
 @dataclass(frozen=True)
-class InfluenceRuns:
-    """Columns, with an entry for each run. `status` is that of a `Result`.
+class Neighbour:
+    """`offset` is the value's distance from the elite's, as a share of the range, if it has an order."""
+
+    parameter: str
+    value: str
+    configuration: Configuration
+    offset: float | None = None
+
+
+@dataclass(frozen=True)
+class Roles:
+    """What each run stands for, as columns.
 
     The sample is `race` for the seeds that the elite had in irace, `fresh` for new ones, and `repeat`
     for the elite once more on yet others, filed under the fresh seed that each is compared with.
@@ -21,20 +32,8 @@ class InfluenceRuns:
     elite: list[str]
     parameter: list[str]
     value: list[str]
-    instance: list[str]
-    seed: list[int]
-    cost: list[float]
     sample: list[str]
-    status: list[str]
-
-
-@dataclass(frozen=True)
-class SampledRuns:
-    """Columns: runs of randomly sampled configurations, from which the default tolerance follows."""
-
-    configuration: list[str] = field(default_factory=list)
-    instance: list[str] = field(default_factory=list)
-    cost: list[float] = field(default_factory=list)
+    seed: list[int]
 
 
 @dataclass(frozen=True)
@@ -43,6 +42,7 @@ class InfluenceRecord(Record):
 
     `neighbours` also lists those for which the budget had no run. `instances` counts the scenario's.
     A study is either `in_rounds` or a full grid. `tolerance` is the user's, if one was given.
+    Otherwise it follows from the runs of randomly `sampled` configurations.
     `held` are the elites' values of the studied parameters that lie outside the space.
     """
 
@@ -57,10 +57,12 @@ class InfluenceRecord(Record):
     elites: dict[str, Configuration]
     levels: dict[str, list[str]]
     neighbours: dict[str, list[Neighbour]]
-    runs: InfluenceRuns
-    sampled: SampledRuns
+    runs: History
+    roles: Roles
+    sampled: History
     instances: int
     deterministic: bool
     in_rounds: bool
     tolerance: float | None = None
     held: Configuration = field(default_factory=dict)
+    goal: str = BALANCED

@@ -8,7 +8,9 @@ from ... import __version__
 from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.ownership import file_digest, is_theirs
+from ..history.costs import MEAN
 from ..history.folder import Record, converter, images, read_folder
+from ..history.table import History
 from ..irace.race import Race
 from ..scenario import Scenario
 from ..space import Configuration
@@ -41,7 +43,11 @@ class RaceRecord(Record):
 
     @property
     def runs_made(self) -> int:
-        return len(self.race.runs.cost) if self.race else 0
+        return len({row.key for row in self.race.runs}) if self.race else 0
+
+    @property
+    def goal(self) -> str:
+        return MEAN if self.measure == "uHV" else self.scenario.goal
 
     @classmethod
     def read(cls, path: AnyPath) -> Self:
@@ -83,19 +89,10 @@ def _stock_log(folder: Path) -> str | None:
 
 
 @dataclass(frozen=True)
-class TestRuns:
-    irace_id: list[str]
-    instance: list[str]
-    seed: list[int]
-    cost: list[float]
-
-
-@dataclass(frozen=True)
 class TestRecord(Record):
-    """irace's test phase. `configurations` go by irace's ids."""
+    """irace's test phase. `runs` go by irace's ids of the elites."""
 
     NAME = "test"
     FILES = ("test.csv",)
 
-    configurations: dict[str, Configuration]
-    runs: TestRuns
+    runs: dict[str, History]

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ..history.folder import Record
+from ..history.table import History
 from ..search.model.checking import Check
-from ..search.model.record import ModelRuns
 from ..space import Configuration
 
 
@@ -62,7 +62,7 @@ class AnswerRecord(Record):
     spent: list[Spent]
     check: Check | None = None
     fell_back: bool = False
-    runs: ModelRuns | None = None
+    runs: History = field(default_factory=History)
     more: list[int] = field(default_factory=list)
     # Whether the folder of the reduced race belongs to it. A tiny budget has no such race.
     retuned: bool = False

@@ -2,26 +2,20 @@
 
 from dataclasses import dataclass
 
+from ..history.costs import BALANCED
 from ..history.folder import Record, images
+from ..history.table import History
 from ..space import Configuration
 
 DEFAULT, ELITE, RETUNED, ANSWER = "default", "elite", "retuned", "answer"
 
 
 @dataclass(frozen=True)
-class ValidationRuns:
-    """Columns, with an entry for each run. `status` is that of a `Result`."""
-
-    entrant: list[str]
-    instance: list[str]
-    seed: list[int]
-    cost: list[float]
-    status: list[str]
-
-
-@dataclass(frozen=True)
 class ValidationRecord(Record):
-    """`entrants` go by the keys above. `grid` says what the instances and seeds are."""
+    """`entrants` and their `runs` go by the keys above, and all have the same instances and seeds.
+
+    `grid` says what those are. `failure_rate` is the share of the earlier runs that failed.
+    """
 
     NAME = "validation"
     FILES = ("validation.csv", "validation-tests.csv", *images("validation"))
@@ -29,4 +23,6 @@ class ValidationRecord(Record):
     measure: str
     entrants: dict[str, Configuration]
     grid: str
-    runs: ValidationRuns
+    runs: dict[str, History]
+    goal: str = BALANCED
+    failure_rate: float = 0.0

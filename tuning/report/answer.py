@@ -5,13 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtrit
 
-from ..analysis.validate.analysis import LABELS
 from ..records.race import RaceRecord
-from ..records.validation import ELITE
 from ..space import Configuration, Space
-from . import labels, shares, units
+from . import gains, labels
 from .contents import Contents
 from .next_step import next_step
 
@@ -20,23 +17,6 @@ _CHOSEN_BY = {
     "race": "irace's best elite",
     "retuning": "the best elite of the reduced space",
 }
-
-
-@dataclass(frozen=True)
-class Gain:
-    """A change in uHV or in the share of the cost, with its 95 % interval."""
-
-    against: str
-    change: float
-    low: float
-    high: float
-    fresh: bool = True
-
-    def text(self, measure: str) -> str:
-        what = "uHV" if measure == "uHV" else "cost"
-        caution = "" if self.fresh else "; optimistic, since these runs chose it"
-        interval = units.interval(self.low, self.high, measure)
-        return f"{what} against {self.against} (95 % interval {interval}{caution})"
 
 
 @dataclass(frozen=True)
@@ -52,14 +32,14 @@ class Answer:
         found, validation = self.contents.found, self.contents.validation
         if found:
             return found.best
-        return validation.entrants[validation.best] if validation else self.tuned.elites[0]
+        return validation.record.entrants[validation.best] if validation else self.tuned.elites[0]
 
     @property
     def origin(self) -> str:
         if found := self.contents.found:
             return _CHOSEN_BY[found.origin]
-        if validation := self.contents.validation:
-            return f"the {validation.best}, which did best in validation"
+        if validated := self.contents.validated:
+            return f"{validated.name(validated.shown[0])}, which did best in validation"
         return "irace's best elite" if self.tuned.race else "the published elite"
 
     @property
@@ -70,44 +50,20 @@ class Answer:
         return text if text.startswith("vrptune ") else None
 
     @cached_property
-    def gains(self) -> list[Gain]:
-        """From the validation; without one, what the race itself shows."""
-        validation = self.contents.validation
-        if validation is None:
-            return self._gain_in_the_race()
-        others = [name for name, made in validation.entrants.items() if made != self.configuration]
-        own = next((name for name in reversed(validation.entrants) if name not in others), None)
-        rows = [shares.against(validation, own, name) for name in others] if own else []
-        return [Gain(self._called(r.against), r.change, r.low, r.high) for r in rows if r.pairs]
-
-    def _called(self, entrant: str) -> str:
-        """In a study led by the model, irace's elite had only a part of the runs."""
-        found, race = self.contents.found, self.tuned.race
-        if entrant == LABELS[ELITE] and found and found.method == "model" and race:
-            return f"irace's elite after its {labels.counted(len(race.runs.cost), 'run')}"
-        return f"the {entrant}"
-
-    def _gain_in_the_race(self) -> list[Gain]:
-        """Where most of the first iteration still ran, their median is a typical configuration's."""
-        if (history := self.contents.history) is None:
-            return []
-        # A capped run counts at its cap, which can only make the gain look smaller.
-        runs = history.runs.assign(seed=history.race.runs.seed)
-        first = runs[runs["iteration"] <= 1].groupby(["instance", "seed"])["result"]
-        typical = first.median()[first.size() > first.size().max() / 2]
-        own = runs[runs["configuration"] == history.elites[0]].groupby(["instance", "seed"])[
-            "result"
-        ]
-        changes = own.mean() - typical
-        if self.tuned.measure != "uHV":
-            changes /= np.maximum(typical.abs(), own.mean().abs()).replace(0, 1)
-        if len(changes := changes.dropna()) < 2:
-            return []
-        mean, margin = changes.mean(), stdtrit(len(changes) - 1, 0.975) * changes.sem()
-        # A cost that is never negative cannot fall by more than all of it.
-        least = -1.0 if self.tuned.measure != "uHV" and runs["result"].min() >= 0 else -np.inf
-        low = max(least, mean - margin)
-        return [Gain("a typical sampled configuration", mean, low, mean + margin, False)]
+    def gains(self) -> list[tuple[str, str]]:
+        """Each change, and what it is a change against. Without a validation, what the race shows."""
+        validated, course, caution = self.contents.validated, self.contents.course, ""
+        found = {validated.name(m.against): m.costs for m in validated.matches} if validated else {}
+        if not validated and course and course.gain:
+            found = {"a typical sampled configuration": course.gain}
+            caution = "; optimistic, since these runs chose it"
+        title, texts = gains.mean_title(self.tuned.measure, self.tuned.goal), []
+        for name, difference in found.items():
+            change, interval = gains.change(difference, self.tuned.measure)
+            texts += [
+                (change, f"{title} against {name} (95 % interval {interval}{caution})")
+            ] * bool(change)
+        return texts
 
     @property
     def spent(self) -> tuple[str, str]:
@@ -119,8 +75,8 @@ class Answer:
         else:
             studied = contents.influence.neighbourhoods.values() if contents.influence else ()
             stages = [
-                ("race", len(race.runs.cost) if race else 0),
-                ("test", len(contents.test.runs.cost) if contents.test else 0),
+                ("race", self.tuned.runs_made),
+                ("test", sum(map(len, contents.test.runs.values())) if contents.test else 0),
                 ("neighbours", sum(len(found.runs) for found in studied)),
                 ("validation", len(contents.validation.runs) if contents.validation else 0),
             ]
@@ -173,15 +129,13 @@ class Answer:
 
     def lines(self, brief: bool = False) -> list[str]:
         """For the terminal. If `brief`, only the configuration and its gains."""
-        measure, validation = self.tuned.measure, self.contents.validation
+        validated = self.contents.validated
         applied = self.usage or switches(self.tuned.scenario.space, self.configuration)
         lines = [f"Best for {self.tuned.scenario.name}, {self.origin}:", f"  {applied}"]
-        lines += [
-            f"{units.change(gain.change, measure)} {gain.text(measure)}" for gain in self.gains
-        ]
+        lines += map(" ".join, self.gains)
         if brief:
             return lines
-        lines += [validation.verdict()] if validation else []
+        lines += filter(None, [validated.verdict(), *validated.remarks()]) if validated else []
         lines += self.findings
         if self.contents.has_stored_fit and (suggestion := self.suggestion):
             lines += [f"{suggestion[0]}:", f"  {suggestion[1]}"]

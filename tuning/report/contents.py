@@ -10,6 +10,7 @@ import pandas as pd
 from ...common.files import AnyPath
 from ..analysis.compare.analysis import Comparison
 from ..analysis.influence.analysis import Influence, side_by_side
+from ..analysis.race_course import RaceCourse
 from ..analysis.validate.analysis import Validation
 from ..history.folder import Folder, Record, read_folder
 from ..records.comparison import ComparisonRecord
@@ -18,11 +19,11 @@ from ..records.race import RaceRecord, TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
 from ..records.validation import ValidationRecord
-from ..search.model.analysis import ModelView, runs_of, view_model
+from ..search.model.analysis import ModelView, view_model
 from ..space import Configuration
 from .commands import Typed
+from .gains import Validated
 from .gallery import digest
-from .race_history import RaceHistory
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Contents:
             self.typed = folder.read(Typed) or Typed()
             self._earlier_fit: Any = None if refit else folder.store.record(_Fitted.NAME)
         self.influence = Influence.from_record(influence) if influence else None
-        self.validation = Validation.from_record(validation) if validation else None
+        self.validation = Validation(validation) if validation else None
         self.influence_source, self.validation_source = digest(influence), digest(validation)
 
     def parts(self) -> list[Path]:
@@ -58,11 +59,13 @@ class Contents:
         return [(self.path / name).resolve() for name in self.study.parts] if self.study else []
 
     @cached_property
-    def history(self) -> RaceHistory | None:
-        tuned = self.tuned
-        return (
-            RaceHistory(tuned.scenario, tuned.race, tuned.measure) if tuned and tuned.race else None
-        )
+    def course(self) -> RaceCourse | None:
+        return RaceCourse.of(self.tuned) if self.tuned else None
+
+    @cached_property
+    def validated(self) -> Validated | None:
+        tuned, validation = self.tuned, self.validation
+        return Validated(validation, tuned.scenario) if tuned and validation else None
 
     @cached_property
     def compared(self) -> Comparison | None:
@@ -98,7 +101,7 @@ class Contents:
             return _Fitted.from_json(self._earlier_fit, self.path).view
         if not (self.tuned and self.tuned.race):
             return None
-        runs = (self.found and self.found.runs) or runs_of(self.tuned.race)
+        runs = (self.found and self.found.runs) or self.tuned.race.runs
         return view_model(self.tuned.scenario, runs, self.centre)
 
     @property

@@ -35,10 +35,8 @@ def folder_page(contents: Contents, modelled: bool = True) -> Page:
             makers[BOXPLOTS] = lambda: influence.the_boxplots(study, parameters, source)
         if reduced := contents.reduction:
             makers[REDUCTION] = lambda: reduction.blocks(reduced)
-        if checked := contents.validation:
-            makers[VALIDATION] = lambda: validation.blocks(
-                checked, space, contents.validation_source
-            )
+        if checked := contents.validated:
+            makers[VALIDATION] = lambda: validation.blocks(checked, contents.validation_source)
     if (record := contents.comparison) and (compared := contents.compared):
         makers[COMPARISON] = lambda: comparison.blocks(record, compared)
     if makers:

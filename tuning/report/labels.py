@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
@@ -24,14 +23,6 @@ def public(text: object) -> str:
     return _FOLDERS.sub("…/", _UNPRINTABLE.sub("\ufffd", str(text)))
 
 
-def instance_names(instances: Sequence[str]) -> list[str]:
-    """Each without its folders, and numbered where that leaves two alike."""
-    names = [public(text).removeprefix("…/") for text in instances]
-    names = [name if " " in name else name.rstrip("/").rpartition("/")[2] for name in names]
-    counts = Counter(names)
-    return [name if counts[name] == 1 else f"{name} ({k})" for k, name in enumerate(names, 1)]
-
-
 def number(value: float, sign: str = "", digits: int = 3) -> str:
     """To `digits` significant digits, or to the unit if it has more. `sign` may be "+"."""
     if math.isnan(value):
@@ -41,6 +32,11 @@ def number(value: float, sign: str = "", digits: int = 3) -> str:
     if not 1e-4 <= abs(value) < 1e9:
         return f"{value:{sign}.{digits}g}"
     return f"{value:{sign},.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def capital(text: str) -> str:
+    """At the start of a sentence. irace keeps its spelling."""
+    return text if text.startswith("irace") else text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:

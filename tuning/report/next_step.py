@@ -43,7 +43,7 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
 def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, str]:
     """About as many again."""
     scenario, began = tuned.scenario, contents.typed.beginning
-    runs = len(tuned.race.runs.cost) if tuned.race else scenario.budget
+    runs = tuned.runs_made or scenario.budget
     runs = _round(sum(spent.runs for spent in contents.found.spent) if contents.found else runs, 1)
     command = began[0] if began else "study" if contents.found else "tune"
     if command == "study":

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..history.folder import STORE_NAME, Folder, open_folder
 from ..history.store import Store
+from ..records.listing import run_table
 from .commands import note_command
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
@@ -13,6 +14,7 @@ from .folder_page import folder_page
 from .gallery import Gallery
 from .html import Page, write_report
 from .study_page import influence_blocks, study_page
+from .tables import save_csv
 from .tuning_files import write_influence, write_study, write_tuning
 
 
@@ -23,6 +25,8 @@ def publish(path: Path, afresh: bool = False) -> Path:
         folder = Folder(path.absolute(), store)
         note_command(folder)
         contents = Contents(path, afresh)
+        if len(runs := run_table(path)):
+            save_csv(runs, folder.path / "history.csv")
         if contents.study:
             return write_report(_study(contents, folder, gallery, afresh), folder.path)
         return write_report(_one(contents, folder, gallery), folder.path)

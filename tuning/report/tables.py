@@ -18,7 +18,8 @@ _LATEX = str.maketrans(
 
 
 def save_csv(frame: pd.DataFrame, path: Path) -> None:
-    write_csv(path, list(frame.columns), frame.itertuples(index=False))
+    cells = frame.astype(object).where(frame.notna(), "")
+    write_csv(path, list(frame.columns), cells.itertuples(index=False))
 
 
 def latex_text(text: object) -> str:

@@ -1,12 +1,12 @@
 """The CSV tables of a tuning and of a study."""
 
-from collections.abc import Container
 from pathlib import Path
 
 import pandas as pd
 
 from ..analysis.influence.analysis import Influence
 from ..records.influence import ELITE
+from ..records.listing import our_column
 from ..records.race import RaceRecord, TestRecord
 from .contents import Contents
 from .tables import save_csv
@@ -17,7 +17,7 @@ _ELITE_LABEL = "initial"
 
 def elite_table(tuned: RaceRecord) -> pd.DataFrame:
     table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names)
-    table.insert(0, _ours("rank", table.columns), range(1, len(table) + 1))
+    table.insert(0, our_column("rank", table.columns), range(1, len(table) + 1))
     return table
 
 
@@ -51,14 +51,15 @@ def write_study(parts: list[Contents], folder: Path) -> None:
     """The elites and the answers of all its tunings."""
     tunings = [(part, part.tuned) for part in parts if part.tuned]
     names = list(dict.fromkeys(n for _, tuned in tunings for n in tuned.scenario.space.names))
-    last = _ours("tuning", names)
+    last = our_column("tuning", names)
     elites = [
         [rank, *map(elite.get, names), part.path.name]
         for part, tuned in tunings
         for rank, elite in enumerate(tuned.elites, 1)
     ]
     save_csv(
-        pd.DataFrame(elites, columns=[_ours("rank", names), *names, last]), folder / "elites.csv"
+        pd.DataFrame(elites, columns=[our_column("rank", names), *names, last]),
+        folder / "elites.csv",
     )
     if answers := [[*map(p.found.best.get, names), p.path.name] for p in parts if p.found]:
         table = pd.DataFrame(answers, columns=[*names, last])
@@ -66,12 +67,11 @@ def write_study(parts: list[Contents], folder: Path) -> None:
 
 
 def _test_table(record: TestRecord) -> pd.DataFrame:
-    table = pd.DataFrame(vars(record.runs))
-    values = pd.DataFrame([record.configurations[number] for number in record.runs.irace_id])
-    table.columns = [_ours(name, values.columns) for name in table.columns]
+    rows = [(number, row) for number, runs in record.runs.items() for row in runs]
+    table = pd.DataFrame(
+        [(number, row.instance, row.seed, row.cost) for number, row in rows],
+        columns=["irace_id", "instance", "seed", "cost"],
+    )
+    values = pd.DataFrame([row.configuration for _, row in rows])
+    table.columns = [our_column(name, values.columns) for name in table.columns]
     return pd.concat([table.iloc[:, :1], values, table.iloc[:, 1:]], axis=1)
-
-
-def _ours(column: str, parameters: Container[str]) -> str:
-    """Our column gives way to a parameter of its name."""
-    return _ours(f".{column}", parameters) if column in parameters else column

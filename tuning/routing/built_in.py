@@ -6,11 +6,12 @@ from ...common.errors import log
 from ...scenarios import catalogue
 from ..irace.budget import fitted
 from ..irace.parameter_file import read_space
-from ..loading import overridden
 from ..options.shared import Overrides
-from ..scenario import Scenario
-from ..space import Space
+from ..scenario import Scenario, overridden
+from ..space import Configuration, Space
 from .target import SolverTarget
+
+NAMES = tuple(catalogue.BUILT_IN)
 
 
 def built_in(entry: catalogue.BuiltIn, overrides: Overrides) -> Scenario:
@@ -29,3 +30,11 @@ def built_in(entry: catalogue.BuiltIn, overrides: Overrides) -> Scenario:
             "%s: %s iterations fit %d runs", entry.name, smaller["nbIterations"], scenario.budget
         )
     return replace(scenario, options=smaller | {"maxExperiments": str(scenario.budget)})
+
+
+def named_scenario(name: str, overrides: Overrides) -> Scenario:
+    return built_in(catalogue.find(name), overrides)
+
+
+def published_elite(name: str) -> Configuration:
+    return catalogue.find(name).elite

@@ -13,10 +13,11 @@ from ...solver.budget import Budget
 from ...solver.read_options import ReadOptions
 from .. import progress
 from ..analysis.compare.measuring import InstanceResults, measure
+from ..execution.dispatcher import Dispatcher, Yardstick
 from ..execution.workers import Workers
 from ..history.folder import Folder
 from ..history.fronts import reference_front
-from ..history.run import Run, TargetInstance, digests_by_name, distinct_names
+from ..history.run import Run, TargetInstance, labelled
 from ..records.comparison import ComparisonRecord
 from ..records.succession import begin
 from .entrants import Entrant
@@ -52,8 +53,7 @@ def run_comparison(
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
         **conditions.reading.given()
     )
-    instances = [reader.instance(str(file)) for file in files]
-    names = distinct_names(instances)
+    instances = labelled([reader.instance(str(file)) for file in files])
     fronts = conditions.reference
     given = [
         reference_front(Path(fronts), instance.name) if fronts else None for instance in instances
@@ -65,22 +65,27 @@ def run_comparison(
         "variant": entrants,
         "category": conditions.category,
         "reference": "given fronts" if conditions.reference else "all runs",
-        "instance": digests_by_name(instances),
+        "instance": {instance.label: instance.digest for instance in instances},
     }
     begin(folder, ComparisonRecord, settings)
     planned = [_runs(reader, instance, entrants, conditions) for instance in instances]
+    # Without reference fronts, an instance's bounds come from all its runs.
+    of_instance = {
+        i.digest: list(runs.values()) for i, runs in zip(instances, planned, strict=True)
+    }
+    yardstick = Yardstick(lambda own: of_instance[own.digest], str(fronts) if fronts else None)
     everything = [run for runs in planned for run in runs.values()]
     with progress.task("comparing", len(everything)) as advance:
-        outcomes = iter(workers.outcomes(folder.store, everything, advance))
+        Dispatcher(workers, folder.store, yardstick).run("comparison", everything, advance)
     results = [
         InstanceResults(
-            name=name,
+            name=instance.label,
             customers=(customers := unpack(instance.payload).customers),
             budget=conditions.budget_for(customers).for_size(customers),
             reference=reference,
-            outcomes={labels: next(outcomes) for labels in runs},
+            outcomes={labels: folder.store.outcome(run.key) for labels, run in runs.items()},
         )
-        for name, instance, runs, reference in zip(names, instances, planned, given, strict=True)
+        for instance, runs, reference in zip(instances, planned, given, strict=True)
     ]
     folder.write(record := measure(results))
     return pd.DataFrame(record.runs)

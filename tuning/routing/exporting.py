@@ -14,7 +14,6 @@ from ..history.folder import open_folder
 from ..irace.budget import require_budget
 from ..irace.r_text import r_string
 from ..irace.session import RSession
-from ..loading import with_generated_instances
 from .built_in import built_in
 from .overrides import ExportedOverrides, LocalCompute
 from .settings_files import runner_path, write_bounds, write_settings
@@ -66,7 +65,7 @@ def export_scenario(
     for path, content in files.items():
         if path.exists() and path.read_bytes() != os.fsencode(content):
             raise InputError(f"{path} exists and differs; choose another folder")
-    scenario = with_generated_instances(scenario, folder)
+    scenario = scenario.with_generated_instances(folder)
     with (
         tempfile.TemporaryDirectory() as scratch,
         open_folder(scratch) as pilots,
@@ -74,8 +73,8 @@ def export_scenario(
         RSession() as session,
     ):
         experiments = Experiments(workers, pilots, scenario, session)
-        experiments.freeze(experiments.instances)
-    write_bounds(folder, experiments.scorer.bounds)
+        experiments.dispatcher.freeze(experiments.instances)
+    write_bounds(folder, experiments.dispatcher.bounds)
     write_settings(folder, scenario.target.stored())
     for path, content in files.items():
         write_text(path, content, named=True)  # absent or equal, as checked above

@@ -8,10 +8,17 @@ from ..options.shared import Compute, Overrides
 ComparedOverrides = Annotated[
     Overrides,
     Without(
-        "budget", "instances", "count", "seed", "objectives", "target_version", "stock_ordinals"
+        "budget",
+        "instances",
+        "count",
+        "seed",
+        "objectives",
+        "target_version",
+        "stock_ordinals",
+        "goal",
     ),
 ]
 ExportedOverrides = Annotated[
-    Overrides, Without("reference", "objectives", "target_version", "stock_ordinals")
+    Overrides, Without("reference", "objectives", "target_version", "stock_ordinals", "goal")
 ]
 LocalCompute = Annotated[Compute, Without("cluster")]

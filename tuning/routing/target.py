@@ -20,7 +20,7 @@ from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
 from ..targets.base import RunSeconds, Target, TargetFunction, unstored
 from .options import SolverOptions
-from .settings_files import runner_path, write_settings
+from .settings_files import RUNNER_NAME, read_settings, runner_path, write_settings
 from .tracing import Tracer
 
 USUAL_CUSTOMERS = 100
@@ -35,6 +35,7 @@ class SolverTarget(Target):
     """
 
     KIND = "solver"
+    ONE_SCALE = True
     OPTIONS = ("time", *(declared.name for declared in fields(SolverOptions)))
 
     variant: str
@@ -174,9 +175,14 @@ class SolverTarget(Target):
 
     def no_front_error(self, instance: TargetInstance) -> FleetError:
         return FleetError(
-            f"the pilot run found no solution for {instance.name}; allow more vehicles with "
+            f"no run found a solution for {instance.name}; allow more vehicles with "
             "--vehicles, or give a larger budget or --reference"
         )
+
+
+def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
+    """The solver, if a scenario's runner and execDir stand for it."""
+    return SolverTarget(**read_settings(folder)) if runner.name == RUNNER_NAME else None
 
 
 def _pilot_work(budget: float) -> float:

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from ..analysis.reduction import Reduction, describe
+from ..execution.experiments import Experiments
 from ..history.folder import open_folder
-from ..irace.race import distinct
 from ..irace.rules import Rules
 from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
@@ -14,8 +14,8 @@ from ..records.reduction import ReductionRecord
 from ..scenario import Scenario
 from ..search.race.more import places, with_runs
 from ..search.race.running import run_tuning
-from ..space import Configuration, Space
-from .accounts import Accounts
+from ..space import Configuration, Space, distinct
+from .spending import race_budget, run_assigned
 
 REDUCED = "-reduced"
 RETUNING, _CHOICE = "retuning", "choosing an elite"
@@ -34,10 +34,10 @@ def with_space(reduction: Reduction, space: Space) -> Reduction:
 
 
 def retune(
-    accounts: Accounts, reduction: Reduction, scenario: Scenario, suffix: str = REDUCED
+    experiments: Experiments, reduction: Reduction, scenario: Scenario, suffix: str = REDUCED
 ) -> RaceRecord:
     """Write `scenario` with the reduced space, in a folder beside the tuning's, and race it."""
-    full, space = accounts.experiments, reduction.space
+    full, space = experiments, reduction.space
     # A value that was dropped gives way to the first configuration's; `Rules` clips numbers.
     kept = [
         {
@@ -57,42 +57,46 @@ def retune(
         if reduction.decisions:
             full.folder.write(ReductionRecord(reduction.decisions, reduced.budget))
         # The same store, bounds and target: its runs are the study's like any others.
-        retuned = run_tuning(full.within(folder, reduced, session))
-    assert retuned.race
-    accounts.add_race(RETUNING, retuned.race)
-    return retuned
+        return run_tuning(full.within(folder, reduced, session), RETUNING)
 
 
 def race_on(
-    accounts: Accounts, reduction: Reduction, earlier: Configuration, suffix: str = REDUCED
+    experiments: Experiments, reduction: Reduction, earlier: Configuration, suffix: str = REDUCED
 ) -> Configuration:
     """Give all that is left to irace, with seeds of its own, and return the better elite."""
-    experiments = accounts.experiments
-    runs = accounts.race_budget(accounts.runs_for((1 - _FOR_THE_CHOICE) * accounts.left))
+    runs = race_budget(experiments, (1 - _FOR_THE_CHOICE) * experiments.ledger.left)
     options = experiments.scenario.options | {"nbIterations": "0", "minNbSurvival": "0"}
     options["seed"] = str(experiments.seeds(f"retuning{suffix}", 1)[0])
     reduced = replace(experiments.scenario, space=reduction.space, options=options, test_elites=0)
     if (reduced := with_runs(reduced, runs)).budget > runs:
         return earlier
     initial = reduction.initial[: places(reduced)]
-    retuned = retune(accounts, replace(reduction, initial=initial), reduced, suffix).elites[0]
-    return retuned if is_better(accounts, retuned, earlier, accounts.left) else earlier
+    retuned = retune(experiments, replace(reduction, initial=initial), reduced, suffix).elites[0]
+    return retuned if is_better(experiments, retuned, earlier, experiments.ledger.left) else earlier
 
 
-def is_better(accounts: Accounts, new: Configuration, old: Configuration, amount: float) -> bool:
+def is_better(
+    experiments: Experiments, new: Configuration, old: Configuration, amount: float
+) -> bool:
     """Whether `new` wins more often than it loses, by a standard error, on the tuning instances.
 
     The validation's runs stay out of the choice.
     """
     if new == old:
         return False
-    count = len(accounts.experiments.instances)
-    pairs = accounts.runs_for(amount) // 2
+    count = len(experiments.instances)
+    pairs = experiments.ledger.runs_for(amount) // 2
     spread = [k * count // min(pairs, count) % count for k in range(pairs)]
-    start, exact = len(accounts.log.runs.cost), accounts.experiments.scenario.deterministic
-    accounts.run(_CHOICE, [(own, [place]) for place in spread for own in (new, old)], amount)
+    exact = experiments.scenario.deterministic
+    made = run_assigned(
+        experiments, _CHOICE, [(own, [place]) for place in spread for own in (new, old)], amount
+    )
     # The race chose `new` for its luck too, so only a deterministic target's earlier runs count.
-    ours, theirs = (accounts.log.costs_of(own, 0 if exact else start) for own in (new, old))
+    made = experiments.tuning_runs if exact else made
+    ours, theirs = (
+        {(row.instance, row.seed * (not exact)): row.cost for row in made.of(own)}
+        for own in (new, old)
+    )
     shared = ours.keys() & theirs.keys()
     wins = sum(ours[pair] < theirs[pair] for pair in shared)
     losses = sum(ours[pair] > theirs[pair] for pair in shared)

@@ -10,7 +10,6 @@ from ..execution.experiments import Experiments
 from ..execution.workers import Workers
 from ..history.folder import Folder, open_folder
 from ..irace.session import RSession
-from ..loading import with_generated_instances
 from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..scenario import Scenario
 from ..search.race.more import as_raced
@@ -81,7 +80,7 @@ def _chain(
         workers.on_stop(session.kill)
 
         def ready(own: Scenario) -> Experiments:
-            own = with_generated_instances(own, folder.path)
+            own = own.with_generated_instances(folder.path)
             return Experiments(workers, folder, own, session, function)
 
         if plan.more:

@@ -52,6 +52,9 @@ class Target(ABC):
     # Whether runs side by side may disturb each other. Like irace, we then make one at a time.
     SHARES_FILES: ClassVar[bool] = False
 
+    # Whether its costs are on one scale on all instances, so that their plain mean is the goal.
+    ONE_SCALE: ClassVar[bool] = False
+
     # What its runs are keyed on, once `execution/target_identity.py` has settled that with the store.
     keyed_on: dict[str, Any] | None = field(
         default=None, metadata={"stored": False}, compare=False, repr=False, kw_only=True

@@ -12,13 +12,19 @@ from ..history.run import TargetInstance, digest
 
 def text_instance(text: str, folder: Path) -> TargetInstance:
     """An instance that names a file is known by its content, and any other by its text."""
+    name, file = _name_and_file(text, folder)
+    return TargetInstance(name, text, digest(name + file_digest(file) if file else text))
+
+
+def instance_name(text: str, folder: Path) -> str:
+    return _name_and_file(text, folder)[0]
+
+
+def _name_and_file(text: str, folder: Path) -> tuple[str, Path | None]:
     first, *rest = instance_words(text, folder) or [""]
     if not _is_file(folder / first):
-        return TargetInstance(
-            Path(text).name if text.startswith(os.sep) else text, text, digest(text)
-        )
-    name = " ".join([Path(first).name, *rest])
-    return TargetInstance(name, text, digest(name + file_digest(folder / first)))
+        return Path(text).name if text.startswith(os.sep) else text, None
+    return " ".join([Path(first).name, *rest]), folder / first
 
 
 def instance_words(text: str, folder: Path) -> list[str]:

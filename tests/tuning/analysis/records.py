@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vrptune.tuning.analysis.influence.neighbours import Neighbour
-from vrptune.tuning.records.influence import InfluenceRecord, InfluenceRuns, SampledRuns
+from tests.tuning.in_process import history_of
+from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 
 VALUES = ("1", "2", "3", "4")
 ELITE = dict.fromkeys("abcd", "1")
@@ -15,7 +15,7 @@ def record(
     skips=lambda *_: False, fails=lambda *_: None,
 ):  # fmt: skip
     """Skewed noise on 20 instances of very different size. `luck` flatters the elite in the race."""
-    rng, rows = np.random.default_rng(1), []
+    rng, rows, roles = np.random.default_rng(1), [], []
     members = [("", ""), *(member for member in ALL if member not in without)]
     for sample in ("fresh",) if in_rounds else ("race", "fresh", "repeat"):
         for member in members[: 1 if sample == "repeat" else None]:
@@ -24,11 +24,12 @@ def record(
                 cost = -0.5 - k / 50 + change if measure == "uHV" else 2.0**k * (1 + change)
                 cost, status = fails(member, k) or (cost, "measured")
                 if not skips(member, k):
-                    rows.append(
-                        ("1", *member, f"i{k}", int(sample == "race"), cost, sample, status)
-                    )
+                    made = ELITE | dict([member] * bool(member[0]))
+                    roles.append(("1", *member, sample, int(sample == "race")))
+                    rows.append((made, f"i{k}", int(sample == "race"), cost, status))
     neighbours = [Neighbour(name, value, ELITE | {name: value}) for name, value in ALL]
     return InfluenceRecord(
         measure, {"1": ELITE}, {name: list(VALUES) for name in ELITE}, {"1": neighbours},
-        InfluenceRuns(*map(list, zip(*rows, strict=True))), SampledRuns(), 20, False, in_rounds, 0.02,
+        history_of(rows), Roles(*map(list, zip(*roles, strict=True))), history_of([]),
+        20, False, in_rounds, 0.02,
     )  # fmt: skip

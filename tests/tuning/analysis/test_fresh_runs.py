@@ -5,12 +5,12 @@ import random
 import numpy as np
 import pytest
 
-from tests.tuning.in_process import experiments_in
+from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.analysis.influence.full_grid import full_grid, grid_size
 from vrptune.tuning.analysis.influence.neighbours import Neighbour
-from vrptune.tuning.analysis.influence.running import run_influence
+from vrptune.tuning.analysis.influence.running import study_elites
 from vrptune.tuning.analysis.validate.running import run_validation, validate_entrants
-from vrptune.tuning.irace.race import Race, RaceRuns
+from vrptune.tuning.irace.race import Race
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.options.validate import ValidateOptions
 from vrptune.tuning.records.influence import InfluenceRecord
@@ -26,8 +26,8 @@ def cost(configuration, instance, seed):
 
 
 def tuning_of(experiments):
-    runs = RaceRuns([1, 1], ["1", "1"], [0, 1], RACE_SEEDS, [1.0, 1.0])
-    race = Race("3.5", {"1": ELITE}, [["1"]], RACE_SEEDS, runs)
+    runs = history_of((ELITE, k + 1, seed, 1.0) for k, seed in enumerate(RACE_SEEDS))
+    race = Race("3.5", {"1": ELITE}, [["1"]], RACE_SEEDS, runs, [1, 1], ["1", "1"])
     return RaceRecord(experiments.scenario, [ELITE], race, "cost", "race")
 
 
@@ -35,8 +35,8 @@ def tuning_of(experiments):
 def test_neighbours_are_judged_on_seeds_that_the_race_never_had(tmp_path, seeds):
     with experiments_in(tmp_path, cost) as (experiments, made):
         options = InfluenceOptions(seeds=seeds, tolerance=0.1)
-        run_influence(experiments, tuning_of(experiments), options, runs=100)
-        runs = experiments.folder.read(InfluenceRecord).runs
+        study_elites(experiments, tuning_of(experiments), options, runs=100)
+        runs = experiments.folder.read(InfluenceRecord).roles
     fresh = {seed for seed, sample in zip(runs.seed, runs.sample, strict=True) if sample == "fresh"}
     assert len(fresh) >= 6
     assert fresh <= {run.seed for run in made} - {*RACE_SEEDS}
@@ -49,7 +49,7 @@ def test_validation_prefers_the_better_on_test_instances_and_new_seeds(tmp_path,
         found = run_validation(experiments, tuning_of(experiments), None, ValidateOptions())
     assert {run.instance.text for run in made} == set(held_out or ["1", "2"])
     assert len({run.seed for run in made} - {*RACE_SEEDS}) == 20
-    assert (found.entrants[found.best], found.differences["verdict"][0]) == (ELITE, "better")
+    assert (found.record.entrants[found.best], found.differences["verdict"][0]) == (ELITE, "better")
 
 
 @pytest.mark.parametrize("most", [2, 3, 7, 9, 13, 14, 15, 27, 28, 45, 500])
@@ -57,7 +57,7 @@ def test_a_validation_takes_the_largest_even_grid_within_its_runs(tmp_path, most
     names = list("abcdefg")
     with experiments_in(tmp_path, cost, instances=names) as (experiments, made):
         entrants = {"default": experiments.default, "elite": ELITE}
-        validate_entrants(experiments, tuning_of(experiments), entrants, ValidateOptions(), most)
+        validate_entrants(experiments, entrants, ValidateOptions(), most)
     count, seeds = max((n, k) for n in range(1, 8) for k in (1, 2, 3) if 2 * n * k <= most)
     assert len(made) == 2 * count * seeds
     places = sorted({names.index(run.instance.text) for run in made})

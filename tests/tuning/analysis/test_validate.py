@@ -3,120 +3,123 @@
 import numpy as np
 import pytest
 
-import vrptune
-from tests.support import own_scenario, stored_runs
+from tests.tuning.in_process import SPACE, history_of
 from vrptune.tuning.analysis.validate.analysis import Validation
-from vrptune.tuning.analysis.validate.running import validate_entrants
-from vrptune.tuning.execution.experiments import open_experiments
-from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.irace.session import RSession
-from vrptune.tuning.options.shared import Compute
-from vrptune.tuning.options.validate import ValidateOptions
-from vrptune.tuning.records.race import RaceRecord
-from vrptune.tuning.records.validation import ValidationRecord, ValidationRuns
+from vrptune.tuning.records.validation import ValidationRecord
+from vrptune.tuning.report.gains import Validated, change
+from vrptune.tuning.scenario import Scenario
+from vrptune.tuning.targets.function import FunctionTarget
+
+LEVELS = {"default": 1.1, "elite": 0.9}
 
 
-def validation(levels, failures=(), cost=np.inf, status="rejected"):
-    """12 instances and 3 seeds. `failures` are pairs of entrant and instance."""
-    rng, rows = np.random.default_rng(0), []
-    for entrant, level in levels.items():
-        for k in range(36):
-            measured = (1 + k // 3) * rng.normal(level, 0.02), "measured"
-            rows.append(
-                (
-                    entrant,
-                    f"i{k // 3}",
-                    k,
-                    *((cost, status) if (entrant, k // 3) in failures else measured),
-                )
-            )
-    entrants = {entrant: {"x": str(level)} for entrant, level in levels.items()}
-    runs = ValidationRuns(*map(list, zip(*rows, strict=True)))
-    return Validation.from_record(ValidationRecord("cost", entrants, "the grid", runs))
-
-
-def test_the_lower_cost_wins():
-    found = validation({"default": 1.1, "elite": 0.9})
-    assert (
-        "the full-space elite has the best mean: surely better than the default" in found.verdict()
+def validation(levels, hit=lambda entrant, k: False, cost=np.inf, status="failed", **fields):
+    """12 instances and 3 seeds. The runs that are `hit` get the `cost`."""
+    rng, entrants = np.random.default_rng(0), {e: {"x": str(own)} for e, own in levels.items()}
+    rows = history_of(
+        (made, f"i{k // 3}", k, *((cost, status) if hit(entrant, k) else [measured]))
+        for entrant, made in entrants.items()
+        for k, measured in enumerate(
+            (1 + np.arange(36) // 3) * rng.normal(levels[entrant], 0.02, 36)
+        )
     )
-    assert found.between("default", "full-space elite").low == pytest.approx(0.19, abs=0.015)
+    runs = {e: rows.where(np.arange(len(rows)) // 36 == k) for k, e in enumerate(entrants)}
+    measure = fields.pop("measure", "cost")
+    return Validation(ValidationRecord(measure, entrants, "the grid", runs, **fields))
+
+
+def on_instances(**failing):
+    return lambda entrant, k: failing.get(entrant) == k // 3
+
+
+def told(found, initial=({"x": "1"},)):
+    words = Validated(found, Scenario("own", SPACE, FunctionTarget(), [], initial=list(initial)))
+    return " ".join([words.verdict(), *words.remarks()])
+
+
+@pytest.mark.parametrize("goal", ["mean", "balanced"])
+def test_the_lower_cost_wins_by_plain_arithmetic_on_the_table(goal):
+    found = validation(LEVELS, goal=goal)
+    runs, (row,) = found.runs, found.differences.itertuples()
+    means = (runs["cost"] * runs["weight"]).groupby(runs["entrant"]).mean()
+    assert (row.mean, row.mean_against) == pytest.approx(
+        means[["full-space elite", "default"]].tolist()
+    )
+    assert row.change == pytest.approx(row.mean / row.mean_against - 1)
+    assert -0.2 < row.low < row.change < row.high < -0.16
+    assert runs["weight"].max() / runs["weight"].min() == pytest.approx(
+        1 if goal == "mean" else 12, 0.03
+    )
+    assert told(found) == "On the grid, the best elite is surely better than the default."
+    assert told(found, ()).endswith("than the middle of the space.")
+
+
+def test_a_higher_uhv_is_a_gain():
+    found = validation({"default": -0.05, "elite": -0.08}, measure="uHV", goal="mean")
+    (row,) = found.differences.itertuples()
+    assert (found.best, row.verdict) == ("elite", "better")
+    assert 0 < row.low < row.change == pytest.approx(row.mean - row.mean_against)
+    assert row.change < row.high < 0.3 and found.results("elite").min() > 0
+    texts = change(found.between("elite", "default").costs, "uHV")
+    assert texts == (f"{row.change:+.3f}", f"{row.low:+.4f} to {row.high:+.3f}")
 
 
 @pytest.mark.parametrize(
-    ("cost", "status", "told"),
+    ("cost", "status", "kind"),
     [
-        (np.inf, "rejected", "rejected with Inf"),
+        (np.inf, "failed", "rejected"),
         (np.inf, "timed out", "timed out"),
         (1e20, "measured", "huge penalty"),
     ],
 )
-def test_an_elite_that_fails_on_one_instance_is_not_better(cost, status, told):
-    found = validation({"default": 1.1, "elite": 0.9}, [("elite", 5)], cost, status)
+@pytest.mark.parametrize("failure_rate", [0, 0.3])
+def test_an_elite_that_always_fails_on_one_instance_is_worse(cost, status, kind, failure_rate):
+    found = validation(LEVELS, on_instances(elite=5), cost, status, failure_rate=failure_rate)
     (row,) = found.differences.itertuples()
     assert (found.best, row.verdict, row.failures, row.pairs) == ("default", "worse", 3, 33)
-    assert row.change == pytest.approx(-0.2, abs=0.02)
-    assert f"The full-space elite failed in 3 of 36 runs ({told}), on i5." in found.verdict()
+    assert row.change == pytest.approx(-0.18, abs=0.02)
+    assert f"The best elite failed in 3 of 36 runs ({kind}), on i5" in told(found)
+    assert "better than the best elite, as that fails more often" in told(found)
+
+
+@pytest.mark.parametrize(("failure_rate", "verdict"), [(0, "worse"), (0.02, "better")])
+def test_one_failure_decides_only_where_no_other_run_fails(failure_rate, verdict):
+    found = validation(LEVELS, lambda *run: run == ("elite", 7), failure_rate=failure_rate)
+    assert found.differences["verdict"].tolist() == [verdict]
+    assert "failed in 1 of 36 runs" in told(found)
 
 
 def test_failures_in_common_leave_the_comparison_standing_and_unlike_ones_do_not():
-    levels = {"default": 1.1, "elite": 0.9}
     for failed_on, verdict in ((5, "better"), (6, "unclear")):
-        found = validation(levels, [("elite", 5), ("default", failed_on)])
+        found = validation(LEVELS, on_instances(elite=5, default=failed_on))
         assert found.differences["verdict"].tolist() == [verdict]
-        assert len(found.failures()) == 2
+        assert told(found).count("failed in 3 of 36") == 2
 
 
 def test_a_default_that_always_fails_is_beaten_by_no_figure():
-    found = validation({"default": 1, "elite": 2}, [("default", k) for k in range(12)])
-    assert (found.best, found.differences["verdict"].tolist()) == ("full-space elite", ["better"])
-    assert "nan" not in found.verdict()
+    found = validation({"default": 1, "elite": 2}, lambda entrant, _: entrant == "default")
+    assert (found.best, found.differences["verdict"].tolist()) == ("elite", ["better"])
+    assert change(found.between("elite", "default").costs, "cost") == ("", "unknown")
 
 
 def test_an_answer_chosen_beforehand_stays_the_answer():
-    found = validation({"default": 1.1, "elite": 0.9, "answer": 1})
-    assert found.best == "answer"
-    assert "surely worse than the full-space elite" in found.verdict()
+    found = validation(LEVELS | {"answer": 1})
+    assert (found.best, found.comparisons) == ("answer", 3)
+    assert "surely worse than irace's elite" in told(found)
 
 
-@pytest.mark.usefixtures("with_r")
-def test_a_budget_takes_seeds_away_and_then_instances(tmp_path):
-    vrptune.tune(own_scenario(tmp_path, budget=60), tmp_path / "out")
-    tuned, before = RaceRecord.read(tmp_path / "out"), len(stored_runs(tmp_path))
-    with (
-        open_folder(tmp_path / "out") as folder,
-        RSession() as session,
-        open_experiments(folder, tuned.scenario, session, None, Compute(jobs=1)) as experiments,
-    ):
-        entrants = {
-            "default": experiments.default,
-            "elite": tuned.elites[0],
-            "answer": tuned.elites[0],
-        }
-        found = validate_entrants(experiments, tuned, entrants, ValidateOptions(), 23)
-        assert found.scores.shape == (8, 3)
-        assert len(stored_runs(tmp_path)) == before + 16
-        found = validate_entrants(experiments, tuned, entrants, ValidateOptions(), 5)
-        assert found.runs["instance"].unique().tolist() == ["1", "1000"]
-
-
-def test_a_capped_entrant_is_told_and_can_only_be_shown_worse():
-    for level, verdict in ((0.5, "unclear"), (1.5, "worse")):
-        found = validation({"default": 1, "elite": level}, [("elite", 5)], 6 * level, "capped")
-        assert found.differences["verdict"].tolist() == [verdict]
-        assert "The full-space elite was capped in 3 of 36 runs" in found.verdict()
-
-
-def test_a_pair_read_the_other_way_round_is_its_mirror_image():
-    found = validation({"default": 1.1, "elite": 0.9})
-    there, back = (
-        found.between("full-space elite", "default"),
-        found.between("default", "full-space elite"),
+def test_a_configuration_under_two_names_is_tested_once_and_that_is_said():
+    found = validation({"default": 1.1, "elite": 1.1, "answer": 1})
+    assert found.comparisons == 1
+    assert told(found) == (
+        "On the grid, the answer is surely better than the default. "
+        "The default is the same configuration as irace's elite."
     )
-    assert (back.change, back.low, back.high) == (-there.change, -there.high, -there.low)
-    assert (there.verdict, back.verdict) == ("better", "worse")
 
 
-def test_a_failure_on_one_side_alone_is_named_as_the_reason():
-    found = validation({"default": 1.1, "elite": 0.9}, {("elite", 3)})
-    assert "better than the full-space elite, as only that fails" in found.verdict()
+def test_capped_runs_count_at_the_cap_and_are_told():
+    found = validation(
+        {"default": 1, "elite": 0.9}, on_instances(elite=5), 60, "capped", goal="mean"
+    )
+    assert found.between("elite", "default").costs.shares[0] > 0.5
+    assert "The best elite was capped in 3 of 36 runs" in told(found)

@@ -18,7 +18,7 @@ CONFIGURATION = {"x": "0.5", "mode": "a"}
 def one_run(folder, function=None, **fields):
     """Its cost, and whether it was made anew."""
     with experiments_in(folder, function, **fields) as (experiments, made):
-        (result,) = experiments.results([Request(CONFIGURATION, experiments.instances[0], 1)])
+        (result,) = experiments.run("one", [Request(CONFIGURATION, experiments.instances[0], 1)])
         return result.cost, bool(made)
 
 

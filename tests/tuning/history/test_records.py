@@ -52,7 +52,7 @@ def test_reading_leaves_a_store_of_format_1_alone_and_working_migrates_it(tmp_pa
     with open_folder(path) as folder:
         assert folder.read(RaceRecord) == read
         assert list(folder.read(ValidationRecord).entrants) == ["default", "elite"]
-        assert len(folder.read(InfluenceRecord).sampled.cost) == read.race.runs.iteration.count(1)
+        assert len(folder.read(InfluenceRecord).sampled.cost) == read.race.iteration.count(1)
     assert (read.origin, read.version, read.scenario.budget) == ("race", "1.0.0", 60)
     theirs = [file.name for file in before if not is_ours(file)]
     assert sorted(theirs) == ["runs.csv", "runs.sqlite"]

@@ -26,9 +26,9 @@ def test_a_store_in_format_1_still_opens_whole(tmp_path):
 def test_a_later_format_is_refused_untouched(tmp_path):
     folder = shutil.copytree(ROOT / "tests/fixtures/store-format-1", tmp_path / "new")
     with closing(sqlite3.connect(folder / "runs.sqlite")) as db:
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 4")
     before = (folder / "runs.sqlite").read_bytes()
-    with pytest.raises(vrptune.InputError, match=r"format 3.*upgrade"):
+    with pytest.raises(vrptune.InputError, match=r"format 4.*upgrade"):
         vrptune.report(folder)
     assert (folder / "runs.sqlite").read_bytes() == before
 
@@ -44,7 +44,7 @@ def test_a_full_disk_leaves_a_store_that_resumes(tmp_path):
     line = "compare", *made, *COMPARE, "--seeds", 60, "-o", tmp_path / "out"
 
     def fill_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
 
     assert "If the disk is full" in cli(*line, status=1, preexec_fn=fill_disk).stderr
     kept = stored_runs(tmp_path)

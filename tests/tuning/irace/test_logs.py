@@ -31,9 +31,13 @@ def test_an_unfinished_race_gives_its_runs_and_its_elites_so_far(tmp_path, sessi
     _, race = read_log(session, log := stopped_race(tmp_path / "own", after=65), False)
     made = {(call[0], call[2]): call[5] for call in calls(tmp_path / "own")}
     assert 25 <= len(race.runs.cost) <= 65
-    for number, seed in zip(race.runs.configuration, race.runs.seed, strict=True):
+    for number, seed in zip(race.ids, race.runs.seed, strict=True):
         assert race.configurations[number]["x"] == made[number, str(seed)]
     vrptune.report(log, tmp_path / "out")
+    table = vrptune.history(log)
+    assert table.equals(vrptune.history(tmp_path / "out")) and len(table) == len(race.runs)
+    assert [str(table[name].dtype) for name in ("x", "depth")] == ["float64", "Int64"]
+    assert table["depth"].isna().equals(table["mode"] != "c")
     assert "did not finish" in caplog.text
     assert pd.read_csv(tmp_path / "out/elites.csv", dtype=str)["x"][0] == race.elites[0]["x"]
 

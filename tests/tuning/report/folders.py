@@ -3,11 +3,11 @@
 import math
 import random
 
+from tests.tuning.in_process import history_of
 from vrptune.tuning.analysis.influence.analysis import in_order
-from vrptune.tuning.analysis.influence.neighbours import Neighbour
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.irace.race import Race, RaceRuns
-from vrptune.tuning.records.influence import InfluenceRecord, InfluenceRuns, SampledRuns
+from vrptune.tuning.irace.race import Race
+from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.space import Parameter, Space
@@ -70,9 +70,9 @@ def make_folder(path, parameters=PLAIN, *, elites=1, iterations=3, sampled=12, i
             points[number] = settled([draw.random() for _ in parameters])
             rows += [(iteration, number, k, k, cost(points[number], k)) for k in range(instances)]
         best.append(sorted(points, key=lambda number: cost(points[number], 0))[:3])
-    runs = RaceRuns(*map(list, zip(*rows, strict=True)))
     made = {number: spelt(shares) for number, shares in points.items()}
-    race = Race("3.5", made, best, list(range(instances)), runs)
+    runs = history_of((made[n], names[k].rpartition("/")[2], *rest) for _, n, k, *rest in rows)
+    race = Race("3.5", made, best, list(range(instances)), runs, *list(zip(*rows, strict=True))[:2])
     target = RunnerTarget(f"{SECRET}/target-runner", SECRET)
     options = {"maxExperiments": str(len(rows)), "seed": "7"}
     scenario = Scenario("made-up", Space(parameters), target, names, options)
@@ -85,7 +85,7 @@ def make_folder(path, parameters=PLAIN, *, elites=1, iterations=3, sampled=12, i
 
 
 def _study(parameters, centres, instances, cost, spelt, settled):
-    rows, neighbours, levels = [], {}, {p.name: [] for p in parameters}
+    rows, roles, neighbours, levels = [], [], {}, {p.name: [] for p in parameters}
     for rank, centre in centres.items():
         members, elite = {("", ""): centre}, spelt(centre)
         for axis, p in enumerate(parameters):
@@ -99,9 +99,8 @@ def _study(parameters, centres, instances, cost, spelt, settled):
         neighbours[rank] = [Neighbour(*key, spelt(at)) for key, at in members.items() if key[0]]
         for key, shares in members.items():
             for k in list(range(instances)) * (1 if key[0] else 3):
-                found = cost(shares, k)
-                status = "measured" if found < math.inf else "rejected"
-                rows.append((rank, *key, f"i{k}", len(rows), found, "fresh", status))
+                roles.append((rank, *key, "fresh", len(rows)))
+                rows.append((spelt(shares), f"i{k}", len(rows), cost(shares, k)))
     return InfluenceRecord(
         measure="cost",
         elites={rank: spelt(centre) for rank, centre in centres.items()},
@@ -109,8 +108,9 @@ def _study(parameters, centres, instances, cost, spelt, settled):
             p.name: in_order(levels[p.name]) if p.numeric else list(p.domain) for p in parameters
         },
         neighbours=neighbours,
-        runs=InfluenceRuns(*map(list, zip(*rows, strict=True))),
-        sampled=SampledRuns(),
+        runs=history_of(rows),
+        roles=Roles(*map(list, zip(*roles, strict=True))),
+        sampled=history_of([]),
         instances=instances,
         deterministic=False,
         in_rounds=True,

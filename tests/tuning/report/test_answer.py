@@ -1,13 +1,11 @@
 import sys
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 from tests.tuning.report.folders import make_folder
-from vrptune.tuning.analysis.validate.analysis import Validation
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.report import shares
+from vrptune.tuning.history.table import History
 from vrptune.tuning.report.answer import Answer, switches
 from vrptune.tuning.report.commands import Typed, note_command
 from vrptune.tuning.report.contents import Contents
@@ -18,32 +16,25 @@ from vrptune.tuning.targets.function import FunctionTarget
 
 def test_the_gain_in_a_race_is_that_over_the_first_iterations_median(tmp_path):
     contents = Contents(make_folder(tmp_path, elites=0))
-    runs = contents.history.runs
+    course = replace(contents.course, goal="mean")
+    runs = course.runs
     typical = runs[runs["iteration"] == 1].groupby("instance")["result"].median()
-    own = runs[runs["configuration"] == contents.history.elites[0]].set_index("instance")["cost"]
-    (gain,) = Answer(contents, contents.tuned, "out").gains
-    assert gain.change == pytest.approx((own / typical - 1).mean())
-    assert gain.low < gain.change < gain.high < 0 and "optimistic" in gain.text("cost")
-
-
-@pytest.mark.parametrize(("costs", "share"), [((4, 1.2, 1), -0.75), ((-2, -2.5, -3), -0.5)])
-def test_a_validated_gain_is_a_share_of_the_rivals_cost(costs, share):
-    names = ("default", "full-space elite", "answer")
-    rows = [
-        (n, f"i{k}", 1, c * 10.0**k) for n, c in zip(names, costs, strict=True) for k in range(4)
-    ]
-    runs = pd.DataFrame(rows, columns=["entrant", "instance", "seed", "cost"])
-    entrants = {name: {"a": name} for name in names}
-    validation = Validation(runs, "cost", entrants, "", ["measured"] * len(rows))
-    assert shares.against(validation, "answer", "default").change == pytest.approx(share)
+    own = runs[runs["configuration"] == course.elites[0]]["result"]
+    change, low, high = course.gain.shares
+    assert change == pytest.approx(own.mean() / typical.mean() - 1)
+    assert low < change < high < 0
+    assert "optimistic" in Answer(contents, contents.tuned, "out").gains[0][1]
 
 
 def test_a_capped_run_is_never_the_best_and_a_stopped_race_is_told(tmp_path):
     contents = Contents(make_folder(tmp_path, elites=0))
     race = contents.tuned.race
-    race.runs.cost[0], race.runs.capped[0] = 0.001, True
-    contents.tuned = replace(contents.tuned, race=replace(race, finished=False))
-    assert contents.history.runs.query("instance == 0 and not capped")["gap"].min() == 0
+    first = replace(race.runs[0], cost=0.001, status="capped")
+    race = replace(race, runs=History((first, *race.runs.rows[1:])), finished=False)
+    contents.tuned = replace(contents.tuned, race=race)
+    assert (
+        contents.course.runs.query("instance == @first.instance and not capped")["gap"].min() == 0
+    )
     assert "stopped early" in Answer(contents, contents.tuned, "out").findings[0]
 
 

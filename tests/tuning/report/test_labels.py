@@ -33,10 +33,6 @@ def test_an_interval_may_be_open_or_unknown():
     assert texts == ["-0.10 to +0.20", "+0.10 or more", "unknown"]
 
 
-def test_instances_of_one_name_are_told_apart():
-    assert labels.instance_names(["/a/x", "/b/x", "../c/y"]) == ["x (1)", "x (2)", "y"]
-
-
 def test_a_fitted_label_fits_as_matplotlib_lays_it_out():
     draw, font = random.Random(1), FontProperties(family=labels.FONT, size=labels.FONT_SIZE)
     for _ in range(60):

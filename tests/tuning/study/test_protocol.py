@@ -156,3 +156,12 @@ def test_in_a_comparison_a_study_stands_for_its_answer_and_a_tuning_for_its_elit
         row = pd.read_csv(folder / table, dtype=str).iloc[0].to_dict()
         assert variant == "reference" and found[table].items() <= row.items()
     assert found["best.csv"] != found["elites.csv"]
+
+
+def test_the_history_has_each_run_of_a_study_once_and_typed(tiny_study):
+    table = vrptune.history(tiny_study)
+    assert len(table) == len(stored_runs(tiny_study)) and table["cost"].notna().all()
+    assert {"pilots", "race", "neighbours", "validation", "comparison"} <= set(table["stage"])
+    assert table["granularity"].dtype == "category" and table["granularity"].cat.ordered
+    written = pd.read_csv(tiny_study / "history.csv")
+    assert list(written) == list(table) and np.allclose(written["cost"], table["cost"])

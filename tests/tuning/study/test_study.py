@@ -79,8 +79,9 @@ def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
 
     validation = study.record(ValidationRecord)
     assert validation.entrants["answer"] == answer.best and validation.entrants["elite"] == elite
-    assert not set(validation.runs.seed) & set(answer.runs.seed)
-    unvalidated = {repr(call) for call in study.calls if call[2] not in validation.runs.seed}
+    seeds = set(validation.runs["answer"].seed)
+    assert not seeds & set(answer.runs.seed)
+    unvalidated = {repr(call) for call in study.calls if call[2] not in seeds}
     assert len(unvalidated) == len(answer.runs.cost)
 
     space = read_space(study.out / "own-reduced/parameters.txt")
@@ -93,7 +94,7 @@ def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
     made = len(study.calls)
     later = study.run(more=150)
     assert 110 <= len(study.calls) - made <= 150 and loss(later) < 0.02
-    assert study.record().runs.cost[: len(answer.runs.cost)] == answer.runs.cost
+    assert study.record().runs.rows[: len(answer.runs)] == answer.runs.rows
     assert study.run(runs=400) == later and study.record().more == [150]
 
 
@@ -124,7 +125,7 @@ def test_racing_gets_the_runs_where_the_model_predicts_nothing(tmp_path):
 def test_a_small_study_gathers_configurations_before_it_judges_the_model(tmp_path):
     study = Study(tmp_path, planted)
     best = study.run(runs=140)
-    assert len(set(study.record(RaceRecord).race.runs.configuration)) < 10
+    assert len(set(study.record(RaceRecord).race.ids)) < 10
     assert not study.record().fell_back and loss(best) < 0.1
 
 
@@ -216,9 +217,9 @@ def test_more_races_on_from_the_elites_and_keeps_all_runs(tmp_path, caplog):
     joined, later = RaceRecord.read(study.out).race, study.calls[made:]
     assert 40 < len(later) <= 60
     assert float(first.elites[0]["x"]) in [configuration["x"] for configuration, _, _ in later]
-    assert joined.runs.cost[:made] == first.race.runs.cost
+    assert joined.runs.rows[:made] == first.race.runs.rows
     assert len(joined.runs.cost) == len(study.calls)
-    assert max(joined.runs.iteration) == len(joined.iteration_elites)
+    assert max(joined.iteration) == len(joined.iteration_elites)
     tune(budget=101)
     assert "give --more RUNS" in caplog.text
 

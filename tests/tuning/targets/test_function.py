@@ -101,7 +101,7 @@ def test_no_number_is_told_how_to_reject(tmp_path, returned):
         experiments_in(tmp_path, lambda *_: returned) as (experiments, _),
         pytest.raises(vrptune.VrptuneError, match="to reject a configuration, give Inf"),
     ):
-        experiments.results([Request({"x": "1"}, experiments.instances[0], 1)])
+        experiments.run("one", [Request({"x": "1"}, experiments.instances[0], 1)])
 
 
 @pytest.mark.parametrize("rejection", [math.inf, [[math.inf, math.inf]]])
@@ -110,6 +110,6 @@ def test_inf_rejects_where_fronts_are_given_even_all_the_first_pilots(tmp_path, 
         return rejection if seed <= 6 else [[1, 2], [2, 1]]
 
     with experiments_in(tmp_path, front) as (experiments, _):
-        found = experiments.results([Request({}, experiments.instances[0], n) for n in (1, 9)])
-    assert [result.status for result in found] == ["rejected", "measured"]
+        found = experiments.run("one", [Request({}, experiments.instances[0], n) for n in (1, 9)])
+    assert [result.status for result in found] == ["failed", "measured"]
     assert found[1].cost == pytest.approx(-(1.001**2 - (1 / 1.4) ** 2))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from ....common.errors import log
-from ..paired import ALPHA, can_differ, friedman_p, signed_rank_p
+from ..paired import ALPHA
 
 _CLASS = ["customers", "group"]
 MEASURES = ["front_size", "uhv", "seconds_to_80"]
@@ -92,3 +93,34 @@ class Comparison:
                     (*labels, variant, rank, means[variant].mean(), not differ or p >= ALPHA)
                 )
         return pd.DataFrame(rows, columns=[*_CLASS, "variant", "rank", "uhv", "equal_to_best"])
+
+
+def signed_rank_p(differences: np.ndarray) -> float:
+    """Two-sided, as R's `wilcox.test`: exact for under 50 pairs without ties or zeros."""
+    from scipy.stats import wilcoxon
+
+    moved = differences[differences != 0]
+    if not len(moved):
+        return 1.0
+    exact = len(np.unique(abs(moved))) == len(differences) < 50
+    method = "exact" if exact else "asymptotic"
+    return float(wilcoxon(moved, method=method, correction=not exact).pvalue)
+
+
+def can_differ(pairs: int, tests: int) -> bool:
+    """Whether the least p-value that the signed-rank test can give survives the correction."""
+    return tests * 2.0 ** (1 - pairs) < ALPHA
+
+
+def friedman_p(blocks: np.ndarray) -> float:
+    """With the correction for ties. SciPy's takes neither two variants nor a table of ties."""
+    from scipy import stats  # half a second, which only a comparison should pay
+
+    count, variants = blocks.shape
+    if count < 2 or variants < 2:
+        return 1.0
+    centred = stats.rankdata(blocks, axis=1) - (variants + 1) / 2
+    if not centred.any():
+        return 1.0
+    statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
+    return float(stats.chi2.sf(statistic, variants - 1))

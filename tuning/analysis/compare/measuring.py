@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....common.errors import InputError
 from ...history.fronts import Bounds, merge_fronts
 from ...history.run import Outcome
 from ...records.comparison import ComparisonRecord, Curve, ReferenceFront
@@ -47,12 +46,9 @@ def measure(instances: list[InstanceResults]) -> ComparisonRecord:
 
 
 def _reference(own: InstanceResults) -> np.ndarray:
-    reference = own.reference
-    if reference is None:
-        reference = merge_fronts([o.front for o in own.outcomes.values() if o.front is not None])
-    if not len(reference):
-        raise InputError(f"no run found a solution for {own.name}; allow more --vehicles or time")
-    return reference
+    if own.reference is not None:
+        return own.reference
+    return merge_fronts([o.front for o in own.outcomes.values() if o.front is not None])
 
 
 def _rows(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...records.influence import SampledRuns
+from ...history.costs import compared
+from ...history.table import History
 from ..verdicts import Design, Runs
 from .neighbours import Neighbour
 
@@ -29,14 +30,7 @@ def design_of(
     )
 
 
-def compared(costs: Sequence[float] | np.ndarray, measure: str) -> np.ndarray:
-    """The costs that are compared. Every front that scores 0 has the same uHV, however far off."""
-    costs = np.asarray(costs, float)
-    return np.where(np.isfinite(costs), np.minimum(costs, 0), costs) if measure == "uHV" else costs
-
-
-def sampled_runs(sampled: SampledRuns, instances: Sequence[str], measure: str) -> Runs:
+def sampled_runs(sampled: History, instances: Sequence[str], measure: str) -> Runs:
     """Those on `instances`, which give the instances their numbers."""
-    number = pd.Index(instances).get_indexer(pd.Index(sampled.instance, dtype=object))
-    member = pd.factorize(np.array(sampled.configuration, object))[0]
-    return Runs(member, number, 0 * number, compared(sampled.cost, measure)).where(number >= 0)
+    number, costs = sampled.instance_numbers(instances), compared(sampled.cost, measure)
+    return Runs(sampled.configuration_numbers, number, 0 * number, costs).where(number >= 0)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from ...history.folder import Folder
-from ...history.run import Run
 from ...irace.rules import Rules
 from ...irace.session import RSession
 from ...options.influence import InfluenceOptions
@@ -66,7 +65,7 @@ def forecast(
 
 def _runs_in_time(tuned: RaceRecord) -> int:
     """About how many runs a budget of time pays for; 0 if runs are counted."""
-    times = tuned.race.runs.time[-_TIMED_RUNS:] if tuned.race else []
+    times = tuned.race.runs.time[-_TIMED_RUNS:].tolist() if tuned.race else []
     return int(tuned.scenario.max_time / fmean(times)) if any(times) else 0
 
 
@@ -77,10 +76,7 @@ def _seconds_a_run(
     scenario, race = tuned.scenario, tuned.race
     target = scenario.target.prepared(scenario.space, function)
     if race and tuned.origin == "race":
-        last = list(zip(race.runs.configuration, race.runs.instance, race.runs.seed, strict=True))
-        last = last[-_TIMED_RUNS:]
-        instances = {k: target.instance(scenario.instances[k]) for k in {k for _, k, _ in last}}
-        keys = (Run(target, race.configurations[c], instances[k], seed).key for c, k, seed in last)
+        keys = (row.key for row in race.runs.rows[-_TIMED_RUNS:])
         if seconds := [found.seconds for key in keys if (found := folder.store.find(key))]:
             return fmean(seconds)
     expected = target.expected_seconds()

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...execution.experiments import Experiments, Request
-from ...history.run import distinct_names
 from ...records.race import RaceRecord
 from .neighbours import Neighbour
 
@@ -14,7 +13,6 @@ class Planned(NamedTuple):
 
     request: Request
     member: Neighbour
-    instance: str
     seed: int
     sample: str
 
@@ -34,7 +32,7 @@ def full_grid(
     experiments: Experiments, tuned: RaceRecord, members: list[Neighbour], seeds: int
 ) -> Iterator[Planned]:
     """All members with the race's seeds and with fresh ones; the first, the elite, with yet others."""
-    instances, names = experiments.instances, distinct_names(experiments.instances)
+    instances = experiments.instances
     samples = {
         "race": race_seeds(experiments, tuned),
         "fresh": experiments.seeds("fresh", seeds * len(instances)),
@@ -46,4 +44,4 @@ def full_grid(
             for k, seed in enumerate(own):
                 place = k % len(instances)
                 request = Request(member.configuration, instances[place], seed)
-                yield Planned(request, member, names[place], filed_under[k], sample)
+                yield Planned(request, member, filed_under[k], sample)

@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ...history.costs import better_sign, compared
 from ...records.influence import ELITE, InfluenceRecord
 from ...space import Configuration
-from ..paired import ALPHA, better_sign
+from ..paired import ALPHA
 from ..verdicts import BETTER, SAME, WORSE, Design, Runs, Verdicts, judge, rank_parameters
-from .arrays import compared, design_of, sampled_runs
+from .arrays import design_of, sampled_runs
 from .neighbours import Neighbour
 
 
@@ -43,8 +44,11 @@ class Neighbourhood:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """The columns of `InfluenceRuns`."""
-        runs = pd.DataFrame(vars(self.record.runs))
+        """Each run with its role."""
+        made, roles = self.record.runs, self.record.roles
+        runs = pd.DataFrame(vars(roles)).assign(
+            instance=made.instance, cost=made.cost, status=[r.failure or r.status for r in made]
+        )[["elite", "parameter", "value", "instance", "seed", "cost", "sample", "status"]]
         return runs[runs["elite"] == self.rank].drop(columns="elite")
 
     @cached_property

@@ -2,24 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ....common.errors import InputError
 from ....common.source import is_number
 from ...irace.rules import Bounds, Rules, central_value
+from ...records.influence import Neighbour
 from ...space import Configuration, Parameter
-
-
-@dataclass(frozen=True)
-class Neighbour:
-    """`offset` is the value's distance from the elite's, as a share of the range, if it has an order."""
-
-    parameter: str
-    value: str
-    configuration: Configuration
-    offset: float | None = None
 
 
 def neighbours(

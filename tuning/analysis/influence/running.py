@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from ....common.errors import InputError, log
 from ... import progress
-from ...execution.experiments import Experiments, Request
-from ...execution.scorer import Result
+from ...execution.experiments import Experiments
+from ...history.table import NEIGHBOURS, History, Row
 from ...irace.rules import Rules
 from ...options.influence import InfluenceOptions
-from ...records.influence import ELITE, InfluenceRecord, InfluenceRuns, SampledRuns
+from ...records.influence import ELITE, InfluenceRecord, Roles
 from ...records.race import RaceRecord
 from ...records.succession import begin
 from ...space import Configuration, Parameter
@@ -20,19 +19,10 @@ from .analysis import Influence, in_order
 from .full_grid import Planned, full_grid
 from .neighbours import Neighbour, held_neighbours, neighbours
 from .rounds import Rounds, instance_order, require_enough
-from .spending import Spending
 
-_UNLIMITED = 2**31
 Members = dict[str, list[Neighbour]]
 
-
-@dataclass(frozen=True)
-class Studied:
-    """What `run_influence` gives: the analysis, every run, and their number with the pilots'."""
-
-    influence: Influence
-    runs: list[tuple[Request, Result]]
-    spent: int
+Made = list[tuple[Planned, Row]]
 
 
 def fresh_seeds(options: InfluenceOptions, instances: int, deterministic: bool) -> int:
@@ -43,7 +33,7 @@ def fresh_seeds(options: InfluenceOptions, instances: int, deterministic: bool) 
 
 def default_budget(tuned: RaceRecord) -> int:
     """The race's budget, or the runs that it made if it had none."""
-    return tuned.scenario.budget or (len(tuned.race.runs.cost) if tuned.race else 0)
+    return tuned.scenario.budget or tuned.runs_made
 
 
 def members_of(
@@ -63,68 +53,83 @@ def members_of(
     return members
 
 
+def study_elites(
+    experiments: Experiments, tuned: RaceRecord, options: InfluenceOptions, runs: int | None
+) -> Influence:
+    """The command: by default on the race's budget, of runs or of time, or on all of a full grid."""
+    experiments.go_on_from(tuned)
+    if runs is not None:
+        experiments.ledger.open(runs)
+    elif options.seeds is None:
+        time = experiments.scenario.max_time
+        experiments.ledger.open(time or default_budget(tuned), timed=time > 0)
+    return run_influence(experiments, tuned, options)
+
+
 def run_influence(
     experiments: Experiments,
     tuned: RaceRecord,
     options: InfluenceOptions,
     *,
-    runs: int | None = None,
     around: Sequence[Configuration] = (),
-) -> Studied:
+) -> Influence:
     """Study the best elites, or the configurations `around`, and write the record.
 
-    It makes at most `runs` runs, pilots included: by default the race's budget, of runs or of time,
-    and for a full grid as many as that takes. Too few raise `InputError`.
+    It spends at most what the ledger has left. Too little raises `InputError`.
     """
-    scenario = experiments.scenario
-    experiments.name_changes_since_race()
+    scenario, ledger = experiments.scenario, experiments.ledger
     members = members_of(tuned, experiments.rules, options, around)
     elites = {rank: own[0].configuration for rank, own in members.items()}
     in_rounds = options.seeds is None
-    time = scenario.max_time if runs is None and in_rounds else 0
-    budget = default_budget(tuned) if runs is None and in_rounds and not time else runs
-    spending = Spending(experiments, tuned, _UNLIMITED if budget is None else budget)
-    spending.time_limit = time or math.inf
+    budget = None if ledger.timed or ledger.left == math.inf else int(ledger.left)
     sampled = typical.from_race(experiments, tuned)
     order = instance_order(experiments, sampled)
     samples = typical.SAMPLES if sampled is None and options.tolerance is None else 0
-    rounds = {rank: Rounds(spending, tuned, own, order) for rank, own in members.items()}
-    grids = {} if in_rounds else _grids(spending, tuned, members, options, samples)
-    if in_rounds:
-        require_enough(list(rounds.values()), int(spending.budget), samples)
+    rounds = {rank: Rounds(experiments, tuned, own, order) for rank, own in members.items()}
+    grids = {} if in_rounds else _grids(experiments, tuned, members, options, samples)
+    if in_rounds and budget is not None:
+        require_enough(list(rounds.values()), budget, samples)
 
     flags = vars(options) | {"values": options.values or {}, "runs": budget}
     settings = experiments.settings() | {f"--{name}": value for name, value in flags.items()}
     begin(experiments.folder, InfluenceRecord, settings | {"elites": elites, "seed": scenario.seed})
-    sampled = typical.sample_anew(spending, order) if samples else sampled or SampledRuns()
-    start = len(spending.runs)
+    sampled = typical.sample_anew(experiments, order) if samples else sampled or History()
+    time = ledger.left
     if in_rounds:
-        made = _run_rounds(
-            rounds, spending, sampled if options.tolerance is None else options.tolerance
-        )
+        tolerance = sampled if options.tolerance is None else options.tolerance
+        made = _run_rounds(experiments, rounds, tolerance)
     else:
-        made = _run_grids(grids, spending)
-
-    planned = [(rank, run) for rank, own in made.items() for run in own]
-    if time:
+        made = {
+            rank: list(
+                zip(
+                    grid,
+                    experiments.run(NEIGHBOURS, [r.request for r in grid], whole=True),
+                    strict=True,
+                )
+            )
+            for rank, grid in grids.items()
+        }
+    planned = [(rank, run) for rank, own in made.items() for run, _ in own]
+    if ledger.timed:
         _name_shortage_of_time(members, made, time)
-    results = [result for _, result in spending.runs[start:]]
     held = _held(tuned, around)
     record = InfluenceRecord(
-        measure=spending.measure,
+        measure=experiments.measure,
         elites=elites,
         levels=_levels(tuned, held, elites, [run.member for _, run in planned]),
         neighbours={rank: own[1:] for rank, own in members.items()},
-        runs=_columns(planned, results),
+        runs=History(tuple(row for own in made.values() for _, row in own)),
+        roles=_roles(planned),
         sampled=sampled,
         instances=len(experiments.instances),
         deterministic=scenario.deterministic,
         in_rounds=in_rounds,
         tolerance=options.tolerance,
         held={parameter.name: value for parameter, value in held.items()},
+        goal=experiments.goal,
     )
     experiments.folder.write(record)
-    return Studied(Influence.from_record(record), spending.runs, spending.spent)
+    return Influence.from_record(record)
 
 
 def _held(tuned: RaceRecord, around: Sequence[Configuration]) -> dict[Parameter, str]:
@@ -134,48 +139,39 @@ def _held(tuned: RaceRecord, around: Sequence[Configuration]) -> dict[Parameter,
 
 
 def _grids(
-    spending: Spending, tuned: RaceRecord, members: Members, options: InfluenceOptions, samples: int
+    experiments: Experiments,
+    tuned: RaceRecord,
+    members: Members,
+    options: InfluenceOptions,
+    samples: int,
 ) -> dict[str, list[Planned]]:
-    experiments = spending.experiments
     seeds = fresh_seeds(options, len(experiments.instances), experiments.scenario.deterministic)
     grids = {rank: list(full_grid(experiments, tuned, own, seeds)) for rank, own in members.items()}
-    needed = samples + spending.price([run.request for own in grids.values() for run in own])
-    if needed > spending.budget:
+    needed = samples + experiments.price([run.request for own in grids.values() for run in own])
+    if needed > experiments.ledger.left:
         raise InputError(
             f"the full grid of --seeds {options.seeds} takes {needed} runs, and --runs allows "
-            f"{spending.budget}; leave one of the two out"
+            f"{experiments.ledger.left}; leave one of the two out"
         )
     return grids
 
 
-def _run_grids(grids: dict[str, list[Planned]], spending: Spending) -> dict[str, list[Planned]]:
-    for rank, grid in grids.items():
-        label = f"{spending.experiments.scenario.name}: neighbours of elite {rank}"
-        with progress.task(label, len(grid)) as advance:
-            spending.results([run.request for run in grid], advance)
-    return grids
-
-
 def _run_rounds(
-    rounds: dict[str, Rounds], spending: Spending, tolerance: float | SampledRuns
-) -> dict[str, list[Planned]]:
-    made: dict[str, list[Planned]] = {}
-    time = spending.time_limit
+    experiments: Experiments, rounds: dict[str, Rounds], tolerance: float | History
+) -> dict[str, Made]:
+    made, ledger = dict[str, Made](), experiments.ledger
     for rank, own in rounds.items():
         # What one elite leaves over goes to those after it.
-        sharing = len(rounds) - len(made)
-        share = int(spending.budget - spending.spent) // sharing
-        spending.time_limit = spending.time_spent + (time - spending.time_spent) / sharing
-        expected = share if time == math.inf else default_budget(own.tuned) // len(rounds)
-        label = f"{spending.experiments.scenario.name}: neighbours of elite {rank}"
-        with progress.task(label, expected) as advance:
-            made[rank] = own.run(tolerance, spending.spent + share, advance)
+        share = ledger.left / (len(rounds) - len(made))
+        label = f"{experiments.scenario.name}: neighbours of elite {rank}"
+        with ledger.limit(share), progress.task(label, ledger.runs_for(share)) as advance:
+            made[rank] = own.run(tolerance, advance)
     return made
 
 
-def _name_shortage_of_time(members: Members, made: dict[str, list[Planned]], time: float) -> None:
+def _name_shortage_of_time(members: Members, made: dict[str, Made], time: float) -> None:
     for rank, own in members.items():
-        met = {(run.member.parameter, run.member.value) for run in made[rank]} - {(ELITE, "")}
+        met = {(run.member.parameter, run.member.value) for run, _ in made[rank]} - {(ELITE, "")}
         text = f"a time of {time:g} reached {len(met)} of the {len(own) - 1} neighbours of elite {rank}"
         if not met:
             raise InputError(f"{text}; give a budget with --runs")
@@ -183,16 +179,13 @@ def _name_shortage_of_time(members: Members, made: dict[str, list[Planned]], tim
             log.warning("%s, so the grids are thinned; --runs sets another budget", text)
 
 
-def _columns(planned: list[tuple[str, Planned]], results: list[Result]) -> InfluenceRuns:
-    return InfluenceRuns(
+def _roles(planned: list[tuple[str, Planned]]) -> Roles:
+    return Roles(
         elite=[rank for rank, _ in planned],
         parameter=[run.member.parameter for _, run in planned],
         value=[run.member.value for _, run in planned],
-        instance=[run.instance for _, run in planned],
-        seed=[run.seed for _, run in planned],
-        cost=[result.cost for result in results],
         sample=[run.sample for _, run in planned],
-        status=[result.status for result in results],
+        seed=[run.seed for _, run in planned],
     )
 
 

@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
+from ...history.costs import better_sign
 from ...records.influence import ELITE
-from ..paired import better_sign
 from ..verdicts import BETTER, SAME, UNCLEAR, WORSE
 from .neighbourhood import Neighbourhood
 

@@ -3,10 +3,8 @@
 import random
 
 from ...execution.experiments import Experiments, Request
-from ...history.run import distinct_names
-from ...records.influence import SampledRuns
+from ...history.table import History
 from ...records.race import RaceRecord
-from .spending import Spending, race_applies
 
 # Without a race to take them from, this many configurations run once each.
 SAMPLES = 15
@@ -14,34 +12,19 @@ _FEWEST_FROM_RACE = 5
 _DRAWS = 50
 
 
-def from_race(experiments: Experiments, tuned: RaceRecord) -> SampledRuns | None:
+def from_race(experiments: Experiments, tuned: RaceRecord) -> History | None:
     """The race's first iteration, which irace samples at random; None if it is small or capped."""
-    if not (tuned.race and race_applies(experiments, tuned)):
+    if not tuned.race or tuned.origin != "race" or experiments.changes_since_race():
         return None
-    runs, names = tuned.race.runs, distinct_names(experiments.instances)
-    first = [k for k, iteration in enumerate(runs.iteration) if iteration <= 1]
-    too_few = len({runs.configuration[k] for k in first}) < _FEWEST_FROM_RACE
-    if too_few or any(runs.capped[k] for k in first):
-        return None
-    return SampledRuns(
-        [runs.configuration[k] for k in first],
-        [names[runs.instance[k]] for k in first],
-        [runs.cost[k] for k in first],
-    )
+    first = tuned.race.runs.where(iteration <= 1 for iteration in tuned.race.iteration)
+    return None if len(first.configurations) < _FEWEST_FROM_RACE or first.capped.any() else first
 
 
-def sample_anew(spending: Spending, order: list[int]) -> SampledRuns:
+def sample_anew(experiments: Experiments, order: list[int]) -> History:
     """Run random configurations, on the instances in this `order`."""
-    experiments = spending.experiments
     draw = random.Random(f"typical {experiments.scenario.seed}").random
     drawn = experiments.rules.complete([{}] * _DRAWS, lambda p, bounds: p.at(draw(), bounds))
     allowed = [made for made in drawn if made is not None][:SAMPLES]
-    places = [order[k % len(order)] for k in range(len(allowed))]
-    seeds, names = experiments.seeds("typical", len(allowed)), distinct_names(experiments.instances)
-    instances = [experiments.instances[place] for place in places]
-    results = spending.results(list(map(Request, allowed, instances, seeds)))
-    return SampledRuns(
-        [str(k) for k in range(len(results))],
-        [names[place] for place in places[: len(results)]],
-        [result.cost for result in results],
-    )
+    instances = [experiments.instances[order[k % len(order)]] for k in range(len(allowed))]
+    seeds = experiments.seeds("typical", len(allowed))
+    return experiments.run("random samples", list(map(Request, allowed, instances, seeds)))

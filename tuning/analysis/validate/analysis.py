@@ -3,146 +3,142 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtrc
 
+from ...history.costs import better_sign, compared
+from ...history.table import History
 from ...records.validation import ANSWER, DEFAULT, ELITE, RETUNED, ValidationRecord
-from ...space import Configuration
-from ..paired import better_sign, by_pair, holm, summarise, verdicts, with_scores
-from ..verdicts import BETTER, UNCLEAR, WORSE
+from ...space import distinct
+from ..paired import ALPHA, Difference, difference
 
+# What the released tables call the entrants.
 LABELS = {
     DEFAULT: "default",
     ELITE: "full-space elite",
     RETUNED: "reduced-space elite",
     ANSWER: "answer",
 }
-_COLUMNS = ["entrant", "against", "change", "low", "high", "p_value", "lean", "pairs"]
+# So many failures on an instance, and no success, are a rule and not bad luck.
+_ALWAYS = 3
+
+
+@dataclass(frozen=True)
+class Match:
+    """An entrant against another. `costs` are those of the pairs of runs that both finished.
+
+    `failures` counts the runs that only the entrant failed. If they are more than bad luck explains
+    it is `unreliable`, and worse whatever its other runs say.
+    """
+
+    entrant: str
+    against: str
+    costs: Difference
+    failures: int
+    failures_against: int
+    unreliable: bool
+    unreliable_against: bool
+
+    @property
+    def verdict(self) -> str:
+        if self.unreliable == self.unreliable_against:
+            return "unclear" if self.unreliable else self.costs.verdict
+        return "worse" if self.unreliable else "better"
 
 
 @dataclass(frozen=True)
 class Validation:
-    """As `ValidationRecord`, with the entrants under their labels. `status` has an entry a run."""
+    """Entrants go by the record's keys."""
 
-    runs: pd.DataFrame
-    measure: str
-    entrants: dict[str, Configuration]
-    grid: str
-    status: list[str]
-
-    @classmethod
-    def from_record(cls, record: ValidationRecord) -> "Validation":
-        runs = pd.DataFrame(vars(record.runs)).replace({"entrant": LABELS}).drop(columns="status")
-        entrants = {LABELS[key]: made for key, made in record.entrants.items()}
-        return cls(runs, record.measure, entrants, record.grid, record.runs.status)
-
-    @cached_property
-    def scores(self) -> pd.DataFrame:
-        """A row for each instance and seed, a column for each entrant. A failure is NaN."""
-        scored = self._scored
-        return pd.DataFrame({e: by_pair(scored[scored["entrant"] == e]) for e in self.entrants})
+    record: ValidationRecord
 
     @cached_property
     def best(self) -> str:
-        """The answer, if it was chosen beforehand. Else the best mean of those that fail least."""
-        if LABELS[ANSWER] in self.entrants:
-            return LABELS[ANSWER]
-        failures = self.scores.isna().sum()
-        means = self.scores.loc[:, failures == failures.min()].dropna().mean()
-        return str((means.fillna(0) * better_sign(self.measure)).idxmax())
+        """The answer, if it was chosen beforehand. Else the best mean of the most reliable."""
+        keys = list(self.record.entrants)
+        if ANSWER in keys:
+            return ANSWER
+
+        def standing(key: str) -> tuple[int, float]:
+            matches = [self.between(key, other) for other in keys]
+            ahead = np.nansum([match.costs.amounts[0] for match in matches])
+            return sum(match.unreliable for match in matches), float(ahead)
+
+        return min(keys, key=standing)
+
+    @cached_property
+    def comparisons(self) -> int:
+        """A configuration that entered under two names is tested once."""
+        count = len(distinct(self.record.entrants.values()))
+        return max(1, count * (count - 1) // 2)
+
+    def between(self, entrant: str, against: str) -> Match:
+        own, other = self.record.runs[entrant], self.record.runs[against]
+        both = ~own.failed & ~other.failed
+        ours, theirs = (compared(runs.cost[both], self.record.measure) for runs in (own, other))
+        found = difference(
+            ours, theirs, own.instance_numbers()[both], self._weights, self.comparisons
+        )
+        failures = int((own.failed & ~other.failed).sum()), int((other.failed & ~own.failed).sum())
+        unreliable = self._is_unreliable(own, other), self._is_unreliable(other, own)
+        return Match(entrant, against, found, *failures, *unreliable)
+
+    def results(self, entrant: str) -> np.ndarray:
+        """The costs or uHVs of its runs that did not fail."""
+        runs, measure = self.record.runs[entrant], self.record.measure
+        return -better_sign(measure) * compared(runs.cost[~runs.failed], measure)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """`validation.csv`. `weight` is that of the instance in the goal."""
+        rows = [
+            (LABELS.get(key, key), row.instance, row.seed, row.cost, row.status, self._weights[k])
+            for key, runs in self.record.runs.items()
+            for row, k in zip(runs, runs.instance_numbers(), strict=True)
+        ]
+        return pd.DataFrame(
+            rows, columns=["entrant", "instance", "seed", "cost", "status", "weight"]
+        )
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        """Each entrant against each earlier one, on the runs that both finished; Holm's correction.
+        """`validation-tests.csv`: each entrant against each earlier one."""
+        pairs = combinations(self.record.entrants, 2)
+        return pd.DataFrame([self._row(self.between(later, earlier)) for earlier, later in pairs])
 
-        `failures` counts the runs that only the entrant failed, and `failures_against` those that only
-        the other did. Failing alone is worse whatever the other runs say.
-        """
-        pairs = [(later, earlier) for earlier, later in combinations(self.entrants, 2)]
-        scores, failed = self.scores, self.scores.isna()
-        rows = [
-            (a, b, *vars(summarise((scores[a] - scores[b]).dropna())).values()) for a, b in pairs
-        ]
-        table = pd.DataFrame(rows, columns=_COLUMNS)
-        table["p_adjusted"] = holm(table["p_value"].to_numpy())
-        own = np.array([(failed[a] & ~failed[b]).sum() for a, b in pairs])
-        other = np.array([(failed[b] & ~failed[a]).sum() for a, b in pairs])
-        cases = [own * other > 0, own > 0, other > 0]
-        verdict = np.select(cases, [UNCLEAR, WORSE, BETTER], verdicts(table, self.measure).tolist())
-        # A capped run is a lower bound, which cannot show its entrant to be the better one.
-        for place, (a, b) in enumerate(pairs):
-            winner, loser = (a, b) if verdict[place] == BETTER else (b, a)
-            if own[place] + other[place] == 0 and self._capped[winner] - self._capped[loser]:
-                verdict[place] = UNCLEAR
-        table = table.assign(verdict=verdict.tolist(), failures=own, failures_against=other)
-        return table.drop(columns="lean")
-
-    def between(self, entrant: str, against: str) -> Any:
-        """The row of `differences` for these labels, turned round if they came in the other order."""
-        row = next(
-            row
-            for row in self.differences.itertuples()
-            if {row.entrant, row.against} == {entrant, against}
-        )
-        if row.entrant == entrant:
-            return row
-        return row._replace(
-            entrant=entrant, against=against, change=-row.change, low=-row.high, high=-row.low,
-            verdict={BETTER: WORSE, WORSE: BETTER}.get(row.verdict, row.verdict),
-            failures=row.failures_against, failures_against=row.failures,
-        )  # fmt: skip
-
-    def verdict(self) -> str:
-        """The best entrant against each other one, and then all failures and caps."""
-        parts = [self._against(other) for other in self.entrants if other != self.best]
-        standing = "does best:" if self.failures() else "has the best mean:"
-        standing = "is" if self.best == LABELS[ANSWER] else standing
-        text = f"On {self.grid}, the {self.best} {standing} {', and '.join(parts)}."
-        return " ".join([text, *self.failures(), *self.caps()])
-
-    def failures(self) -> list[str]:
-        """A sentence for each entrant that was rejected, timed out or got a huge penalty."""
-        runs = self._scored.assign(status=self.status)
-        runs["status"] = runs["status"].where(np.isinf(runs["cost"]), "huge penalty")
-        sentences = []
-        for entrant, own in runs[runs["score"].isna()].groupby("entrant", sort=False):
-            names = list(own["instance"].unique())
-            where = ", ".join(names) if len(names) <= 3 else f"{len(names)} instances"
-            kinds = " or ".join(sorted(set(own["status"]))).replace("rejected", "rejected with Inf")
-            sentences.append(
-                f"The {entrant} failed in {len(own)} of {len(self.scores)} runs ({kinds}), on {where}."
-            )
-        return sentences
-
-    def caps(self) -> list[str]:
-        """A sentence for each entrant that has capped runs."""
-        return [
-            f"The {entrant} was capped in {len(own)} of {len(self.scores)} runs, which count at the cap."
-            for entrant, own in self._capped.items()
-            if own
-        ]
+    def _row(self, match: Match) -> dict[str, object]:
+        found, sign = match.costs, -better_sign(self.record.measure)
+        change, *ends = found.shares if sign > 0 else (-amount + 0.0 for amount in found.amounts)
+        return {
+            "entrant": LABELS.get(match.entrant, match.entrant),
+            "against": LABELS.get(match.against, match.against),
+            "change": change,
+            "low": ends[::sign][0],
+            "high": ends[::sign][1],
+            "p_value": found.p_value,
+            "pairs": found.pairs,
+            "p_adjusted": found.p_adjusted,
+            "verdict": match.verdict,
+            "failures": match.failures,
+            "failures_against": match.failures_against,
+            "mean": sign * found.mean,
+            "mean_against": sign * found.mean_against,
+        }
 
     @cached_property
-    def _capped(self) -> dict[str, set[tuple[str, int]]]:
-        """The instance and seed of each entrant's capped runs."""
-        runs = self.runs[np.array(self.status) == "capped"]
-        own = {entrant: runs[runs["entrant"] == entrant] for entrant in self.entrants}
-        return {e: set(zip(r["instance"], r["seed"], strict=True)) for e, r in own.items()}
+    def _weights(self) -> np.ndarray:
+        everyone = sum(self.record.runs.values(), History())
+        return everyone.distinct().weights(self.record.goal, everyone.instances)
 
-    @cached_property
-    def _scored(self) -> pd.DataFrame:
-        return with_scores(self.runs, self.measure)
-
-    def _against(self, other: str) -> str:
-        if self.entrants[other] == self.entrants[self.best]:
-            return f"the same configuration as the {other}"
-        row = self.between(self.best, other)
-        if row.failures and row.failures_against:
-            return f"not comparable with the {other}, as each fails where the other does not"
-        if row.failures or row.failures_against:
-            who = "it" if row.failures else "that"
-            return f"{row.verdict} than the {other}, as only {who} fails in some runs"
-        standing = "not surely better" if row.verdict == UNCLEAR else f"surely {row.verdict}"
-        return f"{standing} than the {other} (p = {row.p_adjusted:.2g})"
+    def _is_unreliable(self, own: History, other: History) -> bool:
+        """Where nothing else has failed, one failure is enough, as in irace."""
+        if not (alone := own.failed & ~other.failed).any():
+            return False
+        instance = own.instance_numbers()
+        counts = np.bincount(instance)
+        if ((np.bincount(instance, alone) == counts) & (counts >= _ALWAYS)).any():
+            return True
+        rate = max(self.record.failure_rate, (other.failed & ~own.failed).mean())
+        return bool(bdtrc(int(alone.sum()) - 1, len(own), rate) < ALPHA)

@@ -3,15 +3,13 @@
 import math
 
 from ....common.errors import InputError
-from ... import progress
 from ...execution.experiments import Experiments, Request
-from ...history.run import TargetInstance, distinct_names
-from ...irace.race import distinct
+from ...history.run import TargetInstance
+from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
 from ...records.race import RaceRecord
-from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord, ValidationRuns
-from ...space import Configuration
-from ..influence.spending import Spending
+from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
+from ...space import Configuration, distinct
 from ..paired import ENOUGH_PAIRS
 from .analysis import Validation
 
@@ -29,12 +27,12 @@ def run_validation(
         if set(retuned.scenario.space.names) != set(scenario.space.names):
             raise InputError(f"{retuned.scenario.name} has other parameters than {scenario.name}")
         entrants[RETUNED] = retuned.elites[0]
-    return validate_entrants(experiments, tuned, entrants, options)
+    experiments.go_on_from(tuned)
+    return validate_entrants(experiments, entrants, options)
 
 
 def validate_entrants(
     experiments: Experiments,
-    tuned: RaceRecord,
     entrants: dict[str, Configuration],
     options: ValidateOptions,
     most_runs: int | None = None,
@@ -45,28 +43,21 @@ def validate_entrants(
     Too few for one run of each entrant raise `InputError`.
     """
     scenario = experiments.scenario
-    experiments.name_changes_since_race()
     instances, kind = _instances(experiments)
     seeds = 1 if scenario.deterministic else seeds_for(len(instances), options.seeds)
-    spending, different = Spending(experiments, tuned), distinct(list(entrants.values()))
+    different, earlier = distinct(entrants.values()), experiments.tuning_runs
     if most_runs is not None:
-        instances, seeds = _within(most_runs, spending, different, instances, seeds)
+        instances, seeds = _within(most_runs, experiments, different, instances, seeds)
     numbers = experiments.seeds("validation", seeds * len(instances))
     pairs = [(instances[k // seeds], seed) for k, seed in enumerate(numbers)]
     requests = [Request(made, *pair) for pair in pairs for made in different]
-    with progress.task(f"{scenario.name}: validating", len(requests)) as advance:
-        results = spending.results(requests, advance)
-    names = distinct_names(instances)
-    rows = [
-        (entrant, names[k // seeds], numbers[k], result.cost, result.status)
-        for entrant, made in entrants.items()
-        for k, result in enumerate(results[different.index(made) :: len(different)])
-    ]
+    rows = experiments.run(VALIDATION, requests, whole=True).rows
+    runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
     grid = f"{len(instances)} {kind} with {seeds} fresh seed{'s' * (seeds > 1)} each"
-    runs = ValidationRuns(*map(list, zip(*rows, strict=True)))
-    record = ValidationRecord(spending.measure, entrants, grid, runs)
+    rate = float(earlier.failed.mean()) if earlier else 0.0
+    record = ValidationRecord(experiments.measure, entrants, grid, runs, experiments.goal, rate)
     experiments.folder.write(record)
-    return Validation.from_record(record)
+    return Validation(record)
 
 
 def seeds_for(instances: int, least: int) -> int:
@@ -82,12 +73,12 @@ def _instances(experiments: Experiments) -> tuple[list[TargetInstance], str]:
         kind = "fresh instances"
     if not texts:
         texts, kind = scenario.instances, "tuning instances (the scenario has no test instances)"
-    return [experiments.target.instance(text) for text in texts], kind
+    return experiments.instances_of(texts), kind
 
 
 def _within(
     most_runs: int,
-    spending: Spending,
+    experiments: Experiments,
     entrants: list[Configuration],
     instances: list[TargetInstance],
     seeds: int,
@@ -95,7 +86,7 @@ def _within(
     """The largest grid that fits. Instances are often listed by kind, so a part is evenly spaced."""
     for count in range(min(len(instances), most_runs // len(entrants)), 0, -1):
         chosen = [instances[k * len(instances) // count] for k in range(count)]
-        price = spending.price([Request(made, own, 0) for own in chosen for made in entrants])
+        price = experiments.price([Request(made, own, 0) for own in chosen for made in entrants])
         if price <= most_runs:
             return chosen, min(seeds, 1 + (most_runs - price) // (count * len(entrants)))
     raise InputError(f"{most_runs} runs are too few to validate {len(entrants)} configurations")

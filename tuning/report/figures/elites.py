@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...analysis.race_course import RaceCourse
 from ...space import Configuration, Parameter
 from .. import drawing, labels, scales
-from ..race_history import RaceHistory
 from ..sheet import LARGE, Key, Panel, Sheet, apart, in_parts
 
 _ROW, MOST_ROWS, _MOST_COLOURED = 23, 12, 5
@@ -15,12 +15,12 @@ _MARKS = (("◆", "D"), ("●", "o"), ("■", "s"), ("▲", "^"), ("▼", "v"))
 _COLOURS = (drawing.BLUE, drawing.ORANGE, drawing.GREEN, drawing.VERMILION, drawing.PURPLE)
 
 
-def draw(history: RaceHistory) -> Sheet:
-    made, final = history.race.configurations, history.distinct_elites[:_MOST_COLOURED]
-    ever = dict.fromkeys(n for elites in history.race.iteration_elites[::-1] for n in elites)
+def draw(course: RaceCourse) -> Sheet:
+    made, final = course.race.configurations, course.distinct_elites[:_MOST_COLOURED]
+    ever = dict.fromkeys(n for elites in course.race.iteration_elites[::-1] for n in elites)
     others = [number for number in ever if number not in final][:40]
-    numbers, parts = [*final, *others], in_parts(history.parameters, MOST_ROWS)
-    gaps = any(p.name not in made[number] for p in history.parameters for number in numbers)
+    numbers, parts = [*final, *others], in_parts(course.parameters, MOST_ROWS)
+    gaps = any(p.name not in made[number] for p in course.parameters for number in numbers)
     x = scales.Scale(-0.36 if gaps else -0.03, 1.03, {_INACTIVE: "inactive"} if gaps else {})
     sheet = Sheet(LARGE, _ROW * (len(parts[0]) + 0.2))
     for part in parts:

@@ -4,22 +4,22 @@ from collections import Counter
 
 import numpy as np
 
+from ...analysis.race_course import RaceCourse
 from .. import drawing, labels, scales
 from ..boxes import Box, draw_boxes
-from ..race_history import RaceHistory
 from ..sheet import SMALL, Key, Panel, Sheet
 
 _HEIGHT, _MOST_VALUES = 84, 8
 
 
-def draw(history: RaceHistory) -> Sheet:
-    born, made = history.configurations["born"], history.race.configurations
+def draw(course: RaceCourse) -> Sheet:
+    born, made = course.configurations["born"], course.race.configurations
     groups = {int(k): [made[number] for number in ids.index] for k, ids in born.groupby(born)}
     first, last = min(groups), max(groups)
     ticks = {k: str(k) for k in (first, last, *range(first, last, 1 + len(groups) // 5))}
     x = scales.Scale(first - 0.6, last + 0.6, dict(ticks.items()), "iteration")
-    sheet, best, keys = Sheet(SMALL, _HEIGHT), made[history.elites[0]], {}
-    for parameter in history.parameters:
+    sheet, best, keys = Sheet(SMALL, _HEIGHT), made[course.elites[0]], {}
+    for parameter in course.parameters:
         name = parameter.name
         drawn = {k: [c[name] for c in group if name in c] for k, group in groups.items()}
         seen = Counter(value for values in drawn.values() for value in values)

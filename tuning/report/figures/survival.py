@@ -2,22 +2,23 @@
 
 import numpy as np
 
+from ...analysis.race_course import RaceCourse
 from .. import drawing, scales
-from ..race_history import RaceHistory
+from ..race_words import describe
 from ..sheet import LARGE, Key, Sheet, Tip
 from .progress import MOST_MARKS, mark_iterations, runs_scale, worth_a_tip
 
 _HEIGHT = 165
 
 
-def draw(history: RaceHistory) -> Sheet:
-    table = history.configurations.assign(place=lambda rows: np.arange(1, len(rows) + 1))
+def draw(course: RaceCourse) -> Sheet:
+    table = course.configurations.assign(place=lambda rows: np.arange(1, len(rows) + 1))
     sheet = Sheet(LARGE, _HEIGHT)
     y = scales.linear(1, len(table), "configurations, as they entered", whole=True)
-    panel = sheet.panel(runs_scale(history), y, "Who was dropped when", grid="")
-    mark_iterations(panel, history)
-    final = table.index.isin(history.elites)
-    once = table.index.isin([n for elites in history.race.iteration_elites for n in elites])
+    panel = sheet.panel(runs_scale(course), y, "Who was dropped when", grid="")
+    mark_iterations(panel, course)
+    final = table.index.isin(course.elites)
+    once = table.index.isin([n for elites in course.race.iteration_elites for n in elites])
     thin, keys = float(np.clip(0.7 * _HEIGHT / len(table), 0.3, 2)), []
     for chosen, width, marker, key in (
         (~once, thin, "", Key("━", drawing.ORANGE, "dropped")),
@@ -33,7 +34,7 @@ def draw(history: RaceHistory) -> Sheet:
                 marker=marker, markersize=3, markevery=slice(1, None, 3), solid_capstyle="butt",
                 rasterized=len(rows) > MOST_MARKS,
             )  # fmt: skip
-    for number in worth_a_tip(history, table.index.to_numpy()):
+    for number in worth_a_tip(course, table.index.to_numpy()):
         first, last, place = (table.at[number, name] for name in ("first", "last", "place"))
-        panel.tips.append(Tip((first, last), (place, place), history.describe(number)))
+        panel.tips.append(Tip((first, last), (place, place), describe(course, number)))
     return sheet.finish(keys)

@@ -1,6 +1,5 @@
 """The first screen: the configuration, its gain, what it cost, and what to run next."""
 
-from .. import units
 from ..answer import Answer, switches
 from ..blocks import Block, Cell, Command, Group, Table, Text, Values
 from ..contents import Contents
@@ -17,10 +16,10 @@ UHV = (
 def blocks(answer: Answer, suggests: bool) -> list[Block]:
     measure, space, best = answer.tuned.measure, answer.tuned.scenario.space, answer.configuration
     validation, (why, command) = (
-        answer.contents.validation,
+        answer.contents.validated,
         next_step(answer.contents, answer.tuned, answer.folder),
     )
-    tiles = [(gain.text(measure), units.change(gain.change, measure)) for gain in answer.gains]
+    tiles = [(text, change) for change, text in answer.gains]
     runs, detail = answer.spent
     values: Block = Values(list(best.items()))
     applied: Block = Command("Its switches", switches(space, best))
@@ -33,7 +32,7 @@ def blocks(answer: Answer, suggests: bool) -> list[Block]:
         onward,
         *([applied, Group([values], f"Its {len(best)} values by name")] if many else []),
     ]
-    shown += [Text(validation.verdict())] if validation else []
+    shown += map(Text, [validation.verdict(), *validation.remarks()]) if validation else []
     shown += map(Text, answer.findings)
     if suggests and (suggestion := answer.suggestion):
         suggested = Command(*suggestion)
@@ -49,10 +48,7 @@ def overview(parts: list[Contents]) -> Table:
     """A row for each tuning, where there are too many to show each answer."""
     rows = []
     for answer in (Answer(part, part.tuned, part.path.name) for part in parts if part.tuned):
-        measure, space = answer.tuned.measure, answer.tuned.scenario.space
-        gains = [
-            f"{units.change(gain.change, measure)} {gain.text(measure)}" for gain in answer.gains
-        ]
+        space, gains = answer.tuned.scenario.space, list(map(" ".join, answer.gains))
         applied = Cell(switches(space, answer.configuration), kind="sentence")
         rows.append([answer.folder, applied, "".join(gains[:1])])
     return Table(["Tuning", "The best configuration", "Gain"], rows)

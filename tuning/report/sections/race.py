@@ -1,17 +1,18 @@
-"""The race: its elites, its course, and irace's test phase."""
+"""The race: its elites, its unfolding, and irace's test phase."""
 
 from collections.abc import Callable
 from functools import partial
 
-import pandas as pd
+import numpy as np
 
+from ...analysis.race_course import RaceCourse
 from ...records.race import TestRecord
 from ...space import Configuration, Space
 from .. import labels
 from ..blocks import Block, Cell, Group, Plot, Table, Text, folded_if_long
 from ..contents import Contents
 from ..figures import elites, instances, progress, sampling, survival
-from ..race_history import RaceHistory
+from ..race_words import gap_title
 from ..sheet import Sheet
 
 _MOST_COLUMNS = 8
@@ -19,37 +20,37 @@ _MOST_COLUMNS = 8
 
 def blocks(contents: Contents) -> list[Block]:
     assert contents.tuned
-    history, space = contents.history, contents.tuned.scenario.space
-    if history is None:
+    course, space = contents.course, contents.tuned.scenario.space
+    if course is None:
         published = side_by_side(space, {"Published elite": contents.tuned.elites[0]})
         return [Text("This elite is a published default; no race was run."), published]
-    race = history.race
+    race = course.race
     facts = (
-        f"irace {race.irace_version} made {len(race.runs.cost)} runs of "
-        f"{labels.counted(len(history.configurations), 'configuration')} on "
-        f"{labels.counted(len(history.instances), 'instance')}, in "
+        f"irace {race.irace_version} made {contents.tuned.runs_made} runs of "
+        f"{labels.counted(len(course.configurations), 'configuration')} on "
+        f"{labels.counted(len(course.instances), 'instance')}, in "
         f"{labels.counted(len(race.iteration_elites), 'iteration')}."
     )
-    if 0 in history.iterations.index:
+    if 0 in course.iterations.index:
         facts += " Iteration 0 is its estimate of how long a run takes."
     if contents.found:
         facts += " This race was the study's first stage."
     if not race.finished:
         facts += " It was stopped before its end."
-    if rejected := int(history.configurations["rejected"].sum()):
+    if rejected := int(course.configurations["rejected"].sum()):
         facts += f" The target rejected {rejected:,} of them."
-    if capped := int(history.runs["capped"].sum()):
+    if capped := int(course.runs["capped"].sum()):
         facts += (
             f" {labels.counted(capped, 'run')} ended at a cap, so such a cost is a lower bound."
         )
-    unit = "" if history.measure == "uHV" else ", in per cent of that instance's median cost"
+    unit = "" if course.measure == "uHV" else ", in per cent of that instance's typical cost"
 
-    def plot(name: str, draw: Callable[[RaceHistory], Sheet], caption: str) -> Block:
-        return Plot(name, caption, partial(draw, history), contents.race_source)
+    def plot(name: str, draw: Callable[[RaceCourse], Sheet], caption: str) -> Block:
+        return Plot(name, caption, partial(draw, course), contents.race_source)
 
     at_cap = "; a capped one counts at its cap" * bool(capped)
     distance = f"its mean distance from the best run on each instance{unit}. Lower is better"
-    course = [
+    unfolding = [
         plot("race", progress.draw, f"A point is a configuration at its last run: {distance}."),
         plot(
             "race-survival",
@@ -70,14 +71,14 @@ def blocks(contents: Contents) -> list[Block]:
     ]
     return [
         Text(facts),
-        Group(course),
-        folded_if_long(sampled, len(history.parameters), "Where sampling went"),
-        *([Group(outcome)] if len(history.parameters) <= elites.MOST_ROWS else outcome),
+        Group(unfolding),
+        folded_if_long(sampled, len(course.parameters), "Where sampling went"),
+        *([Group(outcome)] if len(course.parameters) <= elites.MOST_ROWS else outcome),
         Group(
-            [_elites(history)], f"The {labels.counted(len(history.distinct_elites), 'final elite')}"
+            [_elites(course)], f"The {labels.counted(len(course.distinct_elites), 'final elite')}"
         ),
-        Group([_iterations(history)], "Each iteration"),
-        Group([_instances(history)], "Each instance"),
+        Group([_iterations(course)], "Each iteration"),
+        Group([_instances(course)], "Each instance"),
         *(_test(contents.test) if contents.test else []),
     ]
 
@@ -88,37 +89,37 @@ def side_by_side(space: Space, configurations: dict[str, Configuration]) -> Tabl
     return Table(["Parameter", *configurations], rows)
 
 
-def _elites(history: RaceHistory) -> Table:
-    numbers = history.distinct_elites[:_MOST_COLUMNS]
-    made = {f"Elite {k} (id {n})": history.race.configurations[n] for k, n in enumerate(numbers, 1)}
-    table = side_by_side(history.scenario.space, made)
-    raced = history.configurations.reindex(numbers)
+def _elites(course: RaceCourse) -> Table:
+    numbers = course.distinct_elites[:_MOST_COLUMNS]
+    made = {f"Elite {k} (id {n})": course.race.configurations[n] for k, n in enumerate(numbers, 1)}
+    table = side_by_side(course.scenario.space, made)
+    raced = course.configurations.reindex(numbers)
     rows = [
         ["(runs)", *map("{:.0f}".format, raced["runs"])],
-        [f"({history.gap_title})", *map(labels.number, raced["gap"])],
+        [f"({gap_title(course)})", *map(labels.number, raced["gap"])],
     ]
     return Table(table.headings, [*table.rows, *rows])
 
 
-def _iterations(history: RaceHistory) -> Table:
+def _iterations(course: RaceCourse) -> Table:
     headings = {
         "iteration": "Iteration", "runs": "Runs", "instances": "Instances",
         "raced": "Configurations run", "new": "New ones", "elites": "Elites", "best": "Best (id)",
-        "gap": f"Its {history.gap_title}",
+        "gap": f"Its {gap_title(course)}",
     }  # fmt: skip
-    return Table.of(history.iterations.reset_index(), headings)
+    return Table.of(course.iterations.reset_index(), headings)
 
 
-def _instances(history: RaceHistory) -> Table:
+def _instances(course: RaceCourse) -> Table:
     rows = [
-        [row.name, row.size, *map(_exact, (row.min, row.median, row.max, row.elite))]
-        for row in history.instances.itertuples()
+        [row.Index, row.size, *map(_exact, (row.min, row.median, row.max, row.elite))]
+        for row in course.instances.itertuples()
     ]
     return Table(
         [
             "Instance",
             "Runs",
-            f"Least {history.measure}",
+            f"Least {course.measure}",
             "Median",
             "Greatest",
             "The best elite's mean",
@@ -128,10 +129,9 @@ def _instances(history: RaceHistory) -> Table:
 
 
 def _test(record: TestRecord) -> list[Block]:
-    costs = pd.DataFrame(vars(record.runs)).groupby("irace_id", sort=False)["cost"]
     rows = [
-        [number, len(own), *map(_exact, (own.mean(), own.median(), own.min(), own.max()))]
-        for number, own in costs
+        [number, len(own), *map(_exact, (own.mean(), np.median(own), own.min(), own.max()))]
+        for number, own in ((number, runs.cost) for number, runs in record.runs.items())
     ]
     return [
         Text("On the scenario's test instances", "heading"),

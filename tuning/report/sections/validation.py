@@ -2,39 +2,38 @@
 
 from functools import partial
 
-from ...analysis.validate.analysis import Validation
-from ...space import Space
-from .. import shares, units, verdict_marks
-from ..blocks import Block, Group, Plot, Table, Text
+from .. import gains, labels, units, verdict_marks
+from ..blocks import Block, Cell, Group, Plot, Table
 from ..figures import validation as figure
 from .race import side_by_side
 
 
-def blocks(validation: Validation, space: Space, source: str) -> list[Block]:
-    measure = validation.measure
+def blocks(validated: gains.Validated, source: str) -> list[Block]:
+    record = validated.validation.record
+    measure, title = record.measure, gains.mean_title(record.measure, record.goal)
     rows = [
         [
-            row.entrant,
-            row.against,
-            *verdict_marks.cells(shares.against(validation, row.entrant, row.against), measure),
-            row.pairs,
+            validated.name(match.against),
+            *(
+                Cell(gains.level(m, measure), m, "number")
+                for m in (match.costs.mean_against, match.costs.mean)
+            ),
+            *(
+                Cell(text, match.costs.amounts[0], "number")
+                for text in gains.change(match.costs, measure)
+            ),
+            Cell(
+                f"{verdict_marks.LOOKS[match.verdict].symbol} {match.verdict}", kind=match.verdict
+            ),
         ]
-        for row in validation.differences.itertuples()
+        for match in validated.matches
     ]
-    caption = f"The runs on {validation.grid}. {units.which_is_better(measure)}"
+    best = labels.capital(validated.name(validated.shown[0]))
+    headings = ["Against", f"Its {title}", f"{best}'s", "Change", "95 % interval", "Verdict"]
+    caption = f"The runs on {record.grid}. {units.which_is_better(measure)}"
+    configurations = {validated.name(key): record.entrants[key] for key in validated.shown}
     return [
-        Text(validation.verdict()),
-        Plot("validation", caption, partial(figure.draw, validation), source),
-        Table(
-            [
-                "Configuration",
-                "Against",
-                "Verdict",
-                f"Change in {measure}",
-                "95 % interval",
-                "Pairs",
-            ],
-            rows,
-        ),
-        Group([side_by_side(space, validation.entrants)], "These configurations"),
+        *([Table(headings, rows)] if rows else []),
+        Plot("validation", caption, partial(figure.draw, validated), source),
+        Group([side_by_side(validated.scenario.space, configurations)], "These configurations"),
     ]

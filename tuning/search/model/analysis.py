@@ -1,17 +1,15 @@
 """What the model says of a tuning. It needs no R and makes no run; all of it is predicted."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...irace.race import Race
+from ...history.table import History
 from ...scenario import Scenario
 from ...space import Configuration
 from .checking import Check, cross_validate
 from .encoding import Encoding
 from .fitting import configurations_of, fit
-from .record import ModelRuns, RunLog
 from .search import Search
 from .threads import one_thread
 from .validity import ByExample, tied_axes
@@ -71,16 +69,10 @@ class ModelView:
     interactions: list[Interaction]
 
 
-def runs_of(race: Race) -> ModelRuns:
-    """A race's runs, as `view_model` takes them."""
-    log = RunLog()
-    log.add_race(race)
-    return log.runs
-
-
-def view_model(scenario: Scenario, runs: ModelRuns, centre: Configuration) -> ModelView | None:
+def view_model(scenario: Scenario, runs: History, centre: Configuration) -> ModelView | None:
     """Fit the model, and look at it from `centre`. None if there is nothing to compare."""
-    measured = {c for c, cost in zip(runs.configuration, runs.cost, strict=True) if cost < math.inf}
+    runs = runs.distinct(scenario.deterministic)
+    measured = runs.where(~runs.failed).configurations
     if len(measured) < 2 or not scenario.space.free_count:
         return None
     encoding = Encoding(scenario.space, [*runs.configurations, centre])
@@ -123,7 +115,7 @@ def view_model(scenario: Scenario, runs: ModelRuns, centre: Configuration) -> Mo
 
 
 def _suggestion(
-    search: Search, encoding: Encoding, runs: ModelRuns, repaired: bool
+    search: Search, encoding: Encoding, runs: History, repaired: bool
 ) -> tuple[np.ndarray, Configuration]:
     """Without R the rules are unknown, so it keeps the tied values of a configuration that ran.
 

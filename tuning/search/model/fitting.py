@@ -2,24 +2,24 @@
 
 import numpy as np
 
+from ...history.table import History
 from ...scenario import Scenario
 from ...space import Configuration
 from .encoding import Encoding
 from .process import Process
-from .record import ModelRuns
 from .scores import Runs, score
 
 
 def fit(
-    scenario: Scenario, encoding: Encoding, runs: ModelRuns, earlier: Process | None = None
+    scenario: Scenario, encoding: Encoding, runs: History, earlier: Process | None = None
 ) -> Process:
     """Some run must have a finite cost. `earlier` was fitted to fewer of the same runs."""
     arrays = Runs(
-        encoding.encode(runs.configurations)[runs.configuration],
-        np.array(runs.instance),
-        np.array(runs.seed),
-        np.array(runs.cost),
-        np.array(runs.capped),
+        encoding.encode(runs.configurations)[runs.configuration_numbers],
+        runs.instance_numbers(),
+        runs.seed * (not scenario.deterministic),
+        np.where(runs.failed, np.inf, runs.cost),
+        runs.capped,
         exact_after(scenario),
     )
     return Process(encoding.axes, score(arrays), earlier)
@@ -30,6 +30,6 @@ def exact_after(scenario: Scenario) -> int | None:
     return len(scenario.instances) if scenario.deterministic else None
 
 
-def configurations_of(process: Process, runs: ModelRuns) -> list[Configuration]:
+def configurations_of(process: Process, runs: History) -> list[Configuration]:
     """The configuration of each of the process's points."""
-    return [runs.configurations[runs.configuration[row]] for row in process.scores.rows]
+    return [runs[row].configuration for row in process.scores.rows]

@@ -7,16 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...irace.race import distinct
-from ...irace.rules import Rules
-from ...scenario import Scenario
-from ...space import Configuration, Space
+from ...execution.experiments import Experiments
+from ...space import Configuration, Space, distinct
 from .allocation import allocate
 from .checking import Check, cross_validate
 from .design import next_points
 from .encoding import Encoding
 from .fitting import configurations_of, exact_after, fit
-from .record import RunLog
 from .scores import exactness
 from .search import Search
 from .threads import one_thread
@@ -34,12 +31,13 @@ Assignment = tuple[Configuration, list[int]]
 
 
 class Guide:
-    """Every answer follows from the scenario's seed and the runs in `log`, in their order."""
+    """Every answer follows from the scenario's seed and the job's runs so far, in their order."""
 
-    def __init__(self, scenario: Scenario, rules: Rules, log: RunLog, total: int) -> None:
-        """`total` is about how many runs the log will hold in the end."""
-        self._scenario, self._rules, self._log = scenario, rules, log
-        self._encoding = Encoding(scenario.space, log.runs.configurations)
+    def __init__(self, experiments: Experiments, total: int) -> None:
+        """`total` is about how many runs there will be in the end."""
+        self._experiments, self._scenario = experiments, experiments.scenario
+        self._rules = rules = experiments.rules
+        self._encoding = Encoding(self._scenario.space, experiments.tuning_runs.configurations)
         self._settle = ByRules(self._encoding, rules)
         self._most_instances = max(_FEWEST_INSTANCES, total // _RUNS_AN_INSTANCE)
         self._fitted: tuple[int, Search] | None = None
@@ -60,7 +58,9 @@ class Guide:
             search = self._search()
             scores = search.process.scores
             merits = search.merit(scores.points) + np.where(scores.rejected, 1e9, 0)
-            return configurations_of(search.process, self._log.runs)[int(merits.argmin())]
+            return configurations_of(search.process, self._experiments.tuning_runs)[
+                int(merits.argmin())
+            ]
 
     def informative(self, count: int, runs_each: int) -> list[Configuration]:
         """Up to `count` configurations whose runs would tell most. One can come several times."""
@@ -81,7 +81,9 @@ class Guide:
         instances = self._instances()
         barred = np.zeros((len(configurations), len(instances)), bool)
         if self._scenario.deterministic:
-            barred[:] = [[self._log.has(c, i, 0) for i in instances] for c in configurations]
+            labels = [self._experiments.instances[place].label for place in instances]
+            met = [self._experiments.tuning_runs.of(own).instances for own in configurations]
+            barred[:] = [np.isin(labels, own) for own in met]
         sweeps, rest = divmod(each, len(instances))
         with one_thread():
             points = self._encoding.encode(configurations)
@@ -97,7 +99,7 @@ class Guide:
             return widened(reduced, self._encoding, self._search(), self._rng())
 
     def _search(self) -> Search:
-        runs = self._log.runs
+        runs = self._experiments.tuning_runs
         if self._fitted is None or self._fitted[0] != len(runs.cost):
             earlier = self._fitted[1].process if self._fitted else None
             process = fit(self._scenario, self._encoding, runs, earlier)
@@ -106,11 +108,15 @@ class Guide:
 
     def _rng(self) -> np.random.Generator:
         seed = zlib.crc32(str(self._scenario.seed).encode())
-        return np.random.default_rng([seed, len(self._log.runs.cost)])
+        return np.random.default_rng([seed, len(self._experiments.tuning_runs)])
 
     def _instances(self) -> list[int]:
         """Those met most often, in an order that changes from round to round."""
-        met, rng = Counter(self._log.runs.instance), self._rng()
+        labels = [instance.label for instance in self._experiments.instances]
+        met, rng = (
+            Counter(self._experiments.tuning_runs.instance_numbers(labels).tolist()),
+            self._rng(),
+        )
         shuffled = rng.permutation(len(self._scenario.instances)).tolist()
         kept = set(sorted(shuffled, key=lambda index: -met[index])[: self._most_instances])
         return [index for index in shuffled if index in kept]

@@ -6,7 +6,7 @@ from pathlib import Path
 from ....common.errors import InputError, log
 from ....common.files import AnyPath
 from ....common.ownership import STORE_NAME, file_digest
-from ...extension import extension
+from ...extension import offered
 from ...history.folder import Folder, Settings
 from ...irace.race import read_log
 from ...irace.session import RSession
@@ -62,7 +62,7 @@ def adopt(
         settings: Settings = {"log": file_digest(log_file)}
         tuned = RaceRecord(overridden(scenario, overrides), race.elites, race, "cost", "log")
     else:
-        elite = extension().published_elite(str(source))
+        elite = offered("built_in", "published_elite")(str(source))
         scenario = load_scenario(source, folder.path, overrides, session, for_function)
         settings = {"published elite": elite}
         tuned = RaceRecord(scenario, [elite], None, "uHV", "published")

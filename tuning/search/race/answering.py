@@ -3,11 +3,14 @@
 import json
 import time
 from dataclasses import replace
+from itertools import accumulate
 
 from ....common.files import write_text
 from ...execution.experiments import Experiments
 from ...history.folder import Settings
 from ...history.run import Run, digest
+from ...history.table import History, Row
+from ...irace.race import Race
 from ...irace.racing import Answer, Experiment
 from ...progress import Advance
 from ...records.race import CONSOLE_NAME
@@ -19,11 +22,15 @@ _LEAST_PAUSE, _PAUSE_SHARE = 2, 0.02
 class Answering:
     """`advance` counts the budget: runs, or their time."""
 
-    def __init__(self, experiments: Experiments, settings: Settings, advance: Advance) -> None:
+    def __init__(
+        self, experiments: Experiments, stage: str, settings: Settings, advance: Advance
+    ) -> None:
+        self._stage = stage
         self._experiments, self._advance = experiments, advance
         self._race = digest(json.dumps(settings, sort_keys=True))
         self._ids: dict[str, str] = {}
-        self._made: dict[tuple[str, int, int], Run] = {}
+        self._asked: list[tuple[str, Row]] = []
+        self._made: dict[tuple[str, int, int], tuple[int, Run]] = {}
         self._started = self._next_copy = time.monotonic()
 
     def run(self, batch: list[Experiment]) -> list[Answer]:
@@ -31,22 +38,31 @@ class Answering:
         if time.monotonic() >= self._next_copy:
             self.copy_console()
         runs, advance = list(map(self._run_of, batch)), None if by_time else self._advance
-        answers: list[Answer]
-        if experiments.evaluating:
-            self._made |= {_label(e): run for e, run in zip(batch, runs, strict=True)}
-            made = experiments.outcomes(runs, advance)
-            answers = [(None, self._time(outcome.time)) for outcome in made]
-        else:
-            results = experiments.scorer.results(runs, advance)
-            answers = [(r.cost, experiments.time_of(r.time, r.seconds)) for r in results]
-        self._advance(by_time * sum(spent or 0 for _, spent in answers))
-        return answers
+        rows = experiments.dispatcher.run(self._stage, runs, advance, whole=True)
+        for e, run, row in zip(batch, runs, rows, strict=True):
+            self._made[_label(e)] = len(self._asked), run
+            self._asked.append((e.configuration_id, row))
+        self._advance(by_time * rows.time.sum())
+        return [(None if experiments.evaluating else row.cost, row.time) for row in rows]
 
     def evaluate(self, experiment: Experiment, ids: list[str]) -> Answer:
-        assert self._experiments.evaluating
-        batch = [self._ids[number] for number in ids]
-        outcome = self._experiments.evaluating.in_race(self._made[_label(experiment)], batch)
-        return outcome.cost, self._time(outcome.time)
+        place, run = self._made[_label(experiment)]
+        number, row = self._asked[place]
+        row, judged = self._experiments.dispatcher.evaluate(row, run, [self._ids[n] for n in ids])
+        self._asked[place] = number, row
+        # Of a runner and its evaluator, only one reports the time.
+        return judged.cost, None if judged.time is None else row.time
+
+    def with_own_runs(self, race: Race) -> Race:
+        """The log's race with all that irace asked for. A log omits a capped run that was made again."""
+        iterations = dict(
+            zip(zip(race.ids, race.runs.seed, strict=True), race.iteration, strict=True)
+        )
+        own = (iterations.get((number, row.seed), 0) for number, row in self._asked)
+        ids, rows = zip(*self._asked, strict=True)
+        return replace(
+            race, runs=History.read(rows), ids=list(ids), iteration=list(accumulate(own, max))
+        )
 
     def copy_console(self) -> None:
         write_text(
@@ -55,26 +71,12 @@ class Answering:
         now = time.monotonic()
         self._next_copy = now + max(_LEAST_PAUSE, _PAUSE_SHARE * (now - self._started))
 
-    def _time(self, reported: float | None) -> float | None:
-        """Of a runner and its evaluator, only one reports."""
-        return None if reported is None else self._experiments.time_of(reported, 0)
-
     def _run_of(self, e: Experiment) -> Run:
         experiments = self._experiments
-        instance = experiments.instances[e.instance]
-        number = experiments.workers.ids.of(e.configuration, e.configuration_id)
-        self._ids[e.configuration_id] = number
-        run = Run(
-            experiments.target,
-            e.configuration,
-            instance,
-            e.seed,
-            (number, str(e.instance + 1)),
-            bound=e.bound,
-        )
-        return (
-            replace(run, scope=f"{self._race} {run.irace_ids}") if experiments.evaluating else run
-        )
+        ids = e.configuration_id, str(e.instance + 1)
+        run = experiments.run_of(e.configuration, experiments.instances[e.instance], e.seed, ids)
+        self._ids[e.configuration_id] = run.irace_ids[0]
+        return replace(run, bound=e.bound, scope=run.scope and f"{self._race} {run.irace_ids}")
 
 
 def _label(experiment: Experiment) -> tuple[str, int, int]:

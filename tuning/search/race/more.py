@@ -1,19 +1,19 @@
 """`--more`: a finished tuning goes on, with its elites and what its runs have shown."""
 
 import math
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from ....common.errors import InputError, log
 from ...execution.experiments import Experiments
 from ...history.changes import describe_changes
 from ...history.folder import Folder
 from ...irace.budget import fitted
-from ...irace.race import Race, RaceRuns, distinct
+from ...irace.race import Race
 from ...records.race import RaceRecord
 from ...records.succession import discard_later
 from ...scenario import Scenario
+from ...space import distinct, identity_of
 from ..model.guide import Guide
-from ..model.record import RunLog
 from .running import race_again, run_tuning
 from .testing import run_test
 
@@ -58,7 +58,8 @@ def as_raced(folder: Folder, scenario: Scenario) -> Scenario:
             f"--more goes on from a finished race, and {folder.path} holds none; "
             "run the command without --more first"
         )
-    return replace(scenario, options=earlier.scenario.options)
+    goal = scenario.stated_goal or earlier.scenario.stated_goal
+    return replace(scenario, options=earlier.scenario.options, stated_goal=goal)
 
 
 def require_unchanged(experiments: Experiments) -> None:
@@ -85,9 +86,8 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
     further = with_runs(replace(scenario, options=options), runs)
     if further.budget > runs:
         raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
-    known = RunLog()
-    known.add_race(earlier.race, scenario.deterministic)
-    guide = Guide(scenario, experiments.rules, known, runs)
+    experiments.go_on_from(earlier)
+    guide = Guide(experiments, runs)
     suggested = guide.peaks()[:1] if guide.check().predicts else []
     initial = distinct([earlier.elites[0], *suggested, *earlier.elites[1:]])
     further = replace(further, initial=initial[: max(2, places(further))])
@@ -103,23 +103,19 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
 
 def _joined(first: Race, second: Race) -> Race:
     """The second race's iterations and ids follow the first's. An elite that races on keeps its id."""
-    ids = {frozenset(first.configurations[n].items()): n for n in first.iteration_elites[-1][::-1]}
+    ids = {identity_of(first.configurations[n]): n for n in first.iteration_elites[-1][::-1]}
     last = max(map(int, first.configurations))
     new = {
-        number: ids.pop(frozenset(configuration.items()), str(last + int(number)))
+        number: ids.pop(identity_of(configuration), str(last + int(number)))
         for number, configuration in second.configurations.items()
     }
-    later = replace(
-        second.runs,
-        iteration=[len(first.iteration_elites) + own for own in second.runs.iteration],
-        configuration=[new[number] for number in second.runs.configuration],
-    )
-    columns = {f.name: getattr(first.runs, f.name) + getattr(later, f.name) for f in fields(later)}
     return replace(
         first,
         configurations=first.configurations | {new[n]: c for n, c in second.configurations.items()},
         iteration_elites=first.iteration_elites
         + [[new[number] for number in elites] for elites in second.iteration_elites],
-        runs=RaceRuns(**columns),
+        runs=first.runs + second.runs,
+        iteration=first.iteration + [len(first.iteration_elites) + k for k in second.iteration],
+        ids=first.ids + [new[number] for number in second.ids],
         batch_sizes=first.batch_sizes + second.batch_sizes,
     )

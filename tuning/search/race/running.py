@@ -8,6 +8,7 @@ from ... import progress
 from ...execution.experiments import Experiments
 from ...history.changes import describe_changes
 from ...history.folder import Settings
+from ...history.table import RACE
 from ...irace.budget import require_budget, require_instances
 from ...irace.race import Race
 from ...irace.racing import add_test, has_ordinal_fault, run_race
@@ -20,7 +21,7 @@ from .testing import run_test
 _ORDINALS = "sampling of ordinals"
 
 
-def run_tuning(experiments: Experiments) -> RaceRecord:
+def run_tuning(experiments: Experiments, stage: str = RACE) -> RaceRecord:
     folder, scenario = experiments.folder, experiments.scenario
     if not scenario.space.free_count:
         raise InputError(f"{scenario.name}: every parameter is fixed, so there is nothing to tune")
@@ -33,19 +34,20 @@ def run_tuning(experiments: Experiments) -> RaceRecord:
     if earlier and earlier.race and our_place(folder.path / LOG_NAME).exists():
         tuned, logged = replace(earlier, scenario=scenario), folder.read(TestRecord)
         _claim_ids(experiments, earlier.race)
+        experiments.freeze_those_of(earlier.race.runs, tuned.measure)
+        experiments.ledger.charge(stage, earlier.race.runs)
         experiments.workers.on_run(tuned.runs_made)
     else:
         remove_ours(folder.path / LOG_NAME)
-        race, logged = _race(experiments, scenario, settings), None
-        tuned = RaceRecord(scenario, race.elites, race, experiments.scorer.measure, "race")
+        race, logged = _race(experiments, stage, scenario, settings), None
+        tuned = RaceRecord(scenario, race.elites, race, experiments.measure, "race")
     folder.write(tuned)
     test = run_test(experiments, tuned)
     if test and test != logged:
-        runs, count = test.runs, len(scenario.test_instances)
-        ids, path = list(test.configurations), folder.path / LOG_NAME
-        add_test(
-            experiments.session, path, ids, scenario.test_instances, runs.seed[:count], runs.cost
-        )
+        seeds = next(iter(test.runs.values())).seed.tolist()
+        costs = [row.cost for own in test.runs.values() for row in own]
+        path = folder.path / LOG_NAME
+        add_test(experiments.session, path, list(test.runs), scenario.test_instances, seeds, costs)
     return tuned
 
 
@@ -75,7 +77,7 @@ def _settings(experiments: Experiments) -> Settings:
 def race_again(experiments: Experiments, earlier: Race) -> Race:
     """Another race of the same target, whose ids do not repeat the earlier one's. It stores no record."""
     _claim_ids(experiments, earlier)
-    return _race(experiments, experiments.scenario, _settings(experiments))
+    return _race(experiments, RACE, experiments.scenario, _settings(experiments))
 
 
 def _claim_ids(experiments: Experiments, race: Race) -> None:
@@ -83,7 +85,7 @@ def _claim_ids(experiments: Experiments, race: Race) -> None:
         experiments.workers.ids.of(configuration, number)
 
 
-def _race(experiments: Experiments, scenario: Scenario, settings: Settings) -> Race:
+def _race(experiments: Experiments, stage: str, scenario: Scenario, settings: Settings) -> Race:
     session, mended = experiments.session, settings.get(_ORDINALS) == "mended"
     if mended:
         log.warning(
@@ -91,10 +93,12 @@ def _race(experiments: Experiments, scenario: Scenario, settings: Settings) -> R
             "ordinals are sampled as in irace 3.5; --stock-ordinals turns that off",
             scenario.name, session.version,
         )  # fmt: skip
-    experiments.freeze(experiments.instances)
+    if experiments.target.pilot(experiments.instances[0]):
+        experiments.dispatcher.freeze(experiments.instances)
     with progress.task(f"{scenario.name}: racing", scenario.max_time or scenario.budget) as advance:
-        answering = Answering(experiments, settings, advance)
+        answering = Answering(experiments, stage, settings, advance)
         race = run_race(session, scenario, answering, experiments.folder.path / LOG_NAME, mended)
     answering.copy_console()
+    race = answering.with_own_runs(race)
     # Release 1.0 tested with seeds of its own, and those runs are in the store.
     return race if _ORDINALS in settings else replace(race, test_seeds=[])

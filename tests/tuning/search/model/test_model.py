@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.search.model.analysis import view_model
 from vrptune.tuning.search.model.encoding import Encoding
 from vrptune.tuning.search.model.guide import Guide
-from vrptune.tuning.search.model.record import RunLog
 from vrptune.tuning.search.model.validity import ByRules
 from vrptune.tuning.space import Parameter, Space
 from vrptune.tuning.targets.function import FunctionTarget
@@ -45,12 +45,12 @@ def loss(configuration):
 
 
 def log_of(configurations, function=loss):
-    log, rng = RunLog(), np.random.default_rng(0)
+    rows, rng = [], np.random.default_rng(0)
     for configuration in configurations:
         for instance in rng.permutation(6)[:4].tolist():
             cost = 10 * instance + function(configuration) + rng.normal(0, 0.05)
-            log.add(configuration, instance, 1, cost, False)
-    return log
+            rows.append((configuration, instance + 1, 1, cost))
+    return history_of(rows)
 
 
 def test_a_configuration_survives_its_encoding():
@@ -73,7 +73,7 @@ def test_asking_r_about_a_few_parameters_gives_what_asking_about_all_does(sessio
 def test_the_suggestion_is_allowed_and_its_gain_is_in_costs():
     made = sampled(60)
     centre = next(own for own in made if own["mode"] == "b" and loss(own) < 1.5)
-    view = view_model(SCENARIO, log_of(made).runs, centre)
+    view = view_model(SCENARIO, log_of(made), centre)
     assert view.check.predicts
     assert (view.suggestion["mode"], view.suggestion["cost"]) == ("a", "middle")
     assert view.suggestion.keys() == {"mode", "rate", "top", "cost", "fixed"}
@@ -87,24 +87,18 @@ def test_the_suggestion_is_allowed_and_its_gain_is_in_costs():
 
 def test_there_is_no_view_of_one_configuration_or_of_rejected_ones():
     made = sampled(5)
-    assert view_model(SCENARIO, log_of(made[:1]).runs, made[0]) is None
-    assert view_model(SCENARIO, log_of(made, lambda _: np.inf).runs, made[0]) is None
+    assert view_model(SCENARIO, log_of(made[:1]), made[0]) is None
+    assert view_model(SCENARIO, log_of(made, lambda _: np.inf), made[0]) is None
 
 
-def test_a_reduced_space_is_widened_to_the_optimum_and_no_further(session):
-    guide = Guide(SCENARIO, Rules(SPACE, session), log_of(sampled(80)), 1000)
+def test_a_reduced_space_is_widened_to_the_optimum_and_no_further(tmp_path, with_r):
     narrow = {
         "mode": replace(SPACE["mode"], domain=("b",)),
         "rate": replace(SPACE["rate"], domain=("1", "2")),
     }
     reduced = replace(SPACE, parameters=tuple(narrow.get(p.name, p) for p in SPACE.parameters))
-    wider = guide.widened(reduced)
+    with experiments_in(tmp_path, max, space=SPACE, instances=SCENARIO.instances) as (own, _):
+        own.ledger.recall(log_of(sampled(80)))
+        wider = Guide(own, 1000).widened(reduced)
     assert wider["mode"].domain == ("a", "b")
     assert 0.001 < float(wider["rate"].domain[0]) < 0.1 and wider["rate"].domain[1] == "2"
-
-
-def test_a_finished_run_takes_the_place_of_a_capped_one_and_not_the_other_way():
-    log = RunLog()
-    for cost, capped in ((1, True), (5, False), (2, True)):
-        log.add({"x": "1"}, 0, 7, cost, capped)
-    assert (log.runs.cost, log.runs.capped) == ([5], [False])

@@ -1,0 +1,134 @@
+"""A race's runs as tables: by configuration, by iteration and by instance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..history.costs import compared
+from ..irace.race import Race
+from ..records.race import RaceRecord
+from ..scenario import Scenario
+from ..space import Parameter
+from .paired import Difference, difference
+
+
+@dataclass(frozen=True)
+class RaceCourse:
+    """A run's `gap` is how far it lies behind the best run on its instance, so 0 is best.
+
+    Instances differ in scale, so the gap of a cost is in per cent of the size of the instance's costs.
+    """
+
+    scenario: Scenario
+    race: Race
+    measure: str
+    goal: str
+
+    @classmethod
+    def of(cls, tuned: RaceRecord) -> "RaceCourse | None":
+        return cls(tuned.scenario, tuned.race, tuned.measure, tuned.goal) if tuned.race else None
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [parameter for parameter in self.scenario.space.parameters if not parameter.fixed]
+
+    @property
+    def elites(self) -> list[str]:
+        """irace's ids, best first."""
+        return self.race.iteration_elites[-1]
+
+    @cached_property
+    def distinct_elites(self) -> list[str]:
+        """As ranked in `elites.csv`: irace can hold one configuration under several ids."""
+        made = self.race.configurations
+        return [next(n for n in self.elites if made[n] == elite) for elite in self.race.elites]
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """`result` is the cost or the uHV, and NaN for a failure. `made` counts the distinct runs."""
+        made, instance = self.race.runs, self.race.runs.instance_numbers()
+        cost = pd.Series(compared(made.cost, self.measure)).mask(made.failed)
+        # A capped run is a lower bound, so it cannot be the best.
+        gap = (cost - cost.mask(made.capped).groupby(instance).transform("min")).clip(lower=0)
+        if self.measure != "uHV":
+            gap = 100 * gap / made.sizes()[instance]
+        return pd.DataFrame(
+            {
+                "iteration": self.race.iteration,
+                "configuration": self.race.ids,
+                "instance": made.instance,
+                "seed": made.seed,
+                "result": -cost if self.measure == "uHV" else cost,
+                "gap": gap,
+                "rejected": made.failed,
+                "capped": made.capped,
+                "made": (~pd.Series([row.key for row in made]).duplicated()).cumsum(),
+            }
+        )
+
+    @cached_property
+    def gain(self) -> Difference | None:
+        """The best elite against a typical configuration: the median of the first iteration, where
+        most of that still ran. The same runs chose the elite, so it is optimistic.
+        """
+        made = self.race.runs
+        runs = self.runs.assign(
+            cost=np.where(made.failed, np.nan, compared(made.cost, self.measure))
+        )
+        first = runs[runs["iteration"] <= 1].groupby(["instance", "seed"])["cost"]
+        typical = first.median()[first.size() > first.size().max() / 2]
+        own = runs[runs["configuration"] == self.elites[0]].groupby(["instance", "seed"])["cost"]
+        pairs = pd.concat([own.mean(), typical], axis=1).dropna()
+        if len(pairs) < 2:
+            return None
+        instance, names = pd.factorize(pairs.index.get_level_values("instance"))
+        ours, theirs = pairs.to_numpy().T
+        return difference(ours, theirs, instance, made.weights(self.goal, list(names)))
+
+    @cached_property
+    def configurations(self) -> pd.DataFrame:
+        """By irace's id, in the order of their first runs."""
+        return self.runs.groupby("configuration", sort=False).agg(
+            born=("iteration", "min"),
+            dropped=("iteration", "max"),
+            first=("made", "min"),
+            last=("made", "max"),
+            runs=("made", "size"),
+            gap=("gap", "mean"),
+            rejected=("rejected", "any"),
+            capped=("capped", "any"),
+        )
+
+    @cached_property
+    def iterations(self) -> pd.DataFrame:
+        """`best` is the id of its first elite. Iteration 0, irace's time estimate, has none."""
+        table = self.runs.groupby("iteration").agg(
+            end=("made", "max"),
+            runs=("made", "nunique"),
+            raced=("configuration", "nunique"),
+            instances=("instance", "nunique"),
+        )
+        elites = pd.Series(dict(enumerate(self.race.iteration_elites, 1))).reindex(table.index)
+        best = elites.map(lambda ids: ids[0], na_action="ignore")
+        return table.assign(
+            new=self.configurations["born"].value_counts().reindex(table.index, fill_value=0),
+            elites=elites.map(len, na_action="ignore").astype("Int64"),
+            best=best,
+            gap=best.map(self.configurations["gap"]),
+        )
+
+    @cached_property
+    def instances(self) -> pd.DataFrame:
+        """By name, in the order of their median results. `elite` is the best elite's mean."""
+        runs = self.runs
+        table = runs.groupby("instance")["result"].agg(["size", "min", "median", "max"])
+        own = runs[runs["configuration"] == self.elites[0]].groupby("instance")["result"].mean()
+        return table.assign(elite=own).sort_values("median", kind="stable")
+
+    @cached_property
+    def by_id(self) -> dict[str, dict[str, Any]]:
+        """`configurations`, for quick look-ups."""
+        return self.configurations.to_dict("index")

@@ -1,0 +1,38 @@
+"""`vrptune.history`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ...common.files import AnyPath
+from ..irace.race import read_log
+from ..irace.session import RSession
+from ..records.listing import run_table, typed_table
+from ..search.race.adopting import find_log, is_tuning_folder
+
+
+def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
+    """Every run of a tuning, a study, a comparison or an irace log. It changes no file.
+
+    Args:
+        source: A folder that vrptune wrote, also one that is still running; or a log of stock irace.
+        fronts: Add the column `front`, with the points of each run that returned some.
+
+    Returns:
+        The table of `history.csv`, in the order of asking: `run`, `stage`, `instance`, `seed`, `bound`,
+        `cost`, the `time` that the target reported, `status` (measured, capped, failed or timed out),
+        `target` (a number for each version of it), and a typed column for each parameter.
+
+    Raises:
+        InputError: `source` is neither.
+
+    Example:
+        >>> _ = vrptune.influence("fbd2-R-reduced", "tried", count=1, work=0.001, seeds=0)
+        >>> vrptune.history("tried")["stage"].unique().tolist()
+        ['pilots', 'random samples', 'neighbours']
+    """
+    if is_tuning_folder(source) or not (log := find_log(source)):
+        return run_table(Path(source), fronts)
+    with RSession() as session:
+        scenario, race = read_log(session, log, for_function=False)
+    return typed_table(race.runs.rows, {p.name: p for p in scenario.space.parameters}, {})

@@ -1,0 +1,186 @@
+"""The one door for making runs: from the store or the workers, into the history and the ledger."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from .. import progress
+from ..history.costs import Status, Timing
+from ..history.fronts import Bounds, merge_fronts, reference_front
+from ..history.run import Outcome, Run, RunError, TargetInstance
+from ..history.store import Store
+from ..history.table import PILOTS, History, Row
+from ..progress import Advance
+from .evaluating import Evaluating
+from .ledger import Ledger
+from .workers import Workers
+
+Made = list[tuple[Run, Outcome]]
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """Where the bounds of an instance's uHV come from: the `reference` folder, or else its `pilots`.
+
+    Pilots are seeded runs in the store like any other, so the bounds are the same in every stage.
+    If the target rejects them all, the first of the `spare` ones that it accepts will do.
+    """
+
+    pilots: Callable[[TargetInstance], list[Run]]
+    reference: str | None = None
+    spare: Callable[[TargetInstance], list[Run]] = lambda _: []
+
+
+class Dispatcher:
+    """`measure` is what tables and figures show. It turns to uHV with the first front."""
+
+    def __init__(
+        self,
+        workers: Workers,
+        store: Store,
+        yardstick: Yardstick,
+        timing: Timing | None = None,
+        evaluating: Evaluating | None = None,
+    ) -> None:
+        self._workers, self._store, self._yardstick = workers, store, yardstick
+        self._timing, self._evaluating = timing or Timing(), evaluating
+        self.ledger = Ledger(self._timing.longest)
+        self.bounds: dict[str, Bounds] = {}
+        self.measure = "cost"
+        # Hears of finished runs, and with True that a batch has ended.
+        self.after_runs: Callable[[bool], None] = lambda _: None
+
+    def run(
+        self, stage: str, runs: Sequence[Run], advance: Advance | None = None, whole: bool = False
+    ) -> History:
+        """Make the first of the runs that the ledger pays for, or if `whole` all."""
+        keys: list[str] = []
+        while rest := runs[len(keys) :]:
+            count = len(rest) if whole else self.ledger.affordable(self._prices(rest))
+            if not count:
+                break
+            made = self._made(stage, rest[:count], advance)
+            self.freeze([run.instance for run, outcome in made if outcome.front is not None], made)
+            self._file(stage, made)
+            keys += [run.key for run, _ in made]
+        rows = {row.key: row for row in self.ledger.history}
+        return History(tuple(map(rows.__getitem__, keys)))
+
+    def evaluate(self, row: Row, run: Run, ids: list[str]) -> tuple[Row, Outcome]:
+        """Have the evaluator give its cost to a run of a race, beside the configurations `ids`."""
+        assert self._evaluating
+        judged = self._evaluating.in_race(run, ids)
+        time = row.time if judged.time is None else self._timing.time(judged.time, 0)
+        cost, status = self._timing.read(judged.cost or 0.0, time, row.bound or math.inf)
+        row = replace(row, cost=cost, time=time, status=status)
+        self._store.file([row])
+        self.ledger.amend(row)
+        return row, judged
+
+    def price(self, runs: Sequence[Run]) -> int:
+        """How many new runs these would take, with the pilots that they need."""
+        return sum(self._prices(runs))
+
+    def pilots_needed(self, instance: TargetInstance) -> int:
+        if self.measure != "uHV" or self._yardstick.reference or instance.digest in self.bounds:
+            return 0
+        return len(self._yardstick.pilots(instance))
+
+    def freeze(self, instances: Sequence[TargetInstance], batch: Made | None = None) -> None:
+        """Fix the bounds of those instances that have none yet. `batch` may hold their pilots."""
+        new = {own.digest: own for own in instances if own.digest not in self.bounds}
+        if not new:
+            return
+        self.measure = "uHV"
+        if folder := self._yardstick.reference:
+            for digest, instance in new.items():
+                self.bounds[digest] = Bounds.of(reference_front(Path(folder), instance.name))
+            return
+        pilots = [run for instance in new.values() for run in self._yardstick.pilots(instance)]
+        at_hand = {run.key: outcome for run, outcome in batch or ()}
+        lacking = [run for run in pilots if run.key not in at_hand]
+        with progress.task("pilot runs", len(lacking)) as advance:
+            made = self._made(PILOTS, lacking, advance)
+        at_hand |= {run.key: outcome for run, outcome in made}
+        for digest, instance in new.items():
+            own = [(run, at_hand[run.key]) for run in self._yardstick.pilots(instance)]
+            for spare in self._yardstick.spare(instance) if all(map(_rejected, own)) else ():
+                made += (own := self._made(PILOTS, [spare], None))
+                if not _rejected(own[0]):
+                    break
+            self.bounds[digest] = Bounds.of(_merged(own))
+        self._file(PILOTS, made)
+
+    def _prices(self, runs: Sequence[Run]) -> list[int]:
+        keys, instances, prices = set[str](), set[str](), []
+        for run in runs:
+            is_new = not (run.key in keys or self.ledger.has(run.key))
+            is_first = run.instance.digest not in instances
+            prices.append(is_new + (self.pilots_needed(run.instance) if is_first else 0))
+            keys.add(run.key)
+            instances.add(run.instance.digest)
+        return prices
+
+    def _made(self, stage: str, runs: Sequence[Run], advance: Advance | None) -> Made:
+        def on_runs(amount: float) -> None:
+            self.after_runs(False)
+            if advance:
+                advance(amount)
+
+        self._store.enter(stage, runs)
+        try:
+            if self._evaluating and all(map(self._evaluating.covers, runs)):
+                outcomes = self._evaluating.outcomes(runs, on_runs)
+            else:
+                outcomes = self._workers.outcomes(self._store, runs, on_runs)
+        finally:
+            self.after_runs(True)
+        return list(zip(runs, outcomes, strict=True))
+
+    def _file(self, stage: str, made: Made) -> None:
+        rows = [self._row(stage, run, outcome) for run, outcome in made]
+        self._store.file(rows)
+        self.ledger.charge(stage, rows)
+
+    def _row(self, stage: str, run: Run, outcome: Outcome) -> Row:
+        bound = float(run.bound) if run.bound else None
+        awaited = self._evaluating and not self._evaluating.covers(run)
+        time = self._timing.time(outcome.time, outcome.seconds)
+        status: Status
+        if awaited:
+            cost, status, time = math.nan, "measured", None if outcome.time is None else time
+        else:
+            cost, status = self._timing.read(self._cost(run, outcome), time, bound or math.inf)
+        status = "timed out" if outcome.timed_out else status
+        known = run.configuration, run.instance.label, run.seed
+        return Row(*known, cost, status, time, bound, stage, run.key)
+
+    def _cost(self, run: Run, outcome: Outcome) -> float:
+        if outcome.front is not None:
+            return self.bounds[run.instance.digest].cost(outcome.front)
+        if outcome.cost is None or (self.bounds and math.isfinite(outcome.cost)):
+            raise _mixed(run)
+        return outcome.cost
+
+
+def _merged(pilots: Made) -> np.ndarray:
+    fronts = []
+    for run, outcome in (pair for pair in pilots if not _rejected(pair)):
+        if outcome.front is None:
+            raise _mixed(run)
+        fronts.append(outcome.front)
+    if not (fronts and len(merged := merge_fronts(fronts))):
+        raise pilots[0][0].target.no_front_error(pilots[0][0].instance)
+    return merged
+
+
+def _rejected(made: tuple[Run, Outcome]) -> bool:
+    return made[1].cost == math.inf
+
+
+def _mixed(run: Run) -> RunError:
+    command = run.target.command(run)
+    return RunError(f"the target returned a cost here and a front elsewhere\ncommand: {command}")

@@ -1,0 +1,116 @@
+"""What a cost means: whether it is a failure or capped, and how much its instance weighs.
+
+The model, the verdicts and the validation all read costs by these rules and by no others.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+Status = Literal["measured", "capped", "failed", "timed out"]
+GOALS = MEAN, BALANCED = "mean", "balanced"
+
+# A cost is a penalty, not a measurement, if it is this large and this many times the usual one.
+PENALTY, _PENALTY_RATIO = 1e9, 1e6
+# A two-way fit of logarithms has settled after so many sweeps, even on a race's ragged table.
+_SWEEPS = 8
+# A time may fall short of its bound by rounding alone.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Timing:
+    """irace's options on time. `least` is minMeasurableTime, and `penalty` is boundPar."""
+
+    budgeted: bool = False
+    capping: bool = False
+    longest: float = math.inf
+    penalty: float = 1.0
+    least: float = 0.01
+
+    def time(self, reported: float | None, measured: float) -> float | None:
+        """Under a budget of time, a target that reports none is charged its stored seconds."""
+        if reported is None and not (self.budgeted or self.capping):
+            return None
+        return max(measured if reported is None else reported, self.least)
+
+    def read(self, cost: float, time: float | None, bound: float) -> tuple[float, Status]:
+        """A run's cost as irace counts it, and what became of the run.
+
+        Under capping irace goes by the cost alone. Otherwise a cost that is not a time is measured
+        however long it took.
+        """
+        if math.isinf(cost):
+            return math.inf, "failed"
+        spent = time or 0
+        is_time = self.capping or (math.isclose(cost, spent) and bound <= spent * (1 + _ROUNDING))
+        if not (is_time and cost >= bound):
+            return cost, "measured"
+        penalised = self.capping and self.penalty != 1 and cost >= self.longest
+        return self.longest * self.penalty if penalised else cost, "capped"
+
+
+def failures(instance: np.ndarray, cost: np.ndarray) -> np.ndarray:
+    """A mask of the runs that gave infinity, or a huge penalty in its place."""
+    failed, sized = np.isinf(cost), np.isfinite(cost) & (cost != 0)
+    for own in np.unique(instance[sized & (cost >= PENALTY)]):
+        here = sized & (instance == own)
+        usual = abs(cost[here]).min()
+        # Where every run got the one cost, the other instances say what is usual.
+        if np.ptp(cost[here]) == 0:
+            usual = np.quantile(abs(cost[sized]), 0.25, method="lower")
+        failed |= here & (cost >= PENALTY) & (cost / _PENALTY_RATIO >= usual)
+    return failed
+
+
+def compared(cost: np.ndarray, measure: str) -> np.ndarray:
+    """The costs that are compared. Every front that scores 0 has the same uHV, however far off."""
+    cost = np.asarray(cost, float)
+    return np.where(np.isfinite(cost), np.minimum(cost, 0), cost) if measure == "uHV" else cost
+
+
+def better_sign(measure: str) -> int:
+    return 1 if measure == "uHV" else -1
+
+
+def instance_sizes(
+    configuration: np.ndarray, instance: np.ndarray, cost: np.ndarray, count: int
+) -> np.ndarray:
+    """How large costs are on each of `count` instances. One that shows no size gets a middling one.
+
+    The arrays have an entry for each run that did not fail; configurations and instances are numbered
+    from 0.
+    """
+    if len(cost) and (cost.min() > 0 or cost.max() < 0):
+        sizes = _levels(configuration, instance, cost, count)
+    else:
+        sizes = np.array([_size_around_zero(cost[instance == own]) for own in range(count)])
+    known = sizes > 0
+    return np.where(known, sizes, np.median(sizes[known]) if known.any() else 1)
+
+
+def instance_weights(goal: str, sizes: np.ndarray) -> np.ndarray:
+    """With a mean of 1. Under `balanced`, an instance weighs by the inverse of its size."""
+    return np.ones(len(sizes)) if goal == MEAN else 1 / sizes / np.mean(1 / sizes)
+
+
+def _levels(
+    configuration: np.ndarray, instance: np.ndarray, cost: np.ndarray, count: int
+) -> np.ndarray:
+    """Geometric means, freed of which configurations each instance happened to meet."""
+    logs, runs = np.log(abs(cost)), np.bincount(instance, minlength=count)
+    quality = np.zeros(configuration.max() + 1)
+    for _ in range(_SWEEPS):
+        levels = np.bincount(instance, logs - quality[configuration], count) / np.maximum(runs, 1)
+        sums = np.bincount(configuration, logs - levels[instance])
+        quality = sums / np.maximum(np.bincount(configuration), 1)
+    return np.where(runs > 0, np.exp(levels), 0)
+
+
+def _size_around_zero(costs: np.ndarray) -> float:
+    """The scatter takes over where costs lie around 0, so that no instance is blown up."""
+    if not len(costs):
+        return 0.0
+    return float(max(abs(median := np.median(costs)), abs(costs - median).mean()))

@@ -1,0 +1,83 @@
+"""A folder's history as users get it: one table, with a typed column for each parameter."""
+
+from collections.abc import Container, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..history.folder import read_folder
+from ..history.table import Row
+from ..space import Parameter
+from .race import RaceRecord
+from .study import StudyRecord
+
+_TYPES = {"i": "Int64", "r": "float64"}
+
+
+def run_table(path: Path, fronts: bool = False) -> pd.DataFrame:
+    """Every run of the folder, or of all the folders of a study, in the order of asking."""
+    with read_folder(path) as top:
+        study = top.read(StudyRecord)
+    retunings = {tunings.reduced for tunings in study.tunings} if study else set()
+    rows: list[Row] = []
+    parameters: dict[str, Parameter] = {}
+    more: dict[str, list[object]] = {"folder": [], "front": []}
+    for name in study.parts if study else ["."]:
+        with read_folder(path / name) as folder:
+            tuned = folder.read(RaceRecord)
+            # A retuning's folder has copies of its race's rows, which the study's own store made.
+            raced = tuned.race.runs if tuned and tuned.race and name not in retunings else ()
+            logged = {row.key for row in raced}
+            own = [row for row in folder.store.history() if row.target or row.key in logged]
+            found = (folder.store.find(row.key) for row in own) if fronts else ()
+            more["front"] += [outcome and outcome.front for outcome in found]
+        rows += own
+        more["folder"] += [Path(name).name] * len(own)
+        for parameter in tuned.scenario.space.parameters if tuned else ():
+            parameters.setdefault(parameter.name, parameter)
+    wanted = {"folder": study is not None, "front": fronts}
+    return typed_table(rows, parameters, {n: own for n, own in more.items() if wanted[n]})
+
+
+def typed_table(
+    rows: Sequence[Row], parameters: dict[str, Parameter], more: dict[str, list[object]]
+) -> pd.DataFrame:
+    """`more` are further columns of ours. Each version of the target gets a number."""
+    names = list(dict.fromkeys([*parameters, *(n for row in rows for n in row.configuration)]))
+    ours = {
+        "run": np.arange(1, len(rows) + 1),
+        "stage": [row.stage or None for row in rows],
+        "instance": [row.instance for row in rows],
+        "seed": np.array([row.seed for row in rows], np.int64),
+        "bound": np.array([row.bound for row in rows], float),
+        "cost": np.array([row.cost for row in rows], float),
+        "time": np.array([row.time for row in rows], float),
+        "status": [row.status for row in rows],
+        "target": 1 + pd.factorize(np.array([row.target for row in rows], object))[0],
+        **{name: pd.Series(column, dtype=object) for name, column in more.items()},
+    }
+    values = {
+        n: _typed([row.configuration.get(n) for row in rows], parameters.get(n)) for n in names
+    }
+    return pd.DataFrame({our_column(name, values): own for name, own in ours.items()} | values)
+
+
+def our_column(name: str, parameters: Container[str]) -> str:
+    """Our column gives way to a parameter of its name."""
+    return our_column(f".{name}", parameters) if name in parameters else name
+
+
+def _typed(texts: list[str | None], parameter: Parameter | None) -> pd.Series:
+    """Values from outside the space, such as a pilot run's, are numbers if they all read so."""
+    column = pd.Series(texts, dtype=object)
+    with suppress(ValueError, TypeError):
+        if parameter is None:
+            return pd.to_numeric(column)
+        if parameter.number_kind:
+            return column.astype(float).astype(_TYPES[parameter.number_kind])
+    listed = dict.fromkeys([*(parameter.domain if parameter else ()), *column.dropna()])
+    return column.astype(
+        pd.CategoricalDtype(list(listed), bool(parameter and parameter.kind == "o"))
+    )

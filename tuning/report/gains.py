@@ -1,0 +1,114 @@
+"""A difference between two configurations, and a whole validation, in words."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..analysis.paired import Difference
+from ..analysis.validate.analysis import Match, Validation
+from ..history.costs import MEAN
+from ..records.validation import ANSWER, DEFAULT, ELITE, RETUNED
+from ..scenario import Scenario
+from ..space import Configuration
+from . import labels
+
+_MOST_INSTANCES_NAMED = 3
+
+
+def mean_title(measure: str, goal: str) -> str:
+    return "mean uHV" if measure == "uHV" else "mean cost" if goal == MEAN else "balanced mean cost"
+
+
+def level(cost: float, measure: str) -> str:
+    """A mean in its own unit."""
+    return labels.number(-cost if measure == "uHV" else cost, digits=4)
+
+
+def change(found: Difference, measure: str) -> tuple[str, str]:
+    """The change and its interval: in per cent where costs keep one sign, and else in their unit."""
+    if measure == "uHV":
+        middle, high, low = (-amount for amount in found.amounts)
+    else:
+        middle, low, high = [100 * s for s in found.shares] if found.one_sign else found.amounts
+    unit = "\N{NO-BREAK SPACE}%" * (found.one_sign and measure != "uHV")
+    middle_text, *ends = (labels.number(value, "+") + unit for value in (middle, low, high))
+    return middle_text * math.isfinite(middle), " to ".join(ends) if math.isfinite(
+        low
+    ) else "unknown"
+
+
+def default_name(scenario: Scenario) -> str:
+    is_given = scenario.initial or scenario.target.default()
+    return "the default" if is_given else "the middle of the space"
+
+
+@dataclass(frozen=True)
+class Validated:
+    """Each configuration has one name, also if it entered under several keys."""
+
+    validation: Validation
+    scenario: Scenario
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """A key for each different configuration, the best first."""
+        entrants, keys = self.entrants, list[str]()
+        for key in (self.validation.best, *entrants):
+            keys += [key] * all(entrants[key] != entrants[other] for other in keys)
+        return keys
+
+    @property
+    def entrants(self) -> dict[str, Configuration]:
+        return self.validation.record.entrants
+
+    @property
+    def matches(self) -> list[Match]:
+        """The best against each other configuration, the default first."""
+        return [self.validation.between(self.shown[0], other) for other in self.shown[1:]]
+
+    def name(self, key: str) -> str:
+        names = {
+            DEFAULT: default_name(self.scenario),
+            ELITE: "irace's elite" if ANSWER in self.entrants else "the best elite",
+            RETUNED: "the reduced space's elite",
+            ANSWER: "the answer",
+        }
+        return names.get(key, key)
+
+    def verdict(self) -> str:
+        parts = [self.standing(match) for match in self.matches]
+        best, grid = self.name(self.shown[0]), self.validation.record.grid
+        return f"On {grid}, {best} is {', and '.join(parts)}." if parts else ""
+
+    def standing(self, match: Match) -> str:
+        other = self.name(match.against)
+        if match.unreliable and match.unreliable_against:
+            return f"not comparable with {other}, as each fails where the other does not"
+        if match.unreliable or match.unreliable_against:
+            who = "it" if match.unreliable else "that"
+            return f"{match.verdict} than {other}, as {who} fails more often than bad luck explains"
+        if match.verdict == "unclear":
+            return f"not shown to differ from {other}"
+        return f"surely {match.verdict} than {other}"
+
+    def remarks(self) -> list[str]:
+        """Who entered twice, who failed and who was capped."""
+        lines = []
+        for key in self.shown:
+            name, runs = labels.capital(self.name(key)), self.validation.record.runs[key]
+            same = [k for k, own in self.entrants.items() if k != key and own == self.entrants[key]]
+            if same:
+                also = labels.listed(list(map(self.name, same)))
+                lines.append(f"{name} is the same configuration as {also}.")
+            if failed := runs.where(runs.failed):
+                kinds = " or ".join(sorted({row.failure for row in failed}))
+                where = labels.listed(failed.instances, _MOST_INSTANCES_NAMED)
+                lines.append(
+                    f"{name} failed in {len(failed)} of {len(runs)} runs ({kinds}), on {where}; "
+                    "no mean includes those instances and seeds."
+                )
+            if capped := runs.capped.sum():
+                lines.append(
+                    f"{name} was capped in {capped} of {len(runs)} runs, which count at the cap."
+                )
+        return lines
