@@ -1,14 +1,16 @@
 """The least budget that irace accepts, and settings that fit a small one."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ...common.errors import InputError
 
 _FEWEST_SURVIVORS = 2
+_OTHER_BUDGETS = {"minExperiments", "maxTime"}
 
 
 def least_budget(options: Mapping[str, str], free_parameters: int) -> int:
+    """For planning, which must work without R. Before a race, irace itself is asked."""
     iterations, survivors = _shape(options, free_parameters)
     block = _whole(options, "blockSize", 1)
     each, new = (block * _whole(options, name, 1) for name in ("eachTest", "elitistNewInstances"))
@@ -22,9 +24,9 @@ def least_budget(options: Mapping[str, str], free_parameters: int) -> int:
     return (survivors + 1) * iterations * instances
 
 
-def require_budget(options: Mapping[str, str], free_parameters: int) -> None:
-    given, least = _whole(options, "maxExperiments", 0), least_budget(options, free_parameters)
-    if given < least and not ("minExperiments" in options or "maxTime" in options):
+def require_budget(options: Mapping[str, str], find_least: Callable[[], int]) -> None:
+    given, counted = _whole(options, "maxExperiments", 0), not options.keys() & _OTHER_BUDGETS
+    if counted and given < (least := find_least()):
         raise InputError(
             f"a budget of {given} runs is too small: with these settings irace needs {least}; "
             "raise --budget (maxExperiments), or lower nbIterations"

@@ -10,13 +10,11 @@ from ...common.files import replacing
 from ...common.ownership import our_place
 from ..scenario import Scenario
 from ..space import Configuration
-from .r_values import Borrowed, configuration_from, r_source, r_space
+from .own_log import release_log
+from .r_values import configuration_from, r_source, r_space
 from .race import Race, race_from
 from .scenario_options import for_version
 from .session import RSession
-
-# Where a target that needs files of its own puts them for irace's tools.
-_EXEC_FOLDER = "irace-exec"
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,19 @@ class Answers(Protocol):
 def has_ordinal_fault(session: RSession, scenario: Scenario) -> bool:
     has_ordinals = any(p.kind == "o" and not p.fixed for p in scenario.space.parameters)
     return has_ordinals and session.call("has_ordinal_fault", "irace")[0]
+
+
+def ask_least_budget(session: RSession, scenario: Scenario) -> int:
+    """The runs that the installed irace demands with these options; 0 if it names no number."""
+    options = for_version(scenario.options, session.is_version_4, scenario.space.free_count)
+    said = session.call(
+        "least_budget",
+        "irace",
+        space=r_space(scenario.space),
+        instances=scenario.instances,
+        options=options,
+    )
+    return int(said[0]) if said else 0
 
 
 def run_race(
@@ -81,7 +92,7 @@ def run_race(
             tests=str(len(scenario.test_instances)),
         )
         content = session.call("read_log", log_file, path=str(scratch))
-        _release(session, scenario, scratch, our_place(log_file))
+        release_log(session, scenario, scratch, our_place(log_file))
     for failure in ending["postselection_failure"]:
         log.warning(
             "irace's post-selection failed, so the race's elites stand: %s",
@@ -90,45 +101,6 @@ def run_race(
     seeds = list(map(int, ending["test_seeds"]))
     race = race_from(content, scenario)
     return replace(race, irace_version=session.version, batch_sizes=sizes, test_seeds=seeds)
-
-
-def add_test(
-    session: RSession,
-    log_file: Path,
-    ids: list[str],
-    instances: list[str],
-    seeds: list[int],
-    costs: list[float],
-) -> None:
-    """`costs` go configuration by configuration."""
-    with replacing(log_file) as scratch:
-        session.call(
-            "add_test",
-            log_file,
-            path=str(our_place(log_file)),
-            into=str(scratch),
-            ids=ids,
-            instances=instances,
-            seeds=list(map(str, seeds)),
-            costs=costs,
-        )
-
-
-def _release(session: RSession, scenario: Scenario, scratch: Path, log_file: Path) -> None:
-    folder = log_file.parent / _EXEC_FOLDER
-    wanted: dict[str, Any] = {"logFile": log_file}
-    for target in filter(None, (scenario.target, scenario.evaluator)):
-        wanted |= target.scenario_options(folder, session.is_version_4)
-    if wanted.get("execDir") == ".":
-        wanted["execDir"] = folder
-    known = {n: value for n, value in wanted.items() if n in session.installed["options"]}
-    session.call(
-        "release_log",
-        log_file,
-        path=str(scratch),
-        options={n: str(value) for n, value in known.items() if not isinstance(value, Borrowed)},
-        borrowed={n: r_source(v.source) for n, v in known.items() if isinstance(v, Borrowed)},
-    )
 
 
 def _experiment(scenario: Scenario, entry: dict[str, Any]) -> Experiment:

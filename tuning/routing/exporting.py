@@ -11,7 +11,7 @@ from ...scenarios import catalogue
 from ..execution.experiments import Experiments
 from ..execution.workers import open_workers
 from ..history.folder import open_folder
-from ..irace.budget import require_budget
+from ..irace.budget import least_budget, require_budget
 from ..irace.r_text import r_string
 from ..irace.session import RSession
 from .built_in import built_in
@@ -51,7 +51,9 @@ def export_scenario(
     """
     entry, folder = catalogue.find(name), Path(out).absolute()
     scenario = built_in(entry, overrides)
-    require_budget(scenario.options, scenario.space.free_count)
+    require_budget(
+        scenario.options, lambda: least_budget(scenario.options, scenario.space.free_count)
+    )
     text = entry.scenario_text()
     for option, value in (*scenario.options.items(), ("targetRunner", r_string(runner_path()))):
         text = catalogue.with_option(text, option, value)

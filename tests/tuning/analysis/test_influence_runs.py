@@ -57,7 +57,7 @@ def test_too_few_runs_and_a_dry_run_change_nothing(tuned):
     assert 0 < plan.seconds < 77
     with pytest.raises(vrptune.InputError, match=f"takes influence --runs {plan.first_look}"):
         vrptune.influence(tuned, target=noisy, runs=5)
-    with pytest.raises(vrptune.InputError, match=f"takes {4 * (2 + 2 * plan.neighbours)} runs"):
+    with pytest.raises(vrptune.InputError, match=f"takes {4 * (3 + 2 * plan.neighbours)} runs"):
         vrptune.influence(tuned, target=noisy, runs=50, seeds=1)
     assert (stored_runs(tuned), tables(tuned)) == before
 

@@ -10,7 +10,9 @@ from tests.solver.formats.samples import SAVINGS
 from tests.support import PARAMETERS, own_scenario, write
 from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.history.run import Run
+from vrptune.tuning.irace.budget import least_budget
 from vrptune.tuning.irace.parameter_file import format_parameters, read_configurations, read_space
+from vrptune.tuning.irace.racing import ask_least_budget
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
@@ -48,6 +50,17 @@ def test_a_small_budget_is_told_what_it_needs(tmp_path, with_r):
     with pytest.raises(vrptune.InputError, match="irace needs 42"):
         vrptune.tune(own_scenario(tmp_path, budget=41), tmp_path / "out")
     assert len(vrptune.tune(own_scenario(tmp_path, budget=42), tmp_path / "out"))
+
+
+@pytest.mark.parametrize(
+    ("options", "least"),
+    [("blockSize = 2; mu = 10; nbIterations = 1; minNbSurvival = 1; firstTest = 5", 24),
+     ("elitist = 0; eachTest = 2; firstTest = 6", 96),
+     ("nbIterations = 7; elitistNewInstances = 2", 420)],
+)  # fmt: skip
+def test_planning_expects_the_least_budget_that_irace_names(tmp_path, session, options, least):
+    scenario = read_scenario(own_scenario(tmp_path, options), session)
+    assert ask_least_budget(session, scenario) == least_budget(scenario.options, 5) == least
 
 
 def test_the_runners_command_line_and_a_written_copy(tmp_path, session):

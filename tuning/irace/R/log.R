@@ -1,4 +1,4 @@
-# Reads the log of a race, and adds to our own what irace's tools need.
+# Reads the log of a race.
 
 describe_space <- function(parameters, scenario) {
   digits <- scenario$digits
@@ -38,6 +38,7 @@ read_log <- function(path) {
   runs <- runs[!duplicated(runs[c("instance", "configuration")]), , drop = FALSE]
   runs <- runs[runs$configuration %in% log$allConfigurations$.ID., , drop = FALSE]
   if (nrow(runs) == 0) stop("irace was stopped before it had saved any run")
+  raced <- !log$allConfigurations$.ID. %in% log[["unused_ids"]]
   pairs <- as.data.frame(if (old) log$state$.irace$instancesList else log$state$instances_log)
   if (is.na(c(scenario[["seed"]], NA)[1]) && !old) scenario$seed <- log$state$seed
   list(
@@ -45,8 +46,8 @@ read_log <- function(path) {
     finished = finished,
     options = plain_options(scenario[setdiff(names(scenario), c("parameters", "forbiddenExps"))]),
     space = describe_space(parameters, scenario),
-    ids = log$allConfigurations$.ID.,
-    configurations = rows_of(as.data.frame(log$allConfigurations)[parameters$names]),
+    ids = log$allConfigurations$.ID.[raced],
+    configurations = rows_of(as.data.frame(log$allConfigurations)[raced, parameters$names, drop = FALSE]),
     elites = unname(log$allElites),
     selected = log[["psrace.log"]]$elites,
     pair_instance = pairs[[1]],
@@ -113,30 +114,4 @@ initial_of <- function(log) {
     return(given$initConfigurations)
   }
   irace::readConfigurationsFile(given$configurationsFile, given$parameters)
-}
-
-# Our hooks give way to the user's own target, so that ablation and testing run from the log.
-release_log <- function(path, options, borrowed) {
-  log <- load_log(path)
-  log$scenario[c("targetRunnerParallel", "targetEvaluator")] <- NULL
-  numbers <- grepl("Timeout$|Retries$", names(options))
-  log$scenario[names(options)] <- replace(options, numbers, as_options(options[numbers]))
-  for (name in names(borrowed)) log$scenario[name] <- list(user_option(borrowed[[name]], name))
-  save_log(log, path)
-  NULL
-}
-
-add_test <- function(path, into, ids, instances, seeds, costs) {
-  log <- load_log(path)
-  rows <- paste0(seq_along(instances), "t")
-  if (length(log$scenario[["testInstances"]]) != length(rows) || is.character(log$scenario[["testInstances"]])) {
-    log$scenario$testInstances <- instances
-  }
-  names(log$scenario$testInstances) <- rows
-  log$testing <- list(
-    experiments = matrix(costs, length(rows), dimnames = list(rows, ids)),
-    seeds = stats::setNames(as.integer(seeds), rows)
-  )
-  save_log(log, into)
-  NULL
 }

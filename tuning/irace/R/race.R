@@ -71,6 +71,19 @@ race <- function(space, initial, instances, options, log_file, evaluated, repair
   list(test_seeds = seeds, postselection_failure = failure)
 }
 
+# irace names its least budget only when it refuses a smaller one.
+least_budget <- function(space, instances, options) {
+  parameters <- read_parameters(space)
+  scenario <- utils::modifyList(as_options(options), list(
+    maxExperiments = 1, instances = instances, targetRunner = no_runner, execDir = tempdir(), logFile = ""
+  ))
+  start <- function() {
+    if (is_version_4()) irace::irace(c(scenario, parameters = parameters)) else irace::irace(scenario, parameters)
+  }
+  said <- tryCatch(utils::capture.output(suppressWarnings(suppressMessages(start()))), error = conditionMessage)
+  as.numeric(regmatches(said, regexpr("(?<=at least ')[^']+", said, perl = TRUE)))
+}
+
 race_3 <- function(scenario, parameters, space) {
   scenario$digits <- as.integer(space$digits)
   if (length(space$forbidden)) {

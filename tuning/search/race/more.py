@@ -8,14 +8,15 @@ from ...execution.experiments import Experiments
 from ...history.changes import describe_changes
 from ...history.folder import Folder
 from ...irace.budget import fitted
+from ...irace.own_log import join_logs
 from ...irace.race import Race
-from ...records.race import RaceRecord
+from ...records.race import LOG_NAME, RaceRecord
 from ...records.succession import discard_later
 from ...scenario import Scenario
 from ...space import distinct, identity_of
 from ..model.guide import Guide
 from .running import race_again, run_tuning
-from .testing import run_test
+from .testing import log_test, run_test
 
 # irace gives a configuration about so many runs in its first iteration.
 _RUNS_A_PLACE = 6
@@ -75,7 +76,7 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
     """Race again with so many runs, from the elites and from the model's best of all earlier runs.
 
     irace cannot take runs from outside, so the new race has seeds and a log of its own. The record
-    then holds both races as one.
+    and the folder's log then hold both races as one.
     """
     folder, scenario = experiments.folder, experiments.scenario
     require_unchanged(experiments)
@@ -94,15 +95,24 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
     again = experiments.within(
         replace(folder, path=folder.path / name), further, experiments.session
     )
-    race = _joined(earlier.race, race_again(again, earlier.race))
+    race, ids = _joined(earlier.race, race_again(again, earlier.race))
+    logs = folder.path / LOG_NAME, again.folder.path / LOG_NAME
+    try:
+        join_logs(experiments.session, *logs, earlier.race, race, ids)
+    except InputError as fault:
+        log.warning("the new race is in %s alone, and not in %s", logs[1], fault)
+        logged = False
+    else:
+        logged = True
     discard_later(folder, RaceRecord)
     folder.write(tuned := replace(earlier, elites=race.elites, race=race))
-    run_test(experiments, tuned)  # not into the log, which has the first race alone
+    if (test := run_test(experiments, tuned)) and logged:
+        log_test(experiments, test.runs)
     return tuned
 
 
-def _joined(first: Race, second: Race) -> Race:
-    """The second race's iterations and ids follow the first's. An elite that races on keeps its id."""
+def _joined(first: Race, second: Race) -> tuple[Race, list[str]]:
+    """Both as one, and the second's new ids. They follow the first's, but an elite keeps its own."""
     ids = {identity_of(first.configurations[n]): n for n in first.iteration_elites[-1][::-1]}
     last = max(map(int, first.configurations))
     new = {
@@ -118,4 +128,4 @@ def _joined(first: Race, second: Race) -> Race:
         iteration=first.iteration + [len(first.iteration_elites) + k for k in second.iteration],
         ids=first.ids + [new[number] for number in second.ids],
         batch_sizes=first.batch_sizes + second.batch_sizes,
-    )
+    ), list(new.values())

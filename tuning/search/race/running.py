@@ -11,12 +11,12 @@ from ...history.folder import Settings
 from ...history.table import RACE
 from ...irace.budget import require_budget, require_instances
 from ...irace.race import Race
-from ...irace.racing import add_test, has_ordinal_fault, run_race
+from ...irace.racing import ask_least_budget, has_ordinal_fault, run_race
 from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.succession import begin_tuning
 from ...scenario import Scenario
 from .answering import Answering
-from .testing import run_test
+from .testing import log_test, run_test
 
 _ORDINALS = "sampling of ordinals"
 
@@ -25,8 +25,8 @@ def run_tuning(experiments: Experiments, stage: str = RACE) -> RaceRecord:
     folder, scenario = experiments.folder, experiments.scenario
     if not scenario.space.free_count:
         raise InputError(f"{scenario.name}: every parameter is fixed, so there is nothing to tune")
-    require_budget(scenario.options, scenario.space.free_count)
     require_instances(scenario.options, len(scenario.instances))
+    require_budget(scenario.options, lambda: ask_least_budget(experiments.session, scenario))
     settings = _settings(experiments)
     scenario = replace(scenario, options=settings["option"])
     begin_tuning(folder, settings)
@@ -44,10 +44,7 @@ def run_tuning(experiments: Experiments, stage: str = RACE) -> RaceRecord:
     folder.write(tuned)
     test = run_test(experiments, tuned)
     if test and test != logged:
-        seeds = next(iter(test.runs.values())).seed.tolist()
-        costs = [row.cost for own in test.runs.values() for row in own]
-        path = folder.path / LOG_NAME
-        add_test(experiments.session, path, list(test.runs), scenario.test_instances, seeds, costs)
+        log_test(experiments, test.runs)
     return tuned
 
 

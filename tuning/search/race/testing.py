@@ -1,8 +1,10 @@
 """irace's own test phase: the first elites on the scenario's test instances."""
 
+from ....common.ownership import our_place
 from ...execution.experiments import Experiments, Request
-from ...history.table import TEST, History
-from ...records.race import RaceRecord, TestRecord
+from ...history.table import TEST, VALIDATION, History
+from ...irace.own_log import add_test
+from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.succession import discard
 
 
@@ -29,3 +31,26 @@ def run_test(experiments: Experiments, tuned: RaceRecord) -> TestRecord | None:
     record = TestRecord({n: History(rows[k * count : (k + 1) * count]) for k, n in enumerate(ids)})
     folder.write(record)
     return record
+
+
+def log_validation(experiments: Experiments) -> None:
+    """Where a validation took the place of the test phase, the log gets the first elite's runs of it."""
+    folder, scenario = experiments.folder, experiments.scenario
+    race = (tuned := folder.read(RaceRecord)) and tuned.race
+    logged = our_place(folder.path / LOG_NAME).exists()
+    if race and logged and scenario.test_instances and not folder.read(TestRecord):
+        runs = experiments.ledger.history.of(race.elites[0])
+        first = {row.instance: row for row in runs.rows[::-1] if row.stage == VALIDATION}
+        if first:
+            log_test(
+                experiments, {race.iteration_elites[-1][0]: History(tuple(first.values())[::-1])}
+            )
+
+
+def log_test(experiments: Experiments, runs: dict[str, History]) -> None:
+    """`runs` go by irace's ids, and are on the same test instances with the same seeds."""
+    scenario = experiments.scenario
+    labels = [instance.label for instance in experiments.instances_of(scenario.test_instances)]
+    tested = next(iter(runs.values())).instance
+    places = list(range(len(labels))) if tested == labels else list(map(labels.index, tested))
+    add_test(experiments.session, scenario, experiments.folder.path / LOG_NAME, runs, places)
