@@ -17,7 +17,11 @@ _PAIR = re.compile(
     rf"([^\d:=,;|]+?)\s*(?:[:=]\s*|\s)({_FIGURE}){_UNIT}(?=\s*$|[,;|]|\s+[^\W\d_]{{2}})",
     re.IGNORECASE,
 )
-_LABEL = re.compile(r"([^\d:=,;|]+)[:=\s]*(\d[\d.:]*)?")
+# A label, with its figure if that is an amount: `Shift: 8 h`, but not the title `Route times 3 May`.
+_LABEL = re.compile(
+    r"([^\d:=,;|]+)[:=\s]*(\d[\d.:]*+(?= ?(?:$|[,;|(]|(?:h|hours?|hrs|min|minutes|s|km|miles)\b)))?",
+    re.IGNORECASE,
+)
 _ABOUT_VEHICLES = re.compile(r"capacit|vehicle|fleet|truck|\bvans?\b|lorr", re.IGNORECASE)
 
 

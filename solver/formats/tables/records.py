@@ -15,6 +15,7 @@ _MATRIX_KEY = re.compile(r"(dist|distance|duration|(travel)?time)(s|matrix)?")
 _DEPOT_KEYS = ("depot", "depots", "depart", "warehouse")
 _FLEET_KEYS = ("vehicles", "vehicle", "fleet", "vehicletypes", "trucks", "vans")
 _COUNT_KEYS = ("count", "number", "num", "size", "available", "numavailable", "quantity")
+_OF_A_SOLVER = re.compile("^timelimit|solv|search|runtime|cpu")
 _SPACE = re.compile(r"\s*")
 _START = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[\]{])')
 
@@ -124,7 +125,7 @@ class Records:
             self._depots += value if isinstance(value, list) else [value]
         elif not isinstance(value, dict | list):
             fleet = self._headings.field_of(key) in ("capacity", "vehicles")
-            if fleet or self._headings.is_limit(key):
+            if fleet or (self._headings.is_limit(key) and not _OF_A_SOLVER.search(name)):
                 self._above.append(Row([key, as_cell(value)], 0))
             elif re.search("units?$", name) or (
                 isinstance(value, int | float)

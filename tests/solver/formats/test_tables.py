@@ -223,5 +223,10 @@ def test_a_limit_on_the_routes_is_refused_until_it_is_ignored(read, label):
 
 
 def test_a_limit_of_nothing_passes_and_another_figure_is_mentioned(read, caplog):
-    assert content(read("Capacity,20\nVans,6\nMax duration,0\nSpeed,40\n" + sheet())) == EXPECTED
+    assert (
+        content(
+            read("Route times 3 May\nCapacity,20\nVans,6\nMax duration,0\nSpeed,40\n" + sheet())
+        )
+        == EXPECTED
+    )
     assert "'Speed 40' is not used" in caplog.text

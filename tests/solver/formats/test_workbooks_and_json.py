@@ -135,9 +135,9 @@ def test_geojson_has_the_longitude_first(read):
 
 def test_a_matrix_in_the_file_is_used_and_the_rest_mentioned(read, caplog):
     matrix = [[0, 1, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [1, 2, 3, 0]]
-    text = json.dumps(FLEET | {"stops": RECORDS, "distance_matrix": matrix, "fuel_price": 90})
+    text = json.dumps(FLEET | {"stops": RECORDS, "distance_matrix": matrix, "time_limit": 90})
     assert read(text).distance.tolist() == matrix
-    assert "not read: 'fuel_price'" in caplog.text
+    assert "not read: 'time_limit'" in caplog.text
 
 
 KM = np.array([[0, 1, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [1, 2, 3, 0]])

@@ -60,6 +60,9 @@ def mixed_scenario(folder, number, irace_4):
         options["boundMax"] = 4
     if rng.random() < 0.7:
         options["testInstances"] = 'c("20", "30")'
+    # On 3.5 it fails under maxTime, and the test ignores its winner, whom we make the first elite.
+    if not irace_4 and (budget != "runs" or "testInstances" in options):
+        options.pop("postselection", None)
     extra, ending = rng.choice(EXTRA_PARAMETERS), ENDINGS[budget]
     if extra:
         options.pop("configurationsFile", None)
