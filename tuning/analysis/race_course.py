@@ -11,7 +11,7 @@ from ..history.costs import compared
 from ..irace.race import Race
 from ..records.race import RaceRecord
 from ..scenario import Scenario
-from ..space import Parameter
+from ..space import Parameter, distinct
 from .paired import Difference, difference
 
 
@@ -115,7 +115,7 @@ class RaceCourse:
         best = elites.map(lambda ids: ids[0], na_action="ignore")
         return table.assign(
             new=self.configurations["born"].value_counts().reindex(table.index, fill_value=0),
-            elites=elites.map(len, na_action="ignore").astype("Int64"),
+            elites=elites.map(self._count_distinct, na_action="ignore").astype("Int64"),
             best=best,
             gap=best.map(self.configurations["gap"]),
         )
@@ -127,6 +127,9 @@ class RaceCourse:
         table = runs.groupby("instance")["result"].agg(["size", "min", "median", "max"])
         own = runs[runs["configuration"] == self.elites[0]].groupby("instance")["result"].mean()
         return table.assign(elite=own).sort_values("median", kind="stable")
+
+    def _count_distinct(self, ids: list[str]) -> int:
+        return len(distinct(self.race.configurations[number] for number in ids))
 
     @cached_property
     def by_id(self) -> dict[str, dict[str, Any]]:

@@ -28,8 +28,8 @@ def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
 
     Example:
         >>> _ = vrptune.influence("fbd2-R-reduced", "tried", count=1, work=0.001, seeds=0)
-        >>> vrptune.history("tried")["stage"].unique().tolist()
-        ['pilots', 'random samples', 'neighbours']
+        >>> vrptune.history("tried")["stage"].value_counts().to_dict()
+        {'neighbours': 19, 'random samples': 15, 'pilots': 1}
     """
     if is_tuning_folder(source) or not (log := find_log(source)):
         return run_table(Path(source), fronts)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..history.run import distinct_names
+from ..history.run import digest, distinct_names
 from ..history.table import RACE, History, Row
 from ..scenario import Scenario
 from ..space import Configuration, distinct
@@ -84,6 +84,8 @@ def _runs(
 ) -> History:
     home, timing, rows = scenario.target.working_folder(), scenario.timing, []
     names = distinct_names(instance_name(text, home) for text in scenario.instances)
+    # A log can hold one run twice, under two ids of one configuration, and irace made both.
+    log = digest(repr((pairs, content["run_cost"], configurations)))
     timed = scenario.max_time or scenario.bound_max
     for k, (configuration, (place, seed)) in enumerate(zip(configurations, pairs, strict=True)):
         time, bound = (
@@ -96,7 +98,7 @@ def _runs(
         if status == "capped" and bound and bound < timing.longest:
             cost = bound
         name = names[place] if place < len(names) else f"instance {place + 1}"
-        rows.append(Row(configuration, name, seed, cost, status, time, bound, RACE))
+        rows.append(Row(configuration, name, seed, cost, status, time, bound, RACE, f"{log} {k}"))
     return History.read(rows)
 
 

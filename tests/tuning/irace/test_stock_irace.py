@@ -122,7 +122,7 @@ def test_the_papers_logs_give_their_elites_and_race(data, tmp_path, name):
     code += "cat(r$allConfigurations$granularity[best], nrow(r$experimentLog))"
     granularity, runs = rscript(code, log).split()
     assert pd.read_csv(tmp_path / "elites.csv", dtype=str)["granularity"][0] == granularity
-    assert f"made {runs} runs" in vrptune.report(log, tmp_path).read_text()
+    assert f"made {int(runs):,} runs" in vrptune.report(log, tmp_path).read_text()
     assert not stored_runs(tmp_path)
 
 
