@@ -2,11 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from dataclasses import Field, dataclass, field, fields
 from functools import wraps
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 
 Result = TypeVar("Result")
+# The name and the arguments of the public function that is running, for the report to repeat.
+CALL: ContextVar[tuple[str, dict[str, Any]]] = ContextVar("call")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,12 +63,17 @@ def spread(
 
     @wraps(function)
     def flat(*arguments: Any, **given: Any) -> Result:
+        named = dict(zip(signature.parameters, arguments, strict=False)) | given
         for name, (kind, taken) in groups.items():
             if name in given:
                 raise TypeError(f"{function.__name__}() got an unexpected argument {name!r}")
             own = {f.name: convert(f, given.pop(f.name)) for f in taken if f.name in given}
             given[name] = kind(**own)
-        return function(*arguments, **given)
+        outer = CALL.set((function.__name__, named))
+        try:
+            return function(*arguments, **given)
+        finally:
+            CALL.reset(outer)
 
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name not in groups]

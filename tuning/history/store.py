@@ -82,6 +82,12 @@ class Store:
     def close(self) -> None:
         self._db.close()
 
+    def copy_to(self, path: Path) -> None:
+        """A whole copy, also while a job writes to it."""
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with self._explained(), closing(_connect(path)) as copy:
+            self._db.backup(copy)
+
     def find(self, key: str) -> Outcome | None:
         query = "SELECT seconds, cost, objectives, front, trace, time, timed_out FROM runs WHERE key = ?"
         with self._explained():

@@ -40,6 +40,7 @@ _SETTINGS: dict[str, Any] = {
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
     "svg.hashsalt": "vrptune",
     "svg.fonttype": "none",  # text stays text, which a browser can draw in any script
+    "pdf.fonttype": 42,  # TrueType, since publishers refuse Type 3
     "savefig.dpi": 160,
 }
 _WIDE_FONTS = (
@@ -121,6 +122,4 @@ def write_image(path: Path, content: bytes, named: bool = False) -> None:
 
 
 def save(figure: Figure, path: Path, named: bool = False) -> None:
-    """With TrueType fonts, which some publishers demand, and which take too long for every figure."""
-    with mpl.rc_context({"pdf.fonttype": 42}):
-        write_image(path, image(figure, path.suffix.lower()[1:]), named)
+    write_image(path, image(figure, path.suffix.lower()[1:]), named)

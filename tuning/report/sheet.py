@@ -20,7 +20,7 @@ SMALL, LARGE = 216.0, 324.0
 LINE = 10.5
 TITLE_SIZE = 9.0
 _EDGE, _TICK, _KEY_LINE = 7.0, 6.0, 14.0
-_ROW_WIDTH = 3 * SMALL
+_ROW_WIDTH, _NARROWEST = 3 * SMALL, 150.0
 Item = TypeVar("Item")
 
 
@@ -70,6 +70,12 @@ class Sheet:
         self.panels: list[Panel] = []
         self.keys: list[Key] = []
         self.width, self._height, self._columns = width, height, columns
+
+    @classmethod
+    def of_width(cls, total: float, height: float, panels: int) -> "Sheet":
+        """As many columns as can be read, in a figure that is exactly so wide."""
+        columns = max(1, min(panels, int(total // _NARROWEST)))
+        return cls(total / columns, height, columns)
 
     def panel(self, x: Scale, y: Scale, title: str = "", grid: str = "y") -> Panel:
         axes = self.figure.add_axes((0, 0, 1, 1), gid=f"panel-{len(self.panels)}")

@@ -33,6 +33,26 @@ class Comparison:
         means = groups[[name for name in MEASURES if name in self.runs]].mean().round(12)
         return means.assign(runs=groups.size()).reset_index()
 
+    def level_with_best(self, measure: str) -> set[tuple[int, str, str]]:
+        """The customers, instance and variant whose runs are not shown worse than the best mean's.
+
+        By Mann and Whitney's test, with Bonferroni's correction. Where the runs are too few for that
+        to show anything, only an equal mean is level.
+        """
+        from scipy.stats import mannwhitneyu
+
+        level, sign = set(), 1 if measure == "uhv" else -1
+        for labels, rows in self.runs.dropna(subset=measure).groupby(["customers", "instance"]):
+            runs = {variant: sign * own for variant, own in rows.groupby("variant")[measure]}
+            best, alpha = max(runs.values(), key=np.mean), ALPHA / max(1, len(runs) - 1)
+            for variant, own in runs.items():
+                testable = 2 / math.comb(len(own) + len(best), len(own)) < alpha
+                if math.isclose(own.mean(), best.mean()) or (
+                    testable and mannwhitneyu(own, best).pvalue >= alpha
+                ):
+                    level.add((*labels, variant))
+        return level
+
     @cached_property
     def _blocks(self) -> dict[tuple[int, str], pd.DataFrame]:
         """For each class, the mean uHV of each variant (columns) on each instance (rows)."""

@@ -26,7 +26,12 @@ def by_influence(study: Influence) -> list[str]:
     )
 
 
-def draw(study: Influence, parameters: dict[str, Parameter]) -> Sheet:
+def draw(
+    study: Influence,
+    parameters: dict[str, Parameter],
+    only: Sequence[str] = (),
+    width: float | None = None,
+) -> Sheet:
     """Several elites stand side by side, a row for each parameter."""
     count, factor = len(study.elites), units.factor(study.measure)
     names, tolerance = by_influence(study), factor * max(study.tolerance.values())
@@ -34,7 +39,10 @@ def draw(study: Influence, parameters: dict[str, Parameter]) -> Sheet:
     y = scales.spanning(changes, units.change_title(study.measure), tolerance)
     wide = count == 2 or (count == 1 and len(names) in (1, 2, 4))
     sheet = Sheet(LARGE if wide else SMALL, 150 if wide else 112, count if count > 1 else 0)
-    for rank, name in enumerate(names, 1):
+    chosen = list(dict.fromkeys(only)) or names
+    if width:
+        sheet = Sheet.of_width(width, 112, len(chosen) * count)
+    for rank, name in ((names.index(name) + 1, name) for name in chosen):
         values, parameter = study.levels[name], parameters.get(name)
         numeric = parameter is not None and parameter.numeric
         for part in [values] if numeric else in_parts(values, _MOST_BOXES):
