@@ -9,10 +9,14 @@ from contextlib import contextmanager, suppress
 from itertools import product
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .errors import InputError, VrptuneError, log
 from .ownership import claim, is_output, our_place
 from .source import is_number
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AnyPath = str | PathLike[str]
 SCRATCH_SUFFIX = ".vrptune-part"
@@ -86,6 +90,11 @@ def write_csv(
     writer.writerow(map(_as_text, header))
     writer.writerows(map(_as_text, row) for row in rows)
     write_text(path, text.getvalue(), named=named)
+
+
+def save_frame(frame: "pd.DataFrame", path: AnyPath) -> None:
+    cells = frame.astype(object).where(frame.notna(), "")
+    write_csv(path, list(frame.columns), cells.itertuples(index=False))
 
 
 def _as_text(cell: object) -> object:

@@ -1,22 +1,33 @@
 """`vrptune.report`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from ...common.errors import InputError
 from ...common.files import AnyPath
-from ..history.folder import open_folder
+from ..history.folder import STORE_NAME, images, open_folder
 from ..irace.session import RSession
 from ..options.shared import Overrides
-from ..report.publishing import publish
+from ..report import drawing
+from ..report.publishing import publish, publish_elsewhere
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
+from .plot_influence import plot_influence
 
 
-def report(source: AnyPath, out: AnyPath | None = None) -> Path:
+def report(
+    source: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    parameters: Sequence[str] = (),
+    width: float | str | None = None,
+) -> Path:
     """Redraw the tables, figures and report of a folder from its store. It makes no run.
 
     Args:
         source: A folder that vrptune wrote, or a log of stock irace.
-        out: For a log: the folder for its elites and its race.
+        out: Write there, and only read `source`.
+        parameters: Also draw the boxplots of these alone, as `influence-chosen.pdf`, `.svg` and `.png`.
+        width: Of that figure, in inches, or "column" or "page".
 
     Returns:
         The path of `report.html`. A notebook shows it as the report itself.
@@ -24,11 +35,28 @@ def report(source: AnyPath, out: AnyPath | None = None) -> Path:
     Raises:
         InputError: `source` is neither.
     """
-    if is_tuning_folder(source) or not find_log(source):
-        if out is not None:
-            raise InputError("a folder's report is drawn in place; -o is for an irace log")
-        with open_folder(source, create=False) as folder:
-            return publish(folder.path, afresh=True)
+    is_own = is_tuning_folder(source) or not find_log(source)
+    page = _of_a_folder(Path(source), out) if is_own else _of_a_log(source, out)
+    if parameters or width is not None:
+        figure = plot_influence(
+            source if is_own else page.parent, parameters=parameters, width=width
+        )
+        with drawing.style():
+            for name in images("influence-chosen"):
+                drawing.save(figure, page.with_name(name))
+    return page
+
+
+def _of_a_folder(source: Path, out: AnyPath | None) -> Path:
+    if out is not None and Path(out).resolve() != source.resolve():
+        if (Path(out) / STORE_NAME).exists():
+            raise InputError(f"{out} holds results of its own; choose another folder")
+        return publish_elsewhere(source, Path(out))
+    with open_folder(source, create=False) as folder:
+        return publish(folder.path, afresh=True)
+
+
+def _of_a_log(source: AnyPath, out: AnyPath | None) -> Path:
     require_source(source)
     with open_folder(out or default_folder(source)) as folder, RSession() as session:
         adopt(Path(source), folder, session, Overrides(), None, for_function=False)

@@ -10,7 +10,7 @@ from ..irace.session import RSession
 from ..loading import load_scenario, require_known
 from ..options.shared import Compute, Overrides, TuneOptions
 from ..report.publishing import publish
-from ..report.tuning_files import elite_table
+from ..report.tables import elite_table
 from ..search.race.more import as_raced, race_anew, race_more
 from ..targets.base import TargetFunction
 

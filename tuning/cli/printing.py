@@ -1,5 +1,6 @@
 """What several commands print."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,16 +22,13 @@ def print_report_path(folder: Path) -> None:
 
 def print_answer(folder: Path) -> None:
     """That of a tuning, or of each full-space tuning of a study."""
-    from ..report.answer import Answer
     from ..report.contents import Contents
+    from ..report.pages import Parts
 
-    top = Contents(folder)
-    places = [folder / tunings.full for tunings in top.study.tunings] if top.study else [folder]
-    for place in places:
-        part = Contents(place) if top.study else top
-        if part.tuned:
-            lines = Answer(part, part.tuned, str(place)).lines(brief=len(places) > 1)
-            print("\n".join(lines).replace("\N{NO-BREAK SPACE}", " "))
+    answers = Parts.of(Contents(folder)).answers
+    for answer in answers:
+        lines = replace(answer, folder=str(folder)).lines(brief=len(answers) > 1)
+        print("\n".join(lines).replace("\N{NO-BREAK SPACE}", " "))
 
 
 def print_influence(folder: Path) -> None:

@@ -7,6 +7,8 @@ from typer import Argument, Option
 
 import vrptune
 
+from ...common.options import listed
+from ...common.ownership import STORE_NAME
 from .printing import print_answer
 
 
@@ -15,11 +17,20 @@ def report(
         Path, Argument(metavar="DIR", help="A folder that vrptune wrote, or an irace log.")
     ],
     out: Annotated[
-        Path | None, Option("-o", "--out", metavar="DIR", help="For an irace log.")
+        Path | None,
+        Option("-o", "--out", metavar="DIR", help="Write there, and only read the source."),
+    ] = None,
+    parameters: Annotated[
+        str | None, Option(metavar="A,B", help="Also draw these parameters' boxplots alone.")
+    ] = None,
+    width: Annotated[
+        str | None, Option(metavar="INCHES", help="Of that figure; or 'column' or 'page'.")
     ] = None,
 ) -> None:
     """Redraw tables, figures and report from the store. Runs nothing."""
-    path = vrptune.report(source, out)
+    path = vrptune.report(source, out, parameters=listed(parameters), width=width)
     folder = path.parent.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path.parent
-    print_answer(folder)
+    print_answer(folder if (folder / STORE_NAME).exists() else source)
+    if parameters or width:
+        print(f"The chosen boxplots are {folder / 'influence-chosen.pdf'}")
     print(f"The report is {path}")

@@ -34,7 +34,7 @@ class ComparisonRecord(Record):
     NAME = "comparison"
     FILES = (
         "runs.csv", "ranks.csv", "ranks.tex", "summary.csv", "tests.csv", "details.csv",
-        "details.tex", "objectives.csv", *images("comparison", "convergence"),
+        "details.tex", "objectives.csv", "convergence.csv", *images("comparison", "convergence"),
     )  # fmt: skip
 
     runs: dict[str, list[Any]]

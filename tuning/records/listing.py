@@ -64,6 +64,22 @@ def typed_table(
     return pd.DataFrame({our_column(name, values): own for name, own in ours.items()} | values)
 
 
+def runs_by_stage(runs: pd.DataFrame) -> pd.DataFrame:
+    """Counts from `run_table`. A column with nothing to count is left out."""
+    # Our columns come first and in this order, whatever the parameters made us call them.
+    stage, time, status = (runs.iloc[:, place] for place in (1, 6, 7))
+    counts = pd.DataFrame(
+        {
+            "runs": 1,
+            "failed": status.isin(["failed", "timed out"]),
+            "capped": status == "capped",
+            "time": time,
+        }
+    )
+    table = counts.groupby(stage.fillna("not recorded").rename("stage"), sort=False).sum()
+    return table.loc[:, table.any() | (table.columns == "runs")].reset_index()
+
+
 def our_column(name: str, parameters: Container[str]) -> str:
     """Our column gives way to a parameter of its name."""
     return our_column(f".{name}", parameters) if name in parameters else name

@@ -4,24 +4,30 @@ import shlex
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
+from ..analysis.paired import Difference
+from ..history.costs import MEAN
 from ..records.race import RaceRecord
 from ..space import Configuration, Space
+from ..targets.instances import shell_words
 from . import gains, labels
 from .contents import Contents
 from .next_step import next_step
 
+UHV = (
+    "uHV, the unary hypervolume, is the share of the objectives' box that a run's front dominates: "
+    "from 0 to about 1, and higher is better."
+)
+_MOST_NAMED = 3
 _CHOSEN_BY = {
-    "model": "the model's choice from all the study's runs",
-    "race": "irace's best elite",
-    "retuning": "the best elite of the reduced space",
+    "model": "chosen from all the study's runs",
+    "race": "which is the elite of irace's first race",
+    "retuning": "which is irace's elite in the reduced space",
 }
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`folder` is what commands call the tuning's folder."""
+    """`folder` is what commands call the folder of the page."""
 
     contents: Contents
     tuned: RaceRecord
@@ -29,18 +35,38 @@ class Answer:
 
     @cached_property
     def configuration(self) -> Configuration:
-        found, validation = self.contents.found, self.contents.validation
+        found, validated = self.contents.found, self.contents.validated
         if found:
             return found.best
-        return validation.record.entrants[validation.best] if validation else self.tuned.elites[0]
+        return validated.entrants[validated.shown[0]] if validated else self.tuned.elites[0]
 
     @property
-    def origin(self) -> str:
-        if found := self.contents.found:
-            return _CHOSEN_BY[found.origin]
+    def name(self) -> str:
+        """The one name that it has on its page."""
+        if self.contents.found:
+            return "the answer"
         if validated := self.contents.validated:
-            return f"{validated.name(validated.shown[0])}, which did best in validation"
-        return "irace's best elite" if self.tuned.race else "the published elite"
+            return validated.name(validated.shown[0])
+        return "the best elite" if self.tuned.race else "the published elite"
+
+    @property
+    def introduction(self) -> str:
+        if found := self.contents.found:
+            return f"{self.name}, {_CHOSEN_BY[found.origin]}"
+        if self.contents.validated:
+            return f"{self.name}, which did best in the validation"
+        return self.name + " of irace's race" * bool(self.tuned.race)
+
+    @property
+    def goal(self) -> str:
+        if self.tuned.measure == "uHV":
+            return f"The goal is the highest mean uHV. {UHV}"
+        if self.tuned.goal == MEAN:
+            return "The goal is the lowest mean cost."
+        return (
+            "The goal is the lowest balanced mean cost: each instance counts alike, whatever the size "
+            "of its costs. --goal mean asks for the plain mean."
+        )
 
     @property
     def usage(self) -> str | None:
@@ -50,109 +76,65 @@ class Answer:
         return text if text.startswith("vrptune ") else None
 
     @cached_property
-    def gains(self) -> list[tuple[str, str]]:
-        """Each change, and what it is a change against. Without a validation, what the race shows."""
-        validated, course, caution = self.contents.validated, self.contents.course, ""
-        found = {validated.name(m.against): m.costs for m in validated.matches} if validated else {}
-        if not validated and course and course.gain:
-            found = {"a typical sampled configuration": course.gain}
-            caution = "; optimistic, since these runs chose it"
-        title, texts = gains.mean_title(self.tuned.measure, self.tuned.goal), []
-        for name, difference in found.items():
-            change, interval = gains.change(difference, self.tuned.measure)
-            texts += [
-                (change, f"{title} against {name} (95 % interval {interval}{caution})")
-            ] * bool(change)
-        return texts
+    def gains(self) -> dict[str, Difference]:
+        """By the rival's name, the default first. Without a validation, what the race shows."""
+        if validated := self.contents.validated:
+            return {validated.name(m.against): m.costs for m in validated.matches if m.costs.pairs}
+        gain = self.contents.course and self.contents.course.gain
+        return {"a typical random configuration": gain} if gain else {}
 
     @property
-    def spent(self) -> tuple[str, str]:
-        """All the runs, and what they went to."""
-        contents, race = self.contents, self.tuned.race
-        if contents.found:
-            stages = [(spent.stage, spent.runs) for spent in contents.found.spent]
-            time = sum(spent.time for spent in contents.found.spent)
+    def evidence(self) -> list[str]:
+        """What the gains rest on, and all that a reader must know before trusting them."""
+        if validated := self.contents.validated:
+            lines = [validated.verdict(), *validated.remarks()]
         else:
-            studied = contents.influence.neighbourhoods.values() if contents.influence else ()
-            stages = [
-                ("race", self.tuned.runs_made),
-                ("test", sum(map(len, contents.test.runs.values())) if contents.test else 0),
-                ("neighbours", sum(len(found.runs) for found in studied)),
-                ("validation", len(contents.validation.runs) if contents.validation else 0),
-            ]
-            time = float(np.nansum(race.runs.time)) if race else 0
-        stages = [(stage, runs) for stage, runs in stages if runs]
-        detail = ", ".join(f"{stage} {runs:,}" if stages[1:] else stage for stage, runs in stages)
-        if time and (limit := self.tuned.scenario.max_time):
-            whose = "they" if contents.found else "the race"
-            detail += f"; {whose} took a time of {labels.number(time)}, with maxTime {limit:,.10g}"
-        return labels.counted(sum(runs for _, runs in stages), "run"), detail
-
-    @property
-    def findings(self) -> list[str]:
-        lines, study, found = [], self.contents.influence, self.contents.found
+            lines = ["These are the runs that chose it, so the gain is optimistic."] * bool(
+                self.gains
+            )
         if self.tuned.race and not self.tuned.race.finished:
             lines.append(
                 "The race was stopped early: this is the best of its last whole iteration."
             )
-        if found and found.fell_back:
+        if self.contents.found and self.contents.found.fell_back:
             lines.append("The model predicted nothing here, so racing took its runs.")
-        if study:
-            matter = labels.listed(study.that_matter("1"))
-            lines.append(
-                f"Parameters that matter, most first: {matter}."
-                if matter
-                else "No parameter is shown to matter."
-            )
-            same = self.contents.centre == self.configuration
-            who = "It" if same else "The configuration whose neighbours were measured"
-            lines.append(f"{who} {study.verdict('1')}.")
-        return lines
+        return list(filter(None, lines))
 
     @property
-    def suggestion(self) -> tuple[str, str] | None:
-        """What the model predicts of its own best configuration, and that one's switches."""
-        view = None if self.contents.found else self.contents.model
-        if view is None or not view.check.predicts or view.suggestion == view.centre:
-            return None
-        sign, what = (-1, "uHV") if self.tuned.measure == "uHV" else (1, "mean cost")
-        change = labels.number(sign * view.gain.change, "+", 2)
-        low, high = (
-            labels.number(end, "+", 2)
-            for end in sorted((sign * view.gain.low, sign * view.gain.high))
+    def what_matters(self) -> str:
+        if not (study := self.contents.influence):
+            return ""
+        names = study.that_matter("1")
+        where = (
+            "" if self.contents.centre == self.configuration else ", around another configuration"
         )
-        text = (
-            f"The model's suggestion, predicted and not measured: {what} {change} against the best "
-            f"elite ({low} to {high})"
-        )
-        return text, switches(self.tuned.scenario.space, view.suggestion)
+        if not names:
+            return f"The runs do not show which parameters matter{where}."
+        rest = f"; {len(names) - _MOST_NAMED} more matter too" * (len(names) > _MOST_NAMED)
+        return f"Parameters that matter most{where}: {labels.listed(names[:_MOST_NAMED])}{rest}."
 
     def lines(self, brief: bool = False) -> list[str]:
         """For the terminal. If `brief`, only the configuration and its gains."""
-        validated = self.contents.validated
-        applied = self.usage or switches(self.tuned.scenario.space, self.configuration)
-        lines = [f"Best for {self.tuned.scenario.name}, {self.origin}:", f"  {applied}"]
-        lines += map(" ".join, self.gains)
+        measure, scenario = self.tuned.measure, self.tuned.scenario
+        applied = self.usage or switches(scenario.space, self.configuration)
+        lines = [f"{scenario.name}: {self.introduction}", f"  {applied}"]
+        for rival, gain in self.gains.items():
+            own, other = (gains.level(mean, measure) for mean in (gain.mean, gain.mean_against))
+            change, interval = gains.change(gain, measure)
+            lines.append(
+                f"Its {gains.mean_title(measure, self.tuned.goal)} is {own}, and that of {rival} "
+                f"{other}: {change} (95 % interval {interval})."
+            )
         if brief:
             return lines
-        lines += filter(None, [validated.verdict(), *validated.remarks()]) if validated else []
-        lines += self.findings
-        if self.contents.has_stored_fit and (suggestion := self.suggestion):
-            lines += [f"{suggestion[0]}:", f"  {suggestion[1]}"]
         why, command = next_step(self.contents, self.tuned, self.folder)
-        return [*lines, f"Next, to {why}: {command}"]
+        said = [self.goal.removesuffix(f" {UHV}"), *self.evidence, self.what_matters]
+        return [*lines, *filter(None, said), f"Next, to {why}: {command}"]
 
 
 def switches(space: Space, configuration: Configuration) -> str:
     """As irace passes them. Where no parameter has a switch, their names stand in."""
     if not any(parameter.switch for parameter in space.parameters):
         return shlex.join(f"{name}={value}" for name, value in configuration.items())
-    words = []
-    for text in (
-        p.switch + configuration[p.name] for p in space.parameters if p.name in configuration
-    ):
-        try:
-            words += shlex.split(text)
-        except ValueError:  # an unmatched quote
-            words += text.split()
-    return shlex.join(words)
+    active = (parameter for parameter in space.parameters if parameter.name in configuration)
+    return shlex.join(w for p in active for w in shell_words(p.switch + configuration[p.name]))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 import pandas as pd
@@ -10,15 +10,24 @@ import pandas as pd
 from . import labels
 from .sheet import Sheet
 
-_MOST_ROWS, _MOST_OPEN_PANELS = 1000, 24
+_MOST_ROWS = 1000
 
 
 @dataclass(frozen=True)
 class Text:
-    """`style` is paragraph, lead, note, warning or heading."""
+    """`style` is paragraph, lead, note, warning or heading. It is also written as `tex`.tex."""
 
     text: str
     style: str = "paragraph"
+    tex: str = ""
+
+
+@dataclass(frozen=True)
+class Links:
+    """Files, by their paths from the page. Those that do not exist are left out."""
+
+    files: Sequence[str]
+    style = "links"
 
 
 @dataclass(frozen=True)
@@ -54,17 +63,22 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """Headings may repeat, since a parameter can have any name."""
+    """Headings may repeat, since a parameter can have any name.
+
+    It links to the CSV file `data`, and is also written as `tex`.tex.
+    """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
+    data: str = ""
+    tex: str = ""
     style = "table"
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, headings: dict[str, str]) -> "Table":
+    def of(cls, frame: pd.DataFrame, headings: dict[str, str], data: str = "") -> "Table":
         """Those of the columns that `frame` has, under their headings."""
         names = [name for name in headings if name in frame]
-        return cls([headings[n] for n in names], list(frame[names].itertuples(index=False)))
+        return cls([headings[n] for n in names], list(frame[names].itertuples(index=False)), data)
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -73,12 +87,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Plot:
-    """A figure not yet drawn. `name` is that of its files, and `source` a digest of all it shows."""
+    """A figure not yet drawn. `name` is that of its files, and `source` a digest of all it shows.
+
+    It links to the CSV file `data`.
+    """
 
     name: str
     caption: str
     draw: Callable[[], Sheet]
     source: str
+    data: str = ""
     style = "plot"
 
 
@@ -89,7 +107,8 @@ class Picture:
     name: str
     caption: str
     cells: list[str]
-    keys: list[list[str]] = field(default_factory=list)
+    keys: list[list[str]]
+    files: Sequence[str]
     style = "picture"
 
 
@@ -102,7 +121,7 @@ class Group:
     style = "group"
 
 
-Block = Text | Command | Values | Table | Plot | Picture | Group
+Block = Text | Links | Command | Values | Table | Plot | Picture | Group
 
 
 def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
@@ -110,8 +129,17 @@ def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
         yield from flattened(block.blocks) if isinstance(block, Group) else [block]
 
 
-def folded_if_long(block: Block, panels: int, summary: str) -> Block:
-    return Group([block], summary) if panels > _MOST_OPEN_PANELS else block
+def mapped(blocks: Sequence[Block], change: Callable[[Block], list[Block]]) -> list[Block]:
+    """Each block that is no group gives way to those that `change` makes of it."""
+    return [
+        new
+        for own in blocks
+        for new in (
+            [replace(own, blocks=mapped(own.blocks, change))]
+            if isinstance(own, Group)
+            else change(own)
+        )
+    ]
 
 
 def _cell(value: object) -> Cell:

@@ -1,22 +1,33 @@
-"""The commands that made a folder, and how to spell another."""
+"""The commands and Python calls that made a folder, in a form that can be pasted."""
 
+import ast
+import os
 import shlex
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from ...common.errors import VrptuneError
+from ...common.options import CALL
 from ..history.folder import Folder, Record
 from ..loading import is_built_in
 from ..scenario import Scenario
 
-_BEGINNINGS, _OUT = ("tune", "study"), ("-o", "--out")
+_BEGINNINGS, _OUT, _PYTHON = ("tune", "study"), ("-o", "--out"), "vrptune."
+_PATHS = ("out", "scenario", "source", "folder", "reduced", "instances", "reference", "against")
+# A longer value stands in a call under its argument's name.
+_LONGEST_LITERAL = 400
+# Two paths that share only folders as high as /home are not related without telling a user's name.
+_SHARED_DEPTH = 3
 
 
 @dataclass(frozen=True)
 class Typed(Record):
-    """The command lines so far, and the folder as seen from where the last one was typed."""
+    """The lines so far, and the folder as seen from where the last one was given.
+
+    A line is the words after `vrptune`, or a function's full name and its keyword arguments.
+    """
 
     NAME = "commands"
 
@@ -27,26 +38,36 @@ class Typed(Record):
         """What to call the folder without telling where on the machine it is."""
         return self.folder if Path(self.folder).name == path.name else path.name
 
-    @property
-    def beginning(self) -> list[str]:
-        """The command that began the tuning, without its output folder, which may have moved."""
-        words = next((w for w in self.lines if w[0] in _BEGINNINGS and not _goes_on(w)), [])
+    def going_on(self, folder: str, runs: int) -> str | None:
+        """The line that began the job, with more runs, for a folder that may have moved."""
+        words = next((own for own in self.lines if _begins(own)), None)
+        if words is None:
+            return None
         pairs = zip(["", *words], words, strict=False)
-        return [
+        if words[0].startswith(_PYTHON):
+            kept = [word for word in words if not word.startswith("out=")]
+            return spelled([*kept, f"out={folder!r}", f"more={runs}"])
+        kept = [
             w for before, w in pairs if before not in _OUT and not w.startswith(("-o", "--out"))
         ]
+        return spelled([*kept, "-o", folder, "--more", str(runs)])
+
+
+def spelled(words: list[str]) -> str:
+    if words[0].startswith(_PYTHON):
+        return f"{words[0]}({', '.join(words[1:])})"
+    return shlex.join(["vrptune", *map(_from_here, words)])
 
 
 def note_command(folder: Folder) -> None:
-    """Called from Python there is no command to note, and `report` changes no result."""
-    words, earlier = list(map(_from_here, sys.argv[1:])), folder.read(Typed) or Typed()
-    if Path(sys.argv[0]).name != "vrptune" or not words or (words[0] == "report" and earlier.lines):
+    """`report` changes no result, so it is noted only where it made the folder."""
+    words, earlier = _current(), folder.read(Typed) or Typed()
+    if not words or (words[0].removeprefix(_PYTHON) == "report" and earlier.lines):
         return
     lines = earlier.lines
-    if words not in lines:
-        lines = [words] if words[0] in _BEGINNINGS and not _goes_on(words) else [*lines, words]
-    place = Path(_from_here(str(folder.path)))
-    folder.write(Typed(lines, place.name if place.is_absolute() else str(place)))
+    if words not in lines or _goes_on(words):
+        lines = [words] if _begins(words) else [*lines, words]
+    folder.write(Typed(lines, _from_here(str(folder.path))))
 
 
 def call(scenario: Scenario, command: str, *paths: str, **options: int) -> str:
@@ -54,16 +75,37 @@ def call(scenario: Scenario, command: str, *paths: str, **options: int) -> str:
     if command == "reduce" or _runs_by_itself(scenario):
         places = [paths[0], *(["-o", paths[1]] if paths[1:] else [])]
         flags = [word for name, value in options.items() for word in (f"--{name}", str(value))]
-        return shlex.join(["vrptune", command, *places, *flags])
+        return spelled([command, *places, *flags])
     arguments = [*map(repr, paths), *(f"{name}={value}" for name, value in options.items())]
     if command == "study":
         arguments[:2] = repr(paths[1]), f"scenario={paths[0]!r}"
-    return f"vrptune.{command}({', '.join(arguments)}, target=...)"
+    return spelled([_PYTHON + command, *arguments, "target=target"])
 
 
 def source_of(scenario: Scenario) -> str:
-    """Its name, or a stand-in for the path of its file."""
-    return scenario.name if is_built_in(scenario.name) else "SCENARIO"
+    """Its name, or the usual name of its file."""
+    return scenario.name if is_built_in(scenario.name) else "scenario.txt"
+
+
+def _current() -> list[str]:
+    if Path(sys.argv[0]).name == "vrptune":
+        return list(map(_from_here, sys.argv[1:]))
+    name, arguments = CALL.get(("", {}))
+    written = (f"{key}={_literal(key, value)}" for key, value in arguments.items())
+    return [_PYTHON + name, *written] if name else []
+
+
+def _literal(name: str, value: object) -> str:
+    """Python code for the value, or else a name for the user's own object."""
+    if isinstance(value, PurePath) or (isinstance(value, str) and name in _PATHS):
+        return repr(_from_here(str(value)))
+    if isinstance(value, list) and value and all(isinstance(own, PurePath) for own in value):
+        return f"[{', '.join(_literal(name, own) for own in value)}]"
+    with suppress(ValueError, SyntaxError, RecursionError, TypeError):
+        if len(code := repr(value)) <= _LONGEST_LITERAL and ast.literal_eval(code) == value:
+            return code
+    own = getattr(value, "__name__", "")
+    return own if isinstance(own, str) and own.isidentifier() else name
 
 
 def _runs_by_itself(scenario: Scenario) -> bool:
@@ -75,11 +117,18 @@ def _runs_by_itself(scenario: Scenario) -> bool:
 
 
 def _from_here(word: str) -> str:
-    """An absolute path below the working directory becomes relative, so that the page can show it."""
-    with suppress(ValueError, OSError):
-        return str(Path(word).relative_to(Path.cwd()))
-    return word
+    """An absolute path becomes relative, so that the page can show it; a far one keeps its last part."""
+    flag, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
+    if not value.startswith(os.sep):
+        return word
+    shared = Path(os.path.commonpath([value, Path.cwd()]))
+    near = len(shared.parts) >= min(_SHARED_DEPTH, max(2, len(Path.cwd().parts)))
+    return flag + equals + (os.path.relpath(value) if near else Path(value).name)
+
+
+def _begins(words: list[str]) -> bool:
+    return words[0].removeprefix(_PYTHON) in _BEGINNINGS and not _goes_on(words)
 
 
 def _goes_on(words: list[str]) -> bool:
-    return any(word.partition("=")[0] == "--more" for word in words)
+    return any(word.partition("=")[0] in ("--more", "more") for word in words)

@@ -5,25 +5,29 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.errors import log
+from ...common.files import save_frame
 from ..analysis.compare.analysis import MEASURES, Comparison
+from ..analysis.compare.measuring import CURVE_POINTS
 from ..records.comparison import ComparisonRecord
+from . import latex
 from .figures.comparison import class_label
-from .tables import latex_number, latex_text, save_csv, save_latex
 
 _HEADINGS = {"front_size": ("$|F|$", 1), "uhv": ("uHV", 3), "seconds_to_80": (r"to 80\,\%", 3)}
 
 
 def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: Path) -> None:
     ranks = comparison.ranks
-    save_csv(comparison.runs, folder / "runs.csv")
-    save_csv(ranks[["customers", "group", "variant", "rank"]], folder / "ranks.csv")
-    save_csv(ranks, folder / "summary.csv")
-    save_csv(comparison.tests, folder / "tests.csv")
-    save_csv(comparison.details, folder / "details.csv")
-    _save_rank_latex(comparison, folder / "ranks.tex")
-    _save_detail_latex(comparison, folder / "details.tex")
+    save_frame(comparison.runs, folder / "runs.csv")
+    save_frame(ranks[["customers", "group", "variant", "rank"]], folder / "ranks.csv")
+    save_frame(ranks, folder / "summary.csv")
+    save_frame(comparison.tests, folder / "tests.csv")
+    save_frame(comparison.details, folder / "details.csv")
+    latex.save(folder / "ranks.tex", [_rank_latex(comparison)])
+    latex.save(folder / "details.tex", _detail_latex(comparison))
     if record.curves:
-        save_csv(pd.DataFrame(record.objectives), folder / "objectives.csv")
+        save_frame(pd.DataFrame(record.objectives), folder / "objectives.csv")
+        curves = [vars(curve) | {"budget": CURVE_POINTS} for curve in record.curves]
+        save_frame(pd.concat(map(pd.DataFrame, curves)), folder / "convergence.csv")
     if caution := too_few(comparison):
         log.warning("%s; see the group 'all' in tests.csv", caution)
 
@@ -31,44 +35,54 @@ def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: P
 def too_few(comparison: Comparison) -> str:
     """A caution about the classes that are too small for the tests, if there are any."""
     small = ", ".join(class_label(*labels) for labels in comparison.too_small)
-    return small and f"{small}: too few instances for any pair to differ, so a * there says nothing"
+    return (
+        small
+        and f"{small}: too few instances for any pair to differ, so only the best rank is marked"
+    )
 
 
-def rank_grid(ranks: pd.DataFrame) -> pd.DataFrame:
-    """A row for each variant and a column for each class."""
+def rank_grid(comparison: Comparison) -> pd.DataFrame:
+    """A row for each variant and a column for each class. A * marks those level with the best."""
     rows: dict[str, dict[str, str]] = {}
-    for row in ranks.itertuples():
-        cells = rows.setdefault(row.variant, {"variant": row.variant})
-        cells[class_label(row.customers, row.group)] = f"{row.rank:.1f}{'*' * row.equal_to_best}"
+    for labels, ranks in comparison.ranks.groupby(["customers", "group"], sort=False):
+        untested = labels in comparison.too_small
+        marked = ranks["rank"] == ranks["rank"].min() if untested else ranks["equal_to_best"]
+        for row, mark in zip(ranks.itertuples(), marked, strict=True):
+            cells = rows.setdefault(row.variant, {"variant": row.variant})
+            cells[class_label(*labels)] = f"{row.rank:.1f}{'*' * mark}"
     return pd.DataFrame(rows.values())
 
 
-def _save_rank_latex(comparison: Comparison, path: Path) -> None:
-    grid = rank_grid(comparison.ranks).fillna("--")
+def _rank_latex(comparison: Comparison) -> str:
+    grid = rank_grid(comparison).fillna("--")
     body = [
-        [latex_text(variant), *(rf"\textbf{{{c[:-1]}}}" if c.endswith("*") else c for c in cells)]
+        [latex.text(variant), *(latex.bold(c[:-1]) if c.endswith("*") else c for c in cells)]
         for variant, *cells in grid.itertuples(index=False)
     ]
-    save_latex(path, [list(map(latex_text, grid.columns))], body)
+    notes = ["Bold: not shown worse than the best.", too_few(comparison)]
+    return latex.tabular([list(map(latex.text, grid.columns))], body, note=" ".join(notes))
 
 
-def _save_detail_latex(comparison: Comparison, path: Path) -> None:
-    measures, variants = (
-        [name for name in MEASURES if name in comparison.details],
-        comparison.variants,
-    )
-    head = [
-        ["", *(rf"\multicolumn{{{len(measures)}}}{{c}}{{{latex_text(v)}}}" for v in variants)],
-        ["Instance", *(_HEADINGS[name][0] for _ in variants for name in measures)],
-    ]
-    body = []
-    for (_, instance), rows in comparison.details.groupby(["customers", "instance"], sort=False):
-        own = rows.set_index("variant").reindex(variants)
-        best = own["uhv"] == own["uhv"].max()
-        cells = (
-            latex_number(own.at[v, m], _HEADINGS[m][1], m == "uhv" and best[v])
-            for v in variants
-            for m in measures
-        )
-        body.append([latex_text(instance), *cells])
-    save_latex(path, head, body)
+def _detail_latex(comparison: Comparison) -> list[str]:
+    """A table for each class, as the paper's Tables 7 and 8."""
+    measures, variants = [m for m in MEASURES if m in comparison.details], comparison.variants
+    level = {m: comparison.level_with_best(m) for m in measures if m != "front_size"}
+    span = rf"\multicolumn{{{len(measures)}}}{{c}}"
+    headings = [_HEADINGS[name][0] for _ in variants for name in measures]
+
+    def cell(own: pd.DataFrame, instance: tuple[int, str], variant: str, measure: str) -> str:
+        mean = own.at[variant, measure]
+        text = "--" if pd.isna(mean) else f"{mean:.{_HEADINGS[measure][1]}f}"
+        return latex.bold(text) if (*instance, variant) in level.get(measure, ()) else text
+
+    tables = []
+    for labels, rows in comparison.details.groupby(["customers", "group"]):
+        body = []
+        for instance, means in rows.groupby(["customers", "instance"], sort=False):
+            own = means.set_index("variant").reindex(variants)
+            cells = (cell(own, instance, v, m) for v in variants for m in measures)
+            body.append([latex.text(instance[1]), *cells])
+        top = [latex.text(class_label(*labels)), *(f"{span}{{{latex.text(v)}}}" for v in variants)]
+        note = "Means. Bold: the best, and those not shown worse than it."
+        tables.append(latex.tabular([top, ["Instance", *headings]], body, note=note))
+    return tables

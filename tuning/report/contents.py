@@ -1,13 +1,14 @@
 """What a folder's store holds."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...common.files import AnyPath
+from ...common.files import AnyPath, save_frame
 from ..analysis.compare.analysis import Comparison
 from ..analysis.influence.analysis import Influence, side_by_side
 from ..analysis.race_course import RaceCourse
@@ -47,7 +48,6 @@ class Contents:
             self.reduction, self.study = folder.read(ReductionRecord), folder.read(StudyRecord)
             self.found, self.comparison = folder.read(AnswerRecord), folder.read(ComparisonRecord)
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
-            self.influence_settings = folder.settings(InfluenceRecord) or {}
             self.typed = folder.read(Typed) or Typed()
             self._earlier_fit: Any = None if refit else folder.store.record(_Fitted.NAME)
         self.influence = Influence.from_record(influence) if influence else None
@@ -110,9 +110,27 @@ class Contents:
         return "model" in vars(self)
 
     def keep_model(self, folder: Folder) -> None:
-        """Store the fit, if one was made."""
-        if self.is_fitted and not self.has_stored_fit:
+        """Store the fit, and write what its figures show."""
+        if self.model and self.model.check.predicts:
+            save_frame(predictions(self.model), self.path / "predictions.csv")
+        if not self.has_stored_fit:
             folder.write(_Fitted(self.model_source, self.model))
+
+
+def predictions(view: ModelView) -> pd.DataFrame:
+    """A row for each point of the model's three figures, in the cost's unit."""
+    rows = [{"figure": "importance"} | asdict(entry) for entry in view.importance]
+    for name, curve in view.curves.items():
+        rows += [
+            {"figure": "curves", "parameter": name, "value": v} | asdict(at)
+            for v, at in curve.items()
+        ]
+    for pair in view.interactions:
+        names = dict(zip(("parameter", "other_parameter"), pair.parameters, strict=True))
+        for (row, column), change in np.ndenumerate(pair.changes):
+            values = {"value": pair.values[0][row], "other_value": pair.values[1][column]}
+            rows.append({"figure": "pairs", **names, **values, "change": change})
+    return pd.DataFrame(rows)
 
 
 def part_names(parts: list[Contents]) -> list[str]:

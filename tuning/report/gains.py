@@ -13,6 +13,7 @@ from ..space import Configuration
 from . import labels
 
 _MOST_INSTANCES_NAMED = 3
+_NO_DEFAULT = "No default was given, so the middle of the space stands in for one."
 
 
 def mean_title(measure: str, goal: str) -> str:
@@ -92,8 +93,8 @@ class Validated:
         return f"surely {match.verdict} than {other}"
 
     def remarks(self) -> list[str]:
-        """Who entered twice, who failed and who was capped."""
-        lines = []
+        """What stands in for a default, who entered twice, who failed and who was capped."""
+        lines = [_NO_DEFAULT] * (default_name(self.scenario) != "the default")
         for key in self.shown:
             name, runs = labels.capital(self.name(key)), self.validation.record.runs[key]
             same = [k for k, own in self.entrants.items() if k != key and own == self.entrants[key]]

@@ -1,16 +1,19 @@
-"""Draws a page's figures and writes their files, but none that is there already."""
+"""Writes the files that a page links to: its figures, unless they are up to date, and its LaTeX."""
 
 import hashlib
-from dataclasses import astuple, dataclass, replace
+import os
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass
 
 import matplotlib as mpl
 
 from ... import __version__
 from ...common.errors import log
-from ...common.ownership import is_ours, our_place
-from ..history.folder import IMAGE_KINDS, Folder
-from . import drawing, inline_svg
-from .blocks import Block, Group, Picture, Plot, Text
+from ...common.ownership import is_ours, our_place, remove_ours
+from ..history.folder import IMAGE_KINDS, Folder, images
+from . import drawing, inline_svg, latex
+from .blocks import Block, Links, Picture, Plot, Table, Text, mapped
 
 # In the store: for each figure, what it was drawn from and how it stands on the page.
 _RECORD = "figures"
@@ -35,44 +38,66 @@ def apology(what: str, fault: Exception) -> Text:
 
 
 class Gallery:
-    """One for all the folders of a study, which share some figures. `afresh` trusts no file."""
+    """A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file.
 
-    def __init__(self, afresh: bool) -> None:
-        self._afresh = afresh
-        self._drawn: dict[tuple[str, str], _Drawn] = {}
+    No figure is begun after the `deadline`, a value of `time.monotonic`.
+    """
 
-    def hang(self, sections: dict[str, list[Block]], folder: Folder) -> dict[str, list[Block]]:
-        """The sections with a picture in place of each plot."""
-        known = folder.store.record(_RECORD) or {}
-        before = dict(known)
+    def __init__(self, folder: Folder, homes: Sequence[str], afresh: bool, deadline: float) -> None:
+        self._deadline = deadline
+        self._folder, self._homes, self._afresh = folder, ["", *homes], afresh
+        self._before: dict[str, list] = folder.store.record(_RECORD) or {}
+        self._now: dict[str, list] = {}
 
-        def hung(block: Block) -> Block:
-            if isinstance(block, Group):
-                return replace(block, blocks=list(map(hung, block.blocks)))
-            return self._picture(block, folder, known) if isinstance(block, Plot) else block
-
-        sections = {topic: list(map(hung, blocks)) for topic, blocks in sections.items()}
-        if known != before:
-            folder.store.put_record(_RECORD, known)
+    def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
+        """The sections with a picture in place of each plot. What the last page had besides goes."""
+        sections = {topic: mapped(blocks, self._hung) for topic, blocks in sections.items()}
+        for name in self._before.keys() - self._now.keys():
+            for file in [name] if name.endswith(".tex") else images(name):
+                remove_ours(self._folder.path / file)
+        if self._now != self._before:
+            self._folder.store.put_record(_RECORD, self._now)
         return sections
 
-    def _picture(self, plot: Plot, folder: Folder, known: dict[str, list]) -> Block:
-        paths = {kind: folder.path / f"{plot.name}.{kind}" for kind in IMAGE_KINDS}
-        current = known.get(plot.name, [None])[0] == plot.source
-        if (
-            self._afresh
-            or not current
-            or not all(is_ours(our_place(path)) for path in paths.values())
-        ):
-            key = plot.name, plot.source
+    def _hung(self, block: Block) -> list[Block]:
+        if isinstance(block, Plot):
+            return [self._picture(block)]
+        if isinstance(block, Links):
+            return [Links(self._found(block.files))]
+        files = [block.data] if isinstance(block, Table) else []
+        if isinstance(block, Table | Text) and block.tex:
+            files.append(f"{block.tex}.tex")
+            latex.save(self._folder.path / files[-1], latex.of_block(block))
+            self._now[files[-1]] = []
+        return [block, Links(found)] if (found := self._found(files)) else [block]
+
+    def _found(self, names: Iterable[str]) -> list[str]:
+        top, found = self._folder.path, []
+        for name in filter(None, names):
+            places = (our_place(top / home / name) for home in self._homes)
+            found += [os.path.relpath(place, top) for place in places if place.is_file()][:1]
+        return found
+
+    def _picture(self, plot: Plot) -> Block:
+        paths = {kind: self._folder.path / f"{plot.name}.{kind}" for kind in IMAGE_KINDS}
+        known = self._before.get(plot.name, [None])
+        current = known[0] == plot.source and all(is_ours(our_place(p)) for p in paths.values())
+        if self._afresh or not current:
+            if time.monotonic() > self._deadline:
+                return Text(
+                    f"No time was left for the figure {plot.name}; `vrptune report` draws it.",
+                    "note",
+                )
             try:
-                drawn = self._drawn[key] = self._drawn.get(key) or _draw(plot)
+                drawn = _draw(plot)
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
             for kind, path in paths.items():
                 drawing.write_image(path, drawn.images[kind])
-            known[plot.name] = [plot.source, drawn.cells, drawn.keys]
-        return Picture(plot.name, plot.caption, *known[plot.name][1:])
+            known = [plot.source, drawn.cells, drawn.keys]
+        self._now[plot.name] = known
+        files = self._found([*reversed(images(plot.name)), plot.data])
+        return Picture(plot.name, plot.caption, known[1], known[2], files)
 
 
 def _draw(plot: Plot) -> _Drawn:

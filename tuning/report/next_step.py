@@ -20,8 +20,8 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
         if tuned.origin != "log" or _is_here(tuned):
             return why, call(scenario, "influence", folder)
         words = ["vrptune", "influence", f"{scenario.name}.Rdata", "-o", folder]
-        return f"{why}, with a scenario whose runner is here", shlex.join(
-            [*words, "--scenario", "SCENARIO"]
+        return f"{why}, with your own scenario.txt", shlex.join(
+            [*words, "--scenario", "scenario.txt"]
         )
     if not contents.reduction:
         found = study.neighbourhoods["1"]
@@ -42,14 +42,13 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
 
 def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, str]:
     """About as many again."""
-    scenario, began = tuned.scenario, contents.typed.beginning
-    runs = tuned.runs_made or scenario.budget
-    runs = _round(sum(spent.runs for spent in contents.found.spent) if contents.found else runs, 1)
-    command = began[0] if began else "study" if contents.found else "tune"
-    if command == "study":
+    spent = sum(entry.runs for entry in contents.found.spent) if contents.found else tuned.runs_made
+    runs, scenario = _round(spent or tuned.scenario.budget, 1), tuned.scenario
+    command = "study" if contents.found else "tune"
+    if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
         folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
-    typed = shlex.join(["vrptune", *began, "-o", folder, "--more", str(runs)])
-    return "go on with more runs", typed if began else call(
+    typed = contents.typed.going_on(folder, runs)
+    return "go on with more runs", typed or call(
         scenario, command, source_of(scenario), folder, more=runs
     )
 

@@ -1,58 +1,78 @@
 """Writes a folder's tables, figures and report from its store."""
 
+import math
+import shutil
+import tempfile
+import time
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from ..history.folder import STORE_NAME, Folder, open_folder
+from ...common.files import replacing, save_frame
+from ...common.ownership import LIST_NAME, our_place
+from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..history.store import Store
 from ..records.listing import run_table
+from ..records.study import StudyRecord
+from ..records.succession import REPORT_NAME
 from .commands import note_command
-from .comparison_files import write_comparison
-from .contents import Contents, combined_influence
-from .folder_page import folder_page
+from .contents import Contents
 from .gallery import Gallery
-from .html import Page, write_report
-from .study_page import influence_blocks, study_page
-from .tables import save_csv
-from .tuning_files import write_influence, write_study, write_tuning
+from .html import ReportPath, write_report
+from .pages import Parts, page_of, pointer
+from .tables import write_study, write_tables
 
 
-def publish(path: Path, afresh: bool = False) -> Path:
-    """The caller holds the folder's lock. Figures that are up to date stay, unless `afresh`."""
-    gallery = Gallery(afresh)
+def publish(
+    path: Path, afresh: bool = False, *, noting: bool = True, deadline: float = math.inf
+) -> Path:
+    """The caller holds the folder's lock. Figures that are up to date stay, unless `afresh`.
+
+    After the `deadline`, a value of `time.monotonic`, no model is fitted and no figure begun.
+    """
     with closing(Store(path / STORE_NAME)) as store:
         folder = Folder(path.absolute(), store)
-        note_command(folder)
-        contents = Contents(path, afresh)
+        if noting:
+            note_command(folder)
+        parts = Parts.of(Contents(path, afresh), afresh)
+        for part in parts.inner:
+            with open_folder(part.path, create=False) as inner:
+                if part.path.parent == folder.path.resolve():
+                    typed = parts.top.typed
+                    part.typed = replace(typed, folder=f"{typed.folder}/{part.path.name}")
+                    inner.write(part.typed)
+                if parts.is_single:
+                    write_tables(part)
+                    write_report(pointer(part), part.path)
+                else:
+                    publish(part.path, afresh, noting=False, deadline=deadline)
+        write_tables(parts.top)
+        if parts.top.study:
+            write_study(parts.inner, folder.path)
         if len(runs := run_table(path)):
-            save_csv(runs, folder.path / "history.csv")
-        if contents.study:
-            return write_report(_study(contents, folder, gallery, afresh), folder.path)
-        return write_report(_one(contents, folder, gallery), folder.path)
+            save_frame(runs, folder.path / "history.csv")
+        page = page_of(parts, runs, modelled=time.monotonic() < deadline)
+        for part in filter(lambda own: own.is_fitted, parts.tunings):
+            with closing(Store(part.path / STORE_NAME)) as own:
+                part.keep_model(Folder(part.path, own))
+        homes = [part.path.name for part in parts.inner] if parts.is_single else []
+        hung = Gallery(folder, homes, afresh, deadline).hang(page.sections)
+        return write_report(replace(page, sections=hung), folder.path)
 
 
-def _one(contents: Contents, folder: Folder, gallery: Gallery, modelled: bool = True) -> Page:
-    write_tuning(contents)
-    if contents.comparison and contents.compared:
-        write_comparison(contents.comparison, contents.compared, folder.path)
-    page = folder_page(contents, modelled)
-    contents.keep_model(folder)
-    return replace(page, sections=gallery.hang(page.sections, folder))
-
-
-def _study(study: Contents, top: Folder, gallery: Gallery, afresh: bool) -> Page:
-    assert study.study
-    retunings = {tunings.reduced for tunings in study.study.tunings}
-    parts, pages = [], []
-    for name, path in zip(study.study.parts, study.parts(), strict=True):
-        with open_folder(path, create=False) as folder:
-            if path.parent == top.path.resolve():
-                note_command(folder)
-            parts.append(Contents(path, afresh))
-            pages.append(_one(parts[-1], folder, gallery, name not in retunings))
-            write_report(pages[-1], path)
-    write_study(parts, top.path)
-    if together := combined_influence(parts):
-        write_influence(together, top.path)
-    return study_page(study, parts, pages, gallery.hang(influence_blocks(parts, together), top))
+def publish_elsewhere(source: Path, out: Path) -> Path:
+    """Only reads `source`, even while a job runs there. `out` gets all files but the stores."""
+    with read_folder(source) as folder:
+        study = folder.read(StudyRecord)
+    with tempfile.TemporaryDirectory() as scratch:
+        # At their own depth, since a study may name folders beside its own.
+        copy = Path(scratch, *source.resolve().parts[1:])
+        for name in (".", *(study.parts if study else ())):
+            with read_folder(source / name) as folder:
+                folder.store.copy_to((copy / name).resolve() / STORE_NAME)
+        publish(copy, afresh=True, noting=False)
+        for file in filter(Path.is_file, sorted(copy.rglob("*"))):
+            if file.name not in (STORE_NAME, LIST_NAME, ".lock"):
+                with replacing(out / file.relative_to(copy)) as part:
+                    shutil.copyfile(file, part)
+    return ReportPath(our_place(out.absolute() / REPORT_NAME))

@@ -1,39 +1,85 @@
-"""Tables as CSV and LaTeX, in which users' text stays text."""
+"""The CSV tables of a tuning and of a study, in which users' text stays text."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from ...common.files import write_csv, write_text
+from ...common.files import save_frame, write_text
+from ..analysis.influence.analysis import Influence
+from ..irace.parameter_file import format_configurations
+from ..records.influence import ELITE
+from ..records.listing import our_column
+from ..records.race import RaceRecord, TestRecord
+from .comparison_files import write_comparison
+from .contents import Contents, combined_influence
 
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {
-        "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-        "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " ",
-        "[": "{[}", "]": "{]}", "*": "{*}",  # after a row's end these would be its arguments
-    }
-)  # fmt: skip
-
-
-def save_csv(frame: pd.DataFrame, path: Path) -> None:
-    cells = frame.astype(object).where(frame.notna(), "")
-    write_csv(path, list(frame.columns), cells.itertuples(index=False))
+# What the tables call the elite's own runs, as the paper does.
+_ELITE_LABEL = "initial"
 
 
-def latex_text(text: object) -> str:
-    return str(text).translate(_LATEX)
+def elite_table(tuned: RaceRecord) -> pd.DataFrame:
+    table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names)
+    table.insert(0, our_column("rank", table.columns), range(1, len(table) + 1))
+    return table
 
 
-def latex_number(value: float, decimals: int, bold: bool = False) -> str:
-    text = "--" if pd.isna(value) else f"{value:.{decimals}f}"
-    return rf"\textbf{{{text}}}" if bold else text
+def write_tables(contents: Contents) -> None:
+    folder = contents.path
+    if contents.tuned:
+        save_frame(elite_table(contents.tuned), folder / "elites.csv")
+    if contents.tuned and contents.found:
+        best = pd.DataFrame([contents.found.best], columns=contents.tuned.scenario.space.names)
+        save_frame(best, folder / "best.csv")
+        listed = format_configurations(contents.tuned.scenario.space, [contents.found.best])
+        write_text(folder / "best.txt", listed)
+    if contents.test:
+        save_frame(_test_table(contents.test), folder / "test.csv")
+    if contents.influence:
+        write_influence(contents.influence, folder)
+    if contents.reduction:
+        save_frame(contents.reduction.table, folder / "reduction.csv")
+    if contents.validation:
+        save_frame(contents.validation.runs, folder / "validation.csv")
+        save_frame(contents.validation.differences, folder / "validation-tests.csv")
+    if contents.comparison and contents.compared:
+        write_comparison(contents.comparison, contents.compared, folder)
 
 
-def save_latex(path: Path, head: Sequence[Sequence[str]], body: Sequence[Sequence[str]]) -> None:
-    """The cells are LaTeX already. The table needs no package."""
-    lines = [rf"\begin{{tabular}}{{l{'r' * (len(head[-1]) - 1)}}}"]
-    for rows in (head, body):
-        lines += [r"\hline", *(" & ".join(row) + r" \\" for row in rows)]
-    write_text(path, "\n".join([*lines, r"\hline", r"\end{tabular}", ""]))
+def write_influence(study: Influence, folder: Path) -> None:
+    label = {"parameter": {ELITE: _ELITE_LABEL}}
+    save_frame(study.drawn_runs.replace(label), folder / "influence.csv")
+    save_frame(study.fresh_runs.replace(label), folder / "influence-fresh.csv")
+    save_frame(study.effects, folder / "effects.csv")
+    save_frame(study.ranking, folder / "ranking.csv")
+
+
+def write_study(parts: list[Contents], folder: Path) -> None:
+    """The elites, the answers and the neighbours of all its tunings."""
+    if together := combined_influence(parts):
+        write_influence(together, folder)
+    tunings = [(part, part.tuned) for part in parts if part.tuned]
+    names = list(dict.fromkeys(n for _, tuned in tunings for n in tuned.scenario.space.names))
+    last = our_column("tuning", names)
+    elites = [
+        [rank, *map(elite.get, names), part.path.name]
+        for part, tuned in tunings
+        for rank, elite in enumerate(tuned.elites, 1)
+    ]
+    save_frame(
+        pd.DataFrame(elites, columns=[our_column("rank", names), *names, last]),
+        folder / "elites.csv",
+    )
+    if answers := [[*map(p.found.best.get, names), p.path.name] for p in parts if p.found]:
+        table = pd.DataFrame(answers, columns=[*names, last])
+        save_frame(table if len(answers) > 1 else table.iloc[:, :-1], folder / "best.csv")
+
+
+def _test_table(record: TestRecord) -> pd.DataFrame:
+    rows = [(number, row) for number, runs in record.runs.items() for row in runs]
+    table = pd.DataFrame(
+        [(number, row.instance, row.seed, row.cost) for number, row in rows],
+        columns=["irace_id", "instance", "seed", "cost"],
+    )
+    values = pd.DataFrame([row.configuration for _, row in rows])
+    table.columns = [our_column(name, values.columns) for name in table.columns]
+    return pd.concat([table.iloc[:, :1], values, table.iloc[:, 1:]], axis=1)

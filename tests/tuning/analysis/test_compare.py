@@ -95,3 +95,24 @@ def test_a_table_reads_the_same_however_saved(tmp_path, saving):
         tmp_path / "european", "Instance;Variant;Run;uHV\né;a;1;0,5\n;;;\né;b;1;0,25\n"
     )
     assert read_run_table(tmp_path / "saved").equals(read_run_table(european))
+
+
+def test_latex_has_a_table_a_class_and_bolds_only_what_the_runs_leave_level(
+    tmp_path, without_images
+):
+    levels = {"a": 0.90, "b": 0.899, "c": 0.001}
+    rows = " ".join(
+        f"{name},{variant},{run},{level + (run * 7 + ord(variant)) % 10 / 500}"
+        for name in ("R101", "R102", "C101")
+        for variant, level in levels.items()
+        for run in range(1 if name == "C101" else 10)
+    )
+    vrptune.compare_table(write(tmp_path / "t", table(rows)), tmp_path / "out")
+    details, ranks = ((tmp_path / f"out/{n}.tex").read_text() for n in ("details", "ranks"))
+    bold = {
+        cells[0]: ["textbf" in cell for cell in cells[1:]]
+        for cells in (line.split(" & ") for line in (details + ranks).splitlines())
+    }
+    assert details.count("begin{tabular}") == 2
+    assert (bold["R101"], bold["C101"]) == ([True, True, False], [False, True, False])
+    assert bold["c"] == [False, False] and "too few instances" in ranks

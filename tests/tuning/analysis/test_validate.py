@@ -51,7 +51,7 @@ def test_the_lower_cost_wins_by_plain_arithmetic_on_the_table(goal):
         1 if goal == "mean" else 12, 0.03
     )
     assert told(found) == "On the grid, the best elite is surely better than the default."
-    assert told(found, ()).endswith("than the middle of the space.")
+    assert "than the middle of the space. No default was given" in told(found, ())
 
 
 def test_a_higher_uhv_is_a_gain():

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from tests.tuning.report.folders import make_folder
+from vrptune.common.options import CALL
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.table import History
 from vrptune.tuning.report.answer import Answer, switches
@@ -23,7 +24,7 @@ def test_the_gain_in_a_race_is_that_over_the_first_iterations_median(tmp_path):
     change, low, high = course.gain.shares
     assert change == pytest.approx(own.mean() / typical.mean() - 1)
     assert low < change < high < 0
-    assert "optimistic" in Answer(contents, contents.tuned, "out").gains[0][1]
+    assert "optimistic" in Answer(contents, contents.tuned, "out").evidence[0]
 
 
 def test_a_capped_run_is_never_the_best_and_a_stopped_race_is_told(tmp_path):
@@ -35,7 +36,7 @@ def test_a_capped_run_is_never_the_best_and_a_stopped_race_is_told(tmp_path):
     assert (
         contents.course.runs.query("instance == @first.instance and not capped")["gap"].min() == 0
     )
-    assert "stopped early" in Answer(contents, contents.tuned, "out").findings[0]
+    assert "stopped early" in Answer(contents, contents.tuned, "out").evidence[-1]
 
 
 def test_the_next_command_follows_the_protocol_and_the_folder(tmp_path):
@@ -55,7 +56,7 @@ def test_the_next_command_follows_the_protocol_and_the_folder(tmp_path):
     assert command() == "vrptune tune s.txt --seed 3 -o 'my out' --more 200"
     contents.influence = None
     tuned = replace(tuned, scenario=replace(tuned.scenario, target=FunctionTarget()))
-    assert command() == "vrptune.influence('my out', target=...)"
+    assert command() == "vrptune.influence('my out', target=target)"
 
 
 def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monkeypatch):
@@ -79,3 +80,26 @@ def test_switches_can_be_pasted_into_a_shell():
     )
     assert switches(space, {"a": "'$(rm x);'", "b": "3"}) == "--a '$(rm x);' -b3"
     assert switches(Space((Parameter("b", "", "i", ("1", "5")),)), {"b": "3"}) == "b=3"
+
+
+def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
+    tmp_path, monkeypatch
+):
+    def my_cost(): ...
+
+    monkeypatch.chdir(tmp_path)
+    given = {
+        "out": tmp_path / "out",
+        "scenario": "/home/someone/s.txt",
+        "runs": 9,
+        "target": my_cost,
+    }
+    token = CALL.set(("study", given | {"space": {"x": (0.0, 1.0)}, "instances": [object()]}))
+    with open_folder("out") as folder:
+        note_command(folder)
+        typed = folder.read(Typed)
+    CALL.reset(token)
+    assert typed.going_on("moved", 5) == (
+        "vrptune.study(scenario='s.txt', runs=9, target=my_cost, space={'x': (0.0, 1.0)}, "
+        "instances=instances, out='moved', more=5)"
+    )

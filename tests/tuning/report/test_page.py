@@ -14,11 +14,10 @@ from tests.support import SOLOMON, write
 from tests.tuning.report.folders import PLAIN, awkward, make_folder
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.study import StudyRecord, Tunings
-from vrptune.tuning.report import study_page
 
 HOSTILE = ["<script>alert(1)<script>", "=1+1", "$x_1$ 100% {&}"]
 LAYOUT_FAULTS = Path(__file__).with_name("layout_faults.js").read_text()
-DESKTOP, PHONE, PAPER = 1100, 375, 700
+DESKTOP, PHONE, PAPER, LAPTOP_HEIGHT = 1100, 375, 700, 700
 
 
 @pytest.fixture(scope="module")
@@ -83,15 +82,15 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
 ):
     check_layout(browser, tiny_study / "report.html")
     assert texts(browser, "h2") == [
-        "The answer", "What matters", "The boxplots", "The race", "What the model sees",
-        "The reduced space", "Validation", "The comparison", "How to repeat it",
+        "What to use", "What matters", "How much better", "How it was found", "The comparison",
+        "How to repeat it",
     ]  # fmt: skip
     answer = browser.find_element("id", "part-1")
     assert re.search(r"vrptune solve INSTANCE --variant hybrid .*--p-injection", answer.text)
     assert "uHV, the unary hypervolume, is" in answer.text
     next_step = answer.find_element("xpath", ".//p[starts-with(., 'Next')]/..")
     assert re.search(r"vrptune study --preset quick .* --more \d+", next_step.text)
-    assert next_step.rect["y"] + next_step.rect["height"] < 700
+    assert next_step.rect["y"] + next_step.rect["height"] < LAPTOP_HEIGHT
 
 
 def test_no_text_overlaps_with_three_elites(browser, three_elites):
@@ -109,20 +108,20 @@ def test_no_text_overlaps_whatever_the_parameters(browser, tmp_path, parameters)
 def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_path):
     log = data / "published/irace-logs/irace_HMOEAD_C.Rdata"
     check_layout(browser, vrptune.report(log, tmp_path))
-    assert texts(browser, "h2") == [
-        "The answer",
-        "The race",
-        "What the model sees",
-        "How to repeat it",
-    ]
+    assert texts(browser, "h2") == ["What to use", "How it was found", "How to repeat it"]
     assert texts(browser, "pre")[0].startswith("--granularity 0.75 --ls 0.10 --pattern 5")
-    assert "predicted and not measured" in browser.find_element("id", "part-1").text
-    assert texts(browser, "pre")[1].endswith("--scenario SCENARIO")
+    assert "predicted and not measured" in browser.find_element("id", "part-2").text
+    assert texts(browser, "pre")[1].endswith("--scenario scenario.txt")
+    text, elites = (
+        browser.find_element("tag name", "body").text,
+        (tmp_path / "elites.csv").read_text(),
+    )
+    assert set(re.findall(r"([\d,]+) runs", text)) == {f"{len(vrptune.history(log)):,}"}
+    assert re.findall(r"(\d+) elites", text) == [str(elites.count("\n") - 1)]
     assert len(texts(browser, "figure")) == 8
 
 
-def test_a_study_of_many_tunings_opens_with_a_row_for_each(browser, tmp_path, monkeypatch):
-    monkeypatch.setattr(study_page, "_MOST_IN_FULL", 1)
+def test_a_study_of_many_tunings_opens_with_a_row_for_each(browser, tmp_path, without_images):
     names = [make_folder(tmp_path / name, PLAIN[:2], elites=0, sampled=3).name for name in "ab"]
     with open_folder(tmp_path) as folder:
         folder.write(StudyRecord(list(map(Tunings, names))))

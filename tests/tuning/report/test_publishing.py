@@ -1,9 +1,11 @@
 import csv
+import re
+import shutil
 
 import pytest
 
 import vrptune
-from tests.support import cli, tables
+from tests.support import ROOT, cli, tables
 from tests.tuning.report.folders import PLAIN, make_folder
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.influence import InfluenceRecord
@@ -31,6 +33,7 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
     page = vrptune.report(make_folder(tmp_path, PLAIN[:2])).read_text()
     figures = {path.name for path in tmp_path.iterdir() if path.suffix in STARTS}
     assert figures == {n for n in (*RaceRecord.FILES, *InfluenceRecord.FILES) if n[-4:] in STARTS}
+    assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)
 
     drawn, image = [], drawing.image
@@ -77,7 +80,7 @@ def test_a_parameter_keeps_its_name_and_the_terminal_ends_with_the_answer(tmp_pa
     assert best[".rank"] == "1"
     assert lines[1] == f"  -r {best['rank']} --rate={best['rate']} --mode {best['mode']}"
     assert lines[-2].endswith(": vrptune influence out") and lines[-1].endswith("out/report.html")
-    assert len(lines) <= 8
+    assert len(lines) <= 9
 
 
 def test_plot_influence_gives_the_boxplots_in_order_of_influence(tmp_path):
@@ -108,3 +111,36 @@ def test_plot_influence_names_what_there_is(tmp_path):
         vrptune.plot_influence(tmp_path)
     with pytest.raises(vrptune.InputError, match="must end in"):
         vrptune.plot_influence(tmp_path, "figure.doc")
+
+
+def test_chosen_parameters_are_drawn_alone_at_a_given_width(tmp_path):
+    make_folder(tmp_path)
+    for width, inches in (("column", 3.3), (6, 6)):
+        figure = vrptune.plot_influence(tmp_path, parameters=["mode", "rate"], width=width)
+        assert [axes.get_title() for axes in figure.axes] == ["2. mode", "1. rate"]
+        assert figure.get_figwidth() == pytest.approx(inches)
+    for wrong, words in (({"parameters": ["speed"]}, "speed was not"), ({"width": 1}, "2 to 50")):
+        with pytest.raises(vrptune.InputError, match=words):
+            vrptune.plot_influence(tmp_path, **wrong)
+
+
+@pytest.mark.usefixtures("without_images")
+def test_a_report_elsewhere_only_reads_its_source_even_of_an_earlier_format(tmp_path):
+    def state():
+        return {path: path.stat().st_mtime_ns for path in [source, *source.rglob("*")]}
+
+    source = shutil.copytree(ROOT / "tests/fixtures/store-format-2/study", tmp_path / "theirs")
+    before, mine = state(), tmp_path / "mine"
+    page = vrptune.report(source, mine, parameters=["x"]).read_text()
+    links = re.findall(r'<a href="([^#"][^"]*)"', page)
+    assert "own/validation.csv" in links and all((mine / link).is_file() for link in links)
+    assert state() == before and not list(mine.rglob("runs.sqlite"))
+    assert (mine / "influence-chosen.pdf").read_bytes().startswith(b"%PDF")
+    with pytest.raises(vrptune.InputError, match="holds results of its own"):
+        vrptune.report(source, source / "own")
+
+
+def test_no_figure_is_begun_after_the_deadline(tmp_path):
+    page = publish(make_folder(tmp_path), deadline=0).read_text()
+    assert "Its switches" in page and "No time was left" in page
+    assert (tmp_path / "effects.csv").exists() and not list(tmp_path.glob("*.png"))

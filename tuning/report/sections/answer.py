@@ -1,54 +1,58 @@
-"""The first screen: the configuration, its gain, what it cost, and what to run next."""
+"""The first screen: what to use, how much better it is, what matters, and how to go on."""
 
+from .. import gains, labels
 from ..answer import Answer, switches
-from ..blocks import Block, Cell, Command, Group, Table, Text, Values
-from ..contents import Contents
+from ..blocks import Block, Cell, Command, Group, Links, Table, Text, Values
 from ..next_step import next_step
 
-# With more parameters than this, their values would push the rest off the first screen.
-_MOST_OPEN = 16
-UHV = (
-    "uHV, the unary hypervolume, is the share of the objectives' box that a run's front dominates: "
-    "from 0 to about 1, and higher is better."
-)
+# With more parameters than this, their switches would push the rest off the first screen.
+_MOST_OPEN = 40
 
 
-def blocks(answer: Answer, suggests: bool) -> list[Block]:
-    measure, space, best = answer.tuned.measure, answer.tuned.scenario.space, answer.configuration
-    validation, (why, command) = (
-        answer.contents.validated,
-        next_step(answer.contents, answer.tuned, answer.folder),
-    )
-    tiles = [(text, change) for change, text in answer.gains]
-    runs, detail = answer.spent
-    values: Block = Values(list(best.items()))
+def blocks(answer: Answer) -> list[Block]:
+    space, best = answer.tuned.scenario.space, answer.configuration
+    why, command = next_step(answer.contents, answer.tuned, answer.folder)
     applied: Block = Command("Its switches", switches(space, best))
-    onward = Command(f"Next, to {why}", command)
-    many = len(best) > _MOST_OPEN
-    shown: list[Block] = [
-        Text(f"The best configuration is {answer.origin}.", "lead"),
-        *([] if many else [values, applied]),
-        Values([*tiles, (f"spent on: {detail}" if detail else "spent", runs)], "tiles"),
-        onward,
-        *([applied, Group([values], f"Its {len(best)} values by name")] if many else []),
+    more: list[Block] = [Values(list(best.items()))]
+    more += [Command("To run it", answer.usage)] if answer.usage else []
+    tables = [
+        "best.csv" if answer.contents.found else "elites.csv",
+        "validation.csv",
+        "history.csv",
     ]
-    shown += map(Text, [validation.verdict(), *validation.remarks()]) if validation else []
-    shown += map(Text, answer.findings)
-    if suggests and (suggestion := answer.suggestion):
-        suggested = Command(*suggestion)
-        shown.append(
-            Group([suggested], "The model's suggestion (predicted)") if many else suggested
-        )
-    if answer.usage:
-        shown.append(Command("To run the best configuration", answer.usage))
-    return [*shown, Text(UHV if measure == "uHV" else "A lower cost is better.", "note")]
+    return [
+        Text(f"{labels.capital(answer.introduction)}:", "lead"),
+        applied if len(best) <= _MOST_OPEN else Group([applied], f"Its {len(best)} switches"),
+        *_tiles(answer),
+        *[Text(" ".join(answer.evidence))] * bool(answer.evidence),
+        *[Text(answer.what_matters, "lead")] * bool(answer.what_matters),
+        Command(f"Next, to {why}", command),
+        Text(answer.goal, "note"),
+        Group(more, "Its values by name" + ", and its whole command" * bool(answer.usage)),
+        Links(tables),
+    ]
 
 
-def overview(parts: list[Contents]) -> Table:
-    """A row for each tuning, where there are too many to show each answer."""
+def overview(answers: list[Answer]) -> Table:
+    """A row for each tuning of a study that has several."""
     rows = []
-    for answer in (Answer(part, part.tuned, part.path.name) for part in parts if part.tuned):
-        space, gains = answer.tuned.scenario.space, list(map(" ".join, answer.gains))
-        applied = Cell(switches(space, answer.configuration), kind="sentence")
-        rows.append([answer.folder, applied, "".join(gains[:1])])
-    return Table(["Tuning", "The best configuration", "Gain"], rows)
+    for answer in answers:
+        applied = Cell(switches(answer.tuned.scenario.space, answer.configuration), kind="sentence")
+        rival, gain = next(iter(answer.gains.items()), ("", None))
+        change = gains.change(gain, answer.tuned.measure) if gain else ("", "")
+        rows.append([answer.contents.path.name, applied, rival, *change])
+    return Table(["Tuning", "What to use", "Against", "Change", "95 % interval"], rows, "best.csv")
+
+
+def _tiles(answer: Answer) -> list[Block]:
+    if not answer.gains:
+        return []
+    measure, (rival, gain) = answer.tuned.measure, next(iter(answer.gains.items()))
+    title = labels.capital(gains.mean_title(measure, answer.tuned.goal))
+    change, interval = gains.change(gain, measure)
+    tiles = [
+        (f"{title} of {answer.name}", gains.level(gain.mean, measure)),
+        (f"{title} of {rival}", gains.level(gain.mean_against, measure)),
+        (f"Change, with a 95 % interval of {interval}", change),
+    ]
+    return [Values(tiles, "tiles")]

@@ -6,12 +6,12 @@ import pandas as pd
 
 from ...analysis.compare.analysis import Comparison
 from ...records.comparison import ComparisonRecord
-from ..blocks import Block, Group, Plot, Table, Text
+from ..answer import UHV
+from ..blocks import Block, Group, Links, Plot, Table, Text
 from ..comparison_files import rank_grid, too_few
 from ..figures import comparison as boxes
 from ..figures import convergence
 from ..gallery import digest
-from .answer import UHV
 
 _HEADINGS = {
     "instance": "Instance", "customers": "Customers", "group": "Class", "variant": "Variant",
@@ -28,7 +28,8 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
             "Average ranks by mean uHV; 1 is best. A * marks those that the tests "
             "cannot tell from the best."
         ),
-        _table(rank_grid(comparison.ranks)),
+        _table(rank_grid(comparison)),
+        Links(["ranks.csv", "ranks.tex", "details.tex", "runs.csv"]),
     ]
     if caution := too_few(comparison):
         shown.append(
@@ -37,7 +38,13 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
             )
         )
     shown.append(
-        Plot("comparison", "Mean uHV on each instance.", partial(boxes.draw, comparison), source)
+        Plot(
+            "comparison",
+            "Mean uHV on each instance.",
+            partial(boxes.draw, comparison),
+            source,
+            "details.csv",
+        )
     )
     tables = {
         (
@@ -47,7 +54,9 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
     }
     if record.curves:
         draw = partial(convergence.draw, record.curves, comparison.variants)
-        shown.append(Plot("convergence", "Mean uHV as the budget is spent.", draw, source))
+        shown.append(
+            Plot("convergence", "Mean uHV as the budget is spent.", draw, source, "convergence.csv")
+        )
         tables["Correlation of distance and waiting on each reference front"] = pd.DataFrame(
             record.objectives
         )

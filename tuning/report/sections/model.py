@@ -4,13 +4,14 @@ from functools import partial
 
 from ...search.model.analysis import ModelView
 from .. import labels, units
-from ..blocks import Block, Group, Plot, Text, folded_if_long
+from ..answer import switches
+from ..blocks import Block, Command, Group, Plot, Text
 from ..contents import Contents
 from ..figures import curves, importance, pairs
-from .race import side_by_side
 
 # A pair that explains less of the variance than this is not worth a look.
 _NOTABLE = 0.01
+_DATA = "predictions.csv"
 
 
 def blocks(contents: Contents) -> list[Block]:
@@ -22,8 +23,8 @@ def blocks(contents: Contents) -> list[Block]:
     space, measure, source = tuned.scenario.space, tuned.measure, contents.model_source
     measured = contents.influence.neighbourhoods["1"] if contents.influence else None
     fit = (
-        f"a Gaussian process fitted to {labels.counted(view.runs, 'run')}. In cross-validation on "
-        f"{labels.counted(view.check.points, 'configuration')}, its predictions have a rank "
+        f"a model of {'the study' if contents.found else 'the race'}'s runs. On configurations that it "
+        "had not seen, its predictions have a rank "
         f"correlation of {view.check.correlation:.2f} with the measurements (0 is chance; noise "
         "keeps even a perfect model under 1)."
     )
@@ -41,36 +42,44 @@ def blocks(contents: Contents) -> list[Block]:
         Text(f"Predicted, not measured: this part comes from {fit}", "warning"),
         Plot(
             "model-importance",
-            "Predicted importance over the whole space, not only near the elite: "
-            "each parameter's share of the variance.",
+            "Predicted importance over the whole space, where most configurations are poor: "
+            "each parameter's share of the variance. Near a good configuration other parameters can "
+            "matter, so this order need not be that of the measured verdicts.",
             partial(importance.draw, view),
             source,
+            _DATA,
         ),
         Plot(
             "model-curves",
-            f"The predicted change when one parameter leaves the elite's value.{over} "
+            f"The predicted change when one parameter leaves the marked value.{over} "
             f"{units.which_is_better(measure)}",
             partial(curves.draw, view, space, measure, measured),
             source + contents.influence_source,
+            _DATA,
         ),
     ]
-    shown[-1] = folded_if_long(shown[-1], len(view.curves), "Each parameter's curve")
     if view.interactions:
         caption = (
             "The pairs that interact most, as predicted, with the other parameters "
             "averaged. Changing one parameter at a time cannot show this."
         )
-        plot = Plot("model-pairs", caption, partial(pairs.draw, view, space, measure), source)
+        plot = Plot(
+            "model-pairs", caption, partial(pairs.draw, view, space, measure), source, _DATA
+        )
         notable = view.interactions[0].strength >= _NOTABLE
         shown += [
             Text(_about_pairs(view)),
             plot if notable else Group([plot], "The strongest pairs"),
         ]
     if view.suggestion != view.centre and not contents.found:
-        table = side_by_side(
-            space, {"Best elite": view.centre, "Suggestion (predicted)": view.suggestion}
+        sign, what = (-1, "uHV") if measure == "uHV" else (1, "cost")
+        ends = sorted((sign * view.gain.low, sign * view.gain.high))
+        change, low, high = (labels.number(n, "+", 2) for n in (sign * view.gain.change, *ends))
+        label = (
+            f"Its suggestion, predicted and not measured: a change in mean {what} of {change} against "
+            f"the best elite ({low} to {high})"
         )
-        shown.append(Group([table], "The model's suggestion beside the best elite"))
+        shown.insert(1, Command(label, switches(space, view.suggestion)))
     return shown
 
 

@@ -9,13 +9,13 @@ from ...analysis.race_course import RaceCourse
 from ...records.race import TestRecord
 from ...space import Configuration, Space
 from .. import labels
-from ..blocks import Block, Cell, Group, Plot, Table, Text, folded_if_long
+from ..blocks import Block, Cell, Group, Plot, Table, Text
 from ..contents import Contents
 from ..figures import elites, instances, progress, sampling, survival
 from ..race_words import gap_title
 from ..sheet import Sheet
 
-_MOST_COLUMNS = 8
+_MOST_COLUMNS = 6
 
 
 def blocks(contents: Contents) -> list[Block]:
@@ -26,10 +26,11 @@ def blocks(contents: Contents) -> list[Block]:
         return [Text("This elite is a published default; no race was run."), published]
     race = course.race
     facts = (
-        f"irace {race.irace_version} made {contents.tuned.runs_made} runs of "
-        f"{labels.counted(len(course.configurations), 'configuration')} on "
+        f"irace {race.irace_version} made {contents.tuned.runs_made:,} runs of "
+        f"{labels.counted(len(race.runs.configurations), 'configuration')} on "
         f"{labels.counted(len(course.instances), 'instance')}, in "
-        f"{labels.counted(len(race.iteration_elites), 'iteration')}."
+        f"{labels.counted(len(race.iteration_elites), 'iteration')}, and ended with "
+        f"{labels.counted(len(race.elites), 'elite')}."
     )
     if 0 in course.iterations.index:
         facts += " Iteration 0 is its estimate of how long a run takes."
@@ -46,7 +47,7 @@ def blocks(contents: Contents) -> list[Block]:
     unit = "" if course.measure == "uHV" else ", in per cent of that instance's typical cost"
 
     def plot(name: str, draw: Callable[[RaceCourse], Sheet], caption: str) -> Block:
-        return Plot(name, caption, partial(draw, course), contents.race_source)
+        return Plot(name, caption, partial(draw, course), contents.race_source, "history.csv")
 
     at_cap = "; a capped one counts at its cap" * bool(capped)
     distance = f"its mean distance from the best run on each instance{unit}. Lower is better"
@@ -71,40 +72,38 @@ def blocks(contents: Contents) -> list[Block]:
     ]
     return [
         Text(facts),
+        _elites(course),
         Group(unfolding),
-        folded_if_long(sampled, len(course.parameters), "Where sampling went"),
+        sampled,
         *([Group(outcome)] if len(course.parameters) <= elites.MOST_ROWS else outcome),
-        Group(
-            [_elites(course)], f"The {labels.counted(len(course.distinct_elites), 'final elite')}"
-        ),
         Group([_iterations(course)], "Each iteration"),
         Group([_instances(course)], "Each instance"),
         *(_test(contents.test) if contents.test else []),
     ]
 
 
-def side_by_side(space: Space, configurations: dict[str, Configuration]) -> Table:
+def side_by_side(space: Space, configurations: dict[str, Configuration], tex: str = "") -> Table:
     """A row for each parameter, since there are usually more of those than fit across a page."""
     rows = [[name, *(c.get(name, "") for c in configurations.values())] for name in space.names]
-    return Table(["Parameter", *configurations], rows)
+    return Table(["Parameter", *configurations], rows, tex=tex)
 
 
 def _elites(course: RaceCourse) -> Table:
     numbers = course.distinct_elites[:_MOST_COLUMNS]
-    made = {f"Elite {k} (id {n})": course.race.configurations[n] for k, n in enumerate(numbers, 1)}
+    made = {f"Elite {k}": course.race.configurations[n] for k, n in enumerate(numbers, 1)}
     table = side_by_side(course.scenario.space, made)
     raced = course.configurations.reindex(numbers)
     rows = [
+        ["(irace's id)", *numbers],
         ["(runs)", *map("{:.0f}".format, raced["runs"])],
-        [f"({gap_title(course)})", *map(labels.number, raced["gap"])],
     ]
-    return Table(table.headings, [*table.rows, *rows])
+    return Table(table.headings, [*table.rows, *rows], "elites.csv", "elites")
 
 
 def _iterations(course: RaceCourse) -> Table:
     headings = {
         "iteration": "Iteration", "runs": "Runs", "instances": "Instances",
-        "raced": "Configurations run", "new": "New ones", "elites": "Elites", "best": "Best (id)",
+        "raced": "Candidates", "new": "New ones", "elites": "Elites", "best": "Best (id)",
         "gap": f"Its {gap_title(course)}",
     }  # fmt: skip
     return Table.of(course.iterations.reset_index(), headings)
@@ -135,7 +134,7 @@ def _test(record: TestRecord) -> list[Block]:
     ]
     return [
         Text("On the scenario's test instances", "heading"),
-        Table(["Elite (id)", "Runs", "Mean cost", "Median", "Least", "Greatest"], rows),
+        Table(["Elite (id)", "Runs", "Mean cost", "Median", "Least", "Greatest"], rows, "test.csv"),
     ]
 
 

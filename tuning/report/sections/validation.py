@@ -33,7 +33,10 @@ def blocks(validated: gains.Validated, source: str) -> list[Block]:
     caption = f"The runs on {record.grid}. {units.which_is_better(measure)}"
     configurations = {validated.name(key): record.entrants[key] for key in validated.shown}
     return [
-        *([Table(headings, rows)] if rows else []),
-        Plot("validation", caption, partial(figure.draw, validated), source),
-        Group([side_by_side(validated.scenario.space, configurations)], "These configurations"),
+        *([Table(headings, rows, "validation-tests.csv", "validation")] if rows else []),
+        Plot("validation", caption, partial(figure.draw, validated), source, "validation.csv"),
+        Group(
+            [side_by_side(validated.scenario.space, configurations, "configurations")],
+            "These configurations",
+        ),
     ]
