@@ -27,7 +27,7 @@ class InProcess:
     def __init__(self):
         self.made = []
 
-    def submit(self, run):
+    def submit(self, run, urgent):
         self.made.append(run)
         future = Future()
         future.set_result(worker.attempt(run))

@@ -1,5 +1,6 @@
 """The workers of a Dask scheduler. They need vrptune, but neither R nor a shared folder."""
 
+import threading
 from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from functools import partial
@@ -13,7 +14,7 @@ from ..history.run import Outcome, Run
 from . import worker
 from .local_pool import outside_limit, stopped
 
-_CONNECT_SECONDS = 15
+_CONNECT_SECONDS, _SECONDS_BETWEEN_LOOKS = 15, 1
 
 
 def _remote_task() -> Any:
@@ -57,15 +58,38 @@ class ClusterPool:
                 raise _refusal(f"the worker {name}", found)
         if not releases:
             log.warning("the scheduler at %s has no worker yet; waiting for one", address)
-        self.size = max(1, sum(self._client.nthreads().values()))
+        self._present, self._closed = self._client.nthreads(), threading.Event()
+        threading.Thread(target=self._watch, daemon=True).start()
 
-    def submit(self, run: Run) -> Future[Outcome | VrptuneError]:
+    @property
+    def size(self) -> int:
+        """As of the last look. An adaptive cluster may have none until it is given work."""
+        return sum(self._present.values())
+
+    def _watch(self) -> None:
+        while not self._closed.wait(_SECONDS_BETWEEN_LOOKS):
+            try:
+                before, self._present = self._present, self._client.nthreads()
+            except Exception:
+                return  # the scheduler is gone, which the runs themselves report
+            # An adaptive cluster lets idle workers go, and that is no news.
+            if self._pending and (lost := len(before.keys() - self._present.keys())):
+                left = (
+                    f"{len(self._present)} left"
+                    if self._present
+                    else "none is left; waiting for one"
+                )
+                log.warning("the cluster lost %d of its workers: %s", lost, left)
+
+    def submit(self, run: Run, urgent: bool) -> Future[Outcome | VrptuneError]:
         """Dask itself sends a run elsewhere when its worker dies or leaves."""
         local: Future[Outcome | VrptuneError] = Future()
         modules = dict(map(self._source, run.target.modules().items()))
         task = self._packer.pack(run), not run.target.STOPS_ITSELF, modules, outside_limit(run)
         # Bound, since Dask would search a bare tuple for tasks of its own.
-        remote = self._client.submit(partial(self._task, __version__, task), pure=False)
+        remote = self._client.submit(
+            partial(self._task, __version__, task), pure=False, priority=int(urgent)
+        )
         self._pending.add(remote)
 
         def deliver(remote: Any) -> None:
@@ -95,6 +119,7 @@ class ClusterPool:
         return "/".join([*folders, path.name]), self._sources[path]
 
     def close(self) -> None:
+        self._closed.set()
         with suppress(OSError):
             self._client.close(timeout=1)
 

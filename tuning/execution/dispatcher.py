@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -50,24 +52,53 @@ class Dispatcher:
         self.ledger = Ledger(self._timing.longest)
         self.bounds: dict[str, Bounds] = {}
         self.measure = "cost"
+        self._under_way: dict[str, tuple[str, Run]] = {}
         # Hears of finished runs, and with True that a batch has ended.
         self.after_runs: Callable[[bool], None] = lambda _: None
+        # Hears of each batch, once it is in the ledger.
+        self.after_batch: Callable[[History], None] = lambda _: None
+        # Under --wall-time: when the runs of a stage must have ended.
+        self.deadline: Callable[[str], float] = lambda _: math.inf
 
     def run(
         self, stage: str, runs: Sequence[Run], advance: Advance | None = None, whole: bool = False
     ) -> History:
-        """Make the first of the runs that the ledger pays for, or if `whole` all."""
-        keys: list[str] = []
-        while rest := runs[len(keys) :]:
-            count = len(rest) if whole else self.ledger.affordable(self._prices(rest))
-            if not count:
-                break
-            made = self._made(stage, rest[:count], advance)
-            self.freeze([run.instance for run, outcome in made if outcome.front is not None], made)
-            self._file(stage, made)
-            keys += [run.key for run, _ in made]
-        rows = {row.key: row for row in self.ledger.history}
-        return History(tuple(map(rows.__getitem__, keys)))
+        """Make the first of the runs that the ledger pays for, or if `whole` all, before any others."""
+        count = 0
+        while started := self.start(stage, runs[count:], whole=whole, urgent=True):
+            self._collect(stage, runs[count : count + started], advance)
+            count += started
+        return self._told(runs[:count])
+
+    def start(
+        self, stage: str, runs: Sequence[Run], whole: bool = False, urgent: bool = False
+    ) -> int:
+        """Begin as many as `run` would make, and say how many. Nothing knows their costs until `wait`."""
+        runs = runs if whole else runs[: self.ledger.affordable(self._prices(runs))]
+        self._workers.deadline = self.deadline(stage)
+        if self.measure == "uHV":
+            self.freeze([run.instance for run in runs])
+        new = [run for run in runs if not self.ledger.has(run.key)]
+        self._begin(stage, [run for run in runs if run.key not in self._under_way], urgent)
+        self._under_way |= {run.key: (stage, run) for run in new}
+        self.ledger.promise(run.key for run in new)
+        return len(runs)
+
+    @property
+    def under_way(self) -> list[Run]:
+        """Oldest first."""
+        return [run for _, run in self._under_way.values()]
+
+    def wait(self, most: int = 0, stage: str | None = None) -> History:
+        """Take the oldest runs under way, or those of one `stage`, into the ledger until `most` are left.
+
+        Which runs these are follows from the order of asking, and not from which have ended.
+        """
+        asked = [pair for pair in self._under_way.values() if stage in (None, pair[0])]
+        oldest = asked[: max(0, len(asked) - most)]
+        for name, pairs in groupby(oldest, key=itemgetter(0)):
+            self._collect(name, [run for _, run in pairs], None)
+        return self._told([run for _, run in oldest])
 
     def evaluate(self, row: Row, run: Run, ids: list[str]) -> tuple[Row, Outcome]:
         """Have the evaluator give its cost to a run of a race, beside the configurations `ids`."""
@@ -124,18 +155,51 @@ class Dispatcher:
             instances.add(run.instance.digest)
         return prices
 
+    def _collect(self, stage: str, runs: Sequence[Run], advance: Advance | None) -> None:
+        self._workers.deadline = self.deadline(stage)
+        made = self._ended(runs, advance)
+        self.freeze([run.instance for run, outcome in made if outcome.front is not None], made)
+        for run in runs:
+            self._under_way.pop(run.key, None)
+        self._file(stage, made)
+
+    def _told(self, runs: Sequence[Run]) -> History:
+        rows = {row.key: row for row in self.ledger.history}
+        if batch := History(tuple(rows[run.key] for run in runs)):
+            self.after_batch(batch)
+        return batch
+
     def _made(self, stage: str, runs: Sequence[Run], advance: Advance | None) -> Made:
+        self._begin(stage, runs, urgent=True)
+        return self._ended(runs, advance)
+
+    def _begin(self, stage: str, runs: Sequence[Run], urgent: bool) -> None:
+        if runs:
+            self._store.enter(stage, runs)
+            if not self._are_evaluated(runs):
+                self._workers.start(self._store, runs, urgent)
+
+    def _are_evaluated(self, runs: Sequence[Run]) -> bool:
+        """Such runs and their evaluations take turns, so they are made only when they are waited for."""
+        return self._evaluating is not None and all(map(self._evaluating.covers, runs))
+
+    def _ended(self, runs: Sequence[Run], advance: Advance | None) -> Made:
         def on_runs(amount: float) -> None:
             self.after_runs(False)
             if advance:
                 advance(amount)
 
-        self._store.enter(stage, runs)
+        if not runs:
+            return []
         try:
-            if self._evaluating and all(map(self._evaluating.covers, runs)):
+            if self._evaluating and self._are_evaluated(runs):
                 outcomes = self._evaluating.outcomes(runs, on_runs)
             else:
                 outcomes = self._workers.outcomes(self._store, runs, on_runs)
+        except BaseException:
+            self.ledger.release(self._under_way)
+            self._under_way.clear()
+            raise
         finally:
             self.after_runs(True)
         return list(zip(runs, outcomes, strict=True))

@@ -31,11 +31,11 @@ class Evaluating:
         scope = f"{run.key} {self._evaluations[run.key]}"
         evaluation = replace(run, target=self.evaluator, scope=scope, batch=tuple(ids))
         try:
-            return self._workers.outcomes(self._store, [evaluation], counted=False)[0]
+            return self._stored(evaluation)
         except RunError:
             # Its files may have gone since the job was stopped.
             self._workers.unstored([run])
-            return self._workers.outcomes(self._store, [evaluation], counted=False)[0]
+            return self._stored(evaluation)
 
     def outcomes(self, runs: Sequence[Run], advance: Advance | None) -> list[Outcome]:
         """As in a race: the runs on one instance and seed, and then their evaluations one by one."""
@@ -47,7 +47,11 @@ class Evaluating:
             self._store.add(list(zip(missing, self._evaluated(missing), strict=True)))
             if advance:
                 advance(len(group))
-        return self._workers.outcomes(self._store, runs)
+        return [self._store.outcome(run.key) for run in runs]
+
+    def _stored(self, evaluation: Run) -> Outcome:
+        self._workers.start(self._store, [evaluation], urgent=True)
+        return self._workers.outcomes(self._store, [evaluation])[0]
 
     def _evaluated(self, runs: list[Run]) -> list[Outcome]:
         made = self._workers.unstored(runs)

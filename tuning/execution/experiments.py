@@ -32,6 +32,9 @@ from .workers import Workers, derived_id, open_workers
 
 _PILOTS = 5
 _DRAWS = 50
+# Four runs a worker keep 16 of them busy when run times are uneven. A larger budget can look further
+# ahead and still have as many rounds.
+_LEAST_WIDTH, _WIDTHS_A_BUDGET = 64, 16
 
 
 class Request(NamedTuple):
@@ -68,6 +71,9 @@ class Experiments:
             self._identity.note_outputs,
             self.dispatcher.ledger,
         )
+        # A study sets these. `tune` makes irace's own calls and no others.
+        self.stated_width: int | None = None
+        self.races_ahead = False
         self.instances = self.instances_of(scenario.instances)
         if self.target.pilot(self.instances[0]):
             self.dispatcher.measure = "uHV"
@@ -183,11 +189,33 @@ class Experiments:
 
         Unlike in a race, a time-out is a result and no error.
         """
-        runs = [replace(self.run_of(*request), may_time_out=True) for request in requests]
+        runs = self._runs(requests)
         if advance:
             return self.dispatcher.run(stage, runs, advance, whole)
         with progress.task(f"{self.scenario.name}: {stage}", len(runs)) as advance:
             return self.dispatcher.run(stage, runs, advance, whole)
+
+    def start(self, stage: str, requests: Sequence[Request]) -> int:
+        """Begin the first of the requests that the ledger pays for, and say how many."""
+        return self.dispatcher.start(stage, self._runs(requests))
+
+    def wait(self, most: int = 0) -> History:
+        """Take the oldest of the started runs into the ledger, until at most so many are under way."""
+        return self.dispatcher.wait(most)
+
+    @property
+    def under_way(self) -> list[Run]:
+        return self.dispatcher.under_way
+
+    @property
+    def width(self) -> int:
+        """How far ahead of the known costs runs are chosen. It never follows the number of workers."""
+        ledger = self.ledger
+        counted = not ledger.timed and ledger.total < math.inf
+        return self.stated_width or default_width(int(ledger.total) if counted else 0)
+
+    def _runs(self, requests: Sequence[Request]) -> list[Run]:
+        return [replace(self.run_of(*request), may_time_out=True) for request in requests]
 
     def price(self, requests: Sequence[Request]) -> int:
         return self.dispatcher.price([self.run_of(*request) for request in requests])
@@ -255,6 +283,10 @@ def open_experiments(
 ) -> Iterator[Experiments]:
     with open_workers(jobs_for(scenario, compute), compute.cluster) as workers:
         yield Experiments(workers, folder, scenario, session, function)
+
+
+def default_width(runs: int) -> int:
+    return max(_LEAST_WIDTH, runs // _WIDTHS_A_BUDGET)
 
 
 def jobs_for(scenario: Scenario, compute: Compute) -> int | None:

@@ -1,7 +1,7 @@
 """The one count of a job's runs and their time against its budget."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate
 
@@ -24,6 +24,8 @@ class Ledger:
         self._rows: dict[str, Row] = {}
         self._history: History | None = None
         self._longest = longest
+        # The keys of runs that were started and not yet charged. They count at the expected price.
+        self._promised: set[str] = set()
         self.open(math.inf)
 
     def open(self, total: float, timed: bool = False) -> None:
@@ -49,12 +51,16 @@ class Ledger:
 
     @property
     def left(self) -> float:
-        return min(self.total, self._limit) - self.used
+        return min(self.total, self._limit) - self._committed
+
+    @property
+    def _committed(self) -> float:
+        return self.used + (len(self._promised) * self.price if self._promised else 0)
 
     @contextmanager
     def limit(self, amount: float) -> Iterator[None]:
         """Spend at most this much of what is left. A share of time can be passed by a little."""
-        outer, self._limit = self._limit, min(self._limit, self.used + amount)
+        outer, self._limit = self._limit, min(self._limit, self._committed + amount)
         try:
             yield
         finally:
@@ -74,7 +80,13 @@ class Ledger:
         return max(0, int(amount / self.price))
 
     def has(self, key: str) -> bool:
-        return key in self._rows
+        return key in self._rows or key in self._promised
+
+    def promise(self, keys: Iterable[str]) -> None:
+        self._promised |= set(keys) - self._rows.keys()
+
+    def release(self, keys: Iterable[str]) -> None:
+        self._promised -= set(keys)
 
     def recall(self, rows: Sequence[Row] | History) -> None:
         """Know these runs without paying for them."""
@@ -82,9 +94,10 @@ class Ledger:
         self._history = None
 
     def charge(self, stage: str, rows: Sequence[Row] | History) -> None:
-        if new := {row.key: row.time or 0 for row in rows if not self.has(row.key)}:
+        if new := {row.key: row.time or 0 for row in rows if row.key not in self._rows}:
             old = self.spent.get(stage, Spent(stage, 0))
             self.spent[stage] = Spent(stage, old.runs + len(new), old.time + sum(new.values()))
+        self.release(new)
         self.recall(rows)
 
     def amend(self, row: Row) -> None:
@@ -102,11 +115,11 @@ class Ledger:
         """No run starts that is known to be able to pass the total."""
         rest, slowest = self.total - self.used, self.history.time.max(initial=0)
         if not slowest:
-            return int(self.left > 0)
+            return int(self.left > 0 and not self._promised)
         if self._longest < math.inf:
             safe = rest / self._longest
         else:  # half is held back for runs longer than any so far
             safe = rest / slowest
             safe = max(safe / 2, min(safe, 1))
         expected = self.left / self.price
-        return min(safe, max(expected / 2, min(expected, _NARROWEST_BATCH)))
+        return min(safe - len(self._promised), max(expected / 2, min(expected, _NARROWEST_BATCH)))

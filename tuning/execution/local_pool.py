@@ -4,6 +4,9 @@ import math
 import sys
 import threading
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from itertools import count
+from queue import PriorityQueue
+from typing import Any
 
 from ...common.errors import VrptuneError
 from ..child import Child, ChildDiedError
@@ -17,11 +20,26 @@ class LocalPool:
     def __init__(self, size: int) -> None:
         self.size = size
         self._threads, self._packer = ThreadPoolExecutor(size), worker.Packer()
+        self._waiting: PriorityQueue[tuple[Any, ...]] = PriorityQueue()
+        self._tickets = count()
         self._children: dict[int, Child] = {}
         self._lock, self._closed = threading.Lock(), False
 
-    def submit(self, run: Run) -> Future[Outcome | VrptuneError]:
-        return self._threads.submit(self._compute, run, self._packer.pack(run))
+    def submit(self, run: Run, urgent: bool) -> Future[Outcome | VrptuneError]:
+        """A free thread takes the oldest urgent run, or else the oldest."""
+        future: Future[Outcome | VrptuneError] = Future()
+        self._waiting.put((not urgent, next(self._tickets), run, self._packer.pack(run), future))
+        self._threads.submit(self._take_next)
+        return future
+
+    def _take_next(self) -> None:
+        *_, run, packed, future = self._waiting.get()
+        if not future.set_running_or_notify_cancel():
+            return
+        try:
+            future.set_result(self._compute(run, packed))
+        except BaseException as fault:
+            future.set_exception(fault)
 
     def close(self) -> None:
         with self._lock:

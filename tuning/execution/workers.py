@@ -5,9 +5,12 @@ import math
 import os
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Any, Protocol
 
@@ -18,6 +21,7 @@ from ..history.store import Store
 from ..progress import Advance
 from ..space import Configuration
 from .cluster import ClusterPool
+from .durations import Durations
 from .local_pool import LocalPool
 
 # Enough to feed any cluster, without queueing a whole comparison in memory.
@@ -25,51 +29,81 @@ _MOST_IN_FLIGHT = 2000
 _SECONDS_BEFORE_ADVICE = 10
 
 
-class _Pool(Protocol):
-    size: int
+class TimeIsUpError(Exception):
+    """The workers' deadline has passed. The runs that had ended by then are stored."""
 
-    def submit(self, run: Run) -> Future[Outcome | VrptuneError]: ...
+
+class _Pool(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    def submit(self, run: Run, urgent: bool) -> Future[Outcome | VrptuneError]: ...
 
     def close(self) -> None: ...
+
+
+@dataclass
+class _Line:
+    """One store's runs that have not ended, by key. Without a store, those that have stay here."""
+
+    store: Store | None
+    waiting: dict[str, tuple[Run, bool]] = field(default_factory=dict)
+    flying: dict[str, tuple[Run, Future[Any]]] = field(default_factory=dict)
+    finished: queue.SimpleQueue[tuple[str, Future[Any]]] = field(default_factory=queue.SimpleQueue)
+    ended: dict[str, Outcome] = field(default_factory=dict)
+
+    def has(self, key: str) -> bool:
+        return key in self.waiting or key in self.flying
 
 
 class Workers:
     """The workers, which stages on several threads may share, each with its own store."""
 
     def __init__(self, pool: _Pool) -> None:
-        self._pool, self.size = pool, pool.size
+        self._pool = pool
+        self._lines: dict[Store, _Line] = {}
+        self._durations = Durations()
+        # These hear of runs that are made, and of those that the store had.
         self.on_run: Advance = lambda _: None
+        self.on_stored: Advance = lambda _: None
+        # Only under --wall-time: a value of `time.monotonic`.
+        self.deadline = math.inf
         self.ids = ConfigurationIds()
         self._patience = math.inf
         self._stopped = threading.Event()
         self._helpers: list[Callable[[], None]] = []
 
-    def outcomes(
-        self,
-        store: Store,
-        runs: Sequence[Run],
-        advance: Advance | None = None,
-        counted: bool = True,
-    ) -> list[Outcome]:
-        def count(amount: int) -> None:
-            self.on_run(amount * counted)
-            if advance:
-                advance(amount)
+    @property
+    def size(self) -> int:
+        return self._pool.size
 
-        self._require_running()
-        known = {run.key: found for run in runs if (found := store.answer(run))}
-        missing = {run.key: run for run in reversed(runs) if run.key not in known}
-        count(len(runs) - len(missing))
-        for results in self._compute(list(missing.values())[::-1]):
-            store.add(results)
-            known |= {run.key: outcome for run, outcome in results}
-            count(len(results))
-        return [known[run.key] for run in runs]
+    def start(self, store: Store, runs: Sequence[Run], urgent: bool) -> None:
+        """Begin those that the store lacks. They are stored as they end, during any wait."""
+        line = self._lines.setdefault(store, _Line(store))
+        new = {run.key: run for run in runs if not line.has(run.key)}
+        missing = [run for run in new.values() if not store.answer(run)]
+        self.on_stored(
+            sum(not run.batch for run in new.values()) - sum(not r.batch for r in missing)
+        )
+        self._queue(line, missing, urgent)
+
+    def outcomes(
+        self, store: Store, runs: Sequence[Run], advance: Advance | None = None
+    ) -> list[Outcome]:
+        """Wait for runs that were started. If that fails, all the store's others are given up too."""
+        try:
+            self._await(self._lines.setdefault(store, _Line(store)), runs, advance)
+        except BaseException:
+            for _, future in self._lines.pop(store).flying.values():
+                future.cancel()
+            raise
+        return [store.outcome(run.key) for run in runs]
 
     def unstored(self, runs: list[Run]) -> list[Outcome]:
         """Make runs whose use lies in the files that they leave."""
-        made = {id(run): outcome for results in self._compute(runs) for run, outcome in results}
-        return [made[id(run)] for run in runs]
+        self._queue(line := _Line(None), runs, urgent=True)
+        self._await(line, runs, None)
+        return [line.ended[run.key] for run in runs]
 
     def suggest_jobs_if_slow(self) -> None:
         if self.size == 1 < count_jobs(None) and self._patience == math.inf:
@@ -99,33 +133,55 @@ class Workers:
         if self._stopped.is_set():
             raise CancelledError
 
-    def _compute(self, runs: list[Run]) -> Iterator[list[tuple[Run, Outcome]]]:
-        """Yield results as they come; those that came with a failure go out before it is raised."""
-        waiting, finished = iter(runs), queue.SimpleQueue[Future[Any]]()
-        flying: dict[Future[Any], Run] = {}
-        try:
-            while True:
-                for run in islice(waiting, _MOST_IN_FLIGHT - len(flying)):
-                    self._require_running()
-                    future = self._pool.submit(run)
-                    flying[future] = run
-                    future.add_done_callback(finished.put)
-                if not flying:
-                    return
-                results = [(flying.pop(done), done.result()) for done in self._drain(finished)]
-                made = [pair for pair in results if isinstance(pair[1], Outcome)]
-                yield made
-                self._spend(sum(outcome.seconds for _, outcome in made))
-                for _, result in results:
-                    if not isinstance(result, Outcome):
-                        raise result
-        finally:
-            for future in flying:
-                future.cancel()
+    def _queue(self, line: _Line, runs: list[Run], urgent: bool) -> None:
+        # The order of starting changes no result. A lone worker keeps irace's.
+        ordered = (
+            sorted(runs, key=self._durations.expected, reverse=True) if self.size > 1 else runs
+        )
+        line.waiting |= {run.key: (run, urgent) for run in ordered}
+        self._feed(line)
 
-    def _drain(self, finished: queue.SimpleQueue[Future[Any]]) -> list[Future[Any]]:
+    def _feed(self, line: _Line) -> None:
+        for key in list(islice(line.waiting, _MOST_IN_FLIGHT - len(line.flying))):
+            self._require_running()
+            run, urgent = line.waiting.pop(key)
+            line.flying[key] = run, (future := self._pool.submit(run, urgent))
+            future.add_done_callback(partial(_report, line, key))
+
+    def _await(self, line: _Line, runs: Sequence[Run], advance: Advance | None) -> None:
+        """Runs that ended together with a failure are stored before it is raised."""
+        self._require_running()
+        awaited, told = {run.key for run in runs if line.has(run.key)}, 0
+        while True:
+            if advance:
+                advance(len(runs) - len(awaited) - told)
+                told = len(runs) - len(awaited)
+            if not awaited:
+                return
+            results = [(line.flying.pop(key)[0], done.result()) for key, done in self._drain(line)]
+            self._feed(line)
+            self._keep(line, [pair for pair in results if isinstance(pair[1], Outcome)])
+            for run, result in results:
+                if not isinstance(result, Outcome):
+                    raise result
+                awaited.discard(run.key)
+
+    def _keep(self, line: _Line, made: list[tuple[Run, Outcome]]) -> None:
+        if line.store is None:
+            line.ended |= {run.key: outcome for run, outcome in made}
+        else:
+            line.store.add(made)
+        for run, outcome in made:
+            self._durations.note(run, outcome.seconds)
+        self._spend(sum(outcome.seconds for _, outcome in made))
+        self.on_run(sum(not run.batch for run, _ in made))  # an evaluation is no run
+
+    def _drain(self, line: _Line) -> list[tuple[str, Future[Any]]]:
+        finished = line.finished
         while True:
             self._require_running()
+            if time.monotonic() > self.deadline and finished.empty():
+                raise TimeIsUpError
             try:
                 return [
                     finished.get(timeout=0.2),
@@ -133,6 +189,10 @@ class Workers:
                 ]
             except queue.Empty:
                 continue
+
+
+def _report(line: _Line, key: str, future: Future[Any]) -> None:
+    line.finished.put((key, future))
 
 
 def count_jobs(jobs: int | None) -> int:

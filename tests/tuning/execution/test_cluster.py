@@ -96,6 +96,7 @@ def test_workers_get_a_functions_modules_anew_and_keep_its_time_limit(
             target = FunctionTarget(2).prepared(SPACE, importlib.import_module("kiln").cost)
             with open_workers(None, address) as workers:
                 run = Run(target, {}, target.instance("1"), 1, may_time_out=True)
+                workers.start(folder.store, [run], urgent=True)
                 found += workers.outcomes(folder.store, [run])
     del sys.modules["kiln"]
     assert [(o.cost, o.timed_out) for o in found] == [(1, False), (22, False), (math.inf, True)]

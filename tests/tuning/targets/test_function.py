@@ -24,6 +24,7 @@ def real_worker(folder):
         def run(function, limit=math.inf, may_time_out=False):
             target = FunctionTarget(limit).prepared(SPACE, function)
             made = Run(target, {"x": "0.5"}, target.instance("1"), 1, may_time_out=may_time_out)
+            workers.start(opened.store, [made], urgent=True)
             return workers.outcomes(opened.store, [made])[0]
 
         yield run
