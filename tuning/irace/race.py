@@ -22,7 +22,10 @@ _ELITES_OF_AN_OPEN_ITERATION = 5
 
 @dataclass(frozen=True)
 class Race:
-    """Configurations go by irace's ids. `iteration` and `ids` have an entry for each of `runs`."""
+    """Configurations go by irace's ids. `iteration` and `ids` have an entry for each of `runs`.
+
+    `spare` are the runs that a study started ahead, and that irace then did not ask for.
+    """
 
     irace_version: str
     configurations: dict[str, Configuration]
@@ -34,6 +37,7 @@ class Race:
     batch_sizes: list[int] = field(default_factory=list)
     test_seeds: list[int] = field(default_factory=list)
     finished: bool = True
+    spare: History = field(default_factory=History)
 
     @property
     def elites(self) -> list[Configuration]:

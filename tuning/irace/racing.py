@@ -28,12 +28,23 @@ class Experiment:
     bound: str
 
 
+@dataclass(frozen=True)
+class Ahead:
+    """The instances and seeds that come after a batch's. No configuration is tested away on the first
+    `sure` of them, and the iteration has `runs_left`, the batch's among them.
+    """
+
+    pairs: list[tuple[int, int]]
+    sure: int = 0
+    runs_left: int = 0
+
+
 # A cost and a time; either may be absent.
 Answer = tuple[float | None, float | None]
 
 
 class Answers(Protocol):
-    def run(self, batch: list[Experiment]) -> list[Answer]: ...
+    def run(self, batch: list[Experiment], ahead: Ahead) -> list[Answer]: ...
 
     def evaluate(self, experiment: Experiment, ids: list[str]) -> Answer:
         """Only for a scenario with an evaluator. `ids` are those of the configurations alive."""
@@ -69,7 +80,7 @@ def run_race(
             found = [answers.evaluate(batch[0], request["batch"])]
         else:
             sizes.append(len(batch))
-            found = answers.run(batch)
+            found = answers.run(batch, _ahead(request.get("ahead")))
         columns = (
             [math.nan if n is None else float(n) for n in own] for own in zip(*found, strict=True)
         )
@@ -101,6 +112,15 @@ def run_race(
     seeds = list(map(int, ending["test_seeds"]))
     race = race_from(content, scenario)
     return replace(race, irace_version=session.version, batch_sizes=sizes, test_seeds=seeds)
+
+
+def _ahead(said: dict[str, list[float]] | None) -> Ahead:
+    if not (said and all(said.values())):
+        return Ahead([])
+    pairs = [
+        (int(k) - 1, int(seed)) for k, seed in zip(said["instance"], said["seed"], strict=True)
+    ]
+    return Ahead(pairs, max(0, int(said["before_the_test"][0])), int(said["runs_left"][0]))
 
 
 def _experiment(scenario: Scenario, entry: dict[str, Any]) -> Experiment:

@@ -23,6 +23,7 @@ describe_experiment <- function(experiment) {
 
 ask_python <- function(kind, experiments, batch = character()) {
   request <- list(kind = kind, experiments = lapply(experiments, describe_experiment), batch = batch)
+  if (kind == "run") request$ahead <- race_ahead()
   answer <- getOption("vrptune.python")(request)
   if (length(answer$cost) != length(experiments)) stop("no costs came back from Python")
   Map(function(cost, time) Filter(Negate(is.na), list(cost = cost, time = time)), answer$cost, answer$time)

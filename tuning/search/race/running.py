@@ -34,8 +34,8 @@ def run_tuning(experiments: Experiments, stage: str = RACE) -> RaceRecord:
     if earlier and earlier.race and our_place(folder.path / LOG_NAME).exists():
         tuned, logged = replace(earlier, scenario=scenario), folder.read(TestRecord)
         _claim_ids(experiments, earlier.race)
-        experiments.freeze_those_of(earlier.race.runs, tuned.measure)
-        experiments.ledger.charge(stage, earlier.race.runs)
+        experiments.freeze_those_of(earlier.race.runs + earlier.race.spare, tuned.measure)
+        experiments.ledger.charge(stage, earlier.race.runs + earlier.race.spare)
         experiments.workers.on_run(tuned.runs_made)
     else:
         remove_ours(folder.path / LOG_NAME)
