@@ -11,7 +11,8 @@ from tests.support import ROOT, own_scenario
 ROUTING = ("solver", "instance_generator", "scenarios", "tuning.routing")
 # Each may import those before it, and none of them knows routing.
 LAYERS = (
-    "extension options progress child space history targets scenario irace target_kinds loading"
+    "extension options progress child objects space expressions history targets scenario irace "
+    "target_kinds from_python loading"
 )
 STAGES = [f"tuning.{name}" for name in ("records", "execution", "search", "analysis", "study")]
 PROTOCOL = [

@@ -1,14 +1,35 @@
 """From a name or a path, and the user's options, to a scenario."""
 
+from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import AnyPath
 from .extension import offered
+from .from_python.scenario import Given, python_scenario, with_default
+from .from_python.space import with_predicate
+from .irace.rules import Rules
 from .irace.scenario_file import read_scenario
 from .irace.session import RSession
 from .options.shared import Overrides
 from .scenario import Scenario, overridden
+from .targets.function import require_fitting
+
+
+def scenario_of(given: Given, overrides: Overrides, session: RSession) -> Scenario:
+    """What `study` or `tune` is to work on: Python's values, a file or a name."""
+    if given.space is not None:
+        return python_scenario(given, overrides, session)
+    require_known(given.scenario)
+    if given.target is not None:
+        require_fitting(given.target)
+    loaded = load_scenario(given.scenario, None, overrides, session, given.target is not None)
+    if given.forbid is not None:
+        loaded = replace(loaded, space=with_predicate(loaded.space, given.forbid))
+        allowed = Rules(loaded.space, session).complete(loaded.initial)
+        loaded = replace(loaded, initial=[own for own in allowed if own is not None])
+    return with_default(loaded, given.default, session)
 
 
 def load_scenario(
@@ -38,6 +59,10 @@ def is_built_in(source: AnyPath) -> bool:
 
 def require_known(source: AnyPath) -> None:
     """Refuse a mistyped scenario before any folder is made for it."""
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"the scenario must be a file or a name, not {source!r}; give parameters as space="
+        )
     if is_built_in(source) or Path(source).exists():
         return
     if Path(source).suffix:

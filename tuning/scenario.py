@@ -22,7 +22,8 @@ _RUN_BUDGETS = ("maxExperiments", "minExperiments")
 class Scenario:
     """`options` go to irace as they are.
 
-    `repair` is the scenario file or log that has its `repairConfiguration`.
+    `repair` is the scenario file or log that has its `repairConfiguration`. One that is `from_python`
+    has no files, and needs no R.
     """
 
     name: str
@@ -41,6 +42,8 @@ class Scenario:
     repair: str | None = None
     stock_ordinals: bool = False
     stated_goal: str | None = None
+    stated_default: Configuration | None = None
+    from_python: bool = False
 
     @property
     def seed(self) -> int:
@@ -151,9 +154,8 @@ def overridden(scenario: Scenario, overrides: Overrides) -> Scenario:
         scenario = replace(scenario, stock_ordinals=True)
     if overrides.reference:
         scenario = replace(scenario, reference=str(Path(overrides.reference).absolute()))
-    if overrides.instances:
-        listed = scenario.target.instances_in(Path(overrides.instances).absolute())
-        scenario = replace(scenario, instances=listed)
+    if overrides.instances is not None:
+        scenario = replace(scenario, instances=scenario.target.instance_texts(overrides.instances))
     return scenario
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.source import is_number
+from .objects import value_of
 
 # An inactive parameter is absent.
 Configuration = dict[str, str]
@@ -44,6 +45,8 @@ class Parameter:
     digits: int = 4
     # irace can fix a number only as a category of one value. This is then the kind that it had.
     was: str = ""
+    # Whether its categories are Python's values, spelled as in `objects.py`.
+    objects: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "condition", _portable(self.condition))
@@ -70,8 +73,13 @@ class Parameter:
     def expressions(self) -> tuple[str, ...]:
         return (self.condition, *(self.domain if self.dependent else ()))
 
+    def typed(self, text: str) -> Any:
+        if self.number_kind:
+            return int(text) if self.number_kind == "i" else float(text)
+        return value_of(text) if self.objects else text
+
     def spell(self, number: float) -> str:
-        rounded = round(number, 0 if self.kind == "i" else self.digits) + 0.0
+        rounded = round(number, 0 if self.number_kind == "i" else self.digits) + 0.0
         return np.format_float_positional(rounded, trim="-")
 
     def at(self, share: float, bounds: tuple[float, float] | None = None) -> str:
@@ -119,9 +127,9 @@ class Space:
             raise InputError(f"conditions form a cycle: {' -> '.join(cycle.args[1])}") from None
 
     def typed(self, configuration: Configuration) -> dict[str, Any]:
-        """As a target function gets it: integers and reals as numbers, and the rest as text."""
-        kinds = {"i": int, "r": float}
-        return {n: kinds.get(self[n].number_kind, str)(value) for n, value in configuration.items()}
+        """As a target function gets it: integers and reals as numbers, and categories as given."""
+        parameters = {parameter.name: parameter for parameter in self.parameters}
+        return {name: parameters[name].typed(text) for name, text in configuration.items()}
 
     def ordered(self, configuration: Configuration) -> Configuration:
         """In the file's order, with numbers in one spelling, so that equal means the same text."""

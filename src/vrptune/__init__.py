@@ -27,12 +27,14 @@ _MODULES = {
     "tuning.api.compare_table": ("compare_table",),
     "tuning.routing.downloading": ("download",),
     "tuning.routing.exporting": ("export_scenario", "list_scenarios"),
+    "tuning.from_python.space": ("Parameter",),
     "tuning.api.history": ("history",),
     "tuning.api.influence": ("influence",),
     "tuning.api.plot_influence": ("plot_influence",),
     "tuning.api.reduce": ("reduce",),
     "tuning.api.report": ("report",),
-    "tuning.api.study": ("StudyResult", "study"),
+    "tuning.api.study": ("study",),
+    "tuning.api.study_result": ("StudyResult",),
     "tuning.api.tune": ("tune",),
     "tuning.api.validate": ("validate",),
 }
@@ -56,9 +58,11 @@ if TYPE_CHECKING:
     from .tuning.api.plot_influence import plot_influence
     from .tuning.api.reduce import reduce
     from .tuning.api.report import report
-    from .tuning.api.study import StudyResult, study
+    from .tuning.api.study import study
+    from .tuning.api.study_result import StudyResult
     from .tuning.api.tune import tune
     from .tuning.api.validate import validate
+    from .tuning.from_python.space import Parameter
     from .tuning.routing.compare import compare
     from .tuning.routing.downloading import download
     from .tuning.routing.exporting import export_scenario, list_scenarios

@@ -10,6 +10,7 @@ from ..irace.session import RSession
 from ..options.shared import Overrides
 from ..report import drawing
 from ..report.publishing import publish, publish_elsewhere
+from ..report.standing import publish_standing
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .plot_influence import plot_influence
 
@@ -24,7 +25,7 @@ def report(
     """Redraw the tables, figures and report of a folder from its store. It makes no run.
 
     Args:
-        source: A folder that vrptune wrote, or a log of stock irace.
+        source: A folder that vrptune wrote, also of a running study; or a log of stock irace.
         out: Write there, and only read `source`.
         parameters: Also draw the boxplots of these alone, as `influence-chosen.pdf`, `.svg` and `.png`.
         width: Of that figure, in inches, or "column" or "page".
@@ -52,6 +53,8 @@ def _of_a_folder(source: Path, out: AnyPath | None) -> Path:
         if (Path(out) / STORE_NAME).exists():
             raise InputError(f"{out} holds results of its own; choose another folder")
         return publish_elsewhere(source, Path(out))
+    if standing := publish_standing(source):
+        return standing
     with open_folder(source, create=False) as folder:
         return publish(folder.path, afresh=True)
 

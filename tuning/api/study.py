@@ -1,56 +1,50 @@
 """`vrptune.study`."""
 
-from dataclasses import dataclass, replace
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import InputError
+from ...common.errors import InputError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..execution.experiments import jobs_for
-from ..execution.workers import count_jobs, open_workers
+from ..execution.workers import TimeIsUpError, count_jobs, open_workers
 from ..extension import offered
+from ..from_python.scenario import Given
 from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..loading import load_scenario, require_known
+from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, PresetOptions
-from ..options.study import StudiedNeighbours, StudyOptions
+from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..records.succession import require_no_tuning
-from ..report.publishing import publish
+from ..report.contents import Contents
+from ..report.pages import Parts
+from ..report.publishing import publish, summary
+from ..report.standing import standings
 from ..study.plan import Plan
 from ..study.running import run_study
+from ..study.wall_time import Clock
+from ..study.watching import Callback, EndedError
 from ..targets.base import TargetFunction
-
-
-@dataclass(frozen=True)
-class StudyResult:
-    """What `study` returns.
-
-    Attributes:
-        runs: The runs expected beforehand; 0 under a budget of time.
-        seconds: The time expected beforehand; None for a target whose runs take an unknown time.
-        report: The path of `report.html`; None after a dry run.
-        best: The answer: the value of each active parameter, as a target function gets them. None
-            after a dry run. For a preset with several tunings it is the first one's, and `best.csv`
-            has them all.
-    """
-
-    runs: int
-    seconds: float | None
-    report: Path | None
-    best: dict[str, Any] | None = None
-
-    def _repr_html_(self) -> str | None:
-        """A notebook shows the report."""
-        return getattr(self.report, "_repr_html_", lambda: None)()
+from .study_result import StudyResult
 
 
 @with_options
 def study(
     out: AnyPath,
     *,
-    scenario: AnyPath | None = None,
+    scenario: AnyPath | Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | None = None,
     target: TargetFunction | None = None,
+    forbid: Callable[[dict[str, Any]], object] | None = None,
+    callback: Callback | None = None,
+    progress: bool = True,
     options: StudyOptions,
     presets: PresetOptions,
     overrides: Overrides,
@@ -59,53 +53,132 @@ def study(
 ) -> StudyResult:
     """Find the best configuration, and what each parameter does. The same call again resumes.
 
+    After Ctrl-C or SIGTERM, `best.csv` and the report hold the best so far.
+
     Args:
         out: The folder for the report, with a folder inside for each tuning.
-        scenario: An irace `scenario.txt`, or a name from `list_scenarios`. Without it a preset runs,
+        scenario: An irace `scenario.txt`, or a name from `list_scenarios`. With `space`, a dict of
+            irace's options, such as `deterministic` or `testInstances`. With neither, a preset runs,
             which ends with a comparison of variants.
+        space: The parameters by name, in place of a scenario: each a range `(low, high)`, a list of
+            any values, or a `Parameter`. Or a space of ConfigSpace. `instances` are then any values,
+            a dict of them by name, or none.
         target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
             It returns a cost, or a list of points to minimise.
+        forbid: `forbid(configuration)` is true for those that must not run.
+        callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
+            configuration so far. If it returns True, the study stops there.
+        progress: Show a bar, or where there is no terminal a line now and then.
 
     Returns:
         A `StudyResult`.
 
     Raises:
         InputError: The scenario or an option is wrong.
-        VrptuneError: The target failed, or R is missing. The finished runs are kept.
+        VrptuneError: The target failed, or a scenario's file needs R. The finished runs are kept.
 
     Example:
-        >>> vrptune.study("unused", preset="paper", dry_run=True).runs > 50_000
+        >>> def cost(configuration, instance, seed):
+        ...     return (configuration["x"] - 0.3) ** 2 + (not configuration["cache"])
+        >>> space = {"x": (0.0, 1.0), "cache": [True, False]}
+        >>> vrptune.study("out", space=space, target=cost, runs=60, jobs=1).best["cache"]
         True
     """
-    if scenario is None:
-        if target:
-            raise InputError("give target= together with scenario=")
-        if (plan_preset := offered("presets", "plan_preset")) is None:
-            raise InputError("there is no preset here; give a scenario")
-        plan = plan_preset(presets, overrides, neighbours)
-    elif any(vars(presets).values()):
-        raise InputError(
-            "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
-        )
-    else:
-        require_known(scenario)
-        with RSession() as session:
-            loaded = load_scenario(scenario, None, overrides, session, target is not None)
-        plan = Plan([loaded], neighbours)
+    start = time.monotonic()
+    given = Given(scenario, space, forbid, options.default, target)
     plan = replace(
-        plan,
+        plan := _plan(given, options, presets, overrides, neighbours),
         method=options.method or plan.method,
         runs=options.more or options.runs,
         more=options.more is not None,
         keep_race=overrides.budget is not None,
+        earlier=options.earlier,
+        callback=callback,
+        progress=progress,
     )
     estimate, jobs = plan.estimate(), jobs_for(plan.scenarios[0], compute)
     seconds = estimate.core_seconds and estimate.core_seconds / count_jobs(jobs)
     if options.dry_run:
         return StudyResult(estimate.runs, seconds, None)
-    with open_folder(out, create=not plan.more) as folder:
+    if options.wall_time is not None:
+        plan = replace(plan, clock=Clock.started(start, seconds_in(options.wall_time)))
+    with open_folder(out, create=not plan.more) as folder, _terminated_gently():
         require_no_tuning(folder)
-        with open_workers(jobs, compute.cluster) as workers:
-            answers = run_study(workers, folder, plan, target)
-        best = plan.scenarios[0].space.typed(answers[0].best)
-        return StudyResult(estimate.runs, seconds, publish(folder.path), best)
+        try:
+            with open_workers(jobs, compute.cluster) as workers:
+                run_study(workers, folder, plan, target)
+            finished = True
+        except (KeyboardInterrupt, EndedError, TimeIsUpError) as ending:
+            finished = False
+            if isinstance(ending, KeyboardInterrupt):
+                _leave_the_best(folder.path)
+                raise
+            if isinstance(ending, TimeIsUpError):
+                log.warning("the time is up before any validation; the same call goes on")
+        report = publish(folder.path, deadline=plan.clock.last_figure if plan.clock else math.inf)
+        return StudyResult(estimate.runs, seconds, report, _best(folder.path), finished)
+
+
+def _plan(
+    given: Given,
+    options: StudyOptions,
+    presets: PresetOptions,
+    overrides: Overrides,
+    neighbours: StudiedNeighbours,
+) -> Plan:
+    if given.scenario is None and given.space is None:
+        if given.target:
+            raise InputError("give target= together with space= or scenario=")
+        if any(own is not None for own in (given.forbid, given.default, options.wall_time)):
+            raise InputError("--default, --wall-time and forbid= go with a scenario, not a preset")
+        if (plan_preset := offered("presets", "plan_preset")) is None:
+            raise InputError("there is no preset here; give a scenario")
+        return plan_preset(presets, overrides, neighbours)
+    if any(vars(presets).values()):
+        raise InputError(
+            "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
+        )
+    with RSession() as session:
+        return Plan([scenario_of(given, overrides, session)], neighbours)
+
+
+def _best(path: Path) -> dict[str, Any] | None:
+    for own in standings(path)[:1]:
+        return (
+            own.record.scenario.space.typed(own.leaders[0].configuration) if own.leaders else None
+        )
+    for answer in Parts.of(Contents(path)).answers[:1]:
+        return answer.tuned.scenario.space.typed(answer.configuration)
+    return None
+
+
+def _leave_the_best(path: Path) -> None:
+    """If it was `--more` that was stopped, the earlier answer and its report stand."""
+    if standings(path):
+        report = publish(path)
+        log.warning("stopped. %s\nThe report is %s", "\n".join(summary(path)), report)
+
+
+class _Terminated(KeyboardInterrupt):
+    pass
+
+
+@contextmanager
+def _terminated_gently() -> Iterator[None]:
+    """A SIGTERM that would end the caller still does, but only once the best so far is written."""
+
+    def stop(*_: object) -> None:
+        raise _Terminated
+
+    is_ours = threading.current_thread() is threading.main_thread()
+    if not (is_ours and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL):
+        yield
+        return
+    signal.signal(signal.SIGTERM, stop)
+    try:
+        yield
+    except _Terminated:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGTERM)
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -1,26 +1,34 @@
 """`vrptune.tune`."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
 import pandas as pd
 
+from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..execution.experiments import open_experiments
+from ..from_python.scenario import Given, write_files
 from ..history.folder import open_folder
 from ..irace.session import RSession
-from ..loading import load_scenario, require_known
+from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, TuneOptions
 from ..report.publishing import publish
 from ..report.tables import elite_table
-from ..search.race.more import as_raced, race_anew, race_more
+from ..search.race.more import as_raced, race_anew, race_more, with_runs
 from ..targets.base import TargetFunction
 
 
 @with_options
 def tune(
-    scenario: AnyPath,
-    out: AnyPath,
+    scenario: AnyPath | Mapping[str, Any] | None = None,
+    out: AnyPath | None = None,
     *,
+    space: Mapping[str, Any] | None = None,
     target: TargetFunction | None = None,
+    forbid: Callable[[dict[str, Any]], object] | None = None,
     options: TuneOptions,
     overrides: Overrides,
     compute: Compute,
@@ -28,31 +36,48 @@ def tune(
     """Race a scenario with irace. The same call again resumes.
 
     Args:
-        scenario: An irace `scenario.txt`, or a name from `list_scenarios`.
+        scenario: An irace `scenario.txt`, or a name from `list_scenarios`. With `space`, a dict of
+            irace's options; or leave it out, as in `tune("tuned", space=...)`.
         out: The folder for the runs, `elites.csv`, irace's log and the report.
+        space: The parameters by name, as in `study`.
+        forbid: `forbid(configuration)` is true for those that must not run.
         target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
             It returns a cost, or a list of points to minimise.
 
     Returns:
-        The elites, best first: `rank`, then a column a parameter.
+        The elites, best first: `rank`, then a column a parameter. With `space`, their values are as
+        the target gets them, and otherwise texts.
 
     Raises:
         InputError: The scenario or an option is wrong.
         VrptuneError: The target failed, or R is missing. The finished runs are kept.
 
     Example:
-        >>> _ = Path("parameters.txt").write_text('mode "--mode " c (slow, fast)')
-        >>> _ = Path("scenario.txt").write_text("instances = 1:5; maxExperiments = 100")
         >>> def seconds(configuration, instance, seed):
         ...     return 1 if configuration["mode"] == "fast" else 2
-        >>> vrptune.tune("scenario.txt", "tuned", target=seconds, jobs=1)["mode"][0]
+        >>> space = {"mode": ["slow", "fast"]}
+        >>> vrptune.tune("tuned", space=space, target=seconds, runs=100, jobs=1)["mode"][0]
         'fast'
     """
-    require_known(scenario)
-    with open_folder(out, create=not options.more) as folder, RSession() as session:
-        loaded = load_scenario(scenario, folder.path, overrides, session, target is not None)
-        loaded = as_raced(folder, loaded) if options.more else loaded
-        with open_experiments(folder, loaded, session, target, compute) as experiments:
-            tuned = race_more(experiments, options.more) if options.more else race_anew(experiments)
-        publish(folder.path)
-    return elite_table(tuned)
+    if space is not None and out is None and not isinstance(scenario, Mapping):
+        scenario, out = None, scenario
+    if out is None:
+        raise InputError("give out=, the folder for the results")
+    if options.runs and overrides.budget:
+        raise InputError("give either --runs or --budget")
+    given = Given(scenario, space, forbid, options.default, target)
+    with RSession() as session:
+        # A built-in scenario's instances are generated later, in the folder.
+        loaded = scenario_of(given, overrides, session)
+        loaded = with_runs(loaded, options.runs) if options.runs else loaded
+        with open_folder(out, create=not options.more) as folder:
+            loaded = loaded.with_generated_instances(folder.path)
+            loaded = as_raced(folder, loaded) if options.more else loaded
+            with open_experiments(folder, loaded, session, target, compute) as experiments:
+                more = options.more
+                tuned = race_more(experiments, more) if more else race_anew(experiments)
+            if loaded.from_python:
+                write_files(tuned.scenario, folder.path, session)
+            publish(folder.path)
+    typed = [loaded.space.typed(elite) for elite in tuned.elites]
+    return elite_table(replace(tuned, elites=typed) if loaded.from_python else tuned)

@@ -1,6 +1,5 @@
 """What several commands print."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,13 +21,10 @@ def print_report_path(folder: Path) -> None:
 
 def print_answer(folder: Path) -> None:
     """That of a tuning, or of each full-space tuning of a study."""
-    from ..report.contents import Contents
-    from ..report.pages import Parts
+    from ..report.publishing import summary
 
-    answers = Parts.of(Contents(folder)).answers
-    for answer in answers:
-        lines = replace(answer, folder=str(folder)).lines(brief=len(answers) > 1)
-        print("\n".join(lines).replace("\N{NO-BREAK SPACE}", " "))
+    for line in summary(folder):
+        print(line)
 
 
 def print_influence(folder: Path) -> None:

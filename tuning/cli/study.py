@@ -1,5 +1,6 @@
 """`vrptune study`."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,7 @@ import vrptune
 from ...common.errors import InputError
 from ...common.options import keywords
 from ..options.shared import Compute, Overrides, PresetOptions
-from ..options.study import StudiedNeighbours, StudyOptions
+from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..progress import duration
 from .flags import SCENARIO_HELP, with_flags
 from .printing import print_answer
@@ -33,7 +34,10 @@ def study(
     if out is None and not options.dry_run:
         raise InputError("give -o DIR for the results")
     given = keywords(options, presets, overrides, neighbours, compute)
-    result = vrptune.study(out or Path(), scenario=scenario, **given)
+    run = vrptune.study  # which imports the libraries, and that takes seconds
+    if options.wall_time is not None:  # a cluster's clock began with this process
+        given["wall_time"] = max(1, round(seconds_in(options.wall_time) - _age(), 3))
+    result = run(out or Path(), scenario=scenario, **given)
     if result.report is None:
         expected = (
             "unknown: it is your program's" if result.seconds is None else duration(result.seconds)
@@ -43,3 +47,9 @@ def study(
         return
     print_answer(result.report.parent)
     print(f"The report is {result.report}")
+
+
+def _age() -> float:
+    import psutil
+
+    return max(0, time.time() - psutil.Process().create_time())

@@ -61,6 +61,8 @@ class Experiments:
         self._identity = TargetIdentity(folder, scenario, prepared)
         self.target = self._identity.target
         self.rules = Rules(scenario.space, session, scenario.repair)
+        # A study of a Python space runs without it too.
+        self.has_irace = True
         evaluator = scenario.evaluator and scenario.evaluator.prepared(scenario.space, None)
         self.evaluating = Evaluating(workers, folder.store, evaluator) if evaluator else None
         yardstick = Yardstick(self.pilots, scenario.reference, self._spare_pilots)
@@ -78,7 +80,7 @@ class Experiments:
         if self.target.pilot(self.instances[0]):
             self.dispatcher.measure = "uHV"
         # Drawn now, since R is busy with the race when a first front calls for pilots.
-        self._samples = [] if self.measure == "uHV" else self._sampled()
+        self.samples = [] if self.measure == "uHV" else self._sampled()
         for target in filter(None, (self.target, evaluator)):
             self._require_runnable(target)
         if scenario.jobs is None and self.target.SHARES_FILES:
@@ -103,8 +105,9 @@ class Experiments:
 
     @cached_property
     def default(self) -> Configuration:
-        """The target's own, or else the first initial or the central configuration."""
-        known = [self.target.default(), *self.scenario.initial, *self._samples]
+        """The user's or the target's own, or else the first initial or the central configuration."""
+        scenario = self.scenario
+        known = [scenario.stated_default, self.target.default(), *scenario.initial, *self.samples]
         if not any(own is not None for own in known):
             raise InputError("nearly all configurations are forbidden; give a configurationsFile")
         return next(own for own in known if own is not None)
@@ -259,11 +262,11 @@ class Experiments:
         """The runs whose fronts give an instance's bounds."""
         if pilot := self.target.pilot(instance):
             return [pilot]
-        configurations = [*self.scenario.initial, *self._samples][:_PILOTS]
+        configurations = [*self.scenario.initial, *self.samples][:_PILOTS]
         return [self.run_of(c, instance, seed) for seed, c in enumerate(configurations, 1)]
 
     def _spare_pilots(self, instance: TargetInstance) -> list[Run]:
-        spare = enumerate(self._samples[_PILOTS:], _PILOTS + 1)
+        spare = enumerate(self.samples[_PILOTS:], _PILOTS + 1)
         return [self.run_of(configuration, instance, seed) for seed, configuration in spare]
 
     def _sampled(self) -> list[Configuration]:
@@ -297,4 +300,5 @@ def jobs_for(scenario: Scenario, compute: Compute) -> int | None:
 
 def _described(parameter: Parameter) -> dict[str, Any]:
     """As release 1.0 stored it, unless there is more to say."""
-    return {name: value for name, value in asdict(parameter).items() if value or name != "was"}
+    later = ("was", "objects")
+    return {name: value for name, value in asdict(parameter).items() if value or name not in later}

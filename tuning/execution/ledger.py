@@ -79,6 +79,10 @@ class Ledger:
         """The runs that an amount pays for, or is expected to."""
         return max(0, int(amount / self.price))
 
+    def forget(self) -> None:
+        """Know no run, as a job that is resumed does."""
+        self._rows, self._history = {}, None
+
     def has(self, key: str) -> bool:
         return key in self._rows or key in self._promised
 

@@ -173,6 +173,20 @@ class Store:
         with self._explained():
             return [self._db.execute(query, (row.key,)).fetchone()[0] for row in rows]
 
+    def refile(self, moves: Sequence[tuple[str, Run]]) -> None:
+        """The run under each key is now known as this one. It keeps its outcome and its number."""
+        rows = [
+            (old, run.key, json.dumps(run.target.identity()), json.dumps(run.configuration))
+            for old, run in moves
+        ]
+        self._write(
+            "INSERT OR IGNORE INTO runs SELECT ?2, ?3, ?4, instance, seed, seconds, cost, objectives, "
+            "front, trace, time, timed_out FROM runs WHERE key = ?1",
+            rows,
+        )
+        query = "UPDATE OR IGNORE history SET key = ?2, configuration = ?4 WHERE key = ?1"
+        self._write(query, rows)
+
     def history(self) -> History:
         """Every run. One that was made just before a job was stopped may have no cost yet."""
         if self._history is None:

@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -29,10 +30,13 @@ class OptionReader(OptionValues):
 
     def scenario(self, space: Space, for_function: bool) -> Scenario:
         jobs = int(self.number("parallel", 0))
+        objects = is_on(self.options, ".pythonValues")
+        marked = tuple(replace(p, objects=objects and not p.number_kind) for p in space.parameters)
+        function = FunctionTarget(self._timeout(math.inf), objects)
         return Scenario(
             name=self._file.parent.name or self._file.stem,
-            space=space,
-            target=FunctionTarget(self._timeout(math.inf)) if for_function else self._target(),
+            space=replace(space, parameters=marked),
+            target=function if for_function else self._target(),
             evaluator=None if for_function else self._evaluator(),
             repair=str(self._file) if self._is_function("repairConfiguration") else None,
             instances=self.instances("instances", "train"),

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from ...common.errors import log
 from ...common.files import replacing
 from ...common.ownership import our_place
+from ..expressions import forbids
 from ..scenario import Scenario
 from ..space import Configuration
 from .own_log import release_log
@@ -75,6 +76,9 @@ def run_race(
     sizes = []
 
     def on_request(request: dict[str, Any]) -> dict[str, list[float]]:
+        if request["kind"] == ["forbids"]:
+            made = (configuration_from(scenario.space, own) for own in request["configurations"])
+            return {"hit": [float(forbids(request["rule"][0], scenario.space, c)) for c in made]}
         batch = [_experiment(scenario, entry) for entry in request["experiments"]]
         if request["kind"] == ["evaluate"]:
             found = [answers.evaluate(batch[0], request["batch"])]

@@ -1,8 +1,9 @@
-"""Conditions, dependent bounds and forbidden configurations. They are R code, so R evaluates them."""
+"""Conditions, dependent bounds and forbidden configurations. They are R code; the rarer kinds need R."""
 
 import math
 from collections.abc import Callable, Sequence
 
+from ..expressions import evaluate
 from ..space import Configuration, Parameter, Space
 from .r_values import configuration_from, r_source, r_space
 from .session import RSession
@@ -94,6 +95,8 @@ class Rules:
         return [abs(value) > 0 for value in self._evaluate(expression, configurations)]
 
     def _evaluate(self, expression: str, configurations: Sequence[Configuration]) -> list[float]:
+        if (known := evaluate(expression, self.space, configurations)) is not None:
+            return known
         values = self.session.call(
             "evaluate",
             f"the expression {expression}",

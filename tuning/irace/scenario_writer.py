@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...common.errors import InputError
 from ...common.files import write_text
 from ...common.ownership import claim, is_theirs, require_free
 from ...common.source import Source, is_number
+from ..expressions import predicate_in
 from ..scenario import Scenario
 from ..space import Parameter, Space
 from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
@@ -18,7 +20,7 @@ from .r_values import Borrowed, r_source
 from .scenario_options import for_version
 from .session import RSession
 
-_MARK = "## Written by vrptune reduce.\n"
+_MARK = "## Written by vrptune.\n"
 _MARK_OF_1_0 = "## Written by vrptune reduce, which overwrites these files when run again.\n"
 _PLAIN_VALUE = re.compile(r"(?!NA$|<NA>$)[^\\\"']+")
 _FILES = (
@@ -27,9 +29,12 @@ _FILES = (
 )  # fmt: skip
 
 
-def write_scenario(scenario: Scenario, folder: Path, session: RSession) -> Path:
-    """Where irace 3.5 and 4.x disagree, the files suit the one installed. vrptune reads both."""
-    folder, irace_4 = folder.absolute(), session.is_version_4
+def write_scenario(scenario: Scenario, folder: Path, session: RSession | None) -> Path:
+    """Where irace 3.5 and 4.x disagree, the files suit the one installed. vrptune reads both.
+
+    Without a `session` there is none, and they suit 4.x.
+    """
+    folder, irace_4 = folder.absolute(), session is None or session.is_version_4
     _require_free(folder)
     handed = for_version(scenario.options, irace_4, scenario.space.free_count)
     options: dict[str, Any] = {"postselection": 0} | {
@@ -75,6 +80,9 @@ def _r_value(name: str, value: object, paths: PathWriter) -> str:
 
 def _write_space(space: Space, folder: Path, irace_4: bool) -> dict[str, Any]:
     text, options = format_parameters(space), dict[str, Any](parameterFile="./parameters.txt")
+    if any(map(predicate_in, space.forbidden)):
+        text += "# A Python function forbids some configurations; give it again as forbid=.\n"
+        space = replace(space, forbidden=tuple(r for r in space.forbidden if not predicate_in(r)))
     if space.forbidden and irace_4:
         text += "\n[forbidden]\n" + _lines(space.forbidden)
     elif space.forbidden:

@@ -37,6 +37,11 @@ class RSession:
         if self._child:
             self._child.close()
 
+    def restart(self) -> None:
+        """After a call that was broken off: the next one starts R anew."""
+        self.kill()
+        self._child = None
+
     def close(self) -> None:
         self.kill()
         self._console.close()

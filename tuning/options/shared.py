@@ -1,6 +1,7 @@
 """The options that several stages share. A stage's own are in its folder."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,7 +31,9 @@ class Overrides(_BuiltInOptions):
     """What takes the place of a scenario's own settings. None leaves the scenario's."""
 
     budget: int | None = option(None, "Runs that irace may make.", "RUNS")
-    instances: AnyPath | None = option(None, "Tune on this file or folder.", "PATH", read_as=Path)
+    instances: AnyPath | Iterable[Any] | None = option(
+        None, "Tune on this file or folder; from Python, also on a list.", "PATH", read_as=Path
+    )
     seed: int | None = option(None, "Gives every seed. [default: the scenario's, or 0]")
     goal: str | None = option(
         None,
@@ -57,7 +60,8 @@ class Overrides(_BuiltInOptions):
     stock_ordinals: bool = option(False, "Leave irace 4's faulty sampling of ordinals as it is.")
 
     def of_the_target(self) -> dict[str, Any]:
-        return {n: value for n, value in keywords(self).items() if n not in _OF_THE_SCENARIO}
+        given = keywords(replace(self, instances=None))  # an array cannot be compared with None
+        return {name: value for name, value in given.items() if name not in _OF_THE_SCENARIO}
 
 
 # What may still change once the race is over.
@@ -75,8 +79,23 @@ class Compute(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TuneOptions(Options):
+class SearchOptions(Options):
+    """What `tune` and `study` share."""
+
+    default: Mapping[str, Any] | AnyPath | None = option(
+        None,
+        "The configuration to start from and to beat: name=value,name=value, a configurations file "
+        "of irace's, or from Python a dict. [default: the scenario's first, or the space's middle]",
+        "VALUES",
+        read_as=str,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TuneOptions(SearchOptions):
+    runs: int | None = option(None, "As --budget, with fewer iterations if it is small.", "N")
     more: int | None = option(None, "Go on from the finished tuning with this many runs.", "RUNS")
 
     def __post_init__(self) -> None:
-        require_whole("--more", 1 if self.more is None else self.more, 1)
+        for flag, value in (("--runs", self.runs), ("--more", self.more)):
+            require_whole(flag, 1 if value is None else value, 1)

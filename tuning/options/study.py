@@ -1,20 +1,25 @@
 """The options of `study`."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from ...common.checks import require_whole
 from ...common.errors import InputError
-from ...common.options import Options, Without, option
+from ...common.files import AnyPath
+from ...common.options import Without, option
 from .influence import InfluenceOptions
+from .shared import SearchOptions
 
 # In a study, --seeds belongs to the preset's comparison.
 StudiedNeighbours = Annotated[InfluenceOptions, Without("seeds", "values")]
 METHODS = MODEL, PAPER = "model", "paper"
+_UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudyOptions(Options):
+class StudyOptions(SearchOptions):
     runs: int | None = option(
         None, "Make at most this many runs in all. [default: 5 times the race's budget]", "N"
     )
@@ -23,7 +28,24 @@ class StudyOptions(Options):
         "'model', or 'paper' for the plain protocol. [default: model, but for --preset paper]",
         "NAME",
     )
-    more: int | None = option(None, "Go on from the finished study with this many runs.", "RUNS")
+    more: int | None = option(
+        None,
+        "Go on with this many runs, from all stored runs that still count, also after a change of "
+        "ranges, categories, rules or instances.",
+        "RUNS",
+    )
+    earlier: Mapping[str, Any] | AnyPath | None = option(
+        None,
+        "With --more and new parameters: the values that the earlier runs had, as for --default.",
+        "VALUES",
+        read_as=str,
+    )
+    wall_time: float | str | None = option(
+        None,
+        "End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.",
+        "SECONDS",
+        read_as=str,
+    )
     dry_run: bool = option(False, "Only give the runs and the expected time.")
 
     def __post_init__(self) -> None:
@@ -31,3 +53,16 @@ class StudyOptions(Options):
             require_whole(flag, 1 if value is None else value, 1)
         if self.method not in (None, *METHODS):
             raise InputError(f"--method must be {' or '.join(METHODS)}, not {self.method!r}")
+        if self.earlier is not None and self.more is None:
+            raise InputError("--earlier goes with --more")
+        if self.wall_time is not None:
+            seconds_in(self.wall_time)
+
+
+def seconds_in(wall_time: float | str) -> float:
+    if clock := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)", text := str(wall_time).strip()):
+        text = str(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3]))
+    spelled = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(|s|m|min|h|d)", text)
+    if not (spelled and float(spelled[1])):
+        raise InputError(f"--wall-time must be as 3600, 90m, 2h or 2:30:00, not {wall_time!r}")
+    return float(spelled[1]) * _UNITS[spelled[2]]

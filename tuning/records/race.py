@@ -25,7 +25,11 @@ converter.register_structure_hook(Target, lambda stored, _: restore_target(store
 
 @dataclass(frozen=True)
 class RaceRecord(Record):
-    """`origin` is our own race, a log of stock irace, or a published elite, which has no `race`."""
+    """`origin` is our own race, a log of stock irace, or a published elite, which has no `race`.
+
+    Nor has a study's space-filling "design", or its "runs" where it went on after a change or was cut
+    short. Their `elites` are the leaders of those runs.
+    """
 
     NAME = "tuning"
     FILES = (
@@ -38,7 +42,7 @@ class RaceRecord(Record):
     elites: list[Configuration]
     race: Race | None
     measure: str
-    origin: Literal["race", "log", "published"]
+    origin: Literal["race", "log", "published", "design", "runs"]
     version: str = __version__
 
     @property

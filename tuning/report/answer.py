@@ -52,7 +52,7 @@ class Answer:
     @property
     def introduction(self) -> str:
         if found := self.contents.found:
-            return f"{self.name}, {_CHOSEN_BY[found.origin]}"
+            return f"{self.name}, {_CHOSEN_BY[found.origin if self.tuned.race else 'model']}"
         if self.contents.validated:
             return f"{self.name}, which did best in the validation"
         return self.name + " of irace's race" * bool(self.tuned.race)
@@ -96,6 +96,8 @@ class Answer:
             lines.append(
                 "The race was stopped early: this is the best of its last whole iteration."
             )
+        if self.tuned.origin == "design":
+            lines.append("There was no irace, so a space-filling start stood in for its races.")
         if self.contents.found and self.contents.found.fell_back:
             lines.append("The model predicted nothing here, so racing took its runs.")
         return list(filter(None, lines))

@@ -65,7 +65,7 @@ class Contents:
     @cached_property
     def validated(self) -> Validated | None:
         tuned, validation = self.tuned, self.validation
-        return Validated(validation, tuned.scenario) if tuned and validation else None
+        return Validated(validation, tuned.scenario, tuned.origin) if tuned and validation else None
 
     @cached_property
     def compared(self) -> Comparison | None:
@@ -99,10 +99,9 @@ class Contents:
         """Of all of a study's runs, or else of the race's; seen from the `centre`."""
         if self.has_stored_fit:
             return _Fitted.from_json(self._earlier_fit, self.path).view
-        if not (self.tuned and self.tuned.race):
-            return None
-        runs = (self.found and self.found.runs) or self.tuned.race.runs
-        return view_model(self.tuned.scenario, runs, self.centre)
+        tuned = self.tuned
+        runs = (self.found and self.found.runs) or (tuned and tuned.race and tuned.race.runs)
+        return view_model(tuned.scenario, runs, self.centre) if tuned and runs else None
 
     @property
     def is_fitted(self) -> bool:

@@ -13,7 +13,9 @@ from ..space import Configuration
 from . import labels
 
 _MOST_INSTANCES_NAMED = 3
-_NO_DEFAULT = "No default was given, so the middle of the space stands in for one."
+_NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
+# Where the study's first stage was no race of irace's.
+_FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earlier runs"}
 
 
 def mean_title(measure: str, goal: str) -> str:
@@ -45,10 +47,14 @@ def default_name(scenario: Scenario) -> str:
 
 @dataclass(frozen=True)
 class Validated:
-    """Each configuration has one name, also if it entered under several keys."""
+    """Each configuration has one name, also if it entered under several keys.
+
+    `origin` is that of the tuning's elites.
+    """
 
     validation: Validation
     scenario: Scenario
+    origin: str = "race"
 
     @cached_property
     def shown(self) -> list[str]:
@@ -68,9 +74,10 @@ class Validated:
         return [self.validation.between(self.shown[0], other) for other in self.shown[1:]]
 
     def name(self, key: str) -> str:
+        elite = "irace's elite" if ANSWER in self.entrants else "the best elite"
         names = {
             DEFAULT: default_name(self.scenario),
-            ELITE: "irace's elite" if ANSWER in self.entrants else "the best elite",
+            ELITE: _FIRST_BEST.get(self.origin, elite),
             RETUNED: "the reduced space's elite",
             ANSWER: "the answer",
         }

@@ -20,6 +20,7 @@ from .contents import Contents
 from .gallery import Gallery
 from .html import ReportPath, write_report
 from .pages import Parts, page_of, pointer
+from .standing import publish_standing, standings
 from .tables import write_study, write_tables
 
 
@@ -30,6 +31,8 @@ def publish(
 
     After the `deadline`, a value of `time.monotonic`, no model is fitted and no figure begun.
     """
+    if standing := publish_standing(path, noting, deadline):
+        return standing
     with closing(Store(path / STORE_NAME)) as store:
         folder = Folder(path.absolute(), store)
         if noting:
@@ -58,6 +61,15 @@ def publish(
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
         hung = Gallery(folder, homes, afresh, deadline).hang(page.sections)
         return write_report(replace(page, sections=hung), folder.path)
+
+
+def summary(path: Path) -> list[str]:
+    """The answer of a tuning, or of each full-space tuning of a study, in a few lines."""
+    if unfinished := standings(path):
+        return [line for own in unfinished for line in own.lines()]
+    answers = Parts.of(Contents(path)).answers
+    lines = (replace(own, folder=str(path)).lines(brief=len(answers) > 1) for own in answers)
+    return [line.replace("\N{NO-BREAK SPACE}", " ") for own in lines for line in own]
 
 
 def publish_elsewhere(source: Path, out: Path) -> Path:

@@ -16,7 +16,6 @@ from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, Spent
 from ..records.succession import begin
 from ..records.validation import ANSWER, DEFAULT, ELITE, RETUNED, ValidationRecord
-from ..search.race.more import race_anew, require_unchanged
 from ..space import Configuration
 from .budget import MODEL_SHARES, Budget, validation_size
 from .guided import finish, guided_answer, new_guide
@@ -30,11 +29,11 @@ _ROUNDS_OF_MORE = 6
 _MOST_VALIDATION = 0.25
 
 
-def find_answer(experiments: Experiments, budget: Budget, plan: Plan) -> AnswerRecord:
-    """Race, go on by the plan's method, and validate. A finished answer stands as it is."""
+def find_answer(
+    experiments: Experiments, tuned: RaceRecord, budget: Budget, plan: Plan
+) -> AnswerRecord:
+    """From the first stage, go on by the plan's method, and validate. A finished answer stands."""
     folder, ledger = experiments.folder, experiments.ledger
-    ledger.open(budget.total, timed=budget.scenario.max_time > 0)
-    tuned = race_anew(experiments)
     flags = {"method": plan.method, "runs": plan.runs_each} | vars(plan.neighbours)
     begin(folder, AnswerRecord, {f"--{name}": value for name, value in flags.items()})
     if (answer := folder.read(AnswerRecord)) and folder.read(ValidationRecord):
@@ -54,20 +53,10 @@ def find_answer(experiments: Experiments, budget: Budget, plan: Plan) -> AnswerR
 
 
 def extend_answer(
-    experiments: Experiments, runs: int, method: str, extensions: int
+    experiments: Experiments, tuned: RaceRecord, earlier: AnswerRecord, runs: int, method: str
 ) -> AnswerRecord:
-    """Spend `runs` more, unless this folder got them before the study was stopped."""
-    folder = experiments.folder
-    tuned = RaceRecord.read(folder.path)
-    require_unchanged(experiments)
-    earlier = folder.read(AnswerRecord) or _released_answer(tuned)
-    if len(earlier.more) > extensions:
-        return earlier
+    """Spend the `runs` that the ledger is open for. It knows all earlier runs that count."""
     ledger = experiments.ledger
-    experiments.go_on_from(tuned)
-    ledger.recall(earlier.runs)
-    experiments.freeze_those_of(earlier.runs, tuned.measure)
-    ledger.open(runs)
     total = runs + sum(entry.runs for entry in earlier.spent)
     about = min(MODEL_SHARES.validation * total, _MOST_VALIDATION * runs)
     with _keeping_back(experiments, about) as size:
@@ -132,9 +121,3 @@ def _validated(
 def _retuned_elite(experiments: Experiments) -> Configuration:
     path = experiments.folder.path
     return RaceRecord.read(path.with_name(path.name + REDUCED)).elites[0]
-
-
-def _released_answer(tuned: RaceRecord) -> AnswerRecord:
-    """Release 1.0 stored no answer, so such a study goes on from its race."""
-    spent = [Spent(RACE, tuned.runs_made)]
-    return AnswerRecord(tuned.elites[0], "race", "model", spent, retuned=True)

@@ -126,6 +126,8 @@ def _guided_race(
     experiments: Experiments, guide: Guide, reduction: Reduction, amount: float
 ) -> None:
     """irace starts from the model's best and from what it is least sure of, and adds its own."""
+    if not experiments.has_irace:
+        return
     runs = race_budget(experiments, min(amount, experiments.ledger.left))
     iterations = min(3, math.ceil(runs / _RUNS_AN_ITERATION))
     reduction = with_space(reduction, guide.widened(reduction.space))

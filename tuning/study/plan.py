@@ -1,12 +1,13 @@
 """What a study will do, and how long that should take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from ...common.errors import InputError
 from ..analysis.influence.running import fresh_seeds
 from ..analysis.validate.running import seeds_for
 from ..execution.workers import Workers
+from ..from_python.configurations import Named
 from ..history.folder import Folder
 from ..options.influence import InfluenceOptions
 from ..options.study import MODEL, PAPER
@@ -15,6 +16,8 @@ from ..scenario import Scenario
 from ..space import Configuration
 from .budget import MODEL_SHARES, PAPER_SHARES, Budget, Shares, divide, own_pilots
 from .paper import runs_for_the_choice
+from .wall_time import Clock
+from .watching import Callback
 
 _ENTRANTS_VALIDATED = 3
 
@@ -40,6 +43,7 @@ class Plan:
     """`runs` bounds the whole study, or with `more` what is added to a finished one.
 
     `keep_race` says that the user gave the race's budget, which then stands whatever `runs` is.
+    `earlier` has the values of new parameters in the runs that `more` goes on from.
     """
 
     scenarios: list[Scenario]
@@ -50,6 +54,10 @@ class Plan:
     runs: int | None = None
     more: bool = False
     keep_race: bool = False
+    earlier: Named | None = None
+    clock: Clock | None = None
+    callback: Callback | None = None
+    progress: bool = False
 
     @property
     def runs_each(self) -> int | None:
@@ -68,6 +76,13 @@ class Plan:
         """One scenario's part, for a study that starts anew."""
         shares = PAPER_SHARES if self.method == PAPER else self.shares or MODEL_SHARES
         return divide(scenario, self.runs_each, self.keep_race, shares)
+
+    def allows(self, scenario: Scenario, runs: int) -> bool:
+        """Whether a study of the scenario can do with so few runs."""
+        try:
+            return bool(replace(self, runs=runs).budget_of(scenario))
+        except InputError:
+            return False
 
     def estimate(self) -> Estimate:
         parts = [self._estimate_of(scenario) for scenario in self.scenarios]

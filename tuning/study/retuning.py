@@ -68,7 +68,7 @@ def race_on(
     options = experiments.scenario.options | {"nbIterations": "0", "minNbSurvival": "0"}
     options["seed"] = str(experiments.seeds(f"retuning{suffix}", 1)[0])
     reduced = replace(experiments.scenario, space=reduction.space, options=options, test_elites=0)
-    if (reduced := with_runs(reduced, runs)).budget > runs:
+    if (reduced := with_runs(reduced, runs)).budget > runs or not experiments.has_irace:
         return earlier
     initial = reduction.initial[: places(reduced)]
     retuned = retune(experiments, replace(reduction, initial=initial), reduced, suffix).elites[0]

@@ -1,22 +1,30 @@
 """Takes each scenario of a study to its answer, side by side, and then compares."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ...common.errors import InputError
 from .. import progress
 from ..execution.experiments import Experiments
-from ..execution.workers import Workers
-from ..history.folder import Folder, open_folder
+from ..execution.workers import TimeIsUpError, Workers
+from ..from_python.scenario import write_files
+from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
+from ..loading import is_built_in
+from ..records.race import RaceRecord
+from ..records.standing import MoreRecord, StandingRecord
 from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..scenario import Scenario
-from ..search.race.more import as_raced
 from ..targets.base import TargetFunction
-from .answering import extend_answer, find_answer
+from .beginning import as_begun, raced, set_going, set_going_on
 from .plan import Plan
 from .retuning import REDUCED
+from .start import look_for_irace
+from .wall_time import conclude
+from .watching import Watcher
 
 _COMPARISON = "comparison"
 
@@ -26,15 +34,27 @@ def run_study(
 ) -> list[AnswerRecord]:
     """Return each scenario's answer, and write the study's record."""
     earlier = folder.read(StudyRecord)
+    if earlier and len(plan.scenarios) == 1:
+        plan = replace(plan, scenarios=[_under_its_name(folder, earlier, plan.scenarios[0])])
     names = [scenario.name for scenario in plan.scenarios]
-    if plan.more and (not earlier or names != [tunings.full for tunings in earlier.tunings]):
-        raise InputError(
-            f"--more goes on from a finished study, and {folder.path} holds none of "
-            f"{', '.join(names)}; run the command without --more first"
-        )
     extensions = earlier.extensions if earlier else 0
-    with progress.task("study", plan.estimate().runs) as workers.on_run:
-        answers = _run(workers, folder.path, plan, function, extensions)
+    if not earlier or names != [tunings.full for tunings in earlier.tunings]:
+        if plan.more:
+            raise InputError(
+                f"--more goes on from a study, and {folder.path} holds none of "
+                f"{', '.join(names)}; run the command without --more first"
+            )
+        for name in names:  # so that `report` and `history` can follow it from now on
+            with open_folder(folder.path / name):
+                pass
+        folder.write(StudyRecord(list(map(Tunings, names))))
+    with progress.whole("study", plan.estimate().runs, plan.progress) as bar:
+        workers.on_run, workers.on_stored = bar.advance, bar.skip
+        chain = partial(_chain, workers, folder.path, plan, function, extensions, bar)
+        answers = _side_by_side(workers, chain, plan.scenarios)
+        if plan.comparison:
+            with open_folder(folder.path / _COMPARISON) as compared:
+                plan.comparison.run(workers, compared, [answer.best for answer in answers])
     tunings = [
         Tunings(name, name + REDUCED if answer.retuned else None)
         for name, answer in zip(names, answers, strict=True)
@@ -44,49 +64,74 @@ def run_study(
     return answers
 
 
-def _run(
-    workers: Workers, root: Path, plan: Plan, function: TargetFunction | None, extensions: int
+def _under_its_name(folder: Folder, study: StudyRecord, scenario: Scenario) -> Scenario:
+    """A scenario is named after its folder or its function, and those may have been renamed.
+
+    It is the study's if they share parameters and instances.
+    """
+    if is_built_in(scenario.name) or (folder.path / scenario.name / STORE_NAME).exists():
+        return scenario
+    digests = {scenario.target.instance(text).digest for text in scenario.instances}
+    for name in (tunings.full for tunings in study.tunings):
+        if (folder.path / name / STORE_NAME).exists():
+            with read_folder(folder.path / name) as part:
+                known = part.settings(StandingRecord) or part.settings(RaceRecord) or {}
+            shared = set(known.get("parameter", ())) & set(scenario.space.names)
+            if shared and digests & set(known.get("instance", {}).values()):
+                return replace(scenario, name=name)
+    return scenario
+
+
+def _side_by_side(
+    workers: Workers, chain: Callable[[Scenario], AnswerRecord], scenarios: list[Scenario]
 ) -> list[AnswerRecord]:
-    # A race's batches are small, so it takes several races to keep many workers busy.
+    """A race's batches are small, so it takes several races to keep many workers busy."""
+    if len(scenarios) == 1:  # on the caller's thread, where Ctrl-C reaches it at once
+        return [chain(scenarios[0])]
     with ThreadPoolExecutor(max(2, workers.size // 2)) as threads:
         try:
-            chains = [
-                threads.submit(_chain, workers, root, scenario, plan, function, extensions)
-                for scenario in plan.scenarios
-            ]
-            for chain in as_completed(chains):
-                chain.result()
+            chains = [threads.submit(chain, scenario) for scenario in scenarios]
+            for ended in as_completed(chains):
+                ended.result()
         except BaseException:
             workers.stop()
             threads.shutdown(wait=False, cancel_futures=True)
             raise
-    answers = [chain.result() for chain in chains]
-    if plan.comparison:
-        with open_folder(root / _COMPARISON) as folder:
-            plan.comparison.run(workers, folder, [answer.best for answer in answers])
-    return answers
+    return [ended.result() for ended in chains]
 
 
 def _chain(
     workers: Workers,
     root: Path,
-    scenario: Scenario,
     plan: Plan,
     function: TargetFunction | None,
     extensions: int,
+    bar: progress.Bar,
+    scenario: Scenario,
 ) -> AnswerRecord:
     """Take one scenario to its answer. `extensions` is how often the study has had `--more`."""
     with RSession() as session, open_folder(root / scenario.name, not plan.more) as folder:
         workers.on_stop(session.kill)
-
-        def ready(own: Scenario) -> Experiments:
-            own = own.with_generated_instances(folder.path)
-            return Experiments(workers, folder, own, session, function)
-
+        ready = as_begun(folder, scenario) if plan.more else raced(scenario, plan)
+        ready = ready.with_generated_instances(folder.path)
+        experiments = Experiments(workers, folder, ready, session, function)
+        look_for_irace(experiments, plan.more)
+        if plan.clock:
+            experiments.dispatcher.deadline = partial(plan.clock.deadline, experiments.ledger)
         if plan.more:
-            experiments = ready(as_raced(folder, scenario))
-            return extend_answer(experiments, plan.runs_each or 0, plan.method, extensions)
-        budget = plan.budget_of(scenario)
-        # With --runs, the validation stands in for irace's own test phase.
-        raced = budget.scenario if plan.runs is None else replace(budget.scenario, test_elites=0)
-        return find_answer(ready(raced), budget, plan)
+            rest = set_going_on(experiments, plan, extensions)
+        else:
+            rest = set_going(experiments, scenario, plan)
+        if scenario.from_python:
+            write_files(experiments.scenario, root, session if experiments.has_irace else None)
+        is_alone = len(plan.scenarios) == 1 and not plan.comparison
+        experiments.dispatcher.after_batch = Watcher(experiments, bar, plan.callback, is_alone)
+        try:
+            answer = rest()
+        except TimeIsUpError:
+            assert plan.clock
+            session.restart()  # it may be in the middle of a race
+            answer = conclude(experiments, plan.clock, plan.neighbours)
+        if plan.more:
+            folder.store.drop_record(MoreRecord.NAME)
+        return answer

@@ -1,9 +1,12 @@
 """The one interface through which every stage sees what is tuned."""
 
 import math
+import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -14,7 +17,7 @@ from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
 from .instances import text_instance
 
-TargetFunction = Callable[[dict[str, Any], str, int], Any]
+TargetFunction = Callable[[dict[str, Any], Any, int], Any]
 REJECTION_ADVICE = "to reject a configuration, give Inf"
 _PAPER_SECONDS = 720.0
 
@@ -137,6 +140,21 @@ class Target(ABC):
     def instances_in(self, path: Path) -> list[str]:
         """What `--instances PATH` stands for."""
         return list(map(str, visible_files(path)))
+
+    def instance_texts(self, given: Any) -> list[str]:
+        """What `instances=` stands for: a path, or the lines of an instance list."""
+        if isinstance(given, str | PathLike):
+            return self.instances_in(Path(given).absolute())
+        listed = list(given) if isinstance(given, Iterable) else []
+        if not listed or not all(isinstance(own, str | PathLike | Real) for own in listed):
+            raise InputError(
+                "instances= must be a path, or a list of texts; other values go with space="
+            )
+        return [text for own in listed for text in self._lines_of(own)]
+
+    def _lines_of(self, own: Any) -> list[str]:
+        is_path = isinstance(own, PathLike) or (isinstance(own, str) and os.path.isfile(own))  # noqa: PTH113
+        return self.instances_in(Path(own).absolute()) if is_path else [str(own)]
 
     def generated_count(self) -> int:
         """How many instances `generate_instances` makes."""

@@ -1,33 +1,43 @@
 """A Python function as a target."""
 
+import inspect
 import math
+import pickle
 import time
 import traceback
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+import cloudpickle
 import numpy as np
 
 from ...common.errors import InputError
-from ..history.run import Outcome, Run, RunError, digest
+from ..history.run import Outcome, Run, RunError, TargetInstance, digest
+from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
 from .base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
-from .fingerprint import describe
+from .fingerprint import Fingerprint, describe
 from .reach import Reach, reach_of
 
 
 @dataclass(frozen=True)
 class FunctionTarget(Target):
-    """A record cannot hold a function, so each later command is given it again."""
+    """A record cannot hold a function, so each later command is given it again.
+
+    With `objects`, its instances are Python's values. `categories` are those that have no spelling.
+    """
 
     KIND = "function"
     OPTIONS = ("time",)
     STOPS_ITSELF = False
 
     timeout: float = math.inf
+    objects: bool = False
     function: TargetFunction = unstored()
+    categories: dict[str, Any] = unstored()
     space: Space = unstored()
     reach: Reach = unstored()
 
@@ -37,9 +47,37 @@ class FunctionTarget(Target):
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         if function is None:
             raise InputError("this tuning is of a Python function: give it again as target=")
-        if not callable(function):
-            raise InputError(f"target= must be a function, not {function!r}")
-        return replace(self, function=function, space=space, reach=reach_of(function))
+        require_fitting(function)
+        texts = (text for p in space.parameters if p.objects for text in p.domain)
+        categories = {text: value_of(text) for text in filter(name_in, texts)}
+        reach = reach_of(function)
+        return replace(self, function=function, categories=categories, space=space, reach=reach)
+
+    def instance_texts(self, given: Any) -> list[str]:
+        """With `objects`: of any values, or of a dict's under their keys."""
+        if not self.objects:
+            return super().instance_texts(given)
+        if isinstance(given, str | PathLike):
+            given = super().instance_texts(given)
+        if not isinstance(given, Iterable):
+            raise InputError(f"instances= must be a list, a dict or a path, not {given!r}")
+        named = given.items() if isinstance(given, Mapping) else (("", own) for own in given)
+        if not (texts := [object_text(value, str(name)) for name, value in named]):
+            raise InputError("instances= is empty; for a function that needs none, leave it out")
+        return texts
+
+    def instance(self, text: str) -> TargetInstance:
+        if not self.objects:
+            return super().instance(text)
+        value, name = value_of(text), name_in(text)
+        known = TargetInstance(text, text, digest(f"value {text.removeprefix(name)}"))
+        if isinstance(value, str | Path):  # it may name a file, whose content then counts
+            known = super().instance(str(value))
+        try:
+            payload = cloudpickle.dumps(value) if name else b""
+        except (TypeError, pickle.PicklingError) as fault:
+            raise InputError(f"the instance {name} cannot be sent to a worker: {fault}") from None
+        return TargetInstance(name or known.name, text, known.digest, payload)
 
     def own_identity(self) -> dict[str, Any]:
         return {"target function": self.reach.digest}
@@ -62,16 +100,22 @@ class FunctionTarget(Target):
         return self.timeout
 
     def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
-        return {".timeout": self.timeout} if self.timeout < math.inf else {}
+        options: dict[str, Any] = {".timeout": self.timeout} if self.timeout < math.inf else {}
+        return options | ({".pythonValues": 1} if self.objects else {})
 
     def command(self, run: Run) -> str:
         name = getattr(self.function, "__name__", "target")
-        return f"{name}({self.space.typed(run.configuration)!r}, {run.instance.text!r}, {run.seed})"
+        instance = run.instance.label if run.instance.payload else repr(self._instance_of(run))
+        return f"{name}({self.space.typed(run.configuration)!r}, {instance}, {run.seed})"
+
+    def _instance_of(self, run: Run) -> Any:
+        """A copy of its own for each run, so that no run sees what another did to it."""
+        if run.instance.payload:
+            return pickle.loads(run.instance.payload)
+        return value_of(run.instance.text) if self.objects else run.instance.text
 
     def execute(self, run: Run) -> Outcome:
-        started = time.perf_counter()
-        returned = self._call(run)
-        seconds, reported = time.perf_counter() - started, None
+        (returned, seconds), reported = self._call(run), None
         try:
             if isinstance(returned, Mapping):
                 result, reported = np.asarray(returned["cost"], float), float(returned["time"])
@@ -90,12 +134,12 @@ class FunctionTarget(Target):
             f"{REJECTION_ADVICE}\ncommand: {self.command(run)}"
         )
 
-    def _call(self, run: Run) -> Any:
+    def _call(self, run: Run) -> tuple[Any, float]:
         for _ in range(2):
+            arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
+            started = time.perf_counter()
             try:
-                return self.function(
-                    self.space.typed(run.configuration), run.instance.text, run.seed
-                )
+                return self.function(*arguments), time.perf_counter() - started
             except (Exception, SystemExit) as fault:
                 theirs = fault.__traceback__ and fault.__traceback__.tb_next
                 shown = "".join(traceback.format_exception(type(fault), fault, theirs))
@@ -105,3 +149,34 @@ class FunctionTarget(Target):
 
     def load(self) -> None:
         self.reach.apply_settings()
+        remember(self.categories)
+
+
+def require_fitting(function: Any) -> None:
+    if not callable(function):
+        raise InputError(f"target= must be a function, not {function!r}")
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return  # compiled code may not tell
+    try:
+        signature.bind({}, None, 0)
+    except TypeError:
+        raise InputError(
+            f"target= is called with (configuration, instance, seed), and yours takes {signature}"
+        ) from None
+
+
+def object_text(value: Any, name: str = "") -> str:
+    """The text that a category, an instance or a rule goes by."""
+
+    def content(own: Any) -> str:
+        found = Fingerprint(own)
+        if found.opaque and not callable(own):
+            raise InputError(
+                f"cannot tell {own!r} from others of its kind, since it cannot be pickled; "
+                "give a name for it instead, and make it in the target"
+            )
+        return found.digest
+
+    return text_of(value, content, name)

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.usefixtures("with_r")
 @pytest.fixture(autouse=True)
 def without_the_page(monkeypatch):
     for module in (api_study, api_tune):
-        monkeypatch.setattr(module, "publish", lambda path: path / "report.html")
+        monkeypatch.setattr(module, "publish", lambda path, **_: path / "report.html")
 
 
 def loss(configuration):

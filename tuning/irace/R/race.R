@@ -38,6 +38,12 @@ connect_python <- function(parameters, evaluated) {
       if (evaluated && is_version_4()) return(outputs)
       lapply(outputs, function(output) utils::modifyList(list(time = NA_real_), output))
     },
+    # A rule of forbid= calls this with its name, and then a column for each parameter.
+    vrptune.forbids = function(...) {
+      rows <- rows_of(data.frame(list(...)[-1], check.names = FALSE))
+      if (!length(rows)) return(logical())
+      getOption("vrptune.python")(list(kind = "forbids", rule = ..1, configurations = rows))$hit > 0
+    },
     vrptune.evaluate = function(experiment, ids) {
       ask_python("evaluate", list(experiment), unlist(strsplit(as_text(ids), " ")))[[1]]
     }

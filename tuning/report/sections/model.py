@@ -16,7 +16,7 @@ _DATA = "predictions.csv"
 
 def blocks(contents: Contents) -> list[Block]:
     view, tuned = contents.model, contents.tuned
-    if tuned is None or tuned.race is None:
+    if tuned is None or not (tuned.race or contents.found):
         return []
     if view is None:
         return [Text("Too few configurations were measured to fit a model.")]

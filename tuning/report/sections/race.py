@@ -21,6 +21,8 @@ _MOST_COLUMNS = 6
 def blocks(contents: Contents) -> list[Block]:
     assert contents.tuned
     course, space = contents.course, contents.tuned.scenario.space
+    if course is None and contents.tuned.origin != "published":
+        return []
     if course is None:
         published = side_by_side(space, {"Published elite": contents.tuned.elites[0]})
         return [Text("This elite is a published default; no race was run."), published]

@@ -1,0 +1,83 @@
+"""The best configuration so far, from the runs alone: it needs no model, and costs no time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..history.costs import compared
+from ..history.table import PILOTS, TEST, VALIDATION, History
+from ..space import Configuration, Space, identity_of
+
+# A configuration leads by the bad end of its interval, so that a few lucky runs do not.
+_STANDARD_ERRORS = 2
+# A two-way fit has settled after so many sweeps, even on a race's ragged table.
+_SWEEPS = 8
+_POINTS_OF_THE_COURSE = 60
+
+
+@dataclass(frozen=True)
+class Leader:
+    """`cost` estimates its goal on all instances met, though it may have met only some."""
+
+    configuration: Configuration
+    cost: float
+    runs: int
+
+
+def tuning_rows(rows: History, space: Space) -> History:
+    """Those that a search may learn from, and that lie within the space's ranges and lists."""
+    parameters = {parameter.name: parameter for parameter in space.parameters}
+
+    def holds(name: str, value: str) -> bool:
+        if (own := parameters.get(name)) is None or not own.numeric:
+            return own is not None and value in own.domain
+        try:
+            return own.dependent or float(own.domain[0]) <= float(value) <= float(own.domain[1])
+        except ValueError:  # it was a category then
+            return False
+
+    inside = np.array([all(holds(*pair) for pair in c.items()) for c in rows.configurations], bool)
+    learnt = np.array([row.stage not in (PILOTS, TEST, VALIDATION) for row in rows], bool)
+    return rows.where(inside[rows.configuration_numbers] & learnt & ~np.isnan(rows.cost))
+
+
+def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
+    """Best first. One that has failed comes after all that never did."""
+    if not (finished := runs.where(~runs.failed)):
+        return []
+    cost, weights = compared(finished.cost, measure), finished.weights(goal)
+    own, instance = finished.configuration_numbers, finished.instance_numbers()
+    counts, weight = np.bincount(own), weights[instance]
+    if cost.min() > 0:  # as factors, since a large instance has large differences
+        sizes = finished.sizes()
+        factors = np.bincount(own, weight * cost) / np.bincount(own, weight * sizes[instance])
+        scores, means = np.log(factors), factors * np.mean(weights * sizes)
+        errors = np.log(cost / sizes[instance]) - scores[own]
+    else:
+        scores = np.zeros(len(counts))
+        for _ in range(_SWEEPS):
+            levels = np.bincount(instance, weight * cost - scores[own]) / np.bincount(instance)
+            scores = np.bincount(own, weight * cost - levels[instance]) / counts
+        means, errors = scores + levels.mean(), weight * cost - levels[instance] - scores[own]
+    spread = np.sqrt((errors**2).sum() / max(1, len(cost) - len(counts)))
+    failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
+    order = np.lexsort(
+        (
+            scores + _STANDARD_ERRORS * spread / np.sqrt(counts),
+            [identity_of(configuration) in failed for configuration in finished.configurations],
+        )
+    )
+    return [Leader(finished.configurations[k], float(means[k]), int(counts[k])) for k in order]
+
+
+def course(runs: History, goal: str, measure: str) -> pd.DataFrame:
+    """The leader after so many `runs`, with the `cost` that all the runs give it."""
+    costs = {identity_of(own.configuration): own.cost for own in leaders(runs, goal, measure)}
+    counts = np.unique(np.linspace(0, len(runs), _POINTS_OF_THE_COURSE + 1).astype(int))[1:]
+    rows = [
+        (count, costs[identity_of(own.configuration)])
+        for count in counts
+        for own in leaders(History(runs.rows[:count]), goal, measure)[:1]
+    ]
+    return pd.DataFrame(rows, columns=["runs", "cost"])

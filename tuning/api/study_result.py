@@ -1,0 +1,80 @@
+"""`vrptune.StudyResult`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...common.errors import InputError
+from ..records.listing import run_table
+from ..report.contents import Contents, combined_influence
+from ..report.pages import Parts
+from ..report.publishing import summary
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """What `study` returns. A notebook shows it as a summary, with the report folded below.
+
+    Attributes:
+        runs: The runs expected beforehand; 0 under a budget of time.
+        seconds: The time expected beforehand; None for a target whose runs take an unknown time.
+        report: The path of `report.html`; None after a dry run.
+        best: The answer: the value of each active parameter, as a target function gets them. None
+            after a dry run. For a preset with several tunings it is the first one's, and `best.csv`
+            has them all.
+        finished: False if `callback` or `wall_time` ended the study before its validation. `best` is
+            then the best so far.
+        history: Every run, as `history` gives them.
+        effects: The table of `effects.csv`: each one-parameter change of the answer, with its verdict.
+            Like the next two, it is empty if the study had no runs for it.
+        ranking: The table of `ranking.csv`: the parameters, by how much they matter.
+        validation: The table of `validation-tests.csv`: the answer against the default and the others.
+    """
+
+    runs: int
+    seconds: float | None
+    report: Path | None
+    best: dict[str, Any] | None = None
+    finished: bool = True
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        return run_table(self._folder)
+
+    @cached_property
+    def effects(self) -> pd.DataFrame:
+        return study.effects if (study := combined_influence(self._tunings)) else pd.DataFrame()
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        return study.ranking if (study := combined_influence(self._tunings)) else pd.DataFrame()
+
+    @cached_property
+    def validation(self) -> pd.DataFrame:
+        validation = self._tunings[0].validation
+        return validation.differences if validation else pd.DataFrame()
+
+    @property
+    def _folder(self) -> Path:
+        if self.report is None:
+            raise InputError("a dry run has no results")
+        return Path(self.report).parent
+
+    @cached_property
+    def _tunings(self) -> list[Contents]:
+        return Parts.of(Contents(self._folder)).tunings
+
+    def _repr_html_(self) -> str | None:
+        if not (page := getattr(self.report, "_repr_html_", lambda: None)()):
+            return None
+        lines = (
+            f"<pre>{escape(line.strip())}</pre>"
+            if line.startswith(" ")
+            else f"<p>{escape(line)}</p>"
+            for line in summary(self._folder)
+        )
+        return f"{''.join(lines)}<details><summary>The report</summary>{page}</details>"

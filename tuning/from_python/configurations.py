@@ -1,0 +1,82 @@
+"""Configurations that a user names: a default, or those to compare with."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...common.errors import InputError, log
+from ...common.source import is_number
+from ..irace.parameter_file import read_configurations
+from ..irace.rules import Rules
+from ..space import Configuration, Parameter, Space
+from ..targets.function import object_text
+from .space import is_real
+
+# A dict, a configurations file of irace's, or `name=value,name=value` as on a command line.
+Named = Mapping[str, Any] | str | PathLike[str]
+_SETTING = re.compile(r"(?:^|,)\s*([\w.]+)\s*=")
+
+
+def listed_in(given: Named, space: Space, subject: str) -> list[Configuration]:
+    """As they are given, which may be only some of the parameters."""
+    if isinstance(given, str | PathLike) and not (_SETTING.match(str(given)) and _no_file(given)):
+        if not (listed := read_configurations(Path(given), space)):
+            raise InputError(f"{subject}: {given} holds no configuration")
+        return listed
+    if typed := not isinstance(given, str):
+        if not isinstance(given, Mapping):
+            raise InputError(f"{subject} must be a dict or a configurations file, not {given!r}")
+        values = dict(given)
+    else:
+        words = [word.strip() for word in _SETTING.split(str(given))[1:]]
+        values = dict(zip(words[::2], words[1::2], strict=True))
+    if unknown := [name for name in values if name not in space.names]:
+        raise InputError(f"{subject}: {unknown[0]!r} is not a parameter")
+    return [{name: _text(space[name], value, typed, subject) for name, value in values.items()}]
+
+
+def checked(
+    configuration: Configuration, rules: Rules, subject: str, within: bool = True
+) -> Configuration:
+    """Without its inactive parameters. Unless it must lie `within` the space, a number may not."""
+    space = rules.space
+    given = space.ordered(configuration)
+    (completed,) = Rules(space, rules.session).complete([given])
+    if completed is None:
+        raise InputError(f"{subject} is forbidden")
+    for name, value in completed.items():
+        if name not in given and not space[name].fixed:
+            raise InputError(f"{subject} has no value for {name}")
+        if given.get(name, value) != value:
+            ends = " to ".join(space[name].domain)
+            outside = f"{subject} has {name} = {given[name]}, outside its range of {ends}"
+            if within:
+                raise InputError(outside)
+            log.warning("%s", outside)
+    return {name: given.get(name, value) for name, value in completed.items()}
+
+
+def _no_file(given: Any) -> bool:
+    try:
+        return not Path(given).is_file()
+    except OSError:  # too long for a name
+        return True
+
+
+def _text(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
+    name = parameter.name
+    if parameter.number_kind:
+        number = float(value) if isinstance(value, str) and is_number(value) else value
+        if not is_real(number) or (parameter.number_kind == "i" and number != int(number)):
+            kind = "whole number" if parameter.number_kind == "i" else "number"
+            raise InputError(f"{subject}: {name} must be a {kind}, not {value!r}")
+        text = parameter.spell(number)
+    else:
+        text = object_text(value) if parameter.objects and typed else str(value)
+    if not parameter.numeric and text not in parameter.domain:
+        raise InputError(
+            f"{subject}: {name} must be one of {', '.join(parameter.domain)}, not {value!r}"
+        )
+    return text

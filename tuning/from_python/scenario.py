@@ -1,0 +1,102 @@
+"""A whole scenario from `space=`, `instances=` and the other arguments, and its files for irace."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...common.errors import InputError, log
+from ..history.costs import BALANCED
+from ..irace.budget import fitted
+from ..irace.rules import Rules
+from ..irace.scenario_options import handed_on, screen
+from ..irace.scenario_writer import write_scenario
+from ..irace.session import RSession
+from ..options.shared import Overrides
+from ..scenario import Scenario, overridden
+from ..targets.base import TargetFunction
+from ..targets.function import FunctionTarget, require_fitting
+from . import config_space
+from .configurations import Named, checked, listed_in
+from .space import space_of, with_predicate
+
+# The race's budget where none is given; a study then makes five times as many runs.
+_USUAL_BUDGET = "200"
+_FILES = "scenario"
+
+
+@dataclass(frozen=True)
+class Given:
+    """The arguments of `study` and `tune` that say what is tuned."""
+
+    scenario: Any
+    space: Any = None
+    forbid: Callable[[dict[str, Any]], object] | None = None
+    default: Named | None = None
+    target: TargetFunction | None = None
+
+
+def python_scenario(given: Given, overrides: Overrides, session: RSession) -> Scenario:
+    """It needs no R."""
+    if given.target is None:
+        raise InputError("space= needs target=, a function of (configuration, instance, seed)")
+    require_fitting(given.target)
+    if not isinstance(given.scenario, Mapping | None):
+        raise InputError("give either a scenario's file or space=, not both")
+    foreign, default = config_space.is_config_space(given.space), given.default
+    if not isinstance(given.space, Mapping):
+        raise InputError(f'space= must be a dict such as {{"x": (0.0, 1.0)}}, not {given.space!r}')
+    if default is None and foreign:
+        default = config_space.default_of(given.space)
+    exact = [default] if isinstance(default, Mapping) else []
+    space = (config_space.space_from if foreign else space_of)(given.space, exact)
+    space = space if given.forbid is None else with_predicate(space, given.forbid)
+    options = dict(given.scenario or {})
+    tested = options.pop("testInstances", None)
+    instances = [None] if overrides.instances is None else overrides.instances
+    name, target = getattr(given.target, "__name__", ""), FunctionTarget(objects=True)
+    scenario = Scenario(
+        name=name if re.fullmatch(r"\w+", name) else "function",
+        space=space,
+        target=target,
+        instances=target.instance_texts(instances),
+        options=_options(options, overrides.goal, space.free_count),
+        test_instances=[] if tested is None else target.instance_texts(tested),
+        from_python=True,
+    )
+    return with_default(overridden(scenario, replace(overrides, instances=None)), default, session)
+
+
+def with_default(scenario: Scenario, default: Named | None, session: RSession) -> Scenario:
+    """The default is the first of the configurations that irace starts from."""
+    if default is None:
+        return scenario
+    first, *others = listed_in(default, scenario.space, "the default")
+    if others:
+        raise InputError(f"the default: {default} holds {1 + len(others)} configurations; give one")
+    first = checked(first, Rules(scenario.space, session), "the default")
+    initial = [first, *(own for own in scenario.initial if own != first)]
+    return replace(scenario, initial=initial, stated_default=first)
+
+
+def write_files(scenario: Scenario, folder: Path, session: RSession | None) -> None:
+    """For a scenario that has none. They are for the user, and no stage reads them."""
+    try:
+        write_scenario(scenario, folder / _FILES, session)
+    except InputError as fault:
+        log.warning("irace's files are not written: %s", fault)
+
+
+def _options(given: dict[str, Any], goal: str | None, free_parameters: int) -> dict[str, str]:
+    """A function's cost is its plain mean, unless the user says otherwise."""
+    spelled = {n: [str(int(own) if isinstance(own, bool) else own)] for n, own in given.items()}
+    known = screen(spelled, "scenario=")
+    options = handed_on(known, irace_4=False)
+    if others := [name for name in known if name not in options and known[name] != ["0"]]:
+        raise InputError(f"scenario=: {others[0]} does not apply to this space=")
+    if goal != BALANCED:
+        options.setdefault("testType", "t-test")
+    if options.keys().isdisjoint({"maxExperiments", "minExperiments", "maxTime"}):
+        return fitted(options | {"maxExperiments": _USUAL_BUDGET}, free_parameters)
+    return options

@@ -1,0 +1,76 @@
+"""Python's values as the texts that the store, irace and the report know them by.
+
+A literal goes by its own spelling, so any process can read it back. Any other object goes by a name
+and a digest of its content, and only a process that was given the object knows it.
+"""
+
+import ast
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+
+from ..common.errors import InputError
+
+# What irace's files cannot hold in a value.
+_UNFIT = re.compile(r'["\\|#\x00-\x1f\ud800-\udfff]|^\s|\s$|^(NA|<NA>|)$')
+_LITERAL = re.compile(r"""[-\d'"(\[{]|b'|(True|False|None)$""")
+_PATH = re.compile(r"Path\(('.*')\)")
+_NAMED = re.compile(r"(.*)@([0-9a-f]{10})")
+# Longer spellings would crowd the tables.
+_LONGEST_LITERAL, _LONGEST_NAME = 60, 30
+_given: dict[str, Any] = {}
+
+
+def text_of(value: Any, digest: Callable[[Any], str], name: str = "") -> str:
+    """`digest` tells an object's content. One with a `name` goes by that, even if it is a literal."""
+    value = value.item() if isinstance(value, np.number | np.bool_ | np.str_) else value
+    if isinstance(value, Path):
+        spellings = [f"Path({str(value)!r})"]
+    elif type(value) is str:
+        spellings = [value, repr(value)]
+    else:
+        spellings = [spelled] if len(spelled := repr(value)) <= _LONGEST_LITERAL else []
+    for text in () if name else spellings:
+        fits = not (_UNFIT.search(text) or _NAMED.fullmatch(text))
+        if fits and type(read := value_of(text)) is type(value) and repr(read) == repr(value):
+            return text
+    name = re.sub(r"[^\w.=(), -]+", "_", name or _name_of(value)).strip()
+    _given[text := f"{name}@{digest(value)[:10]}"] = value
+    return text
+
+
+def value_of(text: str) -> Any:
+    if _NAMED.fullmatch(text):
+        if text not in _given:
+            raise InputError(
+                f"{name_in(text)} is a Python object, which a folder cannot hold. First call "
+                "`study` or `tune` as before, in this process; a finished one makes no run"
+            )
+        return _given[text]
+    with suppress(ValueError, TypeError, SyntaxError):
+        if path := _PATH.fullmatch(text):
+            return Path(ast.literal_eval(path[1]))
+        if _LITERAL.match(text) and repr(value := ast.literal_eval(text)) == text:
+            return value
+    return text
+
+
+def name_in(text: str) -> str:
+    """An object's name, without its digest. Nothing for a literal."""
+    return named[1] if (named := _NAMED.fullmatch(text)) else ""
+
+
+def remember(objects: dict[str, Any]) -> None:
+    """In a worker: the objects that its caller was given, by their texts."""
+    _given.update(objects)
+
+
+def _name_of(value: Any) -> str:
+    if isinstance(name := getattr(value, "__name__", None), str):
+        return name.strip("<>")
+    shown = value.name if isinstance(value, PurePath) else str(value)
+    return shown if len(shown) <= _LONGEST_NAME and " at 0x" not in shown else type(value).__name__

@@ -1,0 +1,63 @@
+"""Tells the progress bar and the user's callback of each batch of a study."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.standing import Leader, leaders
+from ..execution.experiments import Experiments
+from ..history.costs import better_sign
+from ..history.table import History
+from ..progress import Bar
+from ..records.listing import our_column, typed_table
+
+Callback = Callable[[pd.DataFrame, dict[str, Any] | None], object]
+# For the bar alone, finding the leader may take this share of the time.
+_SHARE_OF_THE_TIME = 0.02
+
+
+class EndedError(Exception):
+    """The user's callback has ended the study."""
+
+
+class Watcher:
+    """If the scenario `is_alone` in its study, the bar follows its ledger and names its best."""
+
+    def __init__(
+        self, experiments: Experiments, bar: Bar, callback: Callback | None, is_alone: bool
+    ) -> None:
+        self._experiments, self._bar, self._callback = experiments, bar, callback
+        self._is_alone, self._next_look = is_alone, 0.0
+        ledger = experiments.ledger
+        if is_alone and math.isfinite(ledger.total):
+            bar.total = ledger.total
+        if is_alone and ledger.timed:
+            experiments.workers.on_run = experiments.workers.on_stored = lambda _: None
+
+    def __call__(self, batch: History) -> None:
+        experiments, space = self._experiments, self._experiments.scenario.space
+        ledger, now = experiments.ledger, time.monotonic()
+        if ledger.timed and self._is_alone:
+            self._bar.reach(ledger.used)
+        if not (self._callback or (self._bar.shown and now >= self._next_look)):
+            return
+        found = leaders(experiments.tuning_runs, experiments.goal, experiments.measure)
+        self._next_look = now + (time.monotonic() - now) / _SHARE_OF_THE_TIME
+        if found and self._is_alone:
+            self._bar.note = self._words(found[0])
+        if self._callback:
+            table = typed_table(batch.rows, {p.name: p for p in space.parameters}, {})
+            # Only the store numbers the runs and the versions of the target.
+            table = table.drop(
+                columns=[our_column(name, space.names) for name in ("run", "target")]
+            )
+            if self._callback(table, space.typed(found[0].configuration) if found else None):
+                raise EndedError
+
+    def _words(self, leader: Leader) -> str:
+        measure = self._experiments.measure
+        values = " ".join(f"{name}={value}" for name, value in leader.configuration.items())
+        return f"best {measure} so far {-better_sign(measure) * leader.cost:.4g}: {values}"
