@@ -13,11 +13,11 @@ from typing import Any
 from ...common.errors import InputError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
-from ..execution.experiments import jobs_for
+from ..execution.experiments import default_width, jobs_for
 from ..execution.workers import TimeIsUpError, count_jobs, open_workers
 from ..extension import offered
 from ..from_python.scenario import Given
-from ..history.folder import open_folder
+from ..history.folder import STORE_NAME, open_folder, read_folder
 from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, PresetOptions
@@ -92,12 +92,15 @@ def study(
         runs=options.more or options.runs,
         more=options.more is not None,
         keep_race=overrides.budget is not None,
+        width=options.width,
         earlier=options.earlier,
         callback=callback,
         progress=progress,
     )
     estimate, jobs = plan.estimate(), jobs_for(plan.scenarios[0], compute)
-    seconds = estimate.core_seconds and estimate.core_seconds / count_jobs(jobs)
+    busy = min(count_jobs(jobs), (plan.width or default_width(estimate.runs)) * len(plan.scenarios))
+    core_seconds = estimate.core_seconds or _as_stored(Path(out), plan, estimate.runs)
+    seconds = core_seconds and core_seconds / busy
     if options.dry_run:
         return StudyResult(estimate.runs, seconds, None)
     if options.wall_time is not None:
@@ -140,6 +143,15 @@ def _plan(
         )
     with RSession() as session:
         return Plan([scenario_of(given, overrides, session)], neighbours)
+
+
+def _as_stored(out: Path, plan: Plan, runs: int) -> float | None:
+    """The seconds that so many runs would take, going by those that the folder has."""
+    if not (runs and (path := out / plan.scenarios[0].name / STORE_NAME).is_file()):
+        return None
+    with read_folder(path.parent) as folder:
+        seconds = folder.store.mean_seconds()
+    return seconds and seconds * runs
 
 
 def _best(path: Path) -> dict[str, Any] | None:

@@ -39,9 +39,11 @@ def study(
         given["wall_time"] = max(1, round(seconds_in(options.wall_time) - _age(), 3))
     result = run(out or Path(), scenario=scenario, **given)
     if result.report is None:
-        expected = (
-            "unknown: it is your program's" if result.seconds is None else duration(result.seconds)
-        )
+        expected = "unknown: it is your program's"
+        if result.seconds is not None:
+            expected = duration(result.seconds)
+        elif result.runs:
+            expected += f"; with N workers, about {result.runs}/N times that of one run"
         runs = f"About {result.runs} runs. " if result.runs else ""
         print(f"{runs}Expected time: {expected}")
         return

@@ -113,6 +113,10 @@ class Store:
         with self._explained():
             return bool(self._db.execute(query, (json.dumps(identity),)).fetchone())
 
+    def mean_seconds(self) -> float | None:
+        with self._explained():
+            return self._db.execute("SELECT AVG(seconds) FROM runs").fetchone()[0]
+
     def add(self, results: list[tuple[Run, Outcome]]) -> None:
         rows = [
             (

@@ -46,10 +46,16 @@ class StudyOptions(SearchOptions):
         "SECONDS",
         read_as=str,
     )
+    width: int | None = option(
+        None,
+        "Runs that may be under way; results depend on it, and not on --jobs. "
+        "[default: 64, or a 16th of the runs]",
+        "N",
+    )
     dry_run: bool = option(False, "Only give the runs and the expected time.")
 
     def __post_init__(self) -> None:
-        for flag, value in (("--runs", self.runs), ("--more", self.more)):
+        for flag, value in (("--runs", self.runs), ("--more", self.more), ("--width", self.width)):
             require_whole(flag, 1 if value is None else value, 1)
         if self.method not in (None, *METHODS):
             raise InputError(f"--method must be {' or '.join(METHODS)}, not {self.method!r}")

@@ -35,6 +35,7 @@ def find_answer(
     """From the first stage, go on by the plan's method, and validate. A finished answer stands."""
     folder, ledger = experiments.folder, experiments.ledger
     flags = {"method": plan.method, "runs": plan.runs_each} | vars(plan.neighbours)
+    flags |= {"width": plan.width} if plan.width else {}
     begin(folder, AnswerRecord, {f"--{name}": value for name, value in flags.items()})
     if (answer := folder.read(AnswerRecord)) and folder.read(ValidationRecord):
         experiments.workers.on_run(sum(entry.runs for entry in answer.spent if entry.stage != RACE))

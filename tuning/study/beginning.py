@@ -74,6 +74,8 @@ def set_going(experiments: Experiments, scenario: Scenario, plan: Plan) -> Rest:
     if plan.runs is not None and (standing or is_released):
         now = _with_budget_of(now, (folder.settings(RaceRecord) or {}).get("option", now.options))
     experiments.scenario = now = replace(now, instances=experiments.scenario.instances)
+    # A release's race asked for no run ahead, and the rest of the budget may be spent already.
+    experiments.races_ahead &= not inherited or plan.clock is not None
     ledger.forget()
     ledger.open(budget.total, timed=now.max_time > 0)
     if not standing:
@@ -95,7 +97,7 @@ def set_going_on(experiments: Experiments, plan: Plan, extensions: int) -> Rest:
         return lambda: answer
     if begun := folder.read(RaceRecord) or folder.read(StandingRecord):
         experiments.dispatcher.measure = begun.measure
-    settings = experiments.settings() | {"--more": runs, "after": extensions}
+    settings = experiments.settings() | {"--more": runs, "--width": plan.width, "after": extensions}
     more = folder.read(MoreRecord)
     if more and not describe_changes(folder.settings(MoreRecord) or {}, settings):
         ledger.recall(more.inherited)
@@ -117,7 +119,7 @@ def _flags(scenario: Scenario, plan: Plan) -> Settings:
     """What tells one study of a scenario from another. A change of the others is the stages' to see."""
     flags = {"method": plan.method, "runs": plan.runs_each, "seed": scenario.seed}
     flags |= {"goal": scenario.goal, "wall-time": plan.clock is not None}
-    return {f"--{name}": value for name, value in flags.items()}
+    return {f"--{name}": value for name, value in (flags | {"width": plan.width}).items()}
 
 
 def _write_standing(

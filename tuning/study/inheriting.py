@@ -49,7 +49,9 @@ def begin_more(experiments: Experiments, runs: int, had: Named | None) -> MoreRe
     before, now = folder.settings(RaceRecord) or {}, experiments.settings()
     changes = describe_changes({name: before.get(name) for name in now}, now)
     if tuned and not changes:
-        known = (tuned.race.runs if tuned.race else History()) + (answer or NO_ANSWER).runs
+        known = (tuned.race.runs + tuned.race.spare if tuned.race else History()) + (
+            answer or NO_ANSWER
+        ).runs
         ledger.recall(known)
         ledger.recall([row for row, _ in still_counting(experiments)])
         earlier = answer or replace(

@@ -54,6 +54,7 @@ class Plan:
     runs: int | None = None
     more: bool = False
     keep_race: bool = False
+    width: int | None = None
     earlier: Named | None = None
     clock: Clock | None = None
     callback: Callback | None = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...common.errors import InputError
+from ...common.errors import InputError, log
 from .. import progress
 from ..execution.experiments import Experiments
 from ..execution.workers import TimeIsUpError, Workers
@@ -14,6 +14,7 @@ from ..from_python.scenario import write_files
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
 from ..loading import is_built_in
+from ..options.study import PAPER
 from ..records.race import RaceRecord
 from ..records.standing import MoreRecord, StandingRecord
 from ..records.study import AnswerRecord, StudyRecord, Tunings
@@ -27,6 +28,10 @@ from .wall_time import conclude
 from .watching import Watcher
 
 _COMPARISON = "comparison"
+# Each scenario under way has an R process of its own. A cluster may have no worker yet.
+_MOST_SIDE_BY_SIDE = 16
+# So many runs under way keep a worker busy when run times are uneven.
+_RUNS_A_WORKER = 4
 
 
 def run_study(
@@ -88,7 +93,9 @@ def _side_by_side(
     """A race's batches are small, so it takes several races to keep many workers busy."""
     if len(scenarios) == 1:  # on the caller's thread, where Ctrl-C reaches it at once
         return [chain(scenarios[0])]
-    with ThreadPoolExecutor(max(2, workers.size // 2)) as threads:
+    with ThreadPoolExecutor(
+        max(2, workers.size // 2) if workers.size else _MOST_SIDE_BY_SIDE
+    ) as threads:
         try:
             chains = [threads.submit(chain, scenario) for scenario in scenarios]
             for ended in as_completed(chains):
@@ -115,6 +122,7 @@ def _chain(
         ready = as_begun(folder, scenario) if plan.more else raced(scenario, plan)
         ready = ready.with_generated_instances(folder.path)
         experiments = Experiments(workers, folder, ready, session, function)
+        experiments.stated_width, experiments.races_ahead = plan.width, plan.method != PAPER
         look_for_irace(experiments, plan.more)
         if plan.clock:
             experiments.dispatcher.deadline = partial(plan.clock.deadline, experiments.ledger)
@@ -122,6 +130,11 @@ def _chain(
             rest = set_going_on(experiments, plan, extensions)
         else:
             rest = set_going(experiments, scenario, plan)
+        if workers.size > experiments.width and len(plan.scenarios) == 1:
+            log.warning(
+                "at most %d runs are under way, so some of the %d workers stay idle; --width %d "
+                "uses them all", experiments.width, workers.size, _RUNS_A_WORKER * workers.size,
+            )  # fmt: skip
         if scenario.from_python:
             write_files(experiments.scenario, root, session if experiments.has_irace else None)
         is_alone = len(plan.scenarios) == 1 and not plan.comparison

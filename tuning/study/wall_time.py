@@ -78,13 +78,13 @@ class Clock:
         store, known = experiments.folder.store, experiments.ledger.history
         outcomes = filter(None, (store.find(row.key) for row in known))
         seconds = statistics.fmean([outcome.seconds for outcome in outcomes] or [math.inf])
-        workers = 1 + _WORTH_OF_A_WORKER * (experiments.workers.size - 1)
+        workers = 1 + _WORTH_OF_A_WORKER * max(0, experiments.workers.size - 1)
         pace = seconds / workers + _SECONDS_A_RUN * self.slowness
         return max(0, min(_MOST_RUNS, int(_PLANNED * (self._at(share) - time.monotonic()) / pace)))
 
     def time_some_runs(self, experiments: Experiments) -> None:
         """Of configurations from all over the space, on instances from all over the list."""
-        size, instances = experiments.workers.size, experiments.instances
+        size, instances = max(1, experiments.workers.size), experiments.instances
         known = [experiments.default, *experiments.samples]
         seeds = experiments.seeds(TIMING, size * _TIMED_RUNS)
         requests = [
