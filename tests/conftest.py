@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support import DATA, NOT_DRAWN, TINY, cli
+from tests.support import BIN, DATA, NOT_DRAWN, TINY, cli
 
 
 def pytest_collection_finish():
@@ -87,3 +87,20 @@ def without_exact_method(monkeypatch):
 @pytest.fixture
 def study_copy(tiny_study, tmp_path):
     return shutil.copytree(tiny_study, tmp_path / "moved study")
+
+
+@pytest.fixture
+def without_r(monkeypatch):
+    """R is looked for in the processes that this test starts, and not found."""
+    monkeypatch.setenv("PATH", str(BIN))
+    monkeypatch.delenv("R_HOME", raising=False)
+
+
+@pytest.fixture
+def without_figures(monkeypatch):
+    """The page and its tables are written as when the wall time has left no more."""
+    from vrptune.tuning.api import study, tune, validate
+    from vrptune.tuning.report.publishing import publish
+
+    for module in (study, tune, validate):
+        monkeypatch.setattr(module, "publish", lambda path, **_: publish(path, deadline=0))

@@ -17,7 +17,7 @@ from .space import Configuration, Space
 
 _TOKEN = re.compile(
     r"""\s*(?:(?P<same>"[^"\\\n]*"|'[^'\\\n]*'|[=<>!]=|<(?!-)|[>+\-*(),]|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)
-    |(?P<word>%in%|[&|!]|c\s*\(|is\.na\s*\()|`(?P<quoted>[\w.]+)`|(?P<name>[A-Za-z.][\w.]*))""",
+    |(?P<word>%in%|[&|!]|c\s*\(|is\.na\s*\()|(?P<name>[A-Za-z.][\w.]*))""",
     re.VERBOSE,
 )
 _WORDS = {"%in%": "in", "&": "and", "|": "or", "!": "not", "c(": "c(", "is.na(": "missing("}
@@ -29,8 +29,6 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 # irace asks Python through this option. Anywhere else, as in its saved log, the rule forbids nothing.
 _ASKS_PYTHON = 'getOption("vrptune.forbids", function(...) FALSE)'
 _PREDICATE = re.compile(re.escape(_ASKS_PYTHON) + r'\("([^"]*)"')
-_RESERVED = """if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA
-    NA_integer_ NA_real_ NA_character_ NA_complex_""".split()  # noqa: SIM905
 
 Values = Callable[[str], Any]
 
@@ -39,13 +37,9 @@ class _NeedsRError(Exception):
     """Only R can tell what the expression means."""
 
 
-def r_name(name: str) -> str:
-    return f"`{name}`" if name in _RESERVED else name
-
-
 def predicate_rule(text: str, names: Sequence[str]) -> str:
     """The rule that forbids what the function known by `text` holds true."""
-    return f'{_ASKS_PYTHON}("{text}", {", ".join(f"{r_name(n)} = {r_name(n)}" for n in names)})'
+    return f'{_ASKS_PYTHON}("{text}", {", ".join(f"{n} = {n}" for n in names)})'
 
 
 def predicate_in(rule: str) -> str:
@@ -90,7 +84,7 @@ def _parsed(expression: str) -> ast.expr | None:
     """R and Python rank these operators alike, once `%in%` has a plain name on its left."""
     words, place, text = [], 0, expression.strip()
     while token := _TOKEN.match(text, place):
-        place, name = token.end(), token["quoted"] or token["name"]
+        place, name = token.end(), token["name"]
         word = token["word"] and _WORDS["".join(token["word"].split())]
         words.append(f"value({name!r})" if name else word or token["same"])
     try:

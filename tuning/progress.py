@@ -49,6 +49,7 @@ class Bar:
     """
 
     shown = False
+    _pause: float = _SECONDS_BETWEEN_DRAWS
 
     def __init__(self, label: str, total: float) -> None:
         self.label, self.total, self.note = label, total, ""
@@ -71,10 +72,8 @@ class Bar:
             note = self.note[:_LONGEST_NOTE] + "..." * (len(self.note) > _LONGEST_NOTE)
             self._draw(share, f"{duration(max(0, seconds))} left" + f"; {note}" * bool(note))
 
-    def reach(self, done: float) -> None:
-        self.advance(done - self._done)
-
-    _pause: float = _SECONDS_BETWEEN_DRAWS
+    def skip_to(self, done: float) -> None:
+        self.skip(max(0, done - self._done))
 
     def _draw(self, share: float, words: str) -> None:
         pass

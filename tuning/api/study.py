@@ -85,6 +85,8 @@ def study(
         True
     """
     start = time.monotonic()
+    if not (callback is None or callable(callback)):
+        raise InputError(f"callback= must be a function of (runs, best), not {callback!r}")
     given = Given(scenario, space, forbid, options.default, target)
     plan = replace(
         plan := _plan(given, options, presets, overrides, neighbours),

@@ -1,17 +1,24 @@
 """`vrptune.validate`."""
 
+from contextlib import nullcontext
+from pathlib import Path
+
 import pandas as pd
 
+from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.validate.adding import add_validation
 from ..analysis.validate.running import run_validation
 from ..execution.experiments import open_experiments
-from ..history.folder import open_folder
+from ..history.folder import STORE_NAME, open_folder, read_folder
 from ..irace.session import RSession
 from ..options.shared import Compute
 from ..options.validate import ValidateOptions
 from ..records.race import RaceRecord
+from ..records.study import AnswerRecord, StudyRecord
 from ..report.publishing import publish
+from ..report.standing import standings
 from ..targets.base import TargetFunction
 
 
@@ -26,8 +33,11 @@ def validate(
 ) -> pd.DataFrame:
     """Run the default and the best elites on instances and seeds that no race saw.
 
+    For a study, or with `against` or `instances`, it adds `validation-2.csv` and so on, with a table by
+    instance and LaTeX, and overwrites nothing.
+
     Args:
-        folder: A tuning folder. The results go into it.
+        folder: The folder of a tuning or a study. The results go into it.
         reduced: The tuning of its reduced scenario, whose best elite then runs too.
         target: The function that was tuned, if one was.
 
@@ -35,13 +45,39 @@ def validate(
         The table of `validation-tests.csv`: a row for each pair of configurations.
 
     Raises:
-        InputError: A folder holds no finished tuning, or the two have different parameters.
+        InputError: A folder holds no finished tuning, or a configuration does not fit the space.
         VrptuneError: The target failed, or R is missing. The finished runs are kept.
     """
     retuned = None if reduced is None else RaceRecord.read(reduced)
-    with open_folder(folder, create=False) as opened, RSession() as session:
-        tuned = RaceRecord.read(folder)
-        with open_experiments(opened, tuned.scenario, session, target, compute) as experiments:
-            validation = run_validation(experiments, tuned, retuned, options)
-        publish(opened.path)
+    top, place = folders_of(Path(folder))
+    with open_folder(top, create=False) as outer, RSession() as session:
+        if standings(top):
+            raise InputError(f"the study in {top} is not finished; run it to its end first")
+        with nullcontext(outer) if place == top else open_folder(place, create=False) as opened:
+            tuned = RaceRecord.read(place)
+            is_own = options.against is not None or options.instances is not None
+            if (adds := is_own or opened.read(AnswerRecord)) and retuned:
+                raise InputError("a reduced tuning goes with no study, --against or --instances")
+            with open_experiments(opened, tuned.scenario, session, target, compute) as experiments:
+                if adds:
+                    validation = add_validation(experiments, tuned, options)
+                else:
+                    validation = run_validation(experiments, tuned, retuned, options)
+        publish(outer.path)
     return validation.differences
+
+
+def folders_of(path: Path) -> tuple[Path, Path]:
+    """The folder of the page and that of the tuning, which differ within a study."""
+    with read_folder(path) as folder:
+        study = folder.read(StudyRecord)
+    if study:
+        if len(names := [tunings.full for tunings in study.tunings]) != 1:
+            raise InputError(f"{path} has several tunings; give one, such as {path / names[0]}")
+        return path, path / names[0]
+    top, name = path.parent if path.name not in ("", "..") else path / "..", path.resolve().name
+    if (top / STORE_NAME).is_file():
+        with read_folder(top) as folder:
+            if (study := folder.read(StudyRecord)) and name in [t.full for t in study.tunings]:
+                return top, path
+    return path, path

@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from ...common.options import Flag, Options, spread
 
 Out = Annotated[Path, Option("-o", "--out", metavar="DIR", help="Output folder.")]
-TuningFolder = Annotated[Path, Argument(metavar="DIR", help="A folder that `tune` wrote.")]
+TuningFolder = Annotated[
+    Path, Argument(metavar="DIR", help="A folder that `tune` or `study` wrote.")
+]
 SCENARIO_HELP = "A name from `vrptune scenarios`, or an irace scenario.txt."
 
 
@@ -47,3 +50,21 @@ def _value(declared: Field[Any], given: Any) -> Any:
         return declared.default
     parse = declared.metadata["flag"].parse
     return parse(given) if parse else given
+
+
+def in_groups(groups: dict[str, str], rest: str) -> type[TyperCommand]:
+    """A command whose help has each group of flags under its heading, and the others under `rest`."""
+
+    class Grouped(TyperCommand):
+        def format_options(self, ctx: Any, formatter: Any) -> None:
+            left = {own.opts[-1]: own for own in self.get_params(ctx)}
+            for heading, names in groups.items():
+                write(ctx, formatter, heading, [left.pop(n) for n in names.split() if n in left])
+            write(ctx, formatter, rest, list(left.values()))
+
+    def write(ctx: Any, formatter: Any, heading: str, flags: list[Any]) -> None:
+        if rows := list(filter(None, (own.get_help_record(ctx) for own in flags))):
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+    return Grouped

@@ -13,7 +13,7 @@ from .exits import run_command
 from .influence import influence
 from .reduce import reduce
 from .report import report
-from .study import study
+from .study import STUDY_HELP, study
 from .tune import tune
 from .validate import validate
 
@@ -35,7 +35,7 @@ _COMMANDS: list[Callable[..., None]] = [
     doctor,
 ]
 for command in _COMMANDS:
-    app.command()(command)
+    app.command(cls=STUDY_HELP if command is study else None)(command)
 
 
 def _show_version(wanted: bool) -> None:

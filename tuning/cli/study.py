@@ -13,8 +13,21 @@ from ...common.options import keywords
 from ..options.shared import Compute, Overrides, PresetOptions
 from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..progress import duration
-from .flags import SCENARIO_HELP, with_flags
+from .flags import SCENARIO_HELP, in_groups, with_flags
 from .printing import print_answer
+
+STUDY_HELP = in_groups(
+    {
+        "Most used": "scenario --out --runs --wall-time --jobs --default --goal --instances --seed "
+        "--dry-run --help",
+        "Going on": "--more --earlier --target-version",
+        "Your target": "--time --objectives --reference",
+        "The search": "--method --budget --width --cluster --stock-ordinals",
+        "What matters": "--elites --grid --tolerance --alpha",
+        "Presets": "--preset --variants --categories --seeds --benchmark",
+    },
+    "The built-in solver and its instances",
+)
 
 
 @with_flags

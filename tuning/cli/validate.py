@@ -22,7 +22,10 @@ def validate(
     options: ValidateOptions,
     compute: Compute,
 ) -> None:
-    """Rerun the default and the best elites on fresh instances and seeds."""
+    """Rerun the best beside the default, or beside your own configurations, on fresh seeds."""
+    from ..api.validate import folders_of
+
     vrptune.validate(folder, reduced, **keywords(options, compute))
-    print_answer(folder)
-    print_report_path(folder)
+    top, _ = folders_of(folder)
+    print_answer(top)
+    print_report_path(top)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...common.errors import InputError, log
-from ..expressions import r_name
 from ..space import Space
 from .space import Parameter, one_of, r_number, space_of, with_rules
 
@@ -58,13 +57,13 @@ def _rule(rule: Any, space: Space) -> str:
         left, right = space[rule.left.name], space[rule.right.name]
         if sign != "==" and not (left.numeric and right.numeric):
             raise InputError(f"{rule} orders categories; say it with forbid= instead")
-        return f"{r_name(left.name)} {sign} {r_name(right.name)}"
+        return f"{left.name} {sign} {right.name}"
     own = rule.parent if hasattr(rule, "parent") else rule.hyperparameter
     parameter = space[own.name]
     if hasattr(rule, "values"):
         return one_of(parameter, sorted(rule.values, key=repr), str(rule))
     if parameter.numeric:
-        return f"{r_name(own.name)} {sign} {r_number(rule.value)}"
+        return f"{own.name} {sign} {r_number(rule.value)}"
     values = list(_entry(own).values)
     place = values.index(rule.value)
     parts = {"<": values[:place], "=": [rule.value], ">": values[place + 1 :]}

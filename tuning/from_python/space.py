@@ -11,11 +11,13 @@ import numpy as np
 
 from ...common.errors import InputError
 from .. import space as irace
-from ..expressions import predicate_rule, r_name
+from ..expressions import predicate_rule
 from ..irace.r_text import r_string
 from ..targets.function import object_text
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_.]*")
+_WORDS_OF_R = """if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA
+    NA_integer_ NA_real_ NA_character_ NA_complex_""".split()  # noqa: SIM905
 # irace rounds to decimal places. A range gets enough of them for so many significant digits.
 _SIGNIFICANT, _MOST_PLACES = 4, 15
 _LARGEST_INTEGER = 2**31 - 1  # R's
@@ -97,7 +99,7 @@ def one_of(parameter: irace.Parameter, values: Iterable[Any], subject: str) -> s
             raise InputError(f"{subject}: {value!r} is not a value of {parameter.name}")
     if not spelled:
         raise InputError(f"{subject} lists no value of {parameter.name}")
-    return f"{r_name(parameter.name)} %in% c({', '.join(spelled)})"
+    return f"{parameter.name} %in% c({', '.join(spelled)})"
 
 
 def is_real(value: object) -> bool:
@@ -112,6 +114,10 @@ def _parameter(name: str, entry: Parameter, exact: list[Any]) -> irace.Parameter
     if not (isinstance(name, str) and _NAME.fullmatch(name)):
         raise InputError(
             f"space= has the name {name!r}; irace takes a letter, then letters, digits, _ and ."
+        )
+    if name in _WORDS_OF_R:
+        raise InputError(
+            f"space= has the name {name!r}, which irace cannot take: it is a word of R"
         )
     values, switch = entry.values, f"--{name} "
     if isinstance(values, list):
@@ -173,7 +179,7 @@ def _condition(name: str, when: object, parameters: dict[str, irace.Parameter]) 
         is_range = isinstance(wanted, tuple) and len(wanted) == 2 and all(map(is_real, wanted))
         if is_range and parent.numeric:
             low, high = map(r_number, wanted)
-            parts.append(f"{r_name(other)} >= {low} & {r_name(other)} <= {high}")
+            parts.append(f"{other} >= {low} & {other} <= {high}")
         else:
             listed = wanted if isinstance(wanted, list) else [wanted]
             parts.append(one_of(parent, listed, f"when= of {name}"))

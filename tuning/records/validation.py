@@ -26,3 +26,12 @@ class ValidationRecord(Record):
     runs: dict[str, History]
     goal: str = BALANCED
     failure_rate: float = 0.0
+
+
+@dataclass(frozen=True)
+class AddedRecord(Record):
+    """Further validations that a user asked for, oldest first. They outlive their answer."""
+
+    NAME = "added validations"
+
+    validations: list[ValidationRecord]

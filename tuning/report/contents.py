@@ -19,7 +19,7 @@ from ..records.influence import InfluenceRecord
 from ..records.race import RaceRecord, TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
-from ..records.validation import ValidationRecord
+from ..records.validation import AddedRecord, ValidationRecord
 from ..search.model.analysis import ModelView, view_model
 from ..space import Configuration
 from .commands import Typed
@@ -47,6 +47,7 @@ class Contents:
             influence, validation = folder.read(InfluenceRecord), folder.read(ValidationRecord)
             self.reduction, self.study = folder.read(ReductionRecord), folder.read(StudyRecord)
             self.found, self.comparison = folder.read(AnswerRecord), folder.read(ComparisonRecord)
+            self.added = (folder.read(AddedRecord) or AddedRecord([])).validations
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.typed = folder.read(Typed) or Typed()
             self._earlier_fit: Any = None if refit else folder.store.record(_Fitted.NAME)

@@ -13,7 +13,7 @@ from ..space import Configuration
 from . import labels
 
 _MOST_INSTANCES_NAMED = 3
-_NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
+NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
 # Where the study's first stage was no race of irace's.
 _FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earlier runs"}
 
@@ -101,7 +101,7 @@ class Validated:
 
     def remarks(self) -> list[str]:
         """What stands in for a default, who entered twice, who failed and who was capped."""
-        lines = [_NO_DEFAULT] * (default_name(self.scenario) != "the default")
+        lines = [NO_DEFAULT] * (default_name(self.scenario) != "the default")
         for key in self.shown:
             name, runs = labels.capital(self.name(key)), self.validation.record.runs[key]
             same = [k for k, own in self.entrants.items() if k != key and own == self.entrants[key]]

@@ -14,7 +14,17 @@ from .blocks import Block, Group, Links, Plot, Text, mapped
 from .contents import Contents, combined_influence
 from .gallery import apology, digest
 from .html import Page
-from .sections import answer, comparison, influence, method, model, race, repeating, validation
+from .sections import (
+    added,
+    answer,
+    comparison,
+    influence,
+    method,
+    model,
+    race,
+    repeating,
+    validation,
+)
 
 Maker = Callable[[], list[Block]]
 
@@ -122,6 +132,7 @@ def _of_one(parts: Parts, found: Answer, runs: pd.DataFrame, modelled: bool) -> 
         "What to use": lambda: answer.blocks(found),
         "What matters": lambda: _what_matters(parts),
         "How much better": lambda: _in_folder(parts, own, how_much()),
+        "Further comparisons": lambda: _in_folder(parts, own, added.blocks(found)),
         "How it was found": lambda: _in_folder(parts, own, how()),
     }
 

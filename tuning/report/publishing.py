@@ -20,6 +20,7 @@ from .contents import Contents
 from .gallery import Gallery
 from .html import ReportPath, write_report
 from .pages import Parts, page_of, pointer
+from .sections import added
 from .standing import publish_standing, standings
 from .tables import write_study, write_tables
 
@@ -68,7 +69,8 @@ def summary(path: Path) -> list[str]:
     if unfinished := standings(path):
         return [line for own in unfinished for line in own.lines()]
     answers = Parts.of(Contents(path)).answers
-    lines = (replace(own, folder=str(path)).lines(brief=len(answers) > 1) for own in answers)
+    lines = [replace(own, folder=str(path)).lines(brief=len(answers) > 1) for own in answers]
+    lines += map(added.lines, answers)
     return [line.replace("\N{NO-BREAK SPACE}", " ") for own in lines for line in own]
 
 

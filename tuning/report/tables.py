@@ -12,6 +12,7 @@ from ..records.listing import our_column
 from ..records.race import RaceRecord, TestRecord
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
+from .sections import added
 
 # What the tables call the elite's own runs, as the paper does.
 _ELITE_LABEL = "initial"
@@ -41,6 +42,7 @@ def write_tables(contents: Contents) -> None:
     if contents.validation:
         save_frame(contents.validation.runs, folder / "validation.csv")
         save_frame(contents.validation.differences, folder / "validation-tests.csv")
+    added.write_files(contents, folder)
     if contents.comparison and contents.compared:
         write_comparison(contents.comparison, contents.compared, folder)
 

@@ -31,17 +31,21 @@ class Watcher:
     ) -> None:
         self._experiments, self._bar, self._callback = experiments, bar, callback
         self._is_alone, self._next_look = is_alone, 0.0
-        ledger = experiments.ledger
+        ledger, workers = experiments.ledger, experiments.workers
+        self._heard = {row.key for row in ledger.history}
         if is_alone and math.isfinite(ledger.total):
-            bar.total = ledger.total
-        if is_alone and ledger.timed:
-            experiments.workers.on_run = experiments.workers.on_stored = lambda _: None
+            bar.total, workers.on_stored = ledger.total, lambda _: None
+            workers.on_run = lambda runs: bar.advance(runs * ledger.price)
 
     def __call__(self, batch: History) -> None:
         experiments, space = self._experiments, self._experiments.scenario.space
-        ledger, now = experiments.ledger, time.monotonic()
-        if ledger.timed and self._is_alone:
-            self._bar.reach(ledger.used)
+        new = {row.key: row for row in batch if row.key not in self._heard}
+        self._heard |= new.keys()
+        if not new:
+            return
+        if self._is_alone:
+            self._bar.skip_to(experiments.ledger.used)
+        now = time.monotonic()
         if not (self._callback or (self._bar.shown and now >= self._next_look)):
             return
         found = leaders(experiments.tuning_runs, experiments.goal, experiments.measure)
@@ -49,7 +53,7 @@ class Watcher:
         if found and self._is_alone:
             self._bar.note = self._words(found[0])
         if self._callback:
-            table = typed_table(batch.rows, {p.name: p for p in space.parameters}, {})
+            table = typed_table(list(new.values()), {p.name: p for p in space.parameters}, {})
             # Only the store numbers the runs and the versions of the target.
             table = table.drop(
                 columns=[our_column(name, space.names) for name in ("run", "target")]

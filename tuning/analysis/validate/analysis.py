@@ -103,6 +103,14 @@ class Validation:
         )
 
     @cached_property
+    def by_instance(self) -> pd.DataFrame:
+        """Each entrant's mean cost or uHV on each instance; infinite where a run failed."""
+        runs, measure = self.runs, self.record.measure
+        costs = np.where(runs["status"].isin(["failed", "timed out"]), np.inf, runs["cost"])
+        runs = runs.assign(cost=-better_sign(measure) * compared(costs, measure))
+        return runs.pivot_table("cost", "instance", "entrant", sort=False)
+
+    @cached_property
     def differences(self) -> pd.DataFrame:
         """`validation-tests.csv`: each entrant against each earlier one."""
         pairs = combinations(self.record.entrants, 2)

@@ -37,27 +37,37 @@ def validate_entrants(
     options: ValidateOptions,
     most_runs: int | None = None,
 ) -> Validation:
-    """Run `entrants`, which go by the record's keys, and write the record.
+    """The folder's own validation."""
+    experiments.folder.write(record := measure_entrants(experiments, entrants, options, most_runs))
+    return Validation(record)
+
+
+def measure_entrants(
+    experiments: Experiments,
+    entrants: dict[str, Configuration],
+    options: ValidateOptions,
+    most_runs: int | None = None,
+    purpose: str = "validation",
+) -> ValidationRecord:
+    """Run `entrants`, which go by the record's keys, with the seeds of that `purpose`.
 
     With `most_runs`, pilots included, there are fewer seeds and then fewer instances if need be.
     Too few for one run of each entrant raise `InputError`.
     """
     scenario = experiments.scenario
-    instances, kind = _instances(experiments)
+    instances, kind = _instances(experiments, options.instances)
     seeds = 1 if scenario.deterministic else seeds_for(len(instances), options.seeds)
     different, earlier = distinct(entrants.values()), experiments.tuning_runs
     if most_runs is not None:
         instances, seeds = _within(most_runs, experiments, different, instances, seeds)
-    numbers = experiments.seeds("validation", seeds * len(instances))
+    numbers = experiments.seeds(purpose, seeds * len(instances))
     pairs = [(instances[k // seeds], seed) for k, seed in enumerate(numbers)]
     requests = [Request(made, *pair) for pair in pairs for made in different]
     rows = experiments.run(VALIDATION, requests, whole=True).rows
     runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
     grid = f"{len(instances)} {kind} with {seeds} fresh seed{'s' * (seeds > 1)} each"
     rate = float(earlier.failed.mean()) if earlier else 0.0
-    record = ValidationRecord(experiments.measure, entrants, grid, runs, experiments.goal, rate)
-    experiments.folder.write(record)
-    return Validation(record)
+    return ValidationRecord(experiments.measure, entrants, grid, runs, experiments.goal, rate)
 
 
 def seeds_for(instances: int, least: int) -> int:
@@ -65,9 +75,11 @@ def seeds_for(instances: int, least: int) -> int:
     return max(least, math.ceil(ENOUGH_PAIRS / instances))
 
 
-def _instances(experiments: Experiments) -> tuple[list[TargetInstance], str]:
+def _instances(experiments: Experiments, given: object) -> tuple[list[TargetInstance], str]:
     scenario = experiments.scenario
     texts, kind = scenario.test_instances, "test instances"
+    if given is not None:
+        texts, kind = scenario.target.instance_texts(given), "given instances"
     if not texts:
         texts = scenario.target.generate_instances(experiments.folder.path, fresh=True)
         kind = "fresh instances"

@@ -8,7 +8,8 @@ from ..figures import validation as figure
 from .race import side_by_side
 
 
-def blocks(validated: gains.Validated, source: str) -> list[Block]:
+def blocks(validated: gains.Validated, source: str, stem: str = "validation") -> list[Block]:
+    """`stem` begins the names of its files."""
     record = validated.validation.record
     measure, title = record.measure, gains.mean_title(record.measure, record.goal)
     rows = [
@@ -32,11 +33,12 @@ def blocks(validated: gains.Validated, source: str) -> list[Block]:
     headings = ["Against", f"Its {title}", f"{best}'s", "Change", "95 % interval", "Verdict"]
     caption = f"The runs on {record.grid}. {units.which_is_better(measure)}"
     configurations = {validated.name(key): record.entrants[key] for key in validated.shown}
+    listed = "configurations" if stem == "validation" else f"{stem}-configurations"
     return [
-        *([Table(headings, rows, "validation-tests.csv", "validation")] if rows else []),
-        Plot("validation", caption, partial(figure.draw, validated), source, "validation.csv"),
+        *([Table(headings, rows, f"{stem}-tests.csv", stem)] if rows else []),
+        Plot(stem, caption, partial(figure.draw, validated), source, f"{stem}.csv"),
         Group(
-            [side_by_side(validated.scenario.space, configurations, "configurations")],
+            [side_by_side(validated.scenario.space, configurations, listed)],
             "These configurations",
         ),
     ]

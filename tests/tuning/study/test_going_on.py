@@ -1,0 +1,219 @@
+"""Watching a study, stopping it, changing it and going on."""
+
+import math
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+import vrptune
+from tests.support import ROOT, own_scenario, wait_for, write
+from tests.tuning.in_process import history_of
+from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
+from vrptune.tuning.analysis.standing import course, leaders
+from vrptune.tuning.options.study import seconds_in
+
+pytestmark = pytest.mark.usefixtures("without_figures")
+
+
+@pytest.mark.parametrize("shift", [0, -500])
+def test_the_leader_is_neither_lucky_nor_spared_the_hard_instances(shift):
+    def rows(name, instances, factor):
+        costs = ((i, seed, i * factor * (1 + seed / 20)) for i in instances for seed in (-1, 0, 1))
+        return [({"c": name}, i, seed, cost + shift) for i, seed, cost in costs]
+
+    made = [
+        *rows("usual", (90, 100, 300), 1),
+        *rows("spared", (90,), 1.1),
+        ({"c": "lucky"}, 100, 0, 88 + shift),
+        *rows("failing", (90, 100), 0.5),
+        ({"c": "failing"}, 300, 0, math.inf),
+        *rows("good", (90, 100, 300), 0.9),
+    ]
+    found = leaders(history_of(made), "mean", "cost")
+    assert [found[k].configuration["c"] for k in (0, -1)] == ["good", "failing"]
+    assert (found[0].runs, found[0].cost) == (9, pytest.approx(147 + shift, abs=1))
+    led = course(history_of(made), "mean", "cost")["cost"]
+    assert (led.iloc[0], led.iloc[-1]) == pytest.approx((163.3 + shift, 147 + shift), abs=1)
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end(tmp_path):
+    problem, heard = Problem(tmp_path), []
+
+    def callback(runs, best):
+        heard.append((runs, best))
+        return sum(len(runs) for runs, _ in heard) > 40
+
+    stopped = problem.study(callback=callback)
+    first, costs = problem.calls(), pd.concat(runs for runs, _ in heard)["cost"]
+    assert sorted(costs) == sorted(noisy(*call) for call in first) and 40 < len(first) < 120
+    assert not stopped.finished and stopped.best == heard[-1][1] and stopped.validation.empty
+    best = pd.read_csv(problem.out / "best.csv").iloc[0]
+    assert (best["x"], best["validated"]) == (stopped.best["x"], False)
+    assert "It is not validated" in stopped._repr_html_()
+
+    resumed, unbroken = problem.study(), (tmp_path / "unbroken")
+    assert resumed.finished and not [call for call in problem.calls() if call in first]
+    assert "validated" not in (problem.out / "best.csv").read_text()
+    problem.out = unbroken
+    pd.testing.assert_frame_equal(problem.study().history, resumed.history)
+
+
+SLOW = """import sys, time, vrptune
+from tests.tuning.python_studies import *
+def slow(configuration, instance, seed):
+    time.sleep(0.05)
+    return noisy(configuration, instance, seed)
+vrptune.study(sys.argv[1], space=SPACE, target=slow, runs=5000, jobs=1)
+"""
+
+
+@pytest.mark.usefixtures("without_r", "without_images")
+def test_a_running_script_can_be_looked_at_and_leaves_its_best_at_sigterm(tmp_path):
+    out = tmp_path / "out"
+    with subprocess.Popen(
+        [sys.executable, "-c", SLOW, out], cwd=ROOT, stderr=subprocess.PIPE
+    ) as job:
+        try:
+            wait_for(lambda: (out / "scenario/scenario.txt").exists())
+            wait_for(lambda: len(vrptune.history(out)) > 20)
+            assert "of 5,000 runs" in vrptune.report(out).read_text()
+            (out / "best.csv").unlink()
+        finally:
+            job.terminate()
+        assert b"It is not validated" in job.stderr.read() and job.wait() == -signal.SIGTERM
+    runs, best = vrptune.history(out), pd.read_csv(out / "best.csv").iloc[0]
+    assert runs["cost"][runs["x"] == best["x"]].mean() < runs["cost"].quantile(0.2)
+    assert (out / "slow/standing.svg").stat().st_size
+
+
+@pytest.mark.usefixtures("without_r")
+def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
+    problem = Problem(tmp_path)
+    space = SPACE | {"x": (0.6, 1.0)}
+    before = problem.study(space=space).history
+    earlier = problem.calls()
+    changed = {
+        "space": space | {"x": (0.0, 1.0), "cache": [True, None, "new"]},
+        "forbid": lambda configuration: configuration["n"] > 18,
+        "instances": [5, 3, 2],
+    }
+    kept = before.query(
+        "stage != 'validation' and instance != '1' and cache != 'False' and n <= 18"
+    )
+    result = problem.study(**changed, more=120)
+    assert f"goes on from {len(kept)} of its {len(before)} stored runs" in caplog.text
+    made = problem.calls()
+    assert 80 < len(made) <= 120 and not [call for call in made if call in earlier]
+    assert all(c["n"] <= 18 and c["cache"] is not False and i != 1 for c, i, _ in made)
+    assert loss(result.best) < 5.3 and result.best["x"] in set(result.history["x"])
+    assert len(result.history) == len(before) + len(made)
+    assert problem.study(**changed).best == result.best and not problem.calls()
+    with pytest.raises(vrptune.InputError, match=r"target function.*None of the .* runs counts"):
+        problem.study(**changed, target=noisy, more=100)
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_new_parameter_needs_the_value_that_the_earlier_runs_had(tmp_path):
+    problem = Problem(tmp_path)
+    before = problem.study(callback=lambda runs, best: len(runs) > 1).history
+
+    def grown(configuration, instance, seed):
+        return noisy(configuration, instance, seed) + configuration.get("z", 1) - 1
+
+    z = vrptune.Parameter((0.0, 2.0), when={"cache": None})
+    given = {"space": SPACE | {"z": z}, "default": DEFAULT | {"z": 1}, "target": grown, "more": 60}
+    with pytest.raises(vrptune.InputError, match=r"z is a new parameter.*--earlier z=VALUE"):
+        problem.study(**given)
+    after = problem.study(**given, earlier={"z": 1}).history
+    old = after[: len(before)]
+    assert old["cost"].equals(before["cost"]) and after["target"].nunique() == 1
+    assert old["z"].fillna(0).tolist() == (before["cache"] == "None").tolist() and old["z"].any()
+    assert len(before) + 40 < len(after) <= len(before) + 60
+
+
+@pytest.mark.usefixtures("with_r")
+def test_a_renamed_study_is_found_and_compared_with_ones_own_configurations(tmp_path):
+    scenario, out = own_scenario(tmp_path / "own"), tmp_path / "out"
+    first = vrptune.study(out, scenario=scenario, runs=100)
+    count, validated = len(first.history), (out / "own/validation.csv").read_text()
+    scenario = scenario.parent.rename(tmp_path / "renamed")
+    again = vrptune.study(out, scenario=scenario, runs=100)
+    assert (len(again.history), again.best) == (count, first.best)
+
+    theirs = write(tmp_path / "paper.txt", "x n mode idle\n0.9 16 a 1\n1.5 4 b 1\n")
+    tests = vrptune.validate(out, against=theirs, instances=[2, 7], seeds=10)
+    ours = tests[tests["entrant"] == "answer"]
+    assert ours[["against", "verdict"]].values.tolist() == [
+        ["paper 1", "better"],
+        ["paper 2", "better"],
+    ]
+    new = vrptune.history(out)[count:]
+    assert len(new) == 60 and set(new["x"]) == {0.9, 1.5, first.best["x"]}
+    table = pd.read_csv(out / "own/validation-2-instances.csv", index_col="instance")
+    assert table.at[7, "paper 2"] == pytest.approx(
+        new.query("instance == '7' and x > 1")["cost"].mean()
+    )
+    assert "Paper 2" in (out / "validation-2-instances.tex").read_text()
+
+    vrptune.validate(out, against=theirs, instances=[2, 7], seeds=10)
+    vrptune.validate(out / "own", seeds=1)
+    assert "answer" in set(pd.read_csv(out / "own/validation-3.csv")["entrant"])
+    assert (out / "own/validation.csv").read_text() == validated
+    assert not (out / "own/validation-4.csv").exists()
+    assert "surely better than paper 1" in (out / "report.html").read_text()
+
+
+def released_cost(configuration, instance, seed):
+    return int(instance) * (1 + (configuration["x"] - 0.3) ** 2 + (configuration["mode"] != "b"))
+
+
+def test_a_study_that_release_1_1_left_unfinished_goes_on_with_all_its_runs(tmp_path, session):
+    if session.is_version_4:
+        pytest.skip("irace 3.5 made its race")
+    out = shutil.copytree(ROOT / "tests/fixtures/release-1.1/unfinished-study", tmp_path / "out")
+    before, problem = vrptune.history(out / "own"), Problem(tmp_path, released_cost)
+    assert before["stage"].isna().any()
+    given = {"scenario": own_scenario(tmp_path / "own"), "target_version": "1", "jobs": 1}
+    result = vrptune.study(out, target=problem.target, runs=300, **given)
+    made = problem.calls()
+    assert 270 < len(result.history) == len(before) + len(made) <= 300
+    assert result.best["mode"] == "b" and not result.validation.empty
+    vrptune.study(out, target=problem.target, runs=300, **given)
+    assert not problem.calls()
+
+
+def test_a_wall_time_is_read_as_a_cluster_spells_it():
+    assert list(map(seconds_in, (90, "90", "1.5m", "2h", "1d", "2:30:05"))) == [
+        90, 90, 90, 7200, 86400, 9005,
+    ]  # fmt: skip
+
+
+@pytest.mark.usefixtures("with_r")
+@pytest.mark.parametrize("slower", [1, 5])
+def test_a_study_ends_within_its_wall_time_even_if_its_runs_get_slower(
+    tmp_path, monkeypatch, slower
+):
+    """On a clock that only the runs move, since a test must not hang on the machine's speed."""
+    from vrptune.tuning.history.store import Store
+
+    now, add, real = [0.0], Store.add, time.monotonic
+
+    def ticking(store, results):
+        for run, outcome in results:
+            now[0] += (seconds := 100 * (slower if now[0] > 1000 else 1))
+            add(store, [(run, type(outcome)(seconds, outcome.cost))])
+
+    monkeypatch.setattr(Store, "add", ticking)
+    monkeypatch.setattr(time, "monotonic", lambda: real() + now[0])
+    problem = Problem(tmp_path, lambda *run: time.sleep(0.01) or noisy(*run))
+    result = problem.study(runs=5000, wall_time=30_000)
+    assert 15_000 < now[0] < 30_000
+    assert result.finished and result.validation["verdict"].iloc[-1] != "worse"
+    problem.calls()
+    assert problem.study(runs=5000, wall_time=30_000).best == result.best and not problem.calls()

@@ -1,0 +1,207 @@
+"""A space, instances and a default as Python's values."""
+
+import enum
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import vrptune
+from tests.support import own_scenario, write
+from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
+from vrptune import Parameter
+from vrptune.tuning.from_python.scenario import Given
+from vrptune.tuning.irace.rules import Rules
+from vrptune.tuning.irace.session import RSession
+from vrptune.tuning.loading import scenario_of
+from vrptune.tuning.objects import value_of
+from vrptune.tuning.options.shared import Overrides
+from vrptune.tuning.targets.function import object_text
+
+pytestmark = pytest.mark.usefixtures("without_figures")
+LITERALS = [True, None, 3, 3.0, "3", "None", "", "NA", " a", "a b, c", (64, 64), [1], {"k": 1e-7}]
+
+
+class Colour(enum.Enum):
+    RED = 1
+
+
+def loaded(space=None, default=None, scenario=None, **overrides):
+    with RSession() as session:
+        given = Given(scenario, space, None, default, noisy)
+        return scenario_of(given, Overrides(**overrides), session)
+
+
+def test_each_value_has_a_text_of_its_own_and_comes_back():
+    objects = ['a"b', "a|b#", "x@0123456789", math.inf, np.tanh, Colour.RED, list(range(99)), loss]
+    values = [*LITERALS, Path("a/b"), *objects]
+    texts = list(map(object_text, values))
+    assert len(set(texts)) == len(values)
+    assert [repr(value_of(text)) for text in texts] == list(map(repr, values))
+    code = f"from vrptune.tuning.objects import *; print(list(map(value_of, {texts[:13]})))"
+    code += f"; value_of({object_text(np.tanh)!r})"
+    elsewhere = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert elsewhere.stdout.strip() == repr(LITERALS)
+    assert "tanh is a Python object, which a folder cannot hold" in elsewhere.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"space": SPACE | {"x": (1.0, 1.0)}}, r"range \(1.0, 1.0\) of x is empty"),
+        ({"space": SPACE | {"x": (0, math.inf)}}, "x must be a range"),
+        ({"space": SPACE | {"x": ("a", "b")}}, "or a list of categories"),
+        ({"space": SPACE | {"cache": []}}, "cache needs categories"),
+        ({"space": SPACE | {"cache": [None, None]}}, "each once"),
+        ({"space": SPACE | {"x": Parameter((0, 1.0), log=True)}}, "must be positive"),
+        ({"space": SPACE | {"x": Parameter((1e-20, 1), log=True)}}, "tune its exponent"),
+        ({"space": SPACE | {"x": Parameter((0, 1.0), when={"y": 1})}}, "'y', which is not a"),
+        ({"space": SPACE | {"x": Parameter((0, 1.0), when={"cache": 1})}}, "1 is not a value"),
+        ({"space": SPACE | {"x": Parameter((0, 1.0), when={"x": 1})}}, "cycle"),
+        ({"space": SPACE | {"max-depth": (1, 2)}}, "'max-depth'"),
+        ({"space": SPACE | {"repeat": (1, 2)}}, "a word of R"),
+        ({"space": {"x": [1]}}, "nothing to tune"),
+        ({"space": [(0, 1)]}, "space= must be a dict"),
+        ({"space": None, "scenario": SPACE}, "give parameters as space="),
+        ({"scenario": {"maxRuns": 3}}, "not an option of irace"),
+        ({"scenario": {"targetRunner": "a"}}, "does not apply"),
+        ({"default": DEFAULT | {"x": 2}}, "x = 2, outside its range of 0 to 1"),
+        ({"default": DEFAULT | {"n": 1.5}}, "n must be a whole number"),
+        ({"default": DEFAULT | {"cache": "None"}}, "one of True, False, None, not 'None'"),
+        ({"default": DEFAULT | {"y": 0}}, "'y' is not a parameter"),
+        ({"default": {"x": 0.5}}, "has no value for n"),
+        ({"forbid": lambda c: c["x"] > 0.8}, "the default is forbidden"),
+        ({"forbid": lambda c: c["y"]}, "forbid= failed on .*KeyError"),
+        ({"target": loss}, r"yours takes \(configuration\)"),
+        ({"target": None}, "needs target="),
+        ({"instances": []}, "instances= is empty"),
+        ({"instances": 5}, "instances= must be a list"),
+        ({"wall_time": "soon"}, "--wall-time must be"),
+        ({"earlier": {"x": 1}}, "goes with --more"),
+        ({"callback": 3}, "callback= must be a function"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_is_written(tmp_path, arguments, words):
+    problem = Problem(tmp_path)
+    with pytest.raises(vrptune.InputError, match=words):
+        problem.study(**arguments)
+    assert not problem.out.exists()
+
+
+def test_reals_get_the_places_that_their_range_and_default_need():
+    space = {"a": Parameter((1e-7, 1), log=True), "b": (0, math.pi), "c": (0, 1.0), "d": (0, 1.0)}
+    scenario = loaded(space, default={"a": 1e-3, "b": 1, "c": 0.123456, "d": 0.5})
+    assert [p.digits for p in scenario.space.parameters] == [10, 4, 6, 4]
+    assert scenario.space["b"].domain == ("0", "3.1415")
+    assert scenario.initial == [{"a": "0.001", "b": "1", "c": "0.123456", "d": "0.5"}]
+
+
+@pytest.mark.usefixtures("with_r")
+def test_a_default_serves_a_scenario_file_too(tmp_path):
+    file = write(tmp_path / "mine.txt", "x n mode depth idle\n0.5 2 c 3 1\n")
+    expected = {"x": "0.5", "n": "2", "mode": "c", "depth": "3", "idle": "1"}
+    for default in (file, "x=.5, n=2,mode=c,depth=3,idle=1", expected | {"x": 0.5, "idle": 1}):
+        scenario = loaded(None, default, own_scenario(tmp_path / "own"))
+        assert scenario.initial == [scenario.stated_default] == [expected]
+
+
+def test_a_config_space_allows_here_what_it_allows_itself():
+    cs = pytest.importorskip("ConfigSpace")
+    theirs = cs.ConfigurationSpace(
+        {"kind": ["a", "b", None], "n": (1, 9), "m": (1, 9), "on": [True, False], "fixed": 7},
+        seed=1,
+    )
+    theirs.add(
+        cs.Float("rate", (1e-4, 1), log=True), cs.Categorical("size", [3, 1, 2], ordered=True)
+    )
+    theirs.add(
+        cs.OrConjunction(
+            cs.NotEqualsCondition(theirs["rate"], theirs["kind"], "a"),
+            cs.GreaterThanCondition(theirs["rate"], theirs["n"], 6),
+        ),
+        cs.LessThanCondition(theirs["on"], theirs["size"], 2),
+        cs.ForbiddenAndConjunction(
+            cs.ForbiddenInClause(theirs["kind"], ["b"]),
+            cs.ForbiddenEqualsClause(theirs["size"], 1),
+        ),
+        cs.ForbiddenGreaterThanRelation(theirs["n"], theirs["m"]),
+    )
+    scenario = loaded(theirs)
+    space, rng = scenario.space, np.random.default_rng(1)
+    assert space.typed(scenario.stated_default) == pytest.approx(
+        dict(theirs.get_default_configuration())
+    )
+    assert (space["rate"].log, space["size"].kind, space["n"].kind) == (True, "o", "i")
+    drawn = [{p.name: p.at(rng.random()) for p in space.parameters} for _ in range(200)]
+    for own, made in zip(drawn, Rules(space, None).complete(drawn), strict=True):
+        try:
+            active = dict(cs.util.deactivate_inactive_hyperparameters(space.typed(own), theirs))
+        except cs.ForbiddenValueError:
+            active = None
+        assert (made and made.keys()) == (active and active.keys())
+
+
+@pytest.mark.usefixtures("with_r")
+def test_irace_keeps_conditions_the_predicate_and_odd_categories(tmp_path):
+    def cost(configuration, instance, seed):
+        return configuration["x"] + seed % 7
+
+    def forbid(configuration):
+        return math.sin(20 * configuration["x"]) > 0 or configuration.get("level") == "low"
+
+    space = {
+        "x": (0.0, 1.0),
+        "odd": LITERALS,
+        "level": Parameter(["low", "middle", "high"], ordered=True, when={"odd": LITERALS[:7]}),
+        "rate": Parameter((1e-6, 1), log=True, when={"x": (0, 0.5), "level": "high"}),
+    }
+    problem = Problem(tmp_path, cost)
+    given = {"target": problem.target, "forbid": forbid, "runs": 400, "jobs": 1}
+    elites = vrptune.tune(problem.out, space=space, instances=[1, "1", None], **given)
+    calls = problem.calls()
+    assert {instance for _, instance, _ in calls} == {1, "1", None}
+    assert len({repr(own["odd"]) for own, _, _ in calls} & set(map(repr, LITERALS))) > 8
+    for own, _, _ in calls:
+        assert not forbid(own)
+        assert ("level" in own) == (repr(own["odd"]) in map(repr, LITERALS[:7]))
+        assert ("rate" in own) == (own["x"] <= 0.5 and own.get("level") == "high")
+    assert any("rate" in own for own, _, _ in calls) and elites["x"].dtype == float
+
+    written = loaded(scenario=problem.out / "scenario/scenario.txt")
+    first = loaded(space, instances=[1, "1", None])
+    assert (written.instances, written.target) == (first.instances, first.target)
+    for read, own in zip(written.space.parameters, first.space.parameters, strict=True):
+        assert vars(read) | {"digits": 0} == vars(own) | {"digits": 0}
+
+
+@pytest.mark.usefixtures("without_r")
+def test_without_r_a_study_of_objects_gets_its_answer(tmp_path, caplog):
+    def cost(configuration, table, seed):
+        table["a"] *= 2  # which no other run may see
+        assert table["a"].sum() in (6, 14) and configuration["x"] <= 0.6
+        return noisy(configuration, 1, seed) + configuration["shape"](table["a"].sum())
+
+    tables = {"small": pd.DataFrame({"a": [1, 2]}), "large": pd.DataFrame({"a": [3, 4]})}
+    result = vrptune.study(
+        tmp_path,
+        space=SPACE | {"shape": [np.sqrt, np.tanh, lambda total: total]},
+        target=cost,
+        forbid=lambda configuration: configuration["x"] > 0.6,
+        instances=tables,
+        runs=250,
+        jobs=1,
+    )
+    assert loss(result.best) < 5.2 and result.best["shape"] is np.tanh
+    assert "stands in for irace's races. `vrptune doctor`" in caplog.text
+    assert set(result.history["instance"]) == set(tables) and 200 < len(result.history) <= 250
+    assert "better" in set(result.validation["verdict"])
+    assert result.ranking["parameter"].iloc[-1] == "n" and "shape" in set(
+        result.effects["parameter"]
+    )
+    page = result.report.read_text()
+    assert "irace's elite" not in page.replace("&#39;", "'") and "space-filling start stood" in page
+    assert "forbid=" in (tmp_path / "scenario/parameters.txt").read_text()

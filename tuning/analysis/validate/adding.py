@@ -1,0 +1,68 @@
+"""A further validation: beside the user's own configurations, or on other instances. It replaces none."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ....common.errors import InputError
+from ...execution.experiments import Experiments
+from ...from_python.configurations import checked, listed_in
+from ...history.run import distinct_names
+from ...options.validate import ValidateOptions
+from ...records.race import RaceRecord
+from ...records.study import AnswerRecord
+from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
+from ...space import Configuration
+from .analysis import LABELS, Validation
+from .running import measure_entrants
+
+
+def add_validation(
+    experiments: Experiments, tuned: RaceRecord, options: ValidateOptions
+) -> Validation:
+    """Run the folder's best against `options.against`, or else against its earlier rivals."""
+    folder = experiments.folder
+    answer, first = folder.read(AnswerRecord), folder.read(ValidationRecord)
+    best = first.entrants[Validation(first).best] if first else tuned.elites[0]
+    rivals = first.entrants if first else {DEFAULT: experiments.default}
+    if options.against is not None:
+        rivals = _rivals(experiments, options.against)
+    experiments.go_on_from(tuned)
+    experiments.ledger.recall(answer.runs if answer else ())
+    entrants = rivals | {ANSWER: answer.best if answer else best}
+    record = measure_entrants(experiments, entrants, options, purpose="further validation")
+    added = (folder.read(AddedRecord) or AddedRecord([])).validations
+    if _keys(record) not in map(_keys, added):
+        folder.write(AddedRecord([*added, record]))
+    return Validation(record)
+
+
+def _keys(record: ValidationRecord) -> dict[str, list[str]]:
+    return {name: [row.key for row in runs] for name, runs in record.runs.items()}
+
+
+def _rivals(experiments: Experiments, against: Any) -> dict[str, Configuration]:
+    """Of a file, a dict, a dict of dicts by name, or a list of files and dicts."""
+    space = experiments.scenario.space
+    if isinstance(against, Mapping) and against.keys().isdisjoint(space.names):
+        named = [(str(name), own) for name, own in against.items()]
+    elif isinstance(against, Iterable) and not isinstance(against, Mapping | str):
+        named = [("", own) for own in against]
+    else:
+        named = [("", against)]
+    names, found = list[str](), list[Configuration]()
+    for name, given in named:
+        listed = listed_in(given, space, "--against")
+        is_file = isinstance(given, str | PathLike) and "=" not in str(given)
+        name = name or (Path(given).stem if is_file else "yours")
+        names += [f"{name} {k + 1}" for k in range(len(listed))] if listed[1:] else [name]
+        found += listed
+    if not found:
+        raise InputError("--against names no configuration")
+    # The names of our own entrants are taken.
+    names = distinct_names([*LABELS, *names])[len(LABELS) :]
+    return {
+        name: checked(own, experiments.rules, f"--against: {name}", within=False)
+        for name, own in zip(names, found, strict=True)
+    }
