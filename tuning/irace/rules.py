@@ -40,7 +40,7 @@ class Rules:
             repaired = iter(self._repaired(allowed))
             completed = [c if c is None else next(repaired) for c in completed]
         for rule in self.space.forbidden:
-            broken = self._holds(rule, [configuration or {} for configuration in completed])
+            broken = self.holds(rule, [configuration or {} for configuration in completed])
             completed = [None if hit else c for c, hit in zip(completed, broken, strict=True)]
         return completed
 
@@ -62,7 +62,7 @@ class Rules:
         filled = [dict(configuration) for configuration in partial]
         valid = [True] * len(filled)
         for parameter in self.space.parents_first():
-            active = self._holds(parameter.condition, filled) if parameter.condition else None
+            active = self.holds(parameter.condition, filled) if parameter.condition else None
             for index, limits in enumerate(self.bounds(parameter, filled)):
                 values = filled[index]
                 if (active and not active[index]) or (limits and math.isnan(sum(limits))):
@@ -91,7 +91,7 @@ class Rules:
         )
         return list(zip(lows, highs, strict=True))
 
-    def _holds(self, expression: str, configurations: Sequence[Configuration]) -> list[bool]:
+    def holds(self, expression: str, configurations: Sequence[Configuration]) -> list[bool]:
         return [abs(value) > 0 for value in self._evaluate(expression, configurations)]
 
     def _evaluate(self, expression: str, configurations: Sequence[Configuration]) -> list[float]:

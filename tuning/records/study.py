@@ -5,8 +5,9 @@ from typing import Literal
 
 from ..history.folder import Record
 from ..history.table import History
-from ..search.model.checking import Check
 from ..space import Configuration
+
+Origin = Literal["model", "race", "retuning", "default"]
 
 
 @dataclass(frozen=True)
@@ -47,22 +48,24 @@ class Spent:
 class AnswerRecord(Record):
     """What a study found, stored with its full-space tuning. The validation there measures it.
 
-    `origin` says who chose `best`. With the `method` "model", `check` is the model's
-    cross-validation, and `fell_back` says that it predicted nothing and racing took its runs. `runs`
-    are those on the tuning instances, without the validation's.
-    `more` has an entry for each `--more`.
+    `origin` says who first named `best`. `runs` are those on the tuning instances, without the
+    validation's. `more` has an entry for each `--more`.
     """
 
     NAME = "answer"
-    FILES = ("best.csv",)
+    FILES = ("best.csv", "best.txt")
 
     best: Configuration
-    origin: Literal["model", "race", "retuning"]
+    origin: Origin
     method: Literal["model", "paper"]
     spent: list[Spent]
-    check: Check | None = None
+    # Earlier releases gave the rounds' runs to irace where the model predicted nothing.
     fell_back: bool = False
     runs: History = field(default_factory=History)
     more: list[int] = field(default_factory=list)
     # Whether the folder of the reduced race belongs to it. A tiny budget has no such race.
     retuned: bool = False
+    # The key of the validation's entrant that beat the study's choice there, and so is the answer.
+    overturned: str = ""
+    # What the goal that was not asked for would pick, where that clearly differs. It is predicted.
+    other_goal: Configuration | None = None

@@ -8,6 +8,8 @@ from ..history.table import History
 from ..space import Configuration
 
 DEFAULT, ELITE, RETUNED, ANSWER = "default", "elite", "retuned", "answer"
+# A study's own choice, where the validation showed another entrant to be better.
+CHOICE = "choice"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..analysis.paired import Difference
-from ..history.costs import MEAN
+from ..history.costs import BALANCED, MEAN
 from ..records.race import RaceRecord
 from ..space import Configuration, Space
 from ..targets.instances import shell_words
@@ -22,6 +22,7 @@ _CHOSEN_BY = {
     "model": "chosen from all the study's runs",
     "race": "which is the elite of irace's first race",
     "retuning": "which is irace's elite in the reduced space",
+    "default": "which is the configuration that the study began with",
 }
 
 
@@ -100,6 +101,18 @@ class Answer:
             lines.append("There was no irace, so a space-filling start stood in for its races.")
         if self.contents.found and self.contents.found.fell_back:
             lines.append("The model predicted nothing here, so racing took its runs.")
+        if (found := self.contents.found) and found.overturned and validated:
+            lines.append(
+                f"The search's own choice was surely worse in the validation, so "
+                f"{validated.name(found.overturned)} is the answer. As those runs chose it, "
+                "its gains are somewhat optimistic."
+            )
+        if found and found.other_goal:
+            other = BALANCED if self.tuned.goal == MEAN else MEAN
+            lines.append(
+                f"The instances want different things: with --goal {other}, the model predicts that "
+                f"this would be better: {switches(self.tuned.scenario.space, found.other_goal)}"
+            )
         return list(filter(None, lines))
 
     @property

@@ -7,7 +7,7 @@ from functools import cached_property
 from ..analysis.paired import Difference
 from ..analysis.validate.analysis import Match, Validation
 from ..history.costs import MEAN
-from ..records.validation import ANSWER, DEFAULT, ELITE, RETUNED
+from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED
 from ..scenario import Scenario
 from ..space import Configuration
 from . import labels
@@ -80,6 +80,7 @@ class Validated:
             ELITE: _FIRST_BEST.get(self.origin, elite),
             RETUNED: "the reduced space's elite",
             ANSWER: "the answer",
+            CHOICE: "the search's own choice",
         }
         return names.get(key, key)
 

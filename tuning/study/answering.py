@@ -1,4 +1,4 @@
-"""From one scenario to its answer, and on from there with more runs."""
+"""From a study's first stage to its answer, and on from there with more runs."""
 
 import math
 from collections.abc import Iterator
@@ -7,26 +7,34 @@ from dataclasses import replace
 
 from ...common.errors import InputError
 from ..analysis.reduction import Reduction
+from ..analysis.validate.analysis import Validation
 from ..analysis.validate.running import validate_entrants
 from ..execution.experiments import Experiments
 from ..history.table import RACE, TEST
+from ..options.influence import InfluenceOptions
 from ..options.study import PAPER
 from ..options.validate import ValidateOptions
 from ..records.race import RaceRecord
-from ..records.study import AnswerRecord, Spent
+from ..records.reduction import ReductionRecord
+from ..records.study import AnswerRecord, Origin
 from ..records.succession import begin
-from ..records.validation import ANSWER, DEFAULT, ELITE, RETUNED, ValidationRecord
-from ..space import Configuration
-from .budget import MODEL_SHARES, Budget, validation_size
-from .guided import finish, guided_answer, new_guide
+from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
+from ..search.model.guide import Guide
+from ..search.race.testing import log_validation
+from ..space import Configuration, distinct
+from .budget import MODEL_SHARES, Budget, Shares, validation_size
+from .guided import search
+from .neighbours import study_neighbours
 from .paper import paper_answer
 from .plan import Plan
-from .retuning import REDUCED, RETUNING, race_on
-from .spending import pilots_each
+from .retuning import REDUCED, race_on
+from .spending import pilots_each, record_answer
 
-_ROUNDS_OF_MORE = 6
 # The validation grows with the whole study, but takes at most this share of `--more`.
 _MOST_VALIDATION = 0.25
+
+# The runs kept for the validation, if they are bounded, and its seeds an instance.
+_Size = tuple[int | None, int]
 
 
 def find_answer(
@@ -45,78 +53,119 @@ def find_answer(
     if plan.method == PAPER and plan.runs is None:
         ledger.total = math.inf
         answer = paper_answer(experiments, tuned, None, plan.neighbours)
-        return _validated(experiments, tuned, answer, None, ValidateOptions().seeds)
-    about = ledger.runs_for(budget.total * budget.shares.validation)
-    with _keeping_back(experiments, about) as size:
-        method = paper_answer if plan.method == PAPER else guided_answer
-        answer = method(experiments, tuned, budget.shares, plan.neighbours)
-    return _validated(experiments, tuned, answer, *size)
+        answer = _validated(experiments, tuned, answer, (None, ValidateOptions().seeds))
+        return record_answer(experiments, answer)
+    total = ledger.runs_for(budget.total)
+    size = _validation_size(experiments, total * budget.shares.validation, total)
+    if plan.method == PAPER:
+        with _keeping_back(experiments, size):
+            answer = paper_answer(experiments, tuned, budget.shares, plan.neighbours)
+        return record_answer(experiments, _validated(experiments, tuned, answer, size))
+    first = AnswerRecord(tuned.elites[0], "race", "model", [])
+    return _guided(experiments, tuned, first, budget.shares, plan.neighbours, size)
 
 
 def extend_answer(
     experiments: Experiments, tuned: RaceRecord, earlier: AnswerRecord, runs: int, method: str
 ) -> AnswerRecord:
     """Spend the `runs` that the ledger is open for. It knows all earlier runs that count."""
-    ledger = experiments.ledger
     total = runs + sum(entry.runs for entry in earlier.spent)
     about = min(MODEL_SHARES.validation * total, _MOST_VALIDATION * runs)
-    with _keeping_back(experiments, about) as size:
-        if ledger.left <= 0:
-            raise InputError(f"--more {runs} is too few: the validation alone takes {size[0]}")
-        guide, racing = new_guide(experiments), PAPER in (method, earlier.method)
-        check = None if racing else guide.check()
-        if predicts := bool(check and check.predicts):
-            best = finish(experiments, guide, _ROUNDS_OF_MORE)
-        else:
-            start = Reduction(experiments.scenario.space, [], [earlier.best, *tuned.elites])
-            suffix = f"-more-{len(earlier.more) + 1}"
-            best = race_on(experiments, start, earlier.best, suffix)
-    answer = replace(
-        earlier,
-        best=best,
-        origin=earlier.origin if best == earlier.best else "model" if predicts else "retuning",
-        check=check,
-        fell_back=check is not None and not predicts,
-        more=[*earlier.more, runs],
-    )
-    return _validated(experiments, tuned, answer, *size)
+    size = _validation_size(experiments, about, runs)
+    if experiments.ledger.left <= size[0]:
+        raise InputError(f"--more {runs} is too few: the validation alone takes {size[0]}")
+    answer = replace(earlier, more=[*earlier.more, runs], fell_back=False, overturned="")
+    if PAPER not in (method, earlier.method):
+        shares = replace(MODEL_SHARES, retuning=0)
+        return _guided(experiments, tuned, answer, shares, InfluenceOptions(), size)
+    with _keeping_back(experiments, size):
+        start = Reduction(experiments.scenario.space, [], [earlier.best, *tuned.elites])
+        best = race_on(experiments, start, earlier.best, f"-more-{len(answer.more)}")
+    if best != earlier.best:
+        answer = replace(answer, best=best, origin="retuning")
+    return record_answer(experiments, _validated(experiments, tuned, answer, size))
+
+
+def _guided(
+    experiments: Experiments,
+    tuned: RaceRecord,
+    earlier: AnswerRecord,
+    shares: Shares,
+    neighbours: InfluenceOptions,
+    size: _Size,
+) -> AnswerRecord:
+    """Search, validate, and last study the neighbours, so that the verdicts are about the answer."""
+    ledger, folder, guide = experiments.ledger, experiments.folder, Guide.of(experiments)
+    rivals = [earlier.best, tuned.elites[0], experiments.default]
+    with _keeping_back(experiments, size):
+        whole = shares.whole(ledger.left)
+        with ledger.limit(ledger.left - whole * shares.neighbours):
+            best, retuned = search(experiments, guide, rivals, shares, whole)
+    origins: list[tuple[Configuration, Origin]] = [
+        (earlier.best, earlier.origin),
+        (tuned.elites[0], "race"),
+        (experiments.default, "default"),
+    ]
+    later: Origin = "retuning" if best in retuned else "model"
+    origin = next((origin for own, origin in origins if own == best), later)
+    answer = replace(earlier, best=best, origin=origin)
+    answer = _validated(experiments, tuned, answer, size)
+    guide.tell(experiments.tuning_runs)
+    other_goal = guide.other_pick(answer.best) if guide.is_informed else None
+    # New verdicts discard a reduction, but this one did not come from verdicts.
+    reduction = folder.read(ReductionRecord)
+    around = distinct([answer.best, *tuned.elites])[: neighbours.elites]
+    study_neighbours(experiments, tuned, neighbours, around=around)
+    if reduction:
+        folder.write(reduction)
+    return record_answer(experiments, replace(answer, other_goal=other_goal))
+
+
+def _validation_size(experiments: Experiments, about: float, total: int) -> tuple[int, int]:
+    ledger = experiments.ledger
+    runs, seeds = validation_size(experiments.scenario, about, total, pilots_each(experiments))
+    return min(runs, int(ledger.left)) if ledger.spent and not ledger.timed else runs, seeds
 
 
 @contextmanager
-def _keeping_back(experiments: Experiments, about: float) -> Iterator[tuple[int, int]]:
-    """Hide the validation's runs from the stages before it. Yields their number, and its seeds."""
+def _keeping_back(experiments: Experiments, size: _Size) -> Iterator[None]:
+    """Hide the validation's runs from the stages before it."""
     ledger = experiments.ledger
-    runs, seeds = validation_size(experiments.scenario, about, pilots_each(experiments))
-    if not ledger.timed and ledger.spent:
-        runs = min(runs, int(ledger.left))
-    with ledger.limit(ledger.left - runs * ledger.price):
-        yield runs, seeds
+    with ledger.limit(ledger.left - (size[0] or 0) * ledger.price):
+        yield
 
 
 def _validated(
-    experiments: Experiments,
-    tuned: RaceRecord,
-    answer: AnswerRecord,
-    most_runs: int | None,
-    seeds: int,
+    experiments: Experiments, tuned: RaceRecord, answer: AnswerRecord, size: _Size
 ) -> AnswerRecord:
-    """Measure the answer on fresh runs, and write its record."""
-    ledger = experiments.ledger
+    """Measure the answer on fresh runs. A rival that is surely better there takes its place."""
+    most_runs, seeds = size
     entrants = {DEFAULT: experiments.default, ELITE: tuned.elites[0]}
-    retuned = answer.retuned or (not answer.more and RETUNING in ledger.spent)
     if most_runs is None:  # the paper's own validation
         entrants[RETUNED] = _retuned_elite(experiments)
     entrants[ANSWER] = answer.best
-    validate_entrants(experiments, entrants, ValidateOptions(seeds=seeds), most_runs)
-    spent = {entry.stage: entry for entry in answer.spent}
-    for stage, new in ledger.spent.items():
-        old = spent.get(stage, Spent(stage, 0))
-        spent[stage] = Spent(stage, old.runs + new.runs, old.time + new.time)
-    answer = replace(
-        answer, spent=list(spent.values()), runs=experiments.tuning_runs, retuned=retuned
+    validation = validate_entrants(experiments, entrants, ValidateOptions(seeds=seeds), most_runs)
+    log_validation(experiments)
+    earlier = experiments.tuning_runs
+    if not (key := surely_better(validation, earlier.where(earlier.failed).configurations)):
+        return answer
+    record = validation.record
+    entrants |= {ANSWER: entrants[key], CHOICE: answer.best}
+    runs = record.runs | {ANSWER: record.runs[key], CHOICE: record.runs[ANSWER]}
+    experiments.folder.write(replace(record, entrants=entrants, runs=runs))
+    origin: Origin = "default" if key == DEFAULT else "race" if key == ELITE else "retuning"
+    return replace(answer, best=entrants[key], origin=origin, overturned=key)
+
+
+def surely_better(validation: Validation, failed: list[Configuration]) -> str:
+    """The key of the entrant that beats the answer by most, of those that surely do; or nothing."""
+    rivals = (key for key, own in validation.record.entrants.items() if own not in failed)
+    lost = [
+        match for key in rivals if (match := validation.between(ANSWER, key)).verdict == "worse"
+    ]
+    return (
+        min(lost, key=lambda m: (m.failures_against, m.costs.mean_against)).against if lost else ""
     )
-    experiments.folder.write(answer)
-    return answer
 
 
 def _retuned_elite(experiments: Experiments) -> Configuration:

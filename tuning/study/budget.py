@@ -10,20 +10,40 @@ from ..search.race.more import with_runs
 # The default, irace's elite and the answer.
 _ENTRANTS = 3
 _FEWEST_PAIRS, _MOST_PAIRS = 6, 300
+# With fewer pairs than this an interval says little, so a small study gives up to this share for them.
+_USEFUL_PAIRS, _MOST_FOR_USEFUL_PAIRS = 10, 0.15
+# A whole grid of the instances is worth passing the validation's share by this factor.
+_FOR_A_WHOLE_GRID = 1.3
 
 
 @dataclass(frozen=True)
 class Shares:
-    """Of all runs. The model's rounds, or the paper's choice of an elite, get what these leave."""
+    """Of all runs. The model's rounds get what these leave.
+
+    `race` holds where the race's budget is given and the total follows, and `lean_race`, if there is
+    one, where the total is given. `choice` is for the runs that decide between the last candidates.
+    """
 
     race: float
     neighbours: float
     retuning: float
+    choice: float
     validation: float
+    lean_race: float = 0.0
+
+    @property
+    def race_within_total(self) -> float:
+        return self.lean_race or self.race
+
+    def whole(self, left: float) -> float:
+        """The amount that shares are of, if so much is left between the race and the validation."""
+        return left / (1 - self.race_within_total - self.validation)
 
 
-MODEL_SHARES = Shares(race=0.2, neighbours=0.16, retuning=0.07, validation=0.07)
-PAPER_SHARES = Shares(race=0.3, neighbours=0.37, retuning=0.2, validation=0.08)
+MODEL_SHARES = Shares(
+    race=0.2, lean_race=0.1, neighbours=0.25, retuning=0.03, choice=0.07, validation=0.07
+)
+PAPER_SHARES = Shares(race=0.3, neighbours=0.37, retuning=0.2, choice=0.05, validation=0.08)
 
 
 @dataclass(frozen=True)
@@ -43,11 +63,12 @@ def divide(scenario: Scenario, runs: int | None, keep_race: bool, shares: Shares
     if runs is None:
         total = own / shares.race
         return Budget(scenario, total if scenario.max_time else round(total), shares)
-    race = with_runs(scenario, int(own) if keep_race else round(runs * shares.race), not keep_race)
+    share = shares.race_within_total
+    race = with_runs(scenario, int(own) if keep_race else round(runs * share), not keep_race)
     pilots = own_pilots(scenario)
     needed = race.budget + pilots * scenario.instance_count + _FEWEST_PAIRS * (_ENTRANTS + pilots)
     if runs < needed:
-        least = needed if keep_race else math.ceil((needed - race.budget) / (1 - shares.race))
+        least = needed if keep_race else math.ceil((needed - race.budget) / (1 - share))
         raise InputError(
             f"--runs {runs} is too few: the race takes {race.budget}, and "
             f"{'pilot runs and ' * pilots}the validation {needed - race.budget}; "
@@ -62,12 +83,15 @@ def own_pilots(scenario: Scenario) -> int:
     return int(bool(seconds and seconds.pilots and not scenario.reference))
 
 
-def validation_size(scenario: Scenario, about: float, pilots_each: int) -> tuple[int, int]:
+def validation_size(
+    scenario: Scenario, about: float, total: int, pilots_each: int
+) -> tuple[int, int]:
     """The runs to keep for the validation, and its seeds an instance: whole grids where they fit."""
     count = len(scenario.test_instances) or scenario.instance_count
+    about = max(about, min(_USEFUL_PAIRS * _ENTRANTS, _MOST_FOR_USEFUL_PAIRS * total))
     about = min(max(about, _FEWEST_PAIRS * (_ENTRANTS + pilots_each)), _MOST_PAIRS * _ENTRANTS)
     grid, pilots = count * _ENTRANTS, count * pilots_each
-    if grid + pilots > 1.3 * about:
+    if grid + pilots > _FOR_A_WHOLE_GRID * about:
         return int(about), 1
     seeds = 1 if scenario.deterministic else max(1, round((about - pilots) / grid))
     return pilots + grid * seeds, seeds

@@ -1,140 +1,93 @@
-"""The protocol in which each stage starts from a model of all earlier runs."""
+"""The search of a study: rounds of the model, neighbours, a reduced scenario, and a final race."""
 
 import math
 from dataclasses import replace
 
-from ...common.errors import InputError, log
-from ..analysis.influence.running import run_influence
-from ..analysis.reduction import Reduction, plan_reduction
+from ..analysis.reduction import Reduction, describe
 from ..execution.experiments import Experiments
-from ..options.influence import InfluenceOptions, ReduceOptions
-from ..records.influence import InfluenceRecord
+from ..history.table import NEIGHBOURS
 from ..records.race import RaceRecord
-from ..records.study import AnswerRecord
-from ..records.succession import discard
+from ..records.reduction import Decision
 from ..search.model.guide import Guide
 from ..search.race.more import places, with_runs
-from ..space import Configuration, distinct
+from ..space import Configuration
 from .budget import Shares
-from .retuning import race_on, retune, with_space
-from .spending import race_budget, run_assigned
+from .final_race import amount_of_final_race, final_race
+from .retuning import retune
+from .spending import race_budget, start_assigned
 
-_ROUNDS = "model rounds"
-# Of the rounds' runs, so much comes before the neighbours, and so much of the rest before retuning.
-_BEFORE_NEIGHBOURS, _BEFORE_RETUNING = 0.35, 0.65
-_NARROWEST_ROUND = 48
-# With fewer configurations than this, even a good model often fails its check.
-_FEWEST_TO_JUDGE = 20
-# So much of a round is kept back to run the answer itself, before it is named.
-_CONFIRMATION = 0.25
-_RUNS_AN_ITERATION, _FIRST_TEST = 400, 5
-
-
-def guided_answer(
-    experiments: Experiments, tuned: RaceRecord, shares: Shares, neighbours: InfluenceOptions
-) -> AnswerRecord:
-    """Spend all that the ledger has left after the first race."""
-    scenario = experiments.scenario
-    guide = new_guide(experiments)
-    # Also where --budget gave the race more or less than its share.
-    unit = experiments.ledger.left / (1 - shares.race - shares.validation)
-    for_neighbours, for_retuning = unit * shares.neighbours, unit * shares.retuning
-    centres = tuned.elites
-    if (first := guide.check()).predicts or first.points < _FEWEST_TO_JUDGE:
-        free = experiments.ledger.left - for_neighbours - for_retuning
-        run_rounds(experiments, guide, _BEFORE_NEIGHBOURS * free, 3)
-        centres = distinct([guide.best_run(), *tuned.elites])
-    around = centres[: neighbours.elites]
-    reduction = study_neighbours(experiments, tuned, neighbours, around, for_neighbours)
-    check, second_rounds = (
-        guide.check(),
-        _BEFORE_RETUNING * (experiments.ledger.left - for_retuning),
-    )
-    # Where rounds bring no new configuration, the space is small enough to race whole.
-    if check.predicts or first.points < check.points < _FEWEST_TO_JUDGE:
-        run_rounds(experiments, guide, second_rounds, 3)
-        check = check if check.predicts else guide.check()
-    if not check.predicts:
-        log.warning(
-            "%s: the model predicts nothing (cross-validated rank correlation %.2f on %d "
-            "configurations), so the study falls back on racing",
-            scenario.name, check.correlation, check.points,
-        )  # fmt: skip
-        best = race_on(experiments, reduction, tuned.elites[0])
-        kept = best == tuned.elites[0]
-        return AnswerRecord(best, "race" if kept else "retuning", "model", [], check, True)
-    _guided_race(experiments, guide, reduction, for_retuning)
-    best = finish(experiments, guide, 2)
-    kept = best == tuned.elites[0]
-    return AnswerRecord(best, "race" if kept else "model", "model", [], guide.check())
+ROUNDS = "model rounds"
+# A round is half of the runs that may be under way, but there are between so many rounds: fewer would
+# learn too late, and each costs a fit. A small study has rounds of this size.
+_FEWEST_ROUNDS, _MOST_ROUNDS, _NARROWEST_ROUND = 10, 20, 8
+# The neighbours' round comes so many from the end, so that the last can follow up on it.
+_NEIGHBOURS_FROM_THE_END = 3
+# A small study has no second race if the least that irace accepts is more of its search than this.
+_MOST_RETUNING = 1 / 3
+# A second race has one iteration for each so many runs, up to this many.
+_RUNS_AN_ITERATION, _MOST_ITERATIONS = 400, 3
 
 
-def new_guide(experiments: Experiments) -> Guide:
-    """The model of the job's runs, now and later."""
-    ledger = experiments.ledger
-    return Guide(experiments, len(experiments.tuning_runs) + ledger.runs_for(ledger.left))
+def search(
+    experiments: Experiments, guide: Guide, rivals: list[Configuration], shares: Shares, unit: float
+) -> tuple[Configuration, list[Configuration]]:
+    """Spend what the ledger has left; `shares` are of the amount `unit`.
 
-
-def run_rounds(experiments: Experiments, guide: Guide, amount: float, most: int) -> None:
-    """Spend the amount in up to `most` rounds, each one batch."""
-    floor = experiments.ledger.left - amount
-    for remaining in range(
-        min(most, experiments.ledger.runs_for(amount) // _NARROWEST_ROUND or 1), 0, -1
-    ):
-        share = (experiments.ledger.left - floor) / remaining
-        if runs := experiments.ledger.runs_for(share):
-            run_assigned(experiments, _ROUNDS, guide.round(runs), share)
-
-
-def finish(experiments: Experiments, guide: Guide, rounds: int) -> Configuration:
-    """Spend what is left. The answer is a configuration that ran, so the target is known to take it."""
-    run_rounds(experiments, guide, (1 - _CONFIRMATION / rounds) * experiments.ledger.left, rounds)
-    # A second look is for the case that the first one refutes the model.
-    for part in (0.6, 1):
-        if runs := experiments.ledger.runs_for(part * experiments.ledger.left):
-            run_assigned(
-                experiments,
-                _ROUNDS,
-                guide.assigned(guide.peaks()[:1], runs),
-                part * experiments.ledger.left,
-            )
-    return guide.best_run()
-
-
-def study_neighbours(
-    experiments: Experiments,
-    tuned: RaceRecord,
-    options: InfluenceOptions,
-    around: list[Configuration],
-    amount: float,
-) -> Reduction:
-    """Study the neighbours of `around`, or else of the elites, and plan the reduction.
-
-    If the amount is too small for that, the reduction leaves all as it is.
+    Returns the winner of the final race, which `rivals` enter, and the second race's elite if any.
     """
-    try:
-        with experiments.ledger.limit(amount):
-            run_influence(experiments, tuned, options, around=around)
-    except InputError as lack:
-        log.warning("%s: no neighbour is studied: %s", experiments.scenario.name, lack)
-        discard(experiments.folder, InfluenceRecord)
-        return Reduction(experiments.scenario.space, [], around or tuned.elites)
-    return plan_reduction(experiments.folder, ReduceOptions())
+    ledger = experiments.ledger
+    for_final = min(amount_of_final_race(experiments, unit * shares.choice), ledger.left / 2)
+    least = with_runs(experiments.scenario, 1).budget * ledger.price
+    for_retuning = max(unit * shares.retuning, least)
+    if (
+        not (shares.retuning and experiments.has_irace)
+        or for_retuning > _MOST_RETUNING * ledger.left
+    ):
+        for_retuning = 0
+    with ledger.limit(ledger.left - for_final - for_retuning):
+        _run_rounds(experiments, guide)
+    retuned = None
+    if for_retuning and guide.is_informed:
+        retuned = _retune(experiments, guide, min(for_retuning, ledger.left))
+    experiments.wait()
+    guide.tell(experiments.tuning_runs)
+    second = retuned.elites[:1] if retuned else []
+    return final_race(experiments, guide, rivals, second), second
 
 
-def _guided_race(
-    experiments: Experiments, guide: Guide, reduction: Reduction, amount: float
-) -> None:
-    """irace starts from the model's best and from what it is least sure of, and adds its own."""
-    if not experiments.has_irace:
-        return
-    runs = race_budget(experiments, min(amount, experiments.ledger.left))
-    iterations = min(3, math.ceil(runs / _RUNS_AN_ITERATION))
-    reduction = with_space(reduction, guide.widened(reduction.space))
-    full = experiments.scenario
-    options = full.options | {"nbIterations": str(iterations)}
-    scenario = with_runs(replace(full, space=reduction.space, options=options, test_elites=0), runs)
-    if scenario.budget <= race_budget(experiments, experiments.ledger.left / 2):
-        initial = [*guide.peaks()[:1], *guide.informative(2 * places(scenario), _FIRST_TEST)]
-        initial = distinct(initial)[: places(scenario)]
-        retune(experiments, replace(reduction, initial=initial), scenario)
+def _run_rounds(experiments: Experiments, guide: Guide) -> None:
+    """Each is chosen while the one before it runs. The last is left under way."""
+    ledger = experiments.ledger
+    total = ledger.runs_for(ledger.left)
+    rounds = min(max(math.ceil(2 * total / experiments.width), _FEWEST_ROUNDS), _MOST_ROUNDS)
+    rounds = min(rounds, math.ceil(total / _NARROWEST_ROUND))
+    for remaining in range(rounds, 0, -1):
+        amount = ledger.left / remaining
+        if not (runs := ledger.runs_for(amount)):
+            continue
+        if remaining == _NEIGHBOURS_FROM_THE_END < rounds and guide.is_informed:
+            start_assigned(experiments, NEIGHBOURS, guide.neighbours(runs), amount)
+        else:
+            assignments = guide.ask(runs, ledger.runs_for(ledger.left))
+            start_assigned(experiments, ROUNDS, assignments, amount)
+        experiments.wait(min(runs, experiments.width // 2))
+        guide.tell(experiments.tuning_runs)
+
+
+def _retune(experiments: Experiments, guide: Guide, amount: float) -> RaceRecord | None:
+    """irace races the model's favourites and its own samples, among the values that may be best."""
+    full, runs = experiments.scenario, race_budget(experiments, amount)
+    iterations = min(_MOST_ITERATIONS, math.ceil(runs / _RUNS_AN_ITERATION))
+    options = full.options | {"nbIterations": str(max(1, iterations))}
+    scenario = with_runs(replace(full, options=options, test_elites=0), runs)
+    if scenario.budget > race_budget(experiments, experiments.ledger.left):
+        return None
+    initial = guide.favourites(places(scenario))
+    space = guide.reduced(initial[0])
+    space = space if space.free_count else full.space
+    decisions = []
+    for old, new in zip(full.space.parameters, space.parameters, strict=True):
+        kept = "already fixed" if old.fixed else "the runs rule out none of its values"
+        reason = kept if new == old else "the model of all runs expects the best value here"
+        decisions.append(Decision(old.name, describe(old), describe(new), reason))
+    return retune(experiments, Reduction(space, decisions, initial), scenario)

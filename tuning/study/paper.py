@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from ..analysis.influence.running import default_budget, fresh_seeds, run_influence
 from ..analysis.paired import ENOUGH_PAIRS
-from ..analysis.reduction import plan_reduction
+from ..analysis.reduction import Reduction, plan_reduction
 from ..execution.experiments import Experiments
 from ..options.influence import InfluenceOptions, ReduceOptions
 from ..records.race import RaceRecord
 from ..records.study import AnswerRecord
 from ..search.race.more import places, with_runs
 from .budget import Shares
-from .guided import study_neighbours
+from .neighbours import study_neighbours
 from .retuning import is_better, retune
 from .spending import race_budget
 
@@ -32,8 +32,11 @@ def paper_answer(
     elite = tuned.elites[0]
     scenario, count = experiments.scenario, len(experiments.instances)
     if shares:
-        unit = experiments.ledger.left / (1 - shares.race - shares.validation)
-        reduction = study_neighbours(experiments, tuned, neighbours, [], unit * shares.neighbours)
+        unit = shares.whole(experiments.ledger.left)
+        with experiments.ledger.limit(unit * shares.neighbours):
+            studied = study_neighbours(experiments, tuned, neighbours)
+        reduction = Reduction(scenario.space, [], tuned.elites)
+        reduction = plan_reduction(experiments.folder, ReduceOptions()) if studied else reduction
         runs = race_budget(experiments, unit * shares.retuning)
     else:
         grid = replace(neighbours, seeds=fresh_seeds(neighbours, count, scenario.deterministic))

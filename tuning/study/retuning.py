@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
-from ..analysis.reduction import Reduction, describe
+from ..analysis.reduction import Reduction
 from ..execution.experiments import Experiments
 from ..history.folder import open_folder
+from ..history.table import History
 from ..irace.rules import Rules
 from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
@@ -14,23 +15,12 @@ from ..records.reduction import ReductionRecord
 from ..scenario import Scenario
 from ..search.race.more import places, with_runs
 from ..search.race.running import run_tuning
-from ..space import Configuration, Space, distinct
-from .spending import race_budget, run_assigned
+from ..space import Configuration, distinct
+from .spending import RETUNING, race_budget, start_assigned
 
 REDUCED = "-reduced"
-RETUNING, _CHOICE = "retuning", "choosing an elite"
+_CHOICE = "choosing an elite"
 _FOR_THE_CHOICE = 0.08
-
-
-def with_space(reduction: Reduction, space: Space) -> Reduction:
-    """The reduction with a wider space, and the reason for that in its decisions."""
-    decisions = [
-        replace(own, new=new, reason=f"{own.reason}; widened to what the model thinks may be best")
-        if (new := describe(space[own.parameter])) != own.new
-        else own
-        for own in reduction.decisions
-    ]
-    return replace(reduction, space=space, decisions=decisions)
 
 
 def retune(
@@ -88,11 +78,12 @@ def is_better(
     pairs = experiments.ledger.runs_for(amount) // 2
     spread = [k * count // min(pairs, count) % count for k in range(pairs)]
     exact = experiments.scenario.deterministic
-    made = run_assigned(
-        experiments, _CHOICE, [(own, [place]) for place in spread for own in (new, old)], amount
-    )
+    assignments = [(own, place) for place in spread for own in (new, old)]
+    before = len(experiments.tuning_runs)
+    start_assigned(experiments, _CHOICE, assignments, amount)
+    experiments.wait()
     # The race chose `new` for its luck too, so only a deterministic target's earlier runs count.
-    made = experiments.tuning_runs if exact else made
+    made = History(experiments.tuning_runs.rows[0 if exact else before :])
     ours, theirs = (
         {(row.instance, row.seed * (not exact)): row.cost for row in made.of(own)}
         for own in (new, old)

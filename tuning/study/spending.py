@@ -1,12 +1,15 @@
-"""From a study's choices to requests, within what its ledger has left."""
+"""From a study's choices to requests within what its ledger has left, and the record of them."""
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..execution.experiments import Experiments, Request
-from ..history.table import History
+from ..records.study import AnswerRecord, Spent
 from ..search.model.guide import Assignment
 from ..space import identity_of
+
+RETUNING = "retuning"
 
 
 def pilots_each(experiments: Experiments) -> int:
@@ -23,22 +26,39 @@ def race_budget(experiments: Experiments, amount: float) -> int:
     return max(runs - pilots, int(runs / (1 + pilots_each(experiments) / 2)))
 
 
-def run_assigned(
+def start_assigned(
     experiments: Experiments, stage: str, assignments: Sequence[Assignment], amount: float
-) -> History:
-    """Make the first of these runs that the amount pays for, with seeds that are new.
+) -> None:
+    """Begin the first of these runs that the amount pays for, with seeds that are new.
 
     Configurations share a round's seed on an instance, in case the seed acts alike on all.
     """
-    known, requests = experiments.tuning_runs, []
+    known, pending, requests = experiments.tuning_runs, experiments.under_way, []
     met = {(identity_of(row.configuration), row.instance) for row in known}
+    met |= {(identity_of(run.configuration), run.instance.label) for run in pending}
     repeats = Counter[object]()
-    for configuration, places in assignments:
-        for place in places:
-            instance = experiments.instances[place]
-            repeats[pair := (identity_of(configuration), instance.label)] += 1
-            if not (experiments.scenario.deterministic and (repeats[pair] > 1 or pair in met)):
-                purpose = f"after {len(known)} runs {place} {repeats[pair]}"
-                requests.append(Request(configuration, instance, experiments.seeds(purpose, 1)[0]))
+    for configuration, place in assignments:
+        instance = experiments.instances[place]
+        repeats[pair := (identity_of(configuration), instance.label)] += 1
+        if not (experiments.scenario.deterministic and (repeats[pair] > 1 or pair in met)):
+            purpose = f"after {len(known) + len(pending)} runs {place} {repeats[pair]}"
+            requests.append(Request(configuration, instance, experiments.seeds(purpose, 1)[0]))
     with experiments.ledger.limit(amount):
-        return experiments.run(stage, requests)
+        # A budget of time lets runs begin only a part at a time.
+        while requests := requests[experiments.start(stage, requests) :]:
+            if not (experiments.ledger.timed and experiments.wait()):
+                break
+
+
+def record_answer(experiments: Experiments, answer: AnswerRecord) -> AnswerRecord:
+    """Write it, with the job's runs and what its stages have spent."""
+    ledger, spent = experiments.ledger, {entry.stage: entry for entry in answer.spent}
+    for stage, new in ledger.spent.items():
+        old = spent.get(stage, Spent(stage, 0))
+        spent[stage] = Spent(stage, old.runs + new.runs, old.time + new.time)
+    retuned = answer.retuned or (not answer.more and RETUNING in ledger.spent)
+    answer = replace(
+        answer, spent=list(spent.values()), runs=experiments.tuning_runs, retuned=retuned
+    )
+    experiments.folder.write(answer)
+    return answer

@@ -21,9 +21,10 @@ from ..options.influence import InfluenceOptions
 from ..options.validate import ValidateOptions
 from ..records.race import RaceRecord
 from ..records.standing import MoreRecord
-from ..records.study import AnswerRecord, Spent
+from ..records.study import AnswerRecord
 from ..records.validation import ANSWER, DEFAULT, ValidationRecord
 from .inheriting import NO_ANSWER, pay_for, still_counting
+from .spending import record_answer
 from .start import leading, without_a_race
 
 TIMING = "timing"
@@ -120,12 +121,4 @@ def conclude(experiments: Experiments, clock: Clock, neighbours: InfluenceOption
         run_influence(experiments, tuned, neighbours, around=[best])
     more = folder.read(MoreRecord)
     earlier = replace(more.earlier, more=[*more.earlier.more, more.runs]) if more else NO_ANSWER
-    spent = {entry.stage: entry for entry in earlier.spent}
-    for stage, new in ledger.spent.items():
-        old = spent.get(stage, Spent(stage, 0))
-        spent[stage] = Spent(stage, old.runs + new.runs, old.time + new.time)
-    runs_made, entries = experiments.tuning_runs, list(spent.values())
-    folder.write(
-        answer := replace(earlier, best=best, origin="model", spent=entries, runs=runs_made)
-    )
-    return answer
+    return record_answer(experiments, replace(earlier, best=best, origin="model"))

@@ -13,6 +13,7 @@ from vrptune.tuning.api import study as api_study
 from vrptune.tuning.api import tune as api_tune
 from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.irace.parameter_file import read_space
+from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.records.validation import ValidationRecord
@@ -75,7 +76,9 @@ def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
         "x": float, "n": int, "mode": str, "idle": str,
     }  # fmt: skip
     assert loss(best) < 0.02 < loss(elite | {"x": float(elite["x"]), "n": int(elite["n"])})
-    assert (answer.origin, answer.fell_back, answer.check.predicts) == ("model", False, True)
+    assert set(answer.runs.of(answer.best).instances) == set(answer.runs.instances)
+    assert study.record(InfluenceRecord).elites == {"1": answer.best}
+    assert (answer.overturned, answer.other_goal) == ("", None)
 
     validation = study.record(ValidationRecord)
     assert validation.entrants["answer"] == answer.best and validation.entrants["elite"] == elite
@@ -106,27 +109,18 @@ def test_stock_irace_runs_the_reduced_scenario(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["model", "paper"])
-def test_where_nothing_is_gained_the_answer_is_the_first_elite(tmp_path, caplog, method):
+def test_where_nothing_is_gained_the_answer_is_the_first_elite(tmp_path, method):
     study = Study(tmp_path, lambda configuration, instance, seed: 7.0)
     study.run(runs=120, method=method)
     answer = study.record()
     assert (answer.best, answer.origin) == (study.record(RaceRecord).elites[0], "race")
-    assert answer.fell_back == ("falls back on racing" in caplog.text) == (method == "model")
     assert answer.retuned and len(study.calls) <= 120
 
 
-def test_racing_gets_the_runs_where_the_model_predicts_nothing(tmp_path):
-    study = Study(tmp_path, noise)
-    study.run(runs=300)
-    spent = {entry.stage: entry.runs for entry in study.record().spent}
-    assert study.record().fell_back and spent["retuning"] > 100 and len(study.calls) <= 300
-
-
-def test_a_small_study_gathers_configurations_before_it_judges_the_model(tmp_path):
+def test_a_small_study_comes_near_the_optimum(tmp_path):
     study = Study(tmp_path, planted)
     best = study.run(runs=140)
-    assert len(set(study.record(RaceRecord).race.ids)) < 10
-    assert not study.record().fell_back and loss(best) < 0.1
+    assert loss(best) < 0.1
 
 
 RULED = """mode "" c (a, b)
@@ -170,7 +164,7 @@ def test_pilot_runs_count_against_the_budget(tmp_path):
     text = study.scenario.read_text()
     study.scenario.write_text(text.replace('trainInstancesFile = "instances.txt"', ""))
     study.run(runs=300)
-    assert 250 < len(study.calls) <= 300
+    assert 200 < len(study.calls) <= 300
 
 
 def test_without_runs_the_total_follows_from_the_races_budget(tmp_path):

@@ -10,7 +10,7 @@ from scipy.special import bdtrc
 
 from ...history.costs import better_sign, compared
 from ...history.table import History
-from ...records.validation import ANSWER, DEFAULT, ELITE, RETUNED, ValidationRecord
+from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import distinct
 from ..paired import ALPHA, Difference, difference
 
@@ -20,6 +20,7 @@ LABELS = {
     ELITE: "full-space elite",
     RETUNED: "reduced-space elite",
     ANSWER: "answer",
+    CHOICE: "overturned choice",
 }
 # So many failures on an instance, and no success, are a rule and not bad luck.
 _ALWAYS = 3

@@ -1,27 +1,30 @@
 """What the model says of a tuning. It needs no R and makes no run; all of it is predicted."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...history.table import History
 from ...scenario import Scenario
 from ...space import Configuration
+from .axes import distinct_rows
 from .checking import Check, cross_validate
 from .encoding import Encoding
-from .fitting import configurations_of, fit
+from .process import Belief, Process
 from .search import Search
 from .threads import one_thread
 from .validity import ByExample, tied_axes
-from .views import Survey, curve
+from .views import Survey
 
-_PAIRS = 3
-_WIDTH = 1.96
+_PAIRS, _CURVE_STEPS = 3, 17
+# No model is right, so a 95 % range reaches this many of its deviations; docs/study.md has the coverage.
+_REACH = 3.0
 
 
 @dataclass(frozen=True)
 class Predicted:
-    """A change of the mean cost, where less is better, and the model's 95 % range for it."""
+    """A change of the goal, where less is better, and the model's 95 % range for it."""
 
     change: float
     low: float
@@ -53,7 +56,7 @@ class Interaction:
 
 @dataclass(frozen=True)
 class ModelView:
-    """If `check.predicts` is false, none of the rest deserves trust.
+    """If `check.predicts` is false, the suggestion is the centre, and lists are empty.
 
     `gain` leads from `centre` to `suggestion`. `curves[parameter][value]` is the change from
     `centre` when that one value is set, for each active parameter. Lists have the strongest first.
@@ -72,46 +75,74 @@ class ModelView:
 def view_model(scenario: Scenario, runs: History, centre: Configuration) -> ModelView | None:
     """Fit the model, and look at it from `centre`. None if there is nothing to compare."""
     runs = runs.distinct(scenario.deterministic)
-    measured = runs.where(~runs.failed).configurations
-    if len(measured) < 2 or not scenario.space.free_count:
-        return None
     encoding = Encoding(scenario.space, [*runs.configurations, centre])
     with one_thread():
-        process = fit(scenario, encoding, runs)
-        search = Search(process, ByExample(encoding, process.scores.points))
+        if not (process := _fitted(scenario, encoding, runs)):
+            return None
+        if not (check := cross_validate(process)).predicts:
+            return ModelView(len(runs), check, centre, centre, Predicted(0, 0, 0), [], {}, [])
+        search = Search(process.goal, ByExample(encoding, process.points))
         point = encoding.encode([centre])[0]
         best, suggestion = _suggestion(search, encoding, runs, bool(scenario.repair))
-        belief = process.belief(np.array([point, best]))
-        level = belief.mean[0]
-
-        def predicted(score: float, deviation: float) -> Predicted:
-            if deviation < 1e-4:  # the centre itself
-                return Predicted(0.0, 0.0, 0.0)
-            scores = np.array([level, *(score + _WIDTH * deviation * np.array([0, -1, 1]))])
-            costs = process.scores.scale.cost(scores)
-            return Predicted(*(costs[1:] - costs[0]).tolist())
-
         curves = {}
         for axis, parameter in enumerate(encoding.parameters):
             if parameter.name in centre:
-                own = curve(search, point, axis)
-                curves[parameter.name] = {
-                    encoding.value(parameter, share): predicted(*at)
-                    for share, *at in zip(own.shares, own.scores, own.deviations, strict=True)
-                }
+                shares = np.union1d(process.axes.grid(axis, _CURVE_STEPS), point[[axis]])
+                points = search.along(point, axis, shares)
+                points = points[~np.isnan(points[:, axis])]
+                values = (encoding.value(parameter, share) for share in points[:, axis])
+                curves[parameter.name] = dict(
+                    zip(values, _changes(process, point, points), strict=True)
+                )
         survey = Survey(search)
         names = [parameter.name for parameter in encoding.parameters]
         importance = map(Importance, names, survey.alone.tolist(), survey.total.tolist())
         return ModelView(
-            runs=len(runs.cost),
-            check=cross_validate(process),
+            runs=len(runs),
+            check=check,
             centre=centre,
             suggestion=suggestion,
-            gain=predicted(belief.mean[1], belief.deviation_from_first[1]),
+            gain=_changes(process, point, best[None])[0],
             importance=sorted(importance, key=lambda entry: -entry.total),
             curves=curves,
-            interactions=_interactions(survey, search, encoding),
+            interactions=_interactions(survey, encoding),
         )
+
+
+def predict(
+    scenario: Scenario, runs: History, configurations: Sequence[Configuration]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+    """Each configuration's goal over the instances that were run, and the ends of its 95 % range.
+
+    None if cross-validation does not support a prediction.
+    """
+    runs = runs.distinct(scenario.deterministic)
+    encoding = Encoding(scenario.space, [*runs.configurations, *configurations])
+    with one_thread():
+        process = _fitted(scenario, encoding, runs)
+        if not process or not cross_validate(process).predicts:
+            return None
+        belief = Belief(process.goal, encoding.encode(configurations))
+        return belief.mean, *_range(belief, belief.deviation)
+
+
+def _fitted(scenario: Scenario, encoding: Encoding, runs: History) -> Process | None:
+    if len(runs.where(~runs.failed).configurations) < 2 or not scenario.space.free_count:
+        return None
+    arrays = encoding.runs(runs, scenario.deterministic)
+    return Process(encoding.axes, arrays, runs.weights(scenario.goal))
+
+
+def _changes(process: Process, centre: np.ndarray, points: np.ndarray) -> list[Predicted]:
+    belief = Belief(process.goal, np.vstack([centre, points]))
+    table = np.array([belief.mean, *_range(belief, belief.deviation_from_first)]).T - belief.mean[0]
+    table[distinct_rows(np.vstack([centre, points]))[1] == 0] = 0
+    return [Predicted(*row) for row in table[1:].tolist()]
+
+
+def _range(belief: Belief, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    low, high = (belief.shifted(reach * deviations) for reach in (-_REACH, _REACH))
+    return np.minimum(low, belief.mean), np.maximum(high, belief.mean)
 
 
 def _suggestion(
@@ -121,20 +152,19 @@ def _suggestion(
 
     A function that repairs configurations may tie any value.
     """
-    tied, seen = tied_axes(encoding) | repaired, search.process.scores.points
-    best = Search(search.process, search.settle, ~tied).best()
-    gaps = abs(np.nan_to_num(seen, nan=-1) - np.nan_to_num(best, nan=-1))[:, tied].sum(axis=1)
-    kept = configurations_of(search.process, runs)[int(gaps.argmin())]
+    tied, process = tied_axes(encoding) | repaired, search.objective.process
+    best = replace(search, free=~tied).best(np.random.default_rng(0))
+    gaps = abs(np.nan_to_num(process.points, nan=-1) - np.nan_to_num(best, nan=-1))
+    kept = runs[process.rows[gaps[:, tied].sum(axis=1).argmin()]].configuration
     return best, encoding.space.ordered(kept | encoding.decode(np.where(tied, np.nan, best)))
 
 
-def _interactions(survey: Survey, search: Search, encoding: Encoding) -> list[Interaction]:
+def _interactions(survey: Survey, encoding: Encoding) -> list[Interaction]:
     found = []
     for pair in survey.pairs(_PAIRS):
         one, other = (encoding.parameters[axis] for axis in pair.axes)
         rows = [encoding.value(one, share) for share in pair.shares[0]]
         columns = [encoding.value(other, share) for share in pair.shares[1]]
-        costs = search.process.scores.scale.cost(pair.scores)
-        changes = (costs - costs.min()).tolist()
+        changes = (pair.costs - pair.costs.min()).tolist()
         found.append(Interaction((one.name, other.name), (rows, columns), changes, pair.strength))
     return found

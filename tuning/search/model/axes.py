@@ -10,8 +10,10 @@ import numpy as np
 # NaN for a forbidden point. It is given a value for every parameter.
 Settle = Callable[[np.ndarray], np.ndarray]
 
-_RIPPLES = np.arange(3, 8)
-_SHORT = 12
+# Beside a slope of size 1, a curve has a valley of this size, and cosines of these frequencies.
+_VALLEY, _RIPPLES = 0.6, np.arange(3, 8)
+# On an axis with at most so many values, each has an effect of its own, of this size.
+_SHORT, _OWN_EFFECT = 12, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +74,10 @@ class Axes:
             else:
                 share = column[:, None]
                 ripples = np.cos(np.pi * _RIPPLES * share) * 2.0 / _RIPPLES**2
-                columns += [2 * share - 1, 0.6 * _valley(share), ripples]
-                columns += [0.3 * self._indicators(axis, column)] if self._is_short(axis) else []
+                columns += [2 * share - 1, _VALLEY * _valley(share), ripples]
+                columns += (
+                    [_OWN_EFFECT * self._indicators(axis, column)] if self._is_short(axis) else []
+                )
         return np.nan_to_num(np.hstack(columns))
 
     def valleys(self, points: np.ndarray) -> np.ndarray:
@@ -117,4 +121,5 @@ def distinct_rows(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _valley(share: np.ndarray) -> np.ndarray:
+    """Legendre's second polynomial: its mean over the axis is 0."""
     return 6 * (share - 0.5) ** 2 - 0.5

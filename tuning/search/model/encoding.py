@@ -1,11 +1,13 @@
 """Between configurations and the model's points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ...history.table import History
 from ...space import Configuration, Parameter, Space
 from .axes import Axes
+from .scores import Runs
 
 # A range with more values than this counts as continuous.
 _MOST_LISTED = 200
@@ -30,12 +32,22 @@ class Encoding:
         columns = [self.shares(p, [c.get(p.name) for c in configurations]) for p in self.parameters]
         return np.array(columns).T.copy()
 
-    def decode(self, point: np.ndarray) -> Configuration:
-        """The values of the parameters that are active in the point. Fixed ones are left out."""
-        pairs = zip(self.parameters, point.tolist(), strict=True)
+    def runs(self, history: History, deterministic: bool) -> Runs:
+        """Instances are numbered as in `history.instances`."""
+        return Runs(
+            self.encode(history.configurations)[history.configuration_numbers],
+            history.instance_numbers(),
+            history.seed * (not deterministic),
+            np.where(history.failed, np.inf, history.cost),
+            history.capped,
+        )
+
+    def decode(self, point: np.ndarray, named: Sequence[Parameter] | None = None) -> Configuration:
+        """The values of the active ones among `named`, by default all that have an axis."""
+        pairs = zip(self.parameters if named is None else named, point.tolist(), strict=True)
         return {p.name: self.value(p, share) for p, share in pairs if share == share}
 
-    def shares(self, parameter: Parameter, values: Sequence[str | None]) -> np.ndarray:
+    def shares(self, parameter: Parameter, values: Iterable[str | None]) -> np.ndarray:
         """Where these values lie on the parameter's axis; NaN for None."""
         if not parameter.numeric:
             places = dict(zip(parameter.domain, self._values(parameter), strict=True))
@@ -48,7 +60,7 @@ class Encoding:
 
     def value(self, parameter: Parameter, share: float) -> str:
         """The value at this share of the parameter's axis."""
-        if not parameter.numeric:
+        if parameter.fixed or not parameter.numeric:
             return parameter.domain[round(share * (len(parameter.domain) - 1))]
         return parameter.at(share, self._ranges[parameter.name])
 

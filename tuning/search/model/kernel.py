@@ -1,186 +1,241 @@
-"""The prior over score surfaces, and the fit of its settings to the scores.
+"""The prior over the instances' score surfaces, and the fit of its settings to the scores.
 
-A surface is a sum of one curve a parameter, which all runs inform, and a Matérn 5/2 term for what
-the parameters do together. Scores are scaled to unit variance here.
+A surface is a sum of one curve a parameter and a Matérn 5/2 term for what the parameters do
+together. An instance's score is its level, plus its shares of two surfaces that all instances have
+in common, plus a surface of its own, plus noise.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_solve, lapack
 from scipy.optimize import minimize
+from scipy.special import expit
 
 from .axes import Axes
 
-_OFFSET_VARIANCE = 1.0
+# An instance's level is all but free, since scores have about unit variance.
+LEVEL_VARIANCE = 4.0
 # Most parameters have one valley, so a curve is expected to bend upward, by so much of its size.
-BEND = 0.6
+_BEND = 0.6
+# Keeps the matrix positive definite where there is no noise.
 _JITTER = 1e-6
-# The last settings, after two for each axis: their prior means and deviations, as logarithms.
-_SHARED = np.array(
-    [
-        (np.log(0.7), 0.8),  # joint
-        (0.0, 1.0),  # a factor on all inverse lengths
-        (0.0, 1.0),  # a factor on all curves
-        (0.0, 0.5),  # noise, as a factor on the one that `scores` found
-        (np.log(0.03), 1.0),  # nugget
-        (np.log(0.25), 0.3),  # misfit
-    ]
-)
-_RELEVANCE_DEVIATION, _CURVE_DEVIATION = 0.9, 0.6
+# Points that lie nearer than this, in lengths, are one point.
+_SAME = 1e-5
 
 
-@dataclass(frozen=True, eq=False)
+class Shared(NamedTuple):
+    """The settings that hold for all axes and instances."""
+
+    joint: float  # the deviation of the Matérn term
+    nugget: float  # of what a point has alone, so that its own runs can outvote its neighbours'
+    inverse_length: float  # of all axes together
+    curves: float  # the deviation of all curves together
+    own: float  # of an instance's own surface
+    noise: float
+    seed_odds: float  # that part of the noise which a seed gives all points, against the rest
+
+
+# Log-normal priors: the medians, and the deviations of the logarithms.
+_MEDIANS = Shared(0.8, 0.1, 1.5, 0.5, 0.5, 0.6, 0.1)
+_DEVIATIONS = Shared(0.8, 0.7, 1.0, 1.0, 0.7, 0.8, 2.0)
+# Of an axis: its relevance to both terms, and its curve beyond that.
+_AXIS_DEVIATIONS = (0.6, 0.6)
+# Of an instance: its share of the first common surface, its own surface, its noise, and its share
+# of the second, which is no logarithm and can have either sign.
+_INSTANCE_DEVIATIONS = (0.6, 0.5, 0.5, 0.4)
+# With no share at all in the second surface, the fit would sit on a saddle.
+_FIRST_CONTRAST = 0.1
+# Every run informs the shared settings, so the optimiser takes shorter steps in them.
+_SHARED_STEP = 0.3
+_MOST_DEVIATIONS = 4.5
+
+# Points' scaled coordinates and scaled shapes, from which covariances follow.
+Features = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A row is the mean of `counts` scores. Rows of one block had the same instance and seeds."""
+
+    points: np.ndarray
+    instances: np.ndarray
+    blocks: np.ndarray
+    scores: np.ndarray
+    counts: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def __getitem__(self, rows: np.ndarray) -> "Evidence":
+        return Evidence(*(column[rows] for column in vars(self).values()))
+
+
 class Kernel:
-    """`settings` are logarithms, with the prior's mean taken out."""
+    """`settings` are the shared ones, two for each axis and four for each instance; 0 is the prior."""
 
-    axes: Axes
-    settings: np.ndarray
+    def __init__(self, axes: Axes, settings: np.ndarray) -> None:
+        self.axes, self.settings = axes, settings
+        shared, by_axis, by_instance = np.split(settings, np.cumsum([len(_MEDIANS), 2 * len(axes)]))
+        self.shared = Shared(*np.exp(shared) * _MEDIANS)
+        relevance, curves = np.exp(by_axis.reshape(-1, 2).T)
+        self.inverse_lengths = self.shared.inverse_length * relevance / np.sqrt(len(axes))
+        self.curve_sizes = self.shared.curves * relevance * curves / np.sqrt(len(axes))
+        loadings, own, noise, self.contrasts = by_instance.reshape(-1, 4).T
+        self.loadings, self.own = np.exp(loadings), self.shared.own * np.exp(own)
+        self.noise = self.shared.noise * np.exp(noise)
+        self.seed_share = expit(np.log(self.shared.seed_odds))
 
     @classmethod
-    def prior(cls, axes: Axes) -> "Kernel":
-        """The kernel before any run."""
-        return cls(axes, np.zeros(2 * len(axes) + len(_SHARED)))
+    def start(cls, axes: Axes, instances: int, earlier: "Kernel | None" = None) -> "Kernel":
+        """The prior, with what an `earlier` kernel has learnt of the first instances."""
+        by_instance = np.zeros((instances, 4))
+        by_instance[:, -1] = np.random.default_rng(0).normal(0, _FIRST_CONTRAST, instances)
+        settings = np.append(np.zeros(len(_MEDIANS) + 2 * len(axes)), by_instance)
+        if earlier:
+            settings[: len(earlier.settings)] = earlier.settings
+        return cls(axes, settings)
 
     @cached_property
-    def _shared(self) -> np.ndarray:
-        return np.exp(self.settings[-len(_SHARED) :] + _SHARED[:, 0])
+    def between_instances(self) -> np.ndarray:
+        """The covariance of their surfaces at one point, as a factor on `covariance`: (m, m)."""
+        common = np.array([self.loadings, self.contrasts])
+        return common.T @ common + np.diag(self.own**2)
 
-    @cached_property
-    def inverse_lengths(self) -> np.ndarray:
-        """How fast the joint term changes along each axis."""
-        size = len(self.axes)
-        return np.exp(self.settings[:size]) * self._shared[1] * 1.5 / np.sqrt(size)
-
-    @cached_property
-    def curve_sizes(self) -> np.ndarray:
-        """The standard deviation of each axis's own curve."""
-        size = len(self.axes)
-        logs = self.settings[:size] + self.settings[size : 2 * size]
-        return np.exp(logs) * self._shared[2] * 0.6 / np.sqrt(size)
+    @property
+    def reliabilities(self) -> np.ndarray:
+        """The share of each instance's variance that follows the first common surface."""
+        return self.loadings**2 / (self.loadings**2 + self.own**2 + self.noise**2)
 
     def mean(self, points: np.ndarray) -> np.ndarray:
-        """The prior mean at the points."""
-        return BEND * self.axes.valleys(points) @ self.curve_sizes
+        """The prior mean of the first common surface."""
+        return _BEND * self.axes.valleys(points) @ self.curve_sizes
 
-    def features(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The points' scaled coordinates and scaled shapes, from which covariances follow."""
+    def features(self, points: np.ndarray) -> Features:
         axes = self.axes
         return (
             axes.coordinates(points) * self.inverse_lengths[axes.coordinate_axes],
             axes.shapes(points) * self.curve_sizes[axes.shape_axes],
         )
 
-    def covariance(
-        self, one: tuple[np.ndarray, np.ndarray], other: tuple[np.ndarray, np.ndarray]
-    ) -> np.ndarray:
-        """The prior covariance between two sets of `features`: (n, m)."""
-        reach = _reach(one[0], other[0])
-        joint = self._shared[0] ** 2 * (1 + reach * (1 + reach / 3)) * np.exp(-reach)
-        # The nugget is what a point has of its own, so many runs of one point can outvote the rest.
-        joint[reach < 1e-6] += self._shared[4] ** 2
-        return joint + one[1] @ other[1].T + _OFFSET_VARIANCE
+    def covariance(self, one: Features, other: Features) -> np.ndarray:
+        """Of a surface, between two sets of points."""
+        matrix, _, same = self.joint_term(one[0], other[0])
+        matrix[same] += self.shared.nugget**2
+        matrix += one[1] @ other[1].T
+        return matrix
 
-    def variance(self, features: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    def variance(self, features: Features) -> np.ndarray:
         """The diagonal of `covariance`."""
-        own = self._shared[0] ** 2 + self._shared[4] ** 2 + _OFFSET_VARIANCE
-        return own + (features[1] ** 2).sum(axis=1)
+        return self.shared.joint**2 + self.shared.nugget**2 + (features[1] ** 2).sum(axis=1)
 
-    def noise(self, variances: np.ndarray, excess: np.ndarray) -> np.ndarray:
-        """The variance of scores that lie `excess` above the good ones: poor ones count little."""
-        return self._shared[3] ** 2 * variances + (self._shared[5] * excess) ** 2 + _JITTER
+    def joint_term(self, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The Matérn term, -6/5 of its slope by the squared distance, and where points are equal."""
+        reach = one @ (-10 * other.T)
+        reach += 5 * (one**2).sum(axis=1)[:, None]
+        reach += 5 * (other**2).sum(axis=1)
+        np.sqrt(np.maximum(reach, 0, out=reach), out=reach)
+        same, decay = reach < _SAME, np.exp(2 * np.log(self.shared.joint) - reach)
+        slope = (1 + reach) * decay
+        reach *= reach
+        reach *= decay
+        reach /= 3
+        reach += slope
+        return reach, slope, same
 
-
-@dataclass(frozen=True)
-class Evidence:
-    """Scaled scores, with the `variances` that their runs give them and their `excess`."""
-
-    points: np.ndarray
-    values: np.ndarray
-    variances: np.ndarray
-    excess: np.ndarray
-
-    def __getitem__(self, rows: np.ndarray) -> "Evidence":
-        return Evidence(*(column[rows] for column in vars(self).values()))
+    def factor(self, surfaces: np.ndarray, evidence: Evidence) -> np.ndarray:
+        """The Cholesky factor of the covariance of the rows' `surfaces`, with levels and noise."""
+        noise = self.noise[evidence.instances] ** 2 / evidence.counts
+        surfaces += LEVEL_VARIANCE * (evidence.instances[:, None] == evidence.instances)
+        rows, columns = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
+        surfaces[rows, columns] += self.seed_share * np.sqrt(noise[rows] * noise[columns])
+        surfaces.flat[:: len(surfaces) + 1] += (1 - self.seed_share) * noise + _JITTER
+        return lapack.dpotrf(surfaces.T, lower=True, overwrite_a=True)[0]
 
 
 def fit_kernel(start: Kernel, evidence: Evidence, steps: int) -> Kernel:
     """The most probable settings that `steps` steps of L-BFGS from `start` find."""
-    deviations = _deviations(start.axes)
-    likelihood = Likelihood(start.axes, evidence)
+    axes, instances = start.axes, len(start.noise)
+    deviations = np.array(
+        _DEVIATIONS + _AXIS_DEVIATIONS * len(axes) + _INSTANCE_DEVIATIONS * instances
+    )
+    units = deviations * np.where(np.arange(len(deviations)) < len(_MEDIANS), _SHARED_STEP, 1)
+    likelihood = Likelihood(axes, evidence)
 
-    def objective(standard: np.ndarray) -> tuple[float, np.ndarray]:
-        value, slope = likelihood(standard * deviations)
-        return value + standard @ standard / 2, slope * deviations + standard
+    def objective(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        value, slope = likelihood(scaled * units)
+        standard = scaled * units / deviations
+        return value + standard @ standard / 2, (slope + standard / deviations) * units
 
     found = minimize(
         objective,
-        start.settings / deviations,
+        start.settings / units,
         jac=True,
         method="L-BFGS-B",
-        bounds=[(-4.5, 4.5)] * len(deviations),
-        options={"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-4},
+        bounds=np.outer(_MOST_DEVIATIONS * deviations / units, [-1, 1]),
+        options={"maxiter": steps, "maxfun": 2 * steps},
     )
-    return Kernel(start.axes, found.x * deviations)
+    return Kernel(axes, found.x * units)
 
 
 class Likelihood:
-    """Minus the log marginal likelihood of the evidence, and its gradient, by settings."""
+    """Minus the log marginal likelihood of single runs, and its gradient, by settings."""
 
     def __init__(self, axes: Axes, evidence: Evidence) -> None:
         self._axes, self._evidence = axes, evidence
         self._coordinates = axes.coordinates(evidence.points)
         self._shapes, self._valleys = axes.shapes(evidence.points), axes.valleys(evidence.points)
+        self._paired = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
 
     def __call__(self, settings: np.ndarray) -> tuple[float, np.ndarray]:
-        axes, evidence, kernel = self._axes, self._evidence, Kernel(self._axes, settings)
-        joint_size, _, _, noise, nugget, misfit = kernel._shared
+        axes, kernel = self._axes, Kernel(self._axes, settings)
+        instance, count = self._evidence.instances, len(kernel.noise)
         places = self._coordinates * kernel.inverse_lengths[axes.coordinate_axes]
         shapes = self._shapes * kernel.curve_sizes[axes.shape_axes]
-        bends = BEND * self._valleys * kernel.curve_sizes
-        reach = _reach(places, places)
-        decay = joint_size**2 * np.exp(-reach)
-        falling = (1 + reach) * decay
-        joint = falling + reach * reach * decay / 3
-        matrix = joint + shapes @ shapes.T + _OFFSET_VARIANCE
-        matrix.flat[:: len(matrix) + 1] += (
-            kernel.noise(evidence.variances, evidence.excess) + nugget**2
-        )
-        factor, _ = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
-        residuals = evidence.values - bends.sum(axis=1)
-        pull = cho_solve((factor, True), residuals, check_finite=False)
-        value = residuals @ pull / 2 + np.log(factor.diagonal()).sum()
+        bends = _BEND * self._valleys * kernel.curve_sizes * kernel.loadings[instance, None]
+        joint, steepness, same = kernel.joint_term(places, places)
+        surface = shapes @ shapes.T
+        surface += joint
+        surface[same] += kernel.shared.nugget**2
+        members = np.eye(count)[instance]
+        between = kernel.between_instances[instance] @ members.T
+        factor = kernel.factor(between * surface, self._evidence)
+        residuals = self._evidence.scores - bends.sum(axis=1)
+        solved = cho_solve((factor, True), residuals, check_finite=False)
+        value = residuals @ solved / 2 + np.log(factor.diagonal()).sum()
+
         half, _ = lapack.dpotri(factor, lower=True, overwrite_c=True)
-        # The derivative of the value by the matrix is half of this.
-        slope = half + half.T - np.outer(pull, pull)
+        # The derivative of the value by the whole matrix is half of this.
+        slope = half + half.T
+        slope -= np.outer(solved, solved)
         slope.flat[:: len(slope) + 1] -= half.diagonal()
-        steep = slope * falling
-        spans = steep.sum(axis=1) @ places**2 - (places * (steep @ places)).sum(axis=0)
+        surface *= slope
+        by_between = members.T @ surface @ members
+        by_surface = np.multiply(between, slope, out=between)
+        steepness *= by_surface
+        spans = steepness.sum(axis=1) @ places**2 - (places * (steepness @ places)).sum(axis=0)
         lengths = np.bincount(axes.coordinate_axes, -5 / 3 * spans)
-        curves = (
-            np.bincount(axes.shape_axes, (shapes * (slope @ shapes)).sum(axis=0)) - pull @ bends
+        curves = np.bincount(axes.shape_axes, (shapes * (by_surface @ shapes)).sum(axis=0))
+        curves -= solved @ bends
+        loadings = kernel.loadings * (by_between @ kernel.loadings)
+        loadings -= np.bincount(instance, solved * bends.sum(axis=1), count)
+        own, share = by_between.diagonal() * kernel.own**2, kernel.seed_share
+        alone = kernel.noise**2 * np.bincount(instance, slope.diagonal(), count)
+        paired = kernel.noise**2 * np.bincount(
+            instance[self._paired[0]], slope[self._paired], count
         )
-        own = slope.diagonal()
-        shared = (
-            np.vdot(slope, joint),
-            lengths.sum(),
-            curves.sum(),
-            noise**2 * own @ evidence.variances,
-            nugget**2 * own.sum(),
-            misfit**2 * own @ evidence.excess**2,
+        noise = (1 - share) * alone + share * paired
+        shared = Shared(
+            joint=np.vdot(by_surface, joint),
+            nugget=kernel.shared.nugget**2 * by_surface[same].sum(),
+            inverse_length=lengths.sum(),
+            curves=curves.sum(),
+            own=own.sum(),
+            noise=noise.sum(),
+            seed_odds=share * (1 - share) * (paired - alone).sum() / 2,
         )
-        return float(value), np.concatenate([lengths + curves, curves, shared])
-
-
-def _deviations(axes: Axes) -> np.ndarray:
-    own = np.repeat([_RELEVANCE_DEVIATION, _CURVE_DEVIATION], len(axes))
-    return np.concatenate([own, _SHARED[:, 1]])
-
-
-def _reach(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Distances, times the square root of 5."""
-    squares = one @ (-10 * other.T)
-    squares += 5 * (one**2).sum(axis=1)[:, None]
-    squares += 5 * (other**2).sum(axis=1)
-    return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+        by_axis = np.column_stack([lengths + curves, curves])
+        by_instance = np.column_stack([loadings, own, noise, by_between @ kernel.contrasts])
+        return float(value), np.concatenate([shared, by_axis.ravel(), by_instance.ravel()])

@@ -1,104 +1,192 @@
-"""The Gaussian process, fitted to scores."""
+"""The Gaussian process, fitted to runs, and what it believes of the goal or of one instance."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 
-from .axes import Axes
-from .kernel import Evidence, Kernel, fit_kernel
-from .scores import Scores
+from .axes import Axes, distinct_rows
+from .kernel import LEVEL_VARIANCE, Evidence, Kernel, fit_kernel
+from .scores import Runs, Scale
 
-# Time grows with the cube of the points, so the process holds the most telling ones.
-MOST_POINTS, MOST_POINTS_FOR_SETTINGS = 1500, 450
-_FIRST_STEPS, _LATER_STEPS = 30, 12
+# Time grows with the cube of the rows, and the settings need many factorisations.
+MOST_ROWS, _MOST_ROWS_FOR_SETTINGS = 2200, 650
+# A later fit starts from the one before it.
+FIRST_STEPS, _LATER_STEPS = 25, 8
+# Points are predicted so many at a time, to bound the memory.
 _CHUNK = 1000
-
-
-class Process:
-    """Predicts scores. `earlier` is a process of fewer runs, whose kernel starts the fit."""
-
-    def __init__(self, axes: Axes, scores: Scores, earlier: "Process | None" = None) -> None:
-        self.axes, self.scores = axes, scores
-        values, weights = scores.values, scores.weights
-        self.centre, self.unit = float(np.quantile(values, 0.7)), max(float(values.std()), 0.3)
-        self._good = float(np.quantile(values, 0.15))
-        excess = np.maximum(0, values - self._good - 2.5 * weights**-0.5) / self.unit
-        scaled = (values - self.centre) / self.unit
-        whole = Evidence(scores.points, scaled, 1 / (weights * self.unit**2), excess)
-        self.sample = whole[_telling(whole, MOST_POINTS_FOR_SETTINGS)]
-        start = earlier.kernel if earlier else Kernel.prior(axes)
-        steps = _LATER_STEPS if earlier else _FIRST_STEPS
-        self.kernel: Kernel = fit_kernel(start, self.sample, steps)
-        self._posterior = Posterior(self.kernel, whole[_telling(whole, MOST_POINTS)])
-
-    def mean(self, points: np.ndarray) -> np.ndarray:
-        """The predicted score of each point."""
-        chunks = np.array_split(points, len(points) // _CHUNK + 1)
-        return self.centre + self.unit * np.concatenate([self._posterior.mean(c) for c in chunks])
-
-    def belief(self, points: np.ndarray) -> "Belief":
-        """The joint prediction at these points."""
-        return Belief(self._posterior, points, self.centre, self.unit)
-
-    def noise(self, means: np.ndarray, runs: float) -> np.ndarray:
-        """The variance of the score that so many runs would give points with these means."""
-        excess = np.maximum(0, means - self._good - 2.5 * runs**-0.5) / self.unit
-        return self.unit**2 * self.kernel.noise(np.array(1 / (runs * self.unit**2)), excess)
+# The goal's slope by an instance's score is taken over this step, at the best share of the points.
+_STEP, _BEST_SHARE = 0.3, 0.2
+# As a share of the prior variance. It covers the rounding in a posterior covariance.
+_JITTER = 1e-7
+_TINY = 1e-100
 
 
 class Posterior:
-    """A kernel conditioned on evidence, in scaled scores."""
+    """A kernel conditioned on evidence."""
 
     def __init__(self, kernel: Kernel, evidence: Evidence) -> None:
-        self.kernel, self.features = kernel, kernel.features(evidence.points)
-        matrix = kernel.covariance(self.features, self.features)
-        matrix.flat[:: len(matrix) + 1] += kernel.noise(evidence.variances, evidence.excess)
-        self.factor = cholesky(matrix, lower=True, check_finite=False)
-        self.pull = cho_solve((self.factor, True), evidence.values - kernel.mean(evidence.points))
+        self.kernel, self.instances = kernel, evidence.instances
+        self.features = kernel.features(evidence.points)
+        between = kernel.between_instances[self.instances]
+        surfaces = kernel.covariance(self.features, self.features)
+        surfaces *= between[:, self.instances]
+        self.factor = kernel.factor(surfaces, evidence)
+        expected = kernel.mean(evidence.points) * kernel.loadings[self.instances]
+        solved = cho_solve((self.factor, True), evidence.scores - expected, check_finite=False)
+        self._coefficients = solved[:, None] * between
+        self._levels = LEVEL_VARIANCE * np.bincount(self.instances, solved, len(kernel.noise))
+
+    def scores(self, points: np.ndarray, across: np.ndarray | None = None) -> np.ndarray:
+        """Each point's mean score on each instance. `across` is their covariance with the evidence."""
+        kernel = self.kernel
+        if across is None and len(points) > _CHUNK:
+            return np.vstack([self.scores(points[:_CHUNK]), self.scores(points[_CHUNK:])])
+        if across is None:
+            across = kernel.covariance(kernel.features(points), self.features)
+        prior = np.outer(kernel.mean(points), kernel.loadings)
+        return prior + self._levels + across @ self._coefficients
+
+
+class Process:
+    """`weights` are the instances' in the goal. `earlier` was fitted to the first of the same runs.
+
+    `points` are the distinct ones that were run, `rows` their first runs, and `failed` marks those
+    of which any run failed.
+    """
+
+    def __init__(
+        self, axes: Axes, runs: Runs, weights: np.ndarray, earlier: "Process | None" = None
+    ) -> None:
+        self.axes, self.weights, self.scale = axes, weights, Scale(runs, weights)
+        self.rows, point = distinct_rows(runs.points)
+        self.points, self.failed = (
+            runs.points[self.rows],
+            np.bincount(point, np.isinf(runs.costs)) > 0,
+        )
+        whole = Evidence(
+            runs.points, runs.instances, runs.blocks, self.scale.scores, np.ones(len(runs))
+        )
+        self.sample = _at_most(whole, _MOST_ROWS_FOR_SETTINGS)
+        start = Kernel.start(axes, len(weights), earlier.kernel if earlier else None)
+        self.kernel: Kernel = fit_kernel(
+            start, self.sample, _LATER_STEPS if earlier else FIRST_STEPS
+        )
+        held = whole if len(whole) <= MOST_ROWS else _at_most(_merged(whole, point), MOST_ROWS)
+        self.posterior = Posterior(self.kernel, held)
+        self.costs_at = self.scale.expectations(self.kernel.noise)
+        self.seen_scores = self.posterior.scores(self.points)
+
+    @cached_property
+    def goal(self) -> "Objective":
+        return self.under(self.weights)
+
+    def under(self, weights: np.ndarray) -> "Objective":
+        """The mean cost, with these weights on the instances."""
+
+        def mean_cost(scores: np.ndarray) -> np.ndarray:
+            return self.costs_at(scores) @ weights / len(weights)
+
+        order = np.argsort(mean_cost(self.seen_scores), kind="stable")
+        best = self.seen_scores[order[: 1 + int(_BEST_SHARE * len(order))]]
+        rises = (self.costs_at(best + _STEP) - self.costs_at(best - _STEP)).mean(axis=0)
+        slopes = np.maximum(rises / (2 * _STEP) * weights / len(weights), _TINY)
+        return Objective(self, mean_cost, slopes)
+
+    def on(self, instance: int) -> "Objective":
+        """The score on one instance."""
+        slopes = np.eye(len(self.weights))[instance]
+        return Objective(self, lambda scores: scores[:, instance], slopes)
+
+    def has_failed(self, points: np.ndarray) -> np.ndarray:
+        """Whether a run of each of these points failed."""
+        known = self.points[self.failed]
+        return distinct_rows(np.vstack([known, points]))[1][len(known) :] < len(known)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """Something to minimise: the `value` of the instances' scores.
+
+    Its uncertainty is that of the linear function with its `slopes` among good points.
+    """
+
+    process: Process
+    value: Callable[[np.ndarray], np.ndarray]
+    slopes: np.ndarray
 
     def mean(self, points: np.ndarray) -> np.ndarray:
-        """The posterior mean at the points."""
-        across = self.kernel.covariance(self.kernel.features(points), self.features)
-        return self.kernel.mean(points) + across @ self.pull
+        return self.value(self.process.posterior.scores(points))
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The places of the process's points, best first, and those that failed last."""
+        return np.lexsort((self.value(self.process.seen_scores), self.process.failed))
 
 
 class Belief:
-    """The `mean`, `variance` and covariances of the scores at some points."""
+    """The joint prediction of an objective at some points."""
 
-    def __init__(
-        self, posterior: Posterior, points: np.ndarray, centre: float, unit: float
-    ) -> None:
-        self._kernel, self._unit = posterior.kernel, unit
-        self._features = self._kernel.features(points)
-        across = self._kernel.covariance(self._features, posterior.features)
-        self.mean = centre + unit * (self._kernel.mean(points) + across @ posterior.pull)
-        self._known = solve_triangular(posterior.factor, across.T, lower=True, check_finite=False).T
+    def __init__(self, objective: Objective, points: np.ndarray) -> None:
+        posterior, self._objective = objective.process.posterior, objective
+        self._kernel = kernel = posterior.kernel
+        self._features = kernel.features(points)
+        across = kernel.covariance(self._features, posterior.features)
+        self.scores = posterior.scores(points, across)
+        self.mean = objective.value(self.scores)
+        self._links = kernel.between_instances @ objective.slopes
+        self._size = objective.slopes @ self._links
+        across *= self._links[posterior.instances]
+        self._known = solve_triangular(posterior.factor, across.T, lower=True, check_finite=False)
 
     @cached_property
-    def variance(self) -> np.ndarray:
-        """Of each point's score."""
-        left = self._kernel.variance(self._features) - (self._known**2).sum(axis=1)
-        return self._unit**2 * np.maximum(left, 1e-12)
+    def covariance(self) -> np.ndarray:
+        """It leaves out the instances' levels, so it holds only for differences between points."""
+        matrix = self._size * self._kernel.covariance(self._features, self._features)
+        matrix.flat[:: len(matrix) + 1] *= 1 + _JITTER
+        return matrix - self._known.T @ self._known
 
-    def covariance(self, rows: np.ndarray | slice) -> np.ndarray:
-        """Between these of the points and all of them."""
-        own = (self._features[0][rows], self._features[1][rows])
-        prior = self._kernel.covariance(own, self._features)
-        return self._unit**2 * (prior - self._known[rows] @ self._known.T)
+    @cached_property
+    def deviation(self) -> np.ndarray:
+        """Of each point's value, with the doubt about the instances' levels."""
+        levels = LEVEL_VARIANCE * self._objective.slopes
+        posterior = self._objective.process.posterior
+        known = solve_triangular(posterior.factor, levels[posterior.instances], lower=True)
+        prior = self._size * self._kernel.variance(self._features) + levels @ self._objective.slopes
+        return np.sqrt(np.maximum(prior - ((self._known + known[:, None]) ** 2).sum(axis=0), 0))
 
     @cached_property
     def deviation_from_first(self) -> np.ndarray:
-        """The standard deviation of each point's score minus the first point's."""
-        variance = self.variance + self.variance[0] - 2 * self.covariance(slice(1))[0]
-        return np.sqrt(np.maximum(variance, 1e-12))
+        """The standard deviation of each point's value minus the first point's."""
+        first = self._features[0][:1], self._features[1][:1]
+        variances = self._kernel.variance(self._features)
+        prior = variances + variances[0] - 2 * self._kernel.covariance(first, self._features)[0]
+        known = ((self._known - self._known[:, :1]) ** 2).sum(axis=0)
+        return np.sqrt(np.maximum(self._size * prior - known, 0))
+
+    def shifted(self, amounts: np.ndarray) -> np.ndarray:
+        """The values if each were off by about its amount. They stay within what costs can be."""
+        return self._objective.value(self.scores + np.outer(amounts, self._links / self._size))
+
+    def draws(self, count: int, rng: np.random.Generator, doubt: float = 1.0) -> np.ndarray:
+        """Columns of values that the points may have, with deviations `doubt` times as large."""
+        factor = cholesky(self.covariance, lower=True, check_finite=False)
+        return self.mean[:, None] + doubt * factor @ rng.normal(size=(len(factor), count))
 
 
-def _telling(evidence: Evidence, most: int) -> np.ndarray:
-    """At most so many rows: a fixed draw that favours precise scores and spares no region."""
-    if len(evidence.values) <= most:
-        return np.arange(len(evidence.values))
-    waits = np.random.default_rng(0).exponential(size=len(evidence.values))
-    return np.sort(
-        np.argsort(waits * (evidence.variances + 0.01 * evidence.excess), kind="stable")[:most]
-    )
+def _merged(evidence: Evidence, point: np.ndarray) -> Evidence:
+    """A row for each point and instance."""
+    rows, place = distinct_rows(np.column_stack([point, evidence.instances]))
+    counts = np.bincount(place)
+    seeds = np.column_stack([evidence.blocks[rows], np.bincount(place, evidence.blocks), counts])
+    scores = np.bincount(place, evidence.scores) / counts
+    first = evidence[rows]
+    return Evidence(first.points, first.instances, distinct_rows(seeds)[1], scores, counts)
+
+
+def _at_most(evidence: Evidence, most: int) -> Evidence:
+    """At most so many rows, by a fixed draw that favours precise ones and spares no region."""
+    waits = np.random.default_rng(0).exponential(size=len(evidence)) / evidence.counts
+    return evidence[np.sort(np.argsort(waits, kind="stable")[:most])]

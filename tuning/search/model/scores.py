@@ -1,13 +1,23 @@
-"""From runs to one score a point, on a scale that all instances share."""
+"""Between an instance's costs and scores that are about normal, whatever the costs' tails."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
-from .axes import distinct_rows
-from .table import Table, stretched
-
-_SWEEPS = 12
+# A score is this much the normal quantile of the cost's rank, which tames cliffs and heavy tails.
+# The rest is the cost's distance from the median, which keeps a smooth valley smooth.
+_RANKED = 0.7
+# That distance counts up to so many spreads above the median, which keeps the scores about normal.
+_FARTHEST = 2.0
+# The spread is half the range between these quantiles: the poorer runs hold the disasters.
+_BETTER_PART = (0.05, 0.7)
+# The variance of the logarithm of a spread from two runs, and the least between instances.
+_SPREAD_ERROR, _LEAST_VARIETY = 2.0, 0.1
+# So many runs at an instance's least cost show a floor, such as a solved problem.
+_TIES_AT_A_FLOOR = 3
+# The scores at which costs are tabulated. No prediction comes near the ends.
+_GRID = np.linspace(-8, 8, 161)
 _LARGEST = 1e100
 
 
@@ -15,91 +25,104 @@ _LARGEST = 1e100
 class Runs:
     """Row r ran `points[r]` on the instance numbered `instances[r]` with `seeds[r]`.
 
-    An infinite cost is a rejected run. Where `capped` is true, the cost is a lower bound. For a
-    deterministic target, `exact_after` is the number of instances: so many runs tell all of a point.
+    Instances are numbered from 0 without gaps. An infinite cost is a failure, and where `capped` is
+    true the cost is a lower bound.
     """
 
     points: np.ndarray
     instances: np.ndarray
     seeds: np.ndarray
     costs: np.ndarray
-    capped: np.ndarray | None = None
-    exact_after: int | None = None
+    capped: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    @property
+    def blocks(self) -> np.ndarray:
+        """A number for each instance and seed."""
+        pairs = np.column_stack([self.instances, self.seeds])
+        return np.unique(pairs, axis=0, return_inverse=True)[1].ravel()
 
 
-@dataclass(frozen=True)
 class Scale:
-    """What scores mean on each instance. With an `offset`, in logarithms of cost + offset."""
+    """The `scores` of runs, of which one at least has a finite cost, and the way back to costs.
 
-    levels: np.ndarray
-    spreads: np.ndarray
-    gains: np.ndarray
-    knee: float
-    offset: float | None
-
-    def cost(self, scores: np.ndarray) -> np.ndarray:
-        """The typical cost at these scores, averaged over the instances that were run."""
-        distances = stretched(np.asarray(scores)[..., None], self.knee) * self.gains
-        costs = self.levels + self.spreads * distances
-        if self.offset is not None:
-            costs = np.exp(np.minimum(costs, 700)) - self.offset
-        return costs.mean(axis=-1)
-
-
-@dataclass(frozen=True)
-class Scores:
-    """The distinct `points`, their `values`, and the `weights` of those in runs of unit variance.
-
-    `rows` is each point's first run.
+    `weights` are the instances' in the goal, and `spreads` the deviations of their weighted costs.
     """
 
-    points: np.ndarray
-    values: np.ndarray
-    weights: np.ndarray
-    rejected: np.ndarray
-    rows: np.ndarray
-    scale: Scale
+    def __init__(self, runs: Runs, weights: np.ndarray) -> None:
+        members = [np.flatnonzero(runs.instances == own) for own in range(len(weights))]
+        costs = _completed(runs, members, weights)
+        self.spreads = weights * [costs[rows].std() for rows in members]
+        by_logarithm = costs.min() > 0
+        values = np.log(costs) if by_logarithm else costs
+        self.scores, tables = np.zeros(len(runs)), []
+        for rows, spread in zip(members, _spreads([values[own] for own in members]), strict=True):
+            self.scores[rows], table = _scored(values[rows], spread)
+            tables.append(np.exp(np.minimum(table, np.log(_LARGEST))) if by_logarithm else table)
+        self._tables = np.array(tables)
 
-    def is_rejected(self, points: np.ndarray) -> np.ndarray:
-        """Whether a run of each of these points was rejected."""
-        known = self.points[self.rejected]
-        return distinct_rows(np.vstack([known, points]))[1][len(known) :] < len(known)
-
-
-def score(runs: Runs) -> Scores:
-    """Score the points of the runs, of which at least one must have a finite cost."""
-    rows, point = distinct_rows(runs.points)
-    finite = np.isfinite(runs.costs)
-    capped = np.zeros(len(point), bool) if runs.capped is None else runs.capped
-    costs = np.clip(runs.costs[finite], -_LARGEST, _LARGEST)
-
-    def fitted(column: np.ndarray) -> Table:
-        table = Table(point[finite], runs.instances[finite], runs.seeds[finite], column, len(rows))
-        for _ in range(_SWEEPS):
-            table.sweep(capped[finite])
-        return table
-
-    table, offset = fitted(costs), None
-    if costs.min() >= 0 and costs.max() > 0:
-        # Where effects and noise multiply, as with running times, logarithms fit better.
-        least = 0.0 if costs.min() > 0 else float(costs[costs > 0].min())
-        logs = np.log(costs + least)
-        other = fitted(logs)
-        if other.likelihood() - logs.mean() > table.likelihood():
-            table, offset = other, least
-    values, weights = table.values, table.weights
-    counts = np.bincount(table.point, minlength=len(rows))
-    # An instance's level takes up one of its runs, so an instance with one run tells nothing.
-    told = np.bincount(table.point, 1.02 - 1 / table.counts[table.instance], len(rows))
-    weights = weights * told / np.maximum(counts, 1) * exactness(counts, runs.exact_after)
-    rejected = np.bincount(point, ~finite) > 0
-    # As bad as the worst that did run: enough to keep the search away, without a cliff to fit.
-    values = np.where(rejected, values[weights > 0].max() + 1, values)
-    weights = np.where(rejected, np.maximum(weights, 3), weights)
-    scale = Scale(table.levels, table.spreads, table.gains, table.knee, offset)
-    return Scores(runs.points[rows], values, weights, rejected, rows, scale)
+    def expectations(self, noise: np.ndarray) -> "Expectations":
+        """For scores that scatter by each instance's `noise`. So rare disasters count in full."""
+        tables = []
+        for table, deviation in zip(self._tables, noise, strict=True):
+            chances = np.exp(-(((_GRID[:, None] - _GRID) / deviation) ** 2) / 2)
+            tables.append(table[0] + chances @ (table - table[0]) / chances.sum(axis=1))
+        return Expectations(np.array(tables))
 
 
-def exactness(runs: np.ndarray, exact_after: int | None) -> np.ndarray:
-    """How much more so many runs tell, because they use up the instances of a deterministic target."""
-    return 1 / np.maximum(1 - runs / (exact_after or np.inf), 1e-3)
+@dataclass(frozen=True)
+class Expectations:
+    """Each instance's mean cost, by its mean score."""
+
+    tables: np.ndarray
+
+    def __call__(self, scores: np.ndarray) -> np.ndarray:
+        """Both are (n, m)."""
+        columns = zip(scores.T, self.tables, strict=True)
+        return np.column_stack([np.interp(own, _GRID, table) for own, table in columns])
+
+
+def _completed(runs: Runs, members: list[np.ndarray], weights: np.ndarray) -> np.ndarray:
+    """A capped run costs what the measured runs above its bound do.
+
+    A failure is as bad as the worst run on every instance at once, so no gain elsewhere pays for it.
+    """
+    failed = np.isinf(runs.costs)
+    costs = np.clip(runs.costs, -_LARGEST, _LARGEST)
+    finished = [costs[rows[~failed[rows]]] for rows in members]
+    ranges = weights @ [np.ptp(own) if len(own) else 0 for own in finished]
+    worst = costs[~failed].max()
+    for rows, own, weight in zip(members, finished, weights, strict=True):
+        measured = costs[rows[~failed[rows] & ~runs.capped[rows]]]
+        for row in rows[runs.capped[rows]]:
+            if len(above := measured[measured > costs[row]]):
+                costs[row] = np.median(above)
+        penalty = ranges / weight or abs(worst) or 1
+        costs[rows[failed[rows]]] = (own.max() if len(own) else worst) + penalty
+    return costs
+
+
+def _spreads(columns: list[np.ndarray]) -> np.ndarray:
+    """Those from few runs are drawn toward the others, as far as the instances are alike."""
+    own = np.array([np.ptp(np.quantile(c, _BETTER_PART)) / 2 or np.ptp(c) / 2 for c in columns])
+    if not (known := own > 0).any():
+        return own
+    logs = np.log(np.where(known, own, 1))
+    precisions = known * (np.array(list(map(len, columns))) - 1) / _SPREAD_ERROR
+    usual = np.average(logs, weights=precisions)
+    variety = (precisions @ (logs - usual) ** 2 - known.sum()) / precisions.sum()
+    trust = precisions * max(variety, _LEAST_VARIETY)
+    return np.exp(usual + (logs - usual) * trust / (trust + 1))
+
+
+def _scored(values: np.ndarray, spread: float) -> tuple[np.ndarray, np.ndarray]:
+    """One instance's scores, and its value at each score of the grid."""
+    levels, place, counts = np.unique(values, return_inverse=True, return_counts=True)
+    distances = np.minimum((levels - np.median(values)) / (spread or 1), _FARTHEST)
+    quantiles = ndtri((counts.cumsum() - counts / 2) / len(values))
+    scores = _RANKED * quantiles + (1 - _RANKED) * distances
+    below = np.minimum(_GRID - scores[0], 0) * (counts[0] < _TIES_AT_A_FLOOR)
+    beyond = spread * (below + np.maximum(_GRID - scores[-1], 0))
+    return scores[place], np.interp(_GRID, scores, levels) + beyond

@@ -1,39 +1,77 @@
 """Keeps the model's points within conditions, dependent bounds and forbidden rules."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 from scipy.spatial import KDTree
 
 from ...irace.rules import Rules
-from ...space import Space
+from ...space import Configuration
 from .axes import distinct_rows
 from .encoding import Encoding
 
+# Rules on real numbers meet few cases twice, and must not fill the memory.
+_MOST_ANSWERS = 100_000
+
 
 class ByRules:
-    """Asks R, but only about the parameters that rules name or bound, and once for each case."""
+    """Evaluates each rule once for each case of the parameters that it names."""
 
     def __init__(self, encoding: Encoding, rules: Rules) -> None:
-        self._encoding, space = encoding, encoding.space
-        self._tied = tied_axes(encoding)
-        names = {p.name for p, tied in zip(encoding.parameters, self._tied, strict=True) if tied}
-        ruled = [p for p in space.parameters if p.name in names or p.fixed or p.condition]
-        self._rules = Rules(Space(tuple(ruled), space.forbidden), rules.session)
-        self._asked = np.array([p in ruled for p in encoding.parameters])
-        self._answers: dict[bytes, np.ndarray] = {}
+        self._encoding, self._rules, space = encoding, rules, encoding.space
+        # A fixed parameter has no axis, but it can be inactive, and a rule can name it.
+        self._parameters = [*encoding.parameters, *(p for p in space.parameters if p.fixed)]
+        self._columns = {parameter.name: k for k, parameter in enumerate(self._parameters)}
+        self._ruled = [
+            parameter for parameter in space.parents_first() if any(parameter.expressions)
+        ]
+        self._answers: dict[tuple[str, bytes], Any] = {}
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
-        if not self._asked.any() or not len(points):
+        if not len(points):
             return points
-        cases = np.where(self._tied, points, np.nan)
-        rows, place = distinct_rows(cases)
-        if new := [case for case in cases[rows] if case.tobytes() not in self._answers]:
-            made = self._rules.complete([self._encoding.decode(case) for case in new])
-            answers = self._encoding.encode([configuration or {} for configuration in made])
-            answers[:, ~self._asked] = 0
-            answers[[configuration is None for configuration in made]] = np.nan
-            self._answers |= {c.tobytes(): answer for c, answer in zip(new, answers, strict=True)}
-        answers = np.array([self._answers[case.tobytes()] for case in cases[rows]])[place]
-        return np.where(self._tied | np.isnan(answers), answers, points)
+        size, allowed = points.shape[1], np.ones(len(points), bool)
+        points = np.pad(points, [(0, 0), (0, len(self._parameters) - size)])
+        for parameter in self._ruled:
+            own = points[:, self._columns[parameter.name]]
+            if parameter.condition:
+                own[~self._holds(parameter.condition, points)] = np.nan
+            if parameter.dependent:
+                bounds = partial(self._rules.bounds, parameter)
+                low, high = self._by_case(
+                    " to ".join(parameter.domain), parameter.name, points, bounds
+                ).T
+                allowed &= np.isnan(own) | ~(low > high)
+                own[:] = np.clip(
+                    own, *(self._encoding.shares(parameter, end) for end in (low, high))
+                )
+        for rule in self._encoding.space.forbidden:
+            allowed &= ~self._holds(rule, points)
+        return np.where(allowed[:, None], points[:, :size], np.nan)
+
+    def _holds(self, expression: str, points: np.ndarray) -> np.ndarray:
+        return self._by_case(expression, "", points, partial(self._rules.holds, expression))
+
+    def _by_case(
+        self,
+        code: str,
+        owner: str,
+        points: np.ndarray,
+        evaluate: Callable[[list[Configuration]], list],
+    ) -> np.ndarray:
+        """What `evaluate` gives each point, where that hangs only on the parameters in `code`."""
+        columns = sorted(self._columns[name] for name in self._encoding.space.named_in(code))
+        rows, place = distinct_rows(points[:, columns])
+        cases = {(owner + code, case.tobytes()): case for case in points[rows][:, columns]}
+        if len(self._answers) > _MOST_ANSWERS:
+            self._answers.clear()
+        if new := [key for key in cases if key not in self._answers]:
+            named = [self._parameters[column] for column in columns]
+            configurations = [self._encoding.decode(cases[key], named) for key in new]
+            self._answers.update(zip(new, evaluate(configurations), strict=True))
+        return np.array([self._answers[key] for key in cases])[place]
 
 
 class ByExample:

@@ -7,45 +7,22 @@ import numpy as np
 
 from .search import Search
 
-_BACKGROUND = 96
+# The points that stand for the other parameters, out of so many drawn, some of them forbidden.
+_BACKGROUND, _DRAWN, _FEWEST_ALLOWED = 64, 768, 10
+# The values of an axis, alone and in a pair.
 _GRID, _PAIR_GRID = 9, 5
-_PAIRED_AXES = 6
-
-
-@dataclass(frozen=True)
-class Curve:
-    """Scores at `shares` of one axis, with all else as at one point.
-
-    `deviations` are those of the differences from that point's score.
-    """
-
-    axis: int
-    shares: np.ndarray
-    scores: np.ndarray
-    deviations: np.ndarray
+# Pairs are many, so they are sought among few axes, and on a smaller background.
+_PAIRED_AXES, _PAIR_BACKGROUND = 6, 24
 
 
 @dataclass(frozen=True)
 class Pair:
-    """Mean `scores` on a grid of two axes; `strength` is the share of variance in their interaction."""
+    """Mean `costs` on a grid of two axes; `strength` is the share of variance in their interaction."""
 
     axes: tuple[int, int]
     shares: tuple[np.ndarray, np.ndarray]
-    scores: np.ndarray
+    costs: np.ndarray
     strength: float
-
-
-def curve(search: Search, point: np.ndarray, axis: int, steps: int = 17) -> Curve:
-    """One parameter's curve through `point`, without the values that are not valid there."""
-    grid = np.union1d(
-        search.process.axes.grid(axis, steps), point[[axis]][~np.isnan(point[[axis]])]
-    )
-    points = np.repeat(search.filled(point[None]), len(grid), axis=0)
-    points[:, axis] = grid
-    points = search.valid(points)
-    points = points[~np.isnan(points[:, axis])]
-    belief = search.process.belief(np.vstack([point, points]))
-    return Curve(axis, points[:, axis], belief.mean[1:], belief.deviation_from_first[1:])
 
 
 class Survey:
@@ -56,16 +33,18 @@ class Survey:
     """
 
     def __init__(self, search: Search) -> None:
-        self._search, axes = search, search.process.axes
-        drawn = axes.sample(8 * _BACKGROUND, np.random.default_rng(0))
-        scores = self._scores(drawn)
-        allowed = ~np.isnan(scores)
+        self._search, axes = search, search.objective.process.axes
+        drawn = axes.sample(_DRAWN, np.random.default_rng(0))
+        costs = self._costs(drawn)
+        allowed = ~np.isnan(costs)
         # Where the rules forbid nearly all points, those that were run stand in.
-        seen = search.filled(search.process.scores.points)
+        seen = search.filled(search.seen)
         self._background = np.vstack([drawn[allowed], seen])[:_BACKGROUND]
         tables = [self._table({axis: axes.grid(axis, _GRID)}) for axis in range(len(axes))]
-        self._variance = float(np.var(scores[allowed] if allowed.sum() > 9 else self._scores(seen)))
-        self._variance += 1e-12
+        self._variance = float(
+            np.var(costs[allowed] if allowed.sum() >= _FEWEST_ALLOWED else self._costs(seen))
+        )
+        self._variance = self._variance or 1.0
         self.alone = np.array([table.mean(axis=0).var() for table in tables]) / self._variance
         self.total = np.array([table.var(axis=1).mean() for table in tables]) / self._variance
         # A grid holds both ends of a range, where uniform values seldom fall, and so overstates.
@@ -74,13 +53,13 @@ class Survey:
 
     def pairs(self, most: int) -> list[Pair]:
         """The strongest interactions among the axes that matter most beyond their own curves."""
-        axes = self._search.process.axes
+        axes = self._search.objective.process.axes
         ranked = np.argsort(self.alone - self.total, kind="stable")[:_PAIRED_AXES]
         found = []
         for one, other in combinations(sorted(map(int, ranked)), 2):
             grids = axes.grid(one, _PAIR_GRID), axes.grid(other, _PAIR_GRID)
             cells = np.meshgrid(*grids, indexing="ij")
-            table = self._table({one: cells[0].ravel(), other: cells[1].ravel()}, _BACKGROUND // 4)
+            table = self._table({one: cells[0].ravel(), other: cells[1].ravel()}, _PAIR_BACKGROUND)
             means = table.mean(axis=0).reshape(cells[0].shape)
             joint = means - means.mean(axis=0) - means.mean(axis=1)[:, None]
             found.append(
@@ -94,11 +73,11 @@ class Survey:
         points = np.repeat(background[:, None], width, axis=1)
         for axis, shares in values.items():
             points[:, :, axis] = shares
-        table = self._scores(points.reshape(-1, background.shape[1])).reshape(-1, width)
+        table = self._costs(points.reshape(-1, background.shape[1])).reshape(-1, width)
         known = ~np.isnan(table)
         means = np.nansum(table, axis=1) / np.maximum(1, known.sum(axis=1))
         return np.where(known, table, means[:, None])
 
-    def _scores(self, points: np.ndarray) -> np.ndarray:
+    def _costs(self, points: np.ndarray) -> np.ndarray:
         settled = self._search.settle(points)
-        return np.where(np.isnan(settled).all(axis=1), np.nan, self._search.process.mean(settled))
+        return np.where(np.isnan(settled).all(axis=1), np.nan, self._search.objective.mean(settled))

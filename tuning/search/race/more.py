@@ -88,8 +88,8 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
     if further.budget > runs:
         raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
     experiments.go_on_from(earlier)
-    guide = Guide(experiments, runs)
-    suggested = guide.peaks()[:1] if guide.check().predicts else []
+    guide = Guide.of(experiments)
+    suggested = guide.favourites(1) if guide.is_informed and guide.check().predicts else []
     initial = distinct([earlier.elites[0], *suggested, *earlier.elites[1:]])
     further = replace(further, initial=initial[: max(2, places(further))])
     again = experiments.within(

@@ -4,7 +4,7 @@ import numpy as np
 
 from vrptune.tuning.search.model.axes import Axes
 from vrptune.tuning.search.model.process import Process
-from vrptune.tuning.search.model.scores import Runs, score
+from vrptune.tuning.search.model.scores import Runs
 from vrptune.tuning.search.model.search import Search
 
 # A choice of three, a real, an ordinal, a real that only the last choice has, and an idle real.
@@ -12,7 +12,7 @@ AXES = Axes(
     (np.linspace(0, 1, 3), np.zeros(0), np.linspace(0, 1, 5), np.zeros(0), np.zeros(0)),
     (True, False, False, False, False),
 )
-SCALES = 10.0 ** np.linspace(0, 5, 8)
+SCALES = 10.0 ** np.linspace(0, 5, 6)
 
 
 def settle(points):
@@ -28,14 +28,16 @@ def loss(points):
     return own + 4 * (real - 0.3) ** 2 + (ordinal - 0.75) ** 2
 
 
-def runs_of(points, rng, surface=loss, each=4, noise=0.05):
-    instances = np.concatenate([rng.permutation(len(SCALES))[:each] for _ in points])
-    points = np.repeat(points, each, axis=0)
-    costs = SCALES[instances] * (surface(points) - 9 + rng.normal(0, noise, len(points)))
-    return Runs(points, instances, np.zeros(len(points), int), costs)
+def runs_of(rng, surface=loss, count=200, noise=0.05):
+    """One run a point. The balanced goal is the surface, less 9."""
+    points, instances = settle(AXES.sample(count, rng)), np.arange(count) % len(SCALES)
+    costs = SCALES[instances] * (surface(points) - 9 + rng.normal(0, noise, count))
+    return Runs(points, instances, rng.integers(3, size=count), costs, np.zeros(count, bool))
 
 
-def searched(seed, surface=loss, count=90, **options):
-    rng = np.random.default_rng(seed)
-    runs = runs_of(settle(AXES.sample(count, rng)), rng, surface, **options)
-    return Search(Process(AXES, score(runs)), settle)
+def fitted(runs):
+    return Process(AXES, runs, 1 / SCALES)
+
+
+def searched(seed, **options):
+    return Search(fitted(runs_of(np.random.default_rng(seed), **options)).goal, settle)

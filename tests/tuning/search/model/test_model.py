@@ -1,13 +1,12 @@
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from tests.tuning.in_process import experiments_in, history_of
+from tests.tuning.in_process import history_of
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.scenario import Scenario
-from vrptune.tuning.search.model.analysis import view_model
+from vrptune.tuning.search.model.analysis import predict, view_model
 from vrptune.tuning.search.model.encoding import Encoding
 from vrptune.tuning.search.model.guide import Guide
 from vrptune.tuning.search.model.validity import ByRules
@@ -25,7 +24,7 @@ SPACE = Space(
     ),
     ('mode == "a" & cost == "high"',),
 )
-SCENARIO = Scenario("own", SPACE, FunctionTarget(), list("123456"))
+SCENARIO = Scenario("own", SPACE, FunctionTarget(), list("123456"), stated_goal="mean")
 
 
 def sampled(count, seed=0):
@@ -61,7 +60,7 @@ def test_a_configuration_survives_its_encoding():
     assert encoding.shares(SPACE["rate"], ["0.1"]) == pytest.approx(0.5)
 
 
-def test_asking_r_about_a_few_parameters_gives_what_asking_about_all_does(session):
+def test_rules_by_cases_give_what_completing_each_configuration_does(session):
     encoding, rules = Encoding(SPACE, sampled(50)), Rules(SPACE, session)
     points = encoding.axes.sample(150, np.random.default_rng(1))
     slow = rules.complete([encoding.decode(point) for point in points])
@@ -91,14 +90,47 @@ def test_there_is_no_view_of_one_configuration_or_of_rejected_ones():
     assert view_model(SCENARIO, log_of(made, lambda _: np.inf), made[0]) is None
 
 
-def test_a_reduced_space_is_widened_to_the_optimum_and_no_further(tmp_path, with_r):
-    narrow = {
-        "mode": replace(SPACE["mode"], domain=("b",)),
-        "rate": replace(SPACE["rate"], domain=("1", "2")),
-    }
-    reduced = replace(SPACE, parameters=tuple(narrow.get(p.name, p) for p in SPACE.parameters))
-    with experiments_in(tmp_path, max, space=SPACE, instances=SCENARIO.instances) as (own, _):
-        own.ledger.recall(log_of(sampled(80)))
-        wider = Guide(own, 1000).widened(reduced)
-    assert wider["mode"].domain == ("a", "b")
-    assert 0.001 < float(wider["rate"].domain[0]) < 0.1 and wider["rate"].domain[1] == "2"
+def test_nothing_is_predicted_of_noise():
+    made, rng = sampled(40), np.random.default_rng(1)
+    runs = log_of(made, lambda _: rng.normal())
+    view = view_model(SCENARIO, runs, made[0])
+    assert (view.suggestion, view.gain.change, view.curves) == (made[0], 0, {})
+    assert predict(SCENARIO, runs, made) is None
+
+
+def test_predicted_ranges_hold_the_truth():
+    made = sampled(100)
+    mean, low, high = predict(SCENARIO, log_of(made[:50]), made[50:])
+    truth = 25 + np.array(list(map(loss, made[50:])))
+    assert np.mean((low < truth) & (truth < high)) >= 0.9 and np.median(high - low) < 1
+    assert np.median(abs(mean - truth)) < 0.1
+
+
+def guide_of(runs, session, goal="mean"):
+    return Guide(SCENARIO, Rules(SPACE, session), SCENARIO.instances, goal, runs)
+
+
+def test_a_reduced_space_holds_the_optimum_and_the_configuration_kept(session):
+    space = guide_of(log_of(sampled(80)), session).reduced({"mode": "NA"})
+    assert space["mode"].domain == ("a", "NA")
+    assert 0.001 < float(space["rate"].domain[0]) < 0.1 < float(space["rate"].domain[1]) < 10
+
+
+def test_a_guide_begins_without_runs_and_is_asked_again_before_it_is_told(session):
+    guide = guide_of(history_of([]), session)
+    first, second = guide.ask(12, 100), guide.ask(12, 88)
+    assert {place for _, place in first} == set(range(6))
+    assert len({str(own) for own, _ in first + second}) == 24
+
+
+def test_the_goal_decides_between_instances_and_the_other_goals_pick_is_named(session):
+    def cost(configuration, instance):
+        best = "a" if instance == 1 else "b"
+        return (1000 if instance == 1 else 1) * (1 + (configuration["mode"] != best))
+
+    rng = np.random.default_rng(0)
+    rows = [(c, i, 1, cost(c, i) * rng.normal(1, 0.02)) for c in sampled(30) for i in range(1, 7)]
+    for goal, own, other in (("mean", "a", "b"), ("balanced", "b", "a")):
+        guide = guide_of(history_of(rows), session, goal)
+        (answer,) = guide.favourites(1)
+        assert (answer["mode"], guide.other_pick(answer)["mode"]) == (own, other)

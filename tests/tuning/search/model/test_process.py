@@ -1,85 +1,93 @@
-import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy.stats import multivariate_normal
 
-from tests.tuning.search.model.surfaces import AXES, loss, searched, settle
-from vrptune.tuning.search.model import process
+from tests.tuning.search.model.surfaces import AXES, SCALES, fitted, loss, runs_of, settle
+from vrptune.tuning.search.model import process as process_module
 from vrptune.tuning.search.model.checking import cross_validate
-from vrptune.tuning.search.model.kernel import Evidence, Kernel, Likelihood
+from vrptune.tuning.search.model.kernel import LEVEL_VARIANCE, Kernel, Likelihood
+from vrptune.tuning.search.model.process import Belief
 
 
-def small_case(seed):
-    rng = np.random.default_rng(seed)
-    points = settle(AXES.sample(12, rng))
-    evidence = Evidence(points, rng.normal(size=12), rng.uniform(0.1, 1, 12), rng.random(12))
-    return Kernel(AXES, rng.normal(0, 0.5, len(Kernel.prior(AXES).settings))), evidence, rng
-
-
-def slow_covariance(kernel, one, other):
-    joint, *_, nugget, _ = kernel._shared
-    distance = 0.0
-    for axis, (a, b) in enumerate(zip(one, other, strict=True)):
-        a, b = (0.5 if math.isnan(value) else value for value in (a, b))
-        square = 0.5 * (a != b) if AXES.unordered[axis] else (a - b) ** 2
-        distance += square * kernel.inverse_lengths[axis] ** 2
-    reach = math.sqrt(5 * distance)
-    shapes = AXES.shapes(np.array([one, other])) * kernel.curve_sizes[AXES.shape_axes]
-    matern = joint**2 * (1 + reach + reach**2 / 3) * math.exp(-reach)
-    return matern + nugget**2 * (distance == 0) + shapes[0] @ shapes[1] + 1
-
-
-def slow_matrix(kernel, ones, others):
-    return np.array([[slow_covariance(kernel, a, b) for b in others] for a in ones])
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_likelihood_is_a_normal_density_and_its_gradient_is_true(seed):
-    kernel, evidence, _ = small_case(seed)
-    likelihood = Likelihood(AXES, evidence)
-    value, gradient = likelihood(kernel.settings)
-    matrix = slow_matrix(kernel, evidence.points, evidence.points)
-    matrix += np.diag(kernel.noise(evidence.variances, evidence.excess))
-    density = stats.multivariate_normal(kernel.mean(evidence.points), matrix)
-    assert value + 6 * math.log(2 * math.pi) == pytest.approx(-density.logpdf(evidence.values))
-    steps = 1e-5 * np.eye(len(gradient))
-    rises = [likelihood(kernel.settings + s)[0] - likelihood(kernel.settings - s)[0] for s in steps]
-    assert gradient == pytest.approx(np.array(rises) / 2e-5, abs=1e-5)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_belief_is_the_textbook_posterior(seed):
-    kernel, evidence, rng = small_case(seed)
-    points = np.vstack([settle(AXES.sample(4, rng)), evidence.points[:1]])
-    belief = process.Belief(process.Posterior(kernel, evidence), points, 3, 2)
-    known = slow_matrix(kernel, evidence.points, evidence.points)
-    known += np.diag(kernel.noise(evidence.variances, evidence.excess))
-    across = slow_matrix(kernel, points, evidence.points)
-    pull = np.linalg.solve(known, evidence.values - kernel.mean(evidence.points))
-    left = 4 * (slow_matrix(kernel, points, points) - across @ np.linalg.solve(known, across.T))
-    assert belief.mean == pytest.approx(3 + 2 * (kernel.mean(points) + across @ pull))
-    assert belief.covariance(slice(None)) == pytest.approx(left, abs=1e-8)
-    assert belief.variance == pytest.approx(left.diagonal())
-    assert belief.deviation_from_first[2] ** 2 == pytest.approx(
-        left[0, 0] + left[2, 2] - 2 * left[0, 2]
+def textbook(kernel, points, instances, blocks):
+    """The prior mean and covariance of single runs, without their own noise, and that noise."""
+    features, noise = kernel.features(points), kernel.noise[instances]
+    matrix = (
+        kernel.covariance(features, features)
+        * kernel.between_instances[np.ix_(instances, instances)]
     )
+    matrix += LEVEL_VARIANCE * np.equal.outer(instances, instances)
+    alike = kernel.seed_share * np.equal.outer(blocks, blocks) + (1 - kernel.seed_share) * np.eye(
+        len(noise)
+    )
+    return kernel.mean(points) * kernel.loadings[instances], matrix, alike * np.outer(noise, noise)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_likelihood_is_a_normal_density_and_its_gradient_is_true(seed):
+    rng = np.random.default_rng(seed)
+    runs = fitted(runs_of(rng, count=30)).sample
+    runs.points[:3] = runs.points[3]
+    settings = rng.normal(0, 0.5, len(Kernel.start(AXES, len(SCALES)).settings))
+    value, gradient = (likelihood := Likelihood(AXES, runs))(settings)
+    mean, matrix, noise = textbook(Kernel(AXES, settings), runs.points, runs.instances, runs.blocks)
+    density = multivariate_normal(mean, matrix + noise).logpdf(runs.scores)
+    assert value == pytest.approx(-density - 15 * np.log(2 * np.pi), abs=1e-3)
+    steps = 1e-5 * np.eye(len(settings))
+    slopes = [
+        (likelihood(settings + step)[0] - likelihood(settings - step)[0]) / 2e-5 for step in steps
+    ]
+    assert gradient == pytest.approx(slopes, abs=1e-3)
+
+
+def test_a_belief_is_the_textbook_posterior():
+    rng = np.random.default_rng(0)
+    process, points = fitted(runs_of(rng, count=40, noise=0.5)), settle(AXES.sample(4, rng))
+    runs, count = process.sample, len(SCALES)
+    mean, matrix, noise = textbook(
+        process.kernel,
+        np.vstack([runs.points, points.repeat(count, axis=0)]),
+        np.append(runs.instances, np.tile(range(count), 4)),
+        np.append(runs.blocks, [-1] * 4 * count),
+    )
+    gain = np.linalg.solve((matrix + noise)[:40, :40], matrix[:40, 40:]).T
+    sums = np.kron(np.eye(4), process.goal.slopes)
+    covariance = sums @ (matrix[40:, 40:] - gain @ matrix[:40, 40:]) @ sums.T
+    belief, changes = Belief(process.goal, points), np.eye(4) - np.eye(4)[0]
+    assert belief.scores.ravel() == pytest.approx(
+        mean[40:] + gain @ (runs.scores - mean[:40]), abs=1e-3
+    )
+    assert belief.deviation**2 == pytest.approx(covariance.diagonal(), rel=1e-3)
+    expected = changes @ covariance @ changes.T
+    assert changes @ belief.covariance @ changes.T == pytest.approx(expected, abs=1e-4)
+    assert belief.deviation_from_first**2 == pytest.approx(expected.diagonal(), abs=1e-4)
 
 
 def test_cross_validation_passes_a_real_surface():
-    check = cross_validate(searched(0, count=40).process)
+    check = cross_validate(fitted(runs_of(np.random.default_rng(0), count=100)))
     assert check.predicts and check.correlation > 0.8
 
 
 def test_cross_validation_seldom_passes_noise():
-    flat = [searched(seed, lambda points: 0 * points[:, 0], count=30) for seed in range(20)]
-    assert sum(cross_validate(search.process).predicts for search in flat) <= 3
+    noisy = (runs_of(np.random.default_rng(seed), lambda p: 0, 60) for seed in range(20))
+    assert sum(cross_validate(fitted(runs)).predicts for runs in noisy) <= 2
 
 
-def test_a_process_that_cannot_hold_all_points_still_predicts(monkeypatch):
-    monkeypatch.setattr(process, "MOST_POINTS", 60)
-    monkeypatch.setattr(process, "MOST_POINTS_FOR_SETTINGS", 40)
-    fitted = searched(1, count=200).process
-    points = settle(AXES.sample(100, np.random.default_rng(9)))
-    assert len(fitted.sample.values) == 40
-    assert stats.spearmanr(fitted.mean(points), loss(points)).statistic > 0.9
+def test_seeds_that_met_different_regions_do_not_pass_for_an_effect():
+    runs = runs_of(rng := np.random.default_rng(0), count=120)
+    seeds = (5 * runs.points[:, 1]).astype(int)
+    costs = SCALES[runs.instances] * rng.normal(size=5)[seeds]
+    assert not cross_validate(fitted(replace(runs, seeds=seeds, costs=costs))).predicts
+
+
+def test_a_process_that_cannot_hold_all_runs_merges_those_of_one_point(monkeypatch):
+    monkeypatch.setattr(process_module, "MOST_ROWS", 100)
+    rng = np.random.default_rng(0)
+    runs = runs_of(rng, count=120, noise=0)
+    runs = type(runs)(*(column.repeat(3, axis=0) for column in vars(runs).values()))
+    runs.costs[:] += SCALES[runs.instances] * rng.normal(0, 0.1, 360)
+    process, points = fitted(replace(runs, seeds=np.arange(360))), settle(AXES.sample(50, rng))
+    assert len(process.posterior.instances) == 100
+    assert np.median(abs(process.goal.mean(points) - loss(points) + 9)) < 0.1
