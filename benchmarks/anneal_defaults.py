@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import vrptune
-from vrptune.benchmarks.common import JOBS
+from vrptune.benchmarks.common import JOBS, LAYOUT
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.solver.variants import UNTUNED_ANNEAL
 from vrptune.tuning.history.fronts import Bounds
@@ -42,8 +42,13 @@ def cost(held: dict[str, Any], work: float, tried: dict[str, Any], file: str, se
 def answer(customers: int, names: tuple[str, ...], held: dict[str, Any]) -> dict[str, Any]:
     (work, runs, counts), folder = _STUDIES[customers], _FOLDER / str(customers)
     for category, count in counts.items():
-        options = {"count": count, "customers": customers, "seed": _GENERATOR_SEED}
-        vrptune.generate(folder / "Instances" / category, category=category, **options)  # type: ignore[arg-type]
+        options = {
+            "count": count,
+            "customers": customers,
+            "seed": _GENERATOR_SEED,
+            "layout": LAYOUT,
+        }
+        vrptune.generate(folder / "Instances" / category, category=category, **options)
     space = BUILT_IN["anneal-R"].parameter_text().splitlines(keepends=True)
     (folder / "parameters.txt").write_text("".join(p for p in space if p.split()[0] in names))
     (folder / "scenario.txt").write_text('trainInstancesDir = "Instances"\nmaxExperiments = 1000\n')

@@ -26,6 +26,8 @@ VRPTUNE = str(Path(sys.executable).with_name("vrptune"))
 # Laid out as instances/SET and published/{fronts,best-fronts,shortest.csv}.
 DATA = Path(os.environ.get("VRPTUNE_DATA", Path(__file__).parents[2] / "shared" / "data"))
 JOBS = int(os.environ.get("JOBS", 0)) or os.cpu_count()
+# The docs' figures were measured on this layout of generated instances (docs/generator.md).
+LAYOUT = "fixed"
 _DOWNLOADED = Path("benchmark-sets")
 _SCRATCH = tempfile.TemporaryDirectory(prefix="vrptune-bench-")
 SCRATCH = Path(_SCRATCH.name)
@@ -55,9 +57,11 @@ def published_uhv(instance: str, points: np.ndarray) -> float:
 
 
 @cache
-def generated(category: str, count: int, customers: int = 100) -> list[Path]:
-    folder = SCRATCH / f"{category}-{customers}"
-    return vrptune.generate(folder, category=category, count=count, customers=customers)
+def generated(category: str, count: int, customers: int = 100, layout: str = LAYOUT) -> list[Path]:
+    folder = SCRATCH / f"{category}-{customers}-{layout}"
+    return vrptune.generate(
+        folder, category=category, count=count, customers=customers, layout=layout
+    )
 
 
 def random_configurations(variant: str, count: int) -> list[Configuration]:

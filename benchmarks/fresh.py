@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vrptune.benchmarks.common import JOBS
+from vrptune.benchmarks.common import JOBS, LAYOUT
 from vrptune.instance_generator.generator import generate
 from vrptune.tuning.execution.experiments import Request, open_experiments
 from vrptune.tuning.history.folder import open_folder
@@ -23,10 +23,16 @@ def fresh_uhv(
 ) -> np.ndarray:
     """Each configuration's mean uHV on one grid of new instances and seeds."""
     files = generate(
-        folder / "fresh", category=name[-1], count=FRESH_INSTANCES, seed=_GENERATOR_SEED
+        folder / "fresh",
+        category=name[-1],
+        count=FRESH_INSTANCES,
+        seed=_GENERATOR_SEED,
+        layout=LAYOUT,
     )
     with open_folder(folder) as opened, RSession() as session:
-        scenario = load_scenario(name, opened.path, Overrides(work=work), session, False)
+        scenario = load_scenario(
+            name, opened.path, Overrides(work=work, layout=LAYOUT), session, False
+        )
         with open_experiments(opened, scenario, session, None, Compute(jobs=JOBS)) as experiments:
             instances = [experiments.target.instance(str(file)) for file in files] * FRESH_SEEDS
             pairs = list(

@@ -11,6 +11,7 @@ import pandas as pd
 
 import vrptune
 from vrptune.benchmarks.common import (
+    LAYOUT,
     SCRATCH,
     VRPTUNE,
     generated,
@@ -70,7 +71,19 @@ def _start_up() -> None:
     file, exported = generated("R", 1)[0], SCRATCH / "exported"
     solve = VRPTUNE, "solve", file, "--time", 0.1
     print(f"first compilation: {measure(*solve, VRPTUNE_CACHE=str(SCRATCH / 'cold'))[0]:.1f} s")
-    measure(VRPTUNE, "scenarios", "fbd2-R", "--count", 1, "--time", 0.1, "-o", exported)
+    measure(
+        VRPTUNE,
+        "scenarios",
+        "fbd2-R",
+        "--count",
+        1,
+        "--time",
+        0.1,
+        "--layout",
+        LAYOUT,
+        "-o",
+        exported,
+    )
     for label, words, budget in (
         ("--help", (VRPTUNE, "--help"), 0),
         ("solve, beyond its budget", solve, 0.1),

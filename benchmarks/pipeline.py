@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 import vrptune
-from vrptune.benchmarks.common import SCRATCH, VRPTUNE, generated, show
+from vrptune.benchmarks.common import LAYOUT, SCRATCH, VRPTUNE, generated, show
 from vrptune.benchmarks.limits import measure
 from vrptune.tuning.analysis.paired import ENOUGH_PAIRS
 from vrptune.tuning.progress import duration
@@ -29,7 +29,19 @@ def _stored(folder: Path) -> tuple[int, float]:
 def busy_workers() -> None:
     folder = SCRATCH / "busy"
     wall, _ = measure(
-        VRPTUNE, "tune", "hybrid-R", "--time", 0.5, "--budget", 400, "--jobs", 2, "-o", folder
+        VRPTUNE,
+        "tune",
+        "hybrid-R",
+        "--time",
+        0.5,
+        "--budget",
+        400,
+        "--jobs",
+        2,
+        "--layout",
+        LAYOUT,
+        "-o",
+        folder,
     )
     count, seconds = _stored(folder)
     print(f"tune, {count} runs of 0.5 s: 2 workers {seconds / 2 / wall:.1%} busy, all included")
@@ -82,7 +94,7 @@ def replay(chain: list[int], workers: int, run_seconds: float) -> float:
 def cluster_estimate() -> None:
     batches = []
     for name in ("fbd2-R", "fbd2-R-reduced"):
-        vrptune.tune(name, SCRATCH / name, work=0.005)
+        vrptune.tune(name, SCRATCH / name, work=0.005, layout=LAYOUT)
         race = RaceRecord.read(SCRATCH / name).race
         assert race
         batches.append(race.batch_sizes)

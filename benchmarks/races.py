@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import vrptune
-from vrptune.benchmarks.common import in_parallel, show
+from vrptune.benchmarks.common import LAYOUT, in_parallel, show
 from vrptune.benchmarks.findings import NEGLIGIBLE, judged
 from vrptune.benchmarks.fresh import fresh_uhv
 from vrptune.scenarios.catalogue import BUILT_IN
@@ -62,7 +62,15 @@ def _nearest(values: tuple[str, ...], own: str) -> str:
 def _race(category: str, seed: int) -> Race:
     name, folder = f"hybrid-{category}", _FOLDER / f"{category}-{seed}"
     vrptune.study(
-        folder, scenario=name, method="paper", work=WORK, budget=RACE, runs=RUNS, seed=seed, jobs=1
+        folder,
+        scenario=name,
+        method="paper",
+        work=WORK,
+        budget=RACE,
+        runs=RUNS,
+        seed=seed,
+        jobs=1,
+        layout=LAYOUT,
     )
     elite, retuned = (
         RaceRecord.read(folder / part).elites[0] for part in (name, f"{name}-reduced")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.stats import spearmanr
 
 import vrptune
 from vrptune.benchmarks.common import generated, public_set, random_configurations, show
@@ -16,9 +17,11 @@ from vrptune.tuning.history.run import Run
 from vrptune.tuning.routing.target import SolverTarget
 
 _STORE = Path("studies/stand-ins")
+_SPLITS = 200
 
 
-def _mean_uhv(dispatcher: Dispatcher, target: SolverTarget, files: list[Path]) -> np.ndarray:
+def _uhv(dispatcher: Dispatcher, target: SolverTarget, files: list[Path]) -> np.ndarray:
+    """A row an instance, and a column a configuration."""
     configurations = random_configurations("hybrid", 40)
     instances = [target.instance(str(file)) for file in files]
     runs = [
@@ -26,9 +29,14 @@ def _mean_uhv(dispatcher: Dispatcher, target: SolverTarget, files: list[Path]) -
         for seed, instance in enumerate(instances)
         for c in configurations
     ]
-    return np.maximum(
-        0, -np.reshape(dispatcher.run("measuring", runs).cost, (len(instances), -1))
-    ).mean(axis=0)
+    return np.maximum(0, -np.reshape(dispatcher.run("measuring", runs).cost, (len(instances), -1)))
+
+
+def _between_halves(uhv: np.ndarray) -> float:
+    """How well a set agrees with itself: the mean over random splits of its instances."""
+    rng = np.random.default_rng(0)
+    splits = (np.array_split(rng.permutation(uhv), 2) for _ in range(_SPLITS))
+    return np.mean([spearmanr(a.mean(axis=0), b.mean(axis=0)).statistic for a, b in splits])
 
 
 def main() -> None:
@@ -40,16 +48,19 @@ def main() -> None:
             ]
             # A customer of RST02 cannot be served, and most of these files' fleets are too small.
             theirs = [f for f in public_set(f"paper-tuning/{category}") if f.name != "RST02"]
-            means = {}
+            uhv = {}
             for name, files, vehicles in (
                 ("Solomon", solomon, None),
-                ("generated", generated(category, INSTANCES), None),
+                ("scaled", generated(category, INSTANCES, layout="scaled"), None),
+                ("fixed", generated(category, INSTANCES, layout="fixed"), None),
                 ("the paper's", theirs, "unlimited"),
             ):
                 target = SolverTarget("hybrid", category, work=WORK, vehicles=vehicles)
                 pilots = partial(lambda own, instance: [own.pilot(instance)], target)
                 dispatcher = Dispatcher(workers, folder.store, Yardstick(pilots))
-                means[name] = _mean_uhv(dispatcher, target, files)
-            rows[category] = pd.DataFrame(means).corr("spearman")["Solomon"].drop("Solomon")
+                uhv[name] = _uhv(dispatcher, target, files)
+            means = pd.DataFrame({name: own.mean(axis=0) for name, own in uhv.items()})
+            rows[category] = means.corr("spearman")["Solomon"].drop("Solomon")
+            rows[category]["half of Solomon's with the other"] = _between_halves(uhv["Solomon"])
     print(f"Spearman's correlation with Solomon's set, at {WORK} work units a run")
     show(pd.DataFrame(rows), 3)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 import vrptune
-from vrptune.benchmarks.common import SCRATCH, in_parallel
+from vrptune.benchmarks.common import LAYOUT, SCRATCH, in_parallel
 from vrptune.benchmarks.fresh import fresh_uhv
 from vrptune.tuning.space import Configuration
 
@@ -16,13 +16,15 @@ RUNS, WORK, SEEDS = 1000, 0.03, range(11, 21)
 
 def irace_elite(name: str, seed: int, folder: Path) -> Configuration:
     """Plain irace with all the runs."""
-    elites = vrptune.tune(name, folder, budget=RUNS, work=WORK, seed=seed, jobs=1)
+    elites = vrptune.tune(name, folder, budget=RUNS, work=WORK, seed=seed, jobs=1, layout=LAYOUT)
     return dict(elites.drop(columns="rank").astype(str).iloc[0])
 
 
 def answer(name: str, seed: int, folder: Path) -> Configuration:
     """`study` with as many, its pilots and validation among them."""
-    best = vrptune.study(folder, scenario=name, runs=RUNS, work=WORK, seed=seed, jobs=1).best
+    best = vrptune.study(
+        folder, scenario=name, runs=RUNS, work=WORK, seed=seed, jobs=1, layout=LAYOUT
+    ).best
     assert best is not None
     return best
 

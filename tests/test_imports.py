@@ -27,7 +27,7 @@ ALLOWED = {
     "common": [],
     "tuning.extension": ["common"],
     "solver": ["common"],
-    "instance_generator": ["common", "solver.instance", "solver.formats.solomon"],
+    "instance_generator": ["common", "solver.instance", "solver.formats", "solver.read_options"],
     "scenarios": ["common", "solver.variants"],
     "tuning.routing": [*PROTOCOL, *ROUTING, "tuning.extension"],
     "tuning.target_runner": [*PROTOCOL, *ROUTING],

@@ -22,7 +22,7 @@ def noisy_cost(configuration, instance, seed):
 
 
 def of_the_solver(folder):
-    small = {"budget": 40, "work": 0.002, "count": 2, "seeds": 1}
+    small = {"budget": 40, "work": 0.002, "count": 2, "seeds": 1, "layout": "fixed"}
     vrptune.study(folder / "out", method="paper", runs=250, variants=["reference"], **small)
 
 

@@ -3,9 +3,12 @@ from itertools import cycle
 
 import numpy as np
 import pytest
+from scipy.cluster.hierarchy import fcluster, linkage
 
 import vrptune
-from vrptune.instance_generator import layout
+from tests.support import ROOT
+from vrptune.instance_generator import uchoa
+from vrptune.instance_generator.features import measure
 
 # Measured on Solomon's files: horizon, service and nearest neighbour in mean distances between
 # customers; capacity over mean demand; least and greatest mean window over the horizon.
@@ -63,11 +66,12 @@ def test_bytes_depend_on_the_seed_and_not_on_the_count(tmp_path):
         contents("a", count=3, seed=1)
 
 
-def test_every_option_is_recorded_and_gives_a_solvable_instance(tmp_path):
+@pytest.mark.parametrize("layout", ["fixed", "scaled"])
+def test_every_option_is_recorded_and_gives_a_solvable_instance(tmp_path, layout):
     lists = (
-        layout.DEPOTS,
-        layout.POSITIONS[::-1],
-        layout.DEMANDS,
+        uchoa.DEPOTS,
+        uchoa.POSITIONS[::-1],
+        uchoa.DEMANDS,
         ("R", "C", "RC", "C", "R"),
         (1, 2, 40, 17, 9, 3),
     )
@@ -77,12 +81,104 @@ def test_every_option_is_recorded_and_gives_a_solvable_instance(tmp_path):
         (path,) = vrptune.generate(
             tmp_path / str(seed), category=category, count=1, customers=customers, seed=seed, depot=depot,
             positions=positions, demands=demands, route_length=1 + seed, solomon_class=1 + seed % 2,
+            layout=layout,
         )  # fmt: skip
         assert all(
             note in path.read_text() for note in (f"Seed: {seed}", depot, positions, demands)
         )
         instance = vrptune.read_instance(path)
         assert len(np.unique(instance.coordinates, axis=0)) == customers + 1
-        assert vrptune.solve(instance, work=0.05).solutions
+        assert vrptune.solve(instance, work=0.01).solutions
     with pytest.raises(vrptune.InputError, match="--depot"):
         vrptune.generate(tmp_path, category="R", depot="moon")
+
+
+def digest(paths):
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+
+
+def made(folder, **options):
+    return [vrptune.read_instance(path) for path in vrptune.generate(folder, **options)]
+
+
+def test_a_seed_keeps_its_scaled_instances(tmp_path):
+    paths = vrptune.generate(tmp_path, category="RC", count=3, customers=30, layout="scaled")
+    assert digest(paths) == "4204a9c2e279"
+
+
+# Measured on the benchmarks: mean distance, nearest and fifth neighbour, horizon, service, and the
+# first instance's window. The size of 600 had no part in setting the layout.
+@pytest.mark.parametrize(
+    ("name", "customers", "expected"),
+    [
+        ("C1", 100, (39.6, 2.65, 6.4, 1236, 90, 60)),
+        ("R2", 200, (72.8, 5.15, 13.5, 2535, 10, 120)),
+        ("C1", 1000, (271, 2.53, 6.25, 1824, 90, 60)),
+        ("C2", 600, (143, 4.33, 10.5, 3815, 90, 160)),
+    ],
+)
+def test_the_scaled_layout_follows_the_benchmarks(tmp_path, name, customers, expected):
+    options = {"category": name[0], "solomon_class": int(name[1]), "customers": customers}
+    f = measure(made(tmp_path, count=1, layout="scaled", **options)[0])
+    found = f.mean_distance, f.neighbours[1], f.neighbours[5], f.horizon, f.service, f.window
+    assert found == pytest.approx(expected, rel=0.25)
+    assert (f.window_gap < 0.75) == (name[0] == "C")
+
+
+def test_a_scaled_cluster_of_c1_is_one_load(tmp_path):
+    (instance,) = made(tmp_path, category="C", count=1, layout="scaled")
+    clusters = fcluster(linkage(instance.coordinates[1:], "ward"), 10, "maxclust")
+    loads = np.bincount(clusters, instance.demand[1:])[1:] / instance.capacity
+    assert ((loads > 0.85) & (loads <= 1)).sum() >= 8  # two clusters may touch
+
+
+@pytest.mark.parametrize("category", ["R", "C"])
+def test_like_keeps_the_features_and_at_another_size_the_density(tmp_path, category):
+    (example,) = made(tmp_path / "own", category=category, count=1, layout="scaled", depot="corner")
+    same = made(tmp_path / "same", like=tmp_path / "own", count=4)
+    large = made(tmp_path / "large", like=tmp_path / "own", count=1, customers=400)
+
+    def figures(instances, growth=1):
+        rows = [
+            (f.mean_distance / growth, f.from_depot / growth, f.neighbours[1], f.neighbours[5],
+             f.service, f.route_length, f.window, f.window_gap < 0.75)
+            for f in map(measure, instances)
+        ]  # fmt: skip
+        return np.mean(rows, axis=0)
+
+    assert figures(same) == pytest.approx(figures([example]), rel=0.2)
+    assert figures(large, growth=2) == pytest.approx(figures([example]), rel=0.25)
+    assert len({instance._digest for instance in (example, *same)}) == 5
+
+
+def test_like_takes_a_planners_tables_and_keeps_their_time_slots(tmp_path):
+    days = ROOT / "examples/deliveries"
+    vrptune.generate(tmp_path, like=days, speed=25, count=1)
+    day = vrptune.read_instance(days / "monday.csv", speed=25)
+    copy = vrptune.read_instance(tmp_path / "like_001.txt")
+    assert "Like: monday" in (tmp_path / "like_001.txt").read_text()
+    assert sorted(copy.demand) == sorted(day.demand)
+    zoom = measure(copy).horizon / measure(day).horizon
+    assert zoom in (1, 10)
+    slots = set((day.due - day.ready[0]) * zoom / day.scale)
+    assert np.isin(copy.due / copy.scale, list(slots)).mean() > 0.7
+    assert vrptune.solve(copy, work=0.01).solutions
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "give --category"),
+        ({"category": "R", "layout": "new"}, "--layout must be one of fixed, scaled"),
+        ({"category": "R", "speed": 30}, "--speed says how to read --like"),
+        ({"category": "R", "like": "few"}, "takes the place of"),
+        ({"like": "few"}, "5 customers or more"),
+        ({"like": "."}, "choose another folder"),
+    ],
+)
+def test_a_wrong_request_is_refused_before_any_file(tmp_path, monkeypatch, options, message):
+    monkeypatch.chdir(tmp_path)
+    vrptune.generate("few", category="R", count=1, customers=4)
+    with pytest.raises(vrptune.InputError, match=message):
+        vrptune.generate("out", **options)
+    assert not (tmp_path / "out").exists()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...common.errors import log
+from ...common.errors import InputError, log
 from ...scenarios import catalogue
 from ..irace.budget import fitted
 from ..irace.parameter_file import read_space
@@ -19,11 +19,19 @@ def built_in(entry: catalogue.BuiltIn, overrides: Overrides) -> Scenario:
     whole = read_space(entry.space_file)
     space = Space(tuple(p for p in whole.parameters if p.name in entry.elite))
     generated = 0 if overrides.instances else overrides.count or catalogue.INSTANCES
-    target = SolverTarget(entry.variant, entry.category, work=catalogue.WORK, generated=generated)
+    if overrides.layout and overrides.instances:
+        raise InputError("--layout is for generated instances, and --instances takes their place")
+    target = SolverTarget(
+        entry.variant,
+        entry.category,
+        work=catalogue.WORK,
+        generated=generated,
+        layout=overrides.layout,
+    )
     options = catalogue.whole_options(entry.scenario_text())
     del options["postselection"]
     scenario = Scenario(entry.name, space, target, [], options)
-    scenario = overridden(scenario, replace(overrides, count=None))
+    scenario = overridden(scenario, replace(overrides, count=None, layout=None))
     smaller = fitted(scenario.options, space.free_count)
     if smaller != scenario.options and int(smaller["maxExperiments"]) == scenario.budget:
         log.warning(

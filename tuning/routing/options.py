@@ -15,6 +15,9 @@ class SolverOptions(ReadOptions):
     """`Overrides` inherits these, and hands them to `SolverTarget.with_options`."""
 
     count: int | None = option(None, "Instances to generate. [default: 20]")
+    layout: str | None = option(
+        None, "Of those instances: scaled or fixed. [default: what the folder has, or scaled]"
+    )
     work: float | None = option(
         None, "Work a solver run: a unit is about a second, and repeats exactly.", "UNITS"
     )

@@ -11,6 +11,7 @@ ComparedOverrides = Annotated[
         "budget",
         "instances",
         "count",
+        "layout",
         "seed",
         "objectives",
         "target_version",

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from ...common.errors import FleetError, InputError, VrptuneError
-from ...instance_generator.generator import generate
+from ...common.ownership import STORE_NAME
+from ...instance_generator.generator import FIXED, SCALED, generate, layout_of
 from ...solver import variants
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files, read_with
@@ -45,6 +46,7 @@ class SolverTarget(Target):
     vehicles: int | str | None = None
     reading: dict[str, Any] = field(default_factory=dict, hash=False)
     generated: int = 0
+    layout: str | None = FIXED  # that of records without one; None follows the folder
     revision: int = variants.REVISION
     traced: bool = unstored(False)
 
@@ -63,8 +65,12 @@ class SolverTarget(Target):
         return replace(self, time=option.get("time"), work=option.get("work"))
 
     def with_options(self, **given: Any) -> Self:
-        if given.pop("count", self.generated) != self.generated:
-            raise InputError("--count applies only to a built-in scenario, before its race")
+        for name, own_value in (
+            ("count", self.generated),
+            ("layout", self.generated and self.layout),
+        ):
+            if given.pop(name, own_value) != own_value:
+                raise InputError(f"--{name} applies only to a built-in scenario, before its race")
         budget = Budget.of(given.pop("time", None), given.pop("work", None))
         own = ReadOptions.of({name: given.pop(name) for name in NAMES if name in given})
         reading = own.over(self.read_options).given()
@@ -115,7 +121,11 @@ class SolverTarget(Target):
         if not self.generated:
             return []
         place, seed = (folder / "fresh-instances", 1) if fresh else (folder / "instances", 0)
-        paths = map(str, generate(place, category=self.category, count=self.generated, seed=seed))
+        layout = self.layout or _layout_in(folder)
+        made = generate(
+            place, category=self.category, count=self.generated, seed=seed, layout=layout
+        )
+        paths = map(str, made)
         return list(paths) if fresh else sorted(paths)
 
     def instance(self, text: str) -> TargetInstance:
@@ -183,6 +193,14 @@ class SolverTarget(Target):
 def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
     """The solver, if a scenario's runner and execDir stand for it."""
     return SolverTarget(**read_settings(folder)) if runner.name == RUNNER_NAME else None
+
+
+def _layout_in(folder: Path) -> str:
+    """A folder stays with the layout that it began on, and so do the other scenarios of its study."""
+    files = sorted(folder.glob("instances/*.txt"))
+    if not files and (folder.parent / STORE_NAME).exists():
+        files = sorted(folder.parent.glob("*/instances/*.txt"))
+    return next(filter(None, map(layout_of, files)), SCALED)
 
 
 def _pilot_work(budget: float) -> float:

@@ -9,6 +9,7 @@ import vrptune
 
 from ....common.errors import InputError
 from ....common.options import keywords, listed
+from ....solver.read_options import ReadOptions
 from ...cli.flags import Out, with_flags
 from ...cli.printing import print_report_path, print_table
 from ...options.shared import Compute
@@ -16,20 +17,38 @@ from ..options import CompareOptions
 from ..overrides import ComparedOverrides, ExportedOverrides, LocalCompute
 
 
+@with_flags
 def generate(
-    category: Annotated[str, Option(metavar="R|C|RC", help="Random, clustered, or half of each.")],
     out: Out,
+    category: Annotated[
+        str | None, Option(metavar="R|C|RC", help="Random, clustered, or half of each.")
+    ] = None,
+    like: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="In place of a category: imitate this file or folder."),
+    ] = None,
+    layout: Annotated[
+        str | None,
+        Option(
+            help="scaled follows the benchmarks at every size; fixed keeps the proportions of "
+            "100 customers. [default: fixed]"
+        ),
+    ] = None,
     count: int = 20,
-    customers: int = 100,
+    customers: Annotated[int | None, Option(help="[default: 100, or as in --like]")] = None,
     seed: int = 0,
     solomon_class: Annotated[
         int | None, Option("--class", help="1 or 2. [default: in turn]")
     ] = None,
-    depot: Annotated[str, Option(help="central, corner or random.")] = "central",
+    depot: Annotated[
+        str | None, Option(help="central, corner or random. [default: central, or as in --like]")
+    ] = None,
     positions: Annotated[
         str | None, Option(help="random, spaced, clustered or mixed. [default: the category's]")
     ] = None,
-    clusters: Annotated[int | None, Option(help="Number of clusters. [default: 6 to 8]")] = None,
+    clusters: Annotated[
+        int | None, Option(help="Number of clusters. [default: the layout's]")
+    ] = None,
     demands: Annotated[
         str | None,
         Option(
@@ -39,9 +58,13 @@ def generate(
     route_length: Annotated[
         float | None, Option(help="Capacity over mean demand. [default: the class's]")
     ] = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
-    """Write instances that resemble Solomon's."""
-    print(f"{len(vrptune.generate(**locals()))} instances are in {out}")
+    """Write instances that resemble the benchmark sets, or your own."""
+    given = dict(locals()) | keywords(reading)
+    del given["reading"]
+    print(f"{len(vrptune.generate(**given))} instances are in {out}")
 
 
 @with_flags
