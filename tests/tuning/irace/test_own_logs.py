@@ -48,7 +48,8 @@ def test_a_studys_log_has_its_test_and_ablation_reaches_any_answer(tmp_path):
     vrptune.study(folder.parent, scenario=listing_scenario(tmp_path / "own", TESTED), runs=150)
     tuned, log = RaceRecord.read(folder), folder / "irace.Rdata"
     calls(tmp_path / "own")
-    rscript(TEST_COSTS, log)
+    costs = set(map(float, rscript(TEST_COSTS, log).split()))
+    assert len(costs) == 2 and costs <= set(pd.read_csv(folder / "validation.csv")["cost"])
     assert sorted(call[3] for call in calls(tmp_path / "own")) == ["2", "3"]
 
     answer = tuned.race.configurations["1"] | {"x": "0.1234", "n": "16"}
