@@ -2,13 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from ...common.files import AnyPath, write_csv, write_text
 from ...common.source import Source
 from ...common.table import plain_name
-from ..evaluation import evaluate
+from ..evaluation import Stop, evaluate
 from ..front import Solution
-from ..instance import Instance
+from ..instance import MAX_UNITS, Instance
 
 _ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
 _FIGURE = re.compile(r"(\D+?)[\s:=;,]+(-?\d[\d.,]*(?:[eE][+-]?\d+)?)\s*(?:km|min)?;*")
@@ -83,7 +86,7 @@ def last_step(number: str) -> float:
 
 
 def write_schedule(instance: Instance, solution: Solution, path: AnyPath) -> None:
-    """Write arrival, waiting and departure at each stop, the depot included, as CSV.
+    """Write each stop, the depot included, as CSV: its times, window, load, position and leg.
 
     Args:
         instance: The instance solved. Times are spelled as its file spells the windows.
@@ -93,18 +96,29 @@ def write_schedule(instance: Instance, solution: Solution, path: AnyPath) -> Non
     Raises:
         VrptuneError: The file cannot be written.
     """
+    position = ("latitude", "longitude") if instance._degrees else ("x", "y")
+    header = "route", "customer", "id", "arrival", "waiting", "departure", "stop", "ready", "due"
+    routes = groupby(evaluate(instance, solution.routes).schedule, attrgetter("route"))
+    rows = (row for _, stops in routes for row in _rows(instance, list(stops)))
+    write_csv(path, (*header, "demand", "load", *position, "leg_distance"), rows, named=True)
+
+
+def _rows(instance: Instance, stops: list[Stop]) -> Iterator[tuple[object, ...]]:
+    """`load` is what the vehicle has on board as it leaves the stop."""
     spell = float if instance._timeline.is_plain else instance.format_time
-    rows = (
-        (
-            stop.route,
-            stop.customer,
-            instance.ids[stop.customer],
-            spell(stop.arrival),
-            stop.waiting,
-            spell(stop.departure),
-        )
-        for stop in evaluate(instance, solution.routes).schedule
-    )
-    write_csv(
-        path, ("route", "customer", "id", "arrival", "waiting", "departure"), rows, named=True
-    )
+    load, previous = sum(int(instance.demand[stop.customer]) for stop in stops[1:-1]), 0
+    for number, stop in enumerate(stops):
+        site = stop.customer
+        demand = int(instance.demand[site]) if site else 0
+        load -= demand
+        limits = instance.ready[site], instance.due[site]
+        window = [spell(time / instance.scale) if time < MAX_UNITS else "" for time in limits]
+        place = ["", ""] if instance.coordinates is None else instance.coordinates[site].tolist()
+        yield (
+            stop.route, site, instance.ids[site], spell(stop.arrival), stop.waiting,
+            spell(stop.departure), number, *window,
+            *(f"{amount / instance.load_scale:.12g}" for amount in (demand, load)),
+            *place[:: -1 if instance._degrees else 1],
+            int(instance.distance[previous, site]) / instance.scale,
+        )  # fmt: skip
+        previous = site

@@ -26,7 +26,7 @@ def test_a_front_keeps_positions_ids_and_rounding(tmp_path):
     assert vrptune.read_sol(tmp_path / "a.sol") == front.solutions[0]
     vrptune.write_schedule(instance, front.solutions[0], tmp_path / "a.csv")
     rows = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))
-    assert rows[2:4] == [
+    assert [row[:6] for row in rows[2:4]] == [
         ["1", "1", "'=1+1", "20.0", "0.0", "22.0"],
         ["1", "2", "3", "27.408", "22.592", "52.0"],
     ]

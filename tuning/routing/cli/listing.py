@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ....solver.choosing import Choice
     from ....solver.evaluation import Evaluation, Verdict
     from ....solver.front import Front, Solution
     from ....solver.instance import Instance
@@ -13,11 +14,23 @@ if TYPE_CHECKING:
 # Headings, summaries and the next prompt.
 _OTHER_LINES, _FEWEST_ROWS = 6, 8
 _ID_WIDTHS = 10, 32
+_REASONS = {
+    "knee": "Plan {} is the knee, where less waiting starts to take much more driving.\n"
+    "Choose by money with --cost-per-km and --cost-per-hour, or by number with --pick.",
+    "cheapest": "Plan {} is the cheapest of those found. An hour out is driving, serving or waiting.",
+}
 
 
-def print_front(front: "Front") -> None:
-    """A row for each solution, or for some spread from one end of the front to the other."""
+def print_front(front: "Front", choice: "Choice") -> None:
+    """A planner gets a handful of plans. Others get each solution, or as many as fit."""
+    from ....solver.choosing import has_units
+
     total = len(front.solutions)
+    summary = f"{total} solution{'s' * (total > 1)} by {front.variant} in {front.seconds:.2f} s"
+    if choice.costs or has_units(choice.instance):
+        _print(f"{front.instance}: {summary}")
+        _print_plans(choice)
+        return
     shown = _spread(total, _room())
     print(f"{'':>4} {'distance':>12} {'waiting':>12} {'routes':>6}")
     for place in shown:
@@ -25,18 +38,41 @@ def print_front(front: "Front") -> None:
         print(f"{place + 1:4} {s.distance:12.12g} {s.waiting:12.12g} {len(s.routes):6}")
     if len(shown) < total:
         print(f"({len(shown)} of {total} shown; -o FRONT.json or a pipe gets all)")
-    count = f"{total} solution{'s' * (total > 1)}"
-    _print(f"{front.instance}: {count} by {front.variant} in {front.seconds:.2f} s")
+    _print(f"{front.instance}: {summary}")
+
+
+def _print_plans(choice: "Choice") -> None:
+    from ....solver.choosing import hours, units
+
+    shown, (km, time) = choice.handful, units(choice.instance)
+    plans = [choice.solutions[place] for place in shown]
+    digits = 2 if time == "hours" else 0 if time else 1
+    columns = {
+        "plan": [str(place + 1) for place in shown],
+        f"distance ({km})" if km else "distance": [f"{plan.distance:.1f}" for plan in plans],
+        f"waiting ({time})" if time else "waiting": [
+            f"{plan.waiting:.{digits}f}" for plan in plans
+        ],
+        "vehicles": [str(len(plan.routes)) for plan in plans],
+    }
+    if time:
+        columns["hours out"] = [f"{spent:.1f}" for spent in hours(choice.instance, plans)]
+    if choice.costs:
+        columns["cost"] = [f"{choice.costs[place]:.2f}" for place in shown]
+    widths = [max(map(len, (heading, *cells))) for heading, cells in columns.items()]
+    marks = ["", *("  <- chosen" * (place == choice.place) for place in shown)]
+    for row, mark in zip([list(columns), *zip(*columns.values(), strict=True)], marks, strict=True):
+        print("  ".join(map(str.rjust, row, widths)) + mark)
+    if choice.reason:
+        print(_REASONS[choice.reason].format(choice.place + 1))
 
 
 def print_check(
-    instance: "Instance",
-    checked: Sequence[tuple["Solution", "Verdict"]],
-    picked: int,
-    chosen: "Evaluation",
+    choice: "Choice", checked: Sequence[tuple["Solution", "Verdict"]], chosen: "Evaluation"
 ) -> None:
-    """The schedule of the solution at `picked`, then each verdict: the faulty first, if not all fit."""
-    room = _room()
+    """The chosen solution's schedule, then each verdict: the faulty first, if not all fit."""
+    instance, picked = choice.instance, choice.place
+    room = _room() - bool(choice.reason)
     verdicts = min(len(checked), max(room // 3, room - len(chosen.schedule)))
     _print_schedule(instance, chosen, room - verdicts)
     faulty = [place for place, (_, result) in enumerate(checked) if result.faults]
@@ -51,6 +87,9 @@ def print_check(
     if verdicts < len(checked):
         summary = f"{len(faulty)} have faults" if faulty else "all are feasible"
         print(f"({verdicts} of {len(checked)} solutions shown, and {summary}; a pipe gets all)")
+    if choice.reason:
+        cost = f", at {choice.costs[picked]:.2f}" if choice.costs else ""
+        print(f"The schedule is that of solution {picked + 1}, the {choice.reason}{cost}.")
 
 
 def _print_schedule(instance: "Instance", evaluation: "Evaluation", room: int) -> None:
