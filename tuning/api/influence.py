@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -14,7 +14,7 @@ from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.influence.forecast import forecast
-from ..analysis.influence.running import study_elites
+from ..analysis.influence.running import around_answer, study_elites
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
 from ..history.folder import Folder, open_folder, read_folder
@@ -23,7 +23,7 @@ from ..loading import overridden
 from ..options.influence import InfluenceBudget, InfluenceOptions
 from ..options.shared import Compute, LaterOverrides, Overrides
 from ..records.race import RaceRecord
-from ..records.study import StudyRecord, Tunings
+from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..records.succession import require_no_tuning
 from ..report.contents import Contents, combined_influence
 from ..report.publishing import publish
@@ -46,7 +46,8 @@ def influence(
     """Measure every one-parameter change of the best elites, and draw the boxplots.
 
     Args:
-        source: A tuning folder, which is studied in place; an irace log; a scenario's name, for the
+        source: A tuning folder, which is studied in place; a study's folder, whose verdicts on its
+            answer get sharper; an irace log; a scenario's name, for the
             paper's elite; or several of these.
         out: Where a log or a name is studied, and where several sources are drawn side by side.
         scenario: With a log: a scenario that says where its runner and instances now are.
@@ -55,7 +56,7 @@ def influence(
     Returns:
         The table of `effects.csv`: a row for each neighbour, with its change and its verdict.
         A dry run gives a row for each source instead: its `neighbours`, the most `runs`, the runs of
-        a `first_look` at every neighbour, and the `seconds` expected, or NaN if they are unknown.
+        a `first_look` at every parameter, and the `seconds` expected, or NaN if they are unknown.
 
     Raises:
         InputError: A source holds no finished tuning, an option is wrong, or `runs` is too few.
@@ -67,13 +68,21 @@ def influence(
         ['25', '50']
     """
     sources = [source] if isinstance(source, str | PathLike) else list(source)
-    places = folders_for(sources, out)
+    tops = folders_for(sources, out)
+    pairs = [
+        pair for origin, top in zip(sources, tops, strict=True) for pair in _tunings(origin, top)
+    ]
+    sources, places = [origin for origin, _ in pairs], [place for _, place in pairs]
     if budget.dry_run:
         given = scenario, target, options, budget, overrides, compute
         return pd.DataFrame([_dry_run(origin, *given) for origin in sources])
-    for origin, place in zip(sources, places, strict=True):
-        tuned_here = _is_tuned_here(origin, scenario)
-        with open_folder(place) as folder, RSession() as session:
+    for origin, place in pairs:
+        tuned_here, page = _is_tuned_here(origin, scenario), _page_of(place)
+        with ExitStack() as locks, RSession() as session:
+            locks.enter_context(open_folder(page) if page != place else nullcontext())
+            folder = (own_lock := locks.enter_context(ExitStack())).enter_context(
+                open_folder(place)
+            )
             tuned = _tuning(origin, tuned_here, folder, session, overrides, scenario, target)
             try:
                 with open_experiments(
@@ -84,12 +93,14 @@ def influence(
                 if not tuned_here:
                     log.warning("the elites and the race are in %s", publish(folder.path))
                 raise
-            publish(folder.path)
+            if page != place:
+                own_lock.close()
+            publish(page.absolute())
     studied = list(map(Contents, places))
     study = studied[0].influence if len(places) == 1 else combined_influence(studied)
     if study is None:
         raise InputError("a cost and a uHV cannot be drawn side by side")
-    if out is not None and [place.resolve() for place in places] != [Path(out).resolve()]:
+    if out is not None and [top.resolve() for top in tops] != [Path(out).resolve()]:
         with open_folder(out) as folder:
             require_no_tuning(folder)
             parts = [os.path.relpath(place.resolve(), folder.path.resolve()) for place in places]
@@ -116,6 +127,25 @@ def folders_for(sources: Sequence[AnyPath], out: AnyPath | None) -> list[Path]:
     return places
 
 
+def tunings_in(place: Path) -> list[Path]:
+    """Those of a study, or else the folder itself."""
+    if not is_tuning_folder(place):
+        return [place]
+    with read_folder(place) as folder:
+        study = folder.read(StudyRecord)
+    return [place / tunings.full for tunings in study.tunings] if study else [place]
+
+
+def _tunings(origin: AnyPath, place: Path) -> list[tuple[AnyPath, Path]]:
+    return [(origin if own == place else own, own) for own in tunings_in(place)]
+
+
+def _page_of(place: Path) -> Path:
+    """A tuning within a study is told of on the study's page."""
+    parent = place.resolve().parent
+    return parent if place.resolve() in tunings_in(parent) else place
+
+
 def _dry_run(
     origin: AnyPath,
     scenario: AnyPath | None,
@@ -132,7 +162,8 @@ def _dry_run(
             scratch = stack.enter_context(tempfile.TemporaryDirectory())
             folder = stack.enter_context(open_folder(scratch))
         tuned = _tuning(origin, tuned_here, folder, session, overrides, scenario, target)
-        found = forecast(folder, tuned, session, target, options, budget.runs)
+        around = around_answer(folder.read(AnswerRecord), tuned, options)
+        found = forecast(folder, tuned, session, target, options, budget.runs, around)
     jobs = count_jobs(jobs_for(tuned.scenario, compute))
     return {
         "source": str(origin),

@@ -22,7 +22,7 @@ def influence(
         list[str],
         Argument(
             metavar="DIR...",
-            help="Tuning folders, irace logs, or scenario names for the paper's elites.",
+            help="Folders of tunings or studies, irace logs, or scenario names for the paper's elites.",
         ),
     ],
     out: Annotated[
@@ -39,7 +39,7 @@ def influence(
     compute: Compute,
 ) -> None:
     """Judge every one-parameter change of the elites within a budget, and draw the boxplots."""
-    from ..api.influence import folders_for
+    from ..api.influence import folders_for, tunings_in
 
     given = keywords(options, budget, overrides, compute)
     table = vrptune.influence(sources, out, scenario=scenario, **given)
@@ -49,7 +49,8 @@ def influence(
         return
     places = folders_for(sources, out)
     for place in places:
-        print_influence(place)
+        for tuning in tunings_in(place):
+            print_influence(tuning)
     print_report_path(out or places[0])
 
 
@@ -58,5 +59,5 @@ def _forecast(row: Any, allowed: int | None) -> str:
     text = f"{row.source}: up to {row.runs} runs for {row.neighbours} neighbours. "
     text += f"Expected time: {expected}"
     if row.first_look > min(row.runs, allowed or math.inf):
-        text += f"\nThat does not reach every neighbour, which takes --runs {row.first_look}."
+        text += f"\nThat cannot judge every parameter, which takes --runs {row.first_look}."
     return text

@@ -29,6 +29,7 @@ def print_answer(folder: Path) -> None:
 
 def print_influence(folder: Path) -> None:
     """The parameters that matter most, the verdict on each elite, and what to run next."""
+    from ..analysis.influence.sentences import about_the_ablation
     from ..report.contents import Contents
     from ..report.next_step import next_step
 
@@ -43,5 +44,7 @@ def print_influence(folder: Path) -> None:
         if len(ranking) > _MOST_RANKS:
             print(f"All {len(ranking)} are in {our_place(folder / 'ranking.csv')}")
         print(study.claim(elite))
-        print(f"Elite {elite} of {folder} {study.verdict(elite)}.")
+        print(f"{folder}: {study.name(elite)} {study.verdict(elite)}.")
+    for ablation in study.ablations.values():
+        print(about_the_ablation(ablation, contents.default_name))
     print("Next, to {}: {}".format(*next_step(contents, contents.tuned, str(folder))))

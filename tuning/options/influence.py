@@ -7,13 +7,31 @@ from numbers import Real
 
 from ...common.checks import require_whole
 from ...common.errors import InputError
+from ...common.files import AnyPath
 from ...common.options import Options, listed, option
+from ...common.source import Source
+from ...common.table import SEPARATORS, plain_name, split_rows
 
 
 def _parse_values(entries: list[str]) -> dict[str, list[str]]:
     if not all("=" in entry for entry in entries):
         raise InputError("--values takes NAME=A,B,C")
     return {name: listed(rest) for name, _, rest in (entry.partition("=") for entry in entries)}
+
+
+def read_classes(path: AnyPath) -> dict[str, str]:
+    """Each instance's class. The header `instance,class` may be left out."""
+    source, classes = Source(path), dict[str, str]()
+    first = next(iter(source.lines()), "")
+    for cells in split_rows(source, next((mark for mark in SEPARATORS if mark in first), " ")):
+        if len(cells) < 2 or not all(cells[:2]) or any(cells[2:]):
+            raise source.error("expected an instance and its class, as in c101,clustered")
+        is_header = not classes and plain_name(cells[0]) in ("instance", "instances")
+        if not is_header and classes.setdefault(cells[0], cells[1]) != cells[1]:
+            raise source.error(f"{cells[0]} is in the class {classes[cells[0]]} already")
+    if not classes:
+        raise InputError(f"{path} names no instance and its class")
+    return classes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +44,7 @@ class InfluenceOptions(Options):
     tolerance: float | None = option(
         None,
         "The largest change that counts as the same: in uHV, or as a share of the elite's cost. "
-        "[default: a tenth of what tuning gained]",
+        "[default: a tenth of what tuning gained, and at most 0.1 of a positive cost]",
     )
     grid: int = option(5, "Values tried of an integer or real parameter.")
     values: Mapping[str, Sequence[object]] | None = option(
@@ -36,18 +54,33 @@ class InfluenceOptions(Options):
         read_as=list[str],
         parse=_parse_values,
     )
+    classes: AnyPath | None = option(
+        None,
+        "A CSV file with an instance and its class on each line. [default: the instances' folders]",
+        "FILE",
+        read_as=str,
+    )
 
     def __post_init__(self) -> None:
         require_whole("--elites", self.elites, 1)
         require_whole("--seeds", self.seeds or 0, 0)
         require_whole("--grid", self.grid, 2)
         require_tolerance(self.tolerance)
+        if self.classes is not None:
+            read_classes(self.classes)  # now, and not after a study's runs
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """Those that decide which runs are made."""
+        return {name: value for name, value in vars(self).items() if name != "classes"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class InfluenceBudget(Options):
     runs: int | None = option(
-        None, "Make at most this many runs. [default: the race's budget]", "N"
+        None,
+        "Make at most this many runs, besides those of a study. [default: the race's budget]",
+        "N",
     )
     dry_run: bool = option(False, "Only give the runs and the expected time.")
 

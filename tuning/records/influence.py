@@ -22,6 +22,14 @@ class Neighbour:
 
 
 @dataclass(frozen=True)
+class Step:
+    """On the way from the default to the answer: the `configuration` once `parameters` are changed."""
+
+    parameters: list[str]
+    configuration: Configuration
+
+
+@dataclass(frozen=True)
 class Roles:
     """What each run stands for, as columns.
 
@@ -43,14 +51,19 @@ class InfluenceRecord(Record):
     `neighbours` also lists those for which the budget had no run. `instances` counts the scenario's.
     A study is either `in_rounds` or a full grid. `tolerance` is the user's, if one was given.
     Otherwise it follows from the runs of randomly `sampled` configurations.
-    `held` are the elites' values of the studied parameters that lie outside the space.
+    `held` are the elites' values of the studied parameters that lie outside the space. `free` are
+    the parameters that have a choice, `labels` the instances' names, and `classes` their classes.
+
+    `known` are the job's runs before these. If the first elite is a study's answer, the `path` leads
+    to it from the `default`, and `path_runs` measure that.
     """
 
     NAME = "influence"
     FILES = (
-        "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv",
-        *images("influence", "influence-ranking", "influence-changes"),
-        *images("influence-overview", "influence-values"),
+        "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv", "effects.tex",
+        "ablation.csv", "ablation.tex", "instances.csv", "classes.csv", "class-effects.csv",
+        *images("influence", "influence-top", "influence-ranking", "influence-changes"),
+        *images("influence-overview", "influence-values", "ablation", "wins"),
     )  # fmt: skip
 
     measure: str
@@ -66,3 +79,10 @@ class InfluenceRecord(Record):
     tolerance: float | None = None
     held: Configuration = field(default_factory=dict)
     goal: str = BALANCED
+    free: list[str] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    classes: dict[str, str] = field(default_factory=dict)
+    known: History = field(default_factory=History)
+    default: Configuration | None = None
+    path: list[Step] = field(default_factory=list)
+    path_runs: History = field(default_factory=History)

@@ -15,12 +15,16 @@ _MOST_OUTLIERS = 12
 
 @dataclass(frozen=True)
 class Box:
-    """`place` is on the panel's other axis, and `label` begins the text that hovering shows."""
+    """`place` is on the panel's other axis, and `label` begins the text that hovering shows.
+
+    `weights` say how much each of the `values` counts, if not alike.
+    """
 
     place: float
     values: ArrayLike
     fill: str
     label: str
+    weights: ArrayLike | None = None
 
 
 def finite(values: ArrayLike) -> np.ndarray:
@@ -43,7 +47,7 @@ def draw_boxes(
         if not len(values := np.sort(finite(box.values))):
             continue
         one, two = across.at(across.share(box.place) + np.array([-0.5, 0.5]) * breadth)
-        low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
+        low, median, high = quartiles(box)
         near = (values >= low - 1.5 * (high - low)) & (values <= high + 1.5 * (high - low))
         least, most = min(values[near][0], low), max(values[near][-1], high)
         shapes.append([p[::turn] for p in ((one, low), (two, low), (two, high), (one, high))])
@@ -57,7 +61,7 @@ def draw_boxes(
             widths.append(width)
         outliers += [(box.place, value)[::turn] for value in spread(values[~near], _MOST_OUTLIERS)]
         x, y = ((one, two), (values[0], values[-1]))[::turn]
-        panel.tips.append(Tip(x, y, summary(box.label, values, spell)))
+        panel.tips.append(Tip(x, y, summary(box.label, values, spell, (low, median, high))))
     axes = panel.axes
     shape = PolyCollection(shapes, facecolors=fills, edgecolors="#444", linewidths=0.6, zorder=2)
     axes.add_collection(shape, autolim=False)
@@ -66,9 +70,22 @@ def draw_boxes(
         axes.plot(*zip(*outliers, strict=True), ".", color=drawing.FAINT, markersize=2)
 
 
-def summary(label: str, values: np.ndarray, spell: Callable[[float], str]) -> str:
-    """What hovering over a box shows."""
-    least, low, median, high, most = map(spell, np.quantile(values, [0, 0.25, 0.5, 0.75, 1]))
+def quartiles(box: Box) -> np.ndarray:
+    values = np.asarray(box.values, float)
+    weights = np.ones(len(values)) if box.weights is None else np.asarray(box.weights, float)
+    order = np.argsort(values)
+    order = order[np.isfinite(values[order])]
+    # Each value stands at the middle of its weight. With equal weights these are numpy's quartiles.
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    return np.interp(np.linspace(middles[0], middles[-1], 5)[1:4], middles, values[order])
+
+
+def summary(
+    label: str, values: np.ndarray, spell: Callable[[float], str], middle: Sequence[float] = ()
+) -> str:
+    """What hovering over a box shows. `middle` are its quartiles, if they are weighted."""
+    middle = middle or np.quantile(values, [0.25, 0.5, 0.75]).tolist()
+    least, low, median, high, most = map(spell, [values[0], *middle, values[-1]])
     count = labels.counted(len(values), "value")
     return f"{label}\nmedian {median}, quartiles {low} to {high}\n{count}, from {least} to {most}"
 

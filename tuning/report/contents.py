@@ -19,7 +19,7 @@ from ..records.influence import InfluenceRecord
 from ..records.race import RaceRecord, TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
-from ..records.validation import AddedRecord, ValidationRecord
+from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
 from ..search.model.analysis import ModelView, view_model
 from ..space import Configuration
 from .commands import Typed
@@ -67,6 +67,10 @@ class Contents:
     def validated(self) -> Validated | None:
         tuned, validation = self.tuned, self.validation
         return Validated(validation, tuned.scenario, tuned.origin) if tuned and validation else None
+
+    @property
+    def default_name(self) -> str:
+        return self.validated.name(DEFAULT) if self.validated else "the default"
 
     @cached_property
     def compared(self) -> Comparison | None:

@@ -25,9 +25,9 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
         )
     if not contents.reduction:
         found = study.neighbourhoods["1"]
-        if (found.effects["verdict"] == "unclear").mean() > 0.5:
-            runs = _round(3 * len(found.runs), 2)
-            return "settle the unclear neighbours", call(scenario, "influence", folder, runs=runs)
+        if found.ranking["matters"].isna().mean() > 0.5:
+            runs = _round(3 * len(found.record.runs), 2)
+            return "settle the unclear parameters", call(scenario, "influence", folder, runs=runs)
         return "shrink the space for a second race", call(
             scenario, "reduce", folder, f"{folder}-reduced"
         )

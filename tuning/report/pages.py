@@ -154,6 +154,8 @@ def _what_matters(parts: Parts) -> list[Block]:
     return [
         *influence.what_matters(study, source),
         *influence.the_boxplots(study, parameters, source),
+        *influence.the_ablation(study, source, parts.tunings[0].default_name),
+        *influence.the_details(study, source),
     ]
 
 

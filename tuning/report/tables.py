@@ -7,15 +7,11 @@ import pandas as pd
 from ...common.files import save_frame, write_text
 from ..analysis.influence.analysis import Influence
 from ..irace.parameter_file import format_configurations
-from ..records.influence import ELITE
 from ..records.listing import our_column
 from ..records.race import RaceRecord, TestRecord
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
 from .sections import added
-
-# What the tables call the elite's own runs, as the paper does.
-_ELITE_LABEL = "initial"
 
 
 def elite_table(tuned: RaceRecord) -> pd.DataFrame:
@@ -48,11 +44,8 @@ def write_tables(contents: Contents) -> None:
 
 
 def write_influence(study: Influence, folder: Path) -> None:
-    label = {"parameter": {ELITE: _ELITE_LABEL}}
-    save_frame(study.drawn_runs.replace(label), folder / "influence.csv")
-    save_frame(study.fresh_runs.replace(label), folder / "influence-fresh.csv")
-    save_frame(study.effects, folder / "effects.csv")
-    save_frame(study.ranking, folder / "ranking.csv")
+    for name, table in study.tables.items():
+        save_frame(table, folder / name)
 
 
 def write_study(parts: list[Contents], folder: Path) -> None:

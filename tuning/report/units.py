@@ -1,37 +1,56 @@
-"""Changes as the page gives them: in uHV, or in per cent of the cost."""
+"""Changes on an axis: ratios on a logarithmic one, and all others in their own unit."""
 
 import math
+from dataclasses import replace
 
-from . import labels
+import numpy as np
+from numpy.typing import ArrayLike
 
+from ..analysis.influence.amounts import Unit
+from . import scales
+from .boxes import finite
 
-def factor(measure: str) -> int:
-    """From a stage's changes to the numbers on an axis."""
-    return 1 if measure == "uHV" else 100
-
-
-def change_title(measure: str) -> str:
-    return "change in uHV" if measure == "uHV" else "change in cost, %"
-
-
-def score_title(measure: str) -> str:
-    return "uHV" if measure == "uHV" else "cost against the elite, %"
+# Labels of an axis of ratios, the most needed first. They are for a span of a factor of 2 or more.
+_FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 1.5, 3)
+# Beyond so many powers of ten only every second one is labelled, and so on.
+_MOST_POWERS = 5
 
 
 def which_is_better(measure: str) -> str:
     return "Higher is better." if measure == "uHV" else "Lower is better."
 
 
-def change(value: float, measure: str, sign: str = "+") -> str:
-    if not math.isfinite(value):
-        return ""
-    text = labels.number(value * factor(measure), sign, 2)
-    return f"{text}\N{NO-BREAK SPACE}%" if measure != "uHV" else text
+def change_title(unit: Unit) -> str:
+    return f"change in {'uHV' if unit.measure == 'uHV' else 'cost'}"
 
 
-def interval(low: float, high: float, measure: str) -> str:
-    """Capped runs leave one end open."""
-    one, other = change(low, measure), change(high, measure)
-    if one and other:
-        return f"{one} to {other}"
-    return f"{one} or more" if one else f"{other} or less" if other else "unknown"
+def place(changes: ArrayLike, unit: Unit) -> np.ndarray:
+    """Where changes stand on their axis."""
+    changes = np.asarray(changes, float)
+    if not unit.ratios:
+        return changes * unit.size
+    return np.log10(np.maximum(1 + changes, np.finfo(float).eps))
+
+
+def spell(at: float, unit: Unit) -> str:
+    """The change that stands at a place."""
+    return unit.signed(10**at - 1 if unit.ratios else at / unit.size)
+
+
+def axis(places: ArrayLike, unit: Unit, bulk: float = 0) -> scales.Scale:
+    """It turns logarithmic, or more so, where a few lie far beyond `bulk` and the rest."""
+    places, title = np.append(finite(places), 0), change_title(unit)
+    if not unit.ratios:
+        return scales.spanning(places, title, bulk)
+    low, high = places.min(), places.max()
+    if high - low < math.log10(2.5):
+        ticks = [1 + share for share in scales.linear(10**low - 1, 10**high - 1).ticks]
+    else:
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        every = 1 + len(powers) // (_MOST_POWERS + 1)
+        ticks = [1, *(10.0**power for power in powers if power % every == 0)]
+        ticks += _FACTORS * (every == 1)
+    scale = scales.linear(low, high) if high > low else scales.linear(-0.04, 0.04)
+    spelt = {math.log10(tick): unit.signed(tick - 1) for tick in ticks if tick > 0}
+    spelt = {at: text for at, text in spelt.items() if scale.low <= at <= scale.high}
+    return replace(scale, ticks=spelt or {0: "0"}, title=title)

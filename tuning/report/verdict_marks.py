@@ -1,6 +1,7 @@
 """How a verdict looks, in every figure and table: a shape as well as a colour."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from . import drawing, labels, units
+from ..analysis.influence.amounts import Unit
+from . import drawing, labels
 from .blocks import Cell
 from .sheet import Key
 
@@ -32,7 +34,7 @@ BAND = "#DDEBF6"
 TOLERANCE = Key("▬", "#B5D3EA", "within the tolerance")
 CAPPED = Key("▲", drawing.PURPLE, "some runs were capped: the change is at least this")
 FAILED = Key("✚", drawing.PURPLE, "some runs failed")
-ELITE = Key("◆", drawing.BLUE, "the elite's value")
+ELITE = Key("◆", drawing.BLUE, "its own value")
 
 
 def mark(axes: Axes, x: ArrayLike, y: ArrayLike, verdicts: pd.Series) -> None:
@@ -46,16 +48,21 @@ def mark(axes: Axes, x: ArrayLike, y: ArrayLike, verdicts: pd.Series) -> None:
         )  # fmt: skip
 
 
-def keys(prefix: str = "") -> list[Key]:
-    return [Key(look.symbol, look.colour, prefix + verdict) for verdict, look in LOOKS.items()]
+def keys(prefix: str = "", only: Iterable[str] = LOOKS) -> list[Key]:
+    shown = set(only)
+    return [
+        Key(k.symbol, k.colour, prefix + verdict)
+        for verdict, k in LOOKS.items()
+        if verdict in shown
+    ]
 
 
-def describe(effect: Any, measure: str) -> str:
+def describe(effect: Any, unit: Unit) -> str:
     """A row of `effects`, on hover."""
     lines = [f"{effect.parameter} = {effect.value}: {effect.verdict}"]
     if math.isfinite(effect.change):
-        interval = units.interval(effect.low, effect.high, measure)
-        lines.append(f"mean change {units.change(effect.change, measure)} (95 %: {interval})")
+        interval = unit.interval(effect.low, effect.high)
+        lines.append(f"mean change {unit.signed(effect.change)} (95 %: {interval})")
     runs = filter(None, [labels.counted(effect.runs, "run"), unmeasured(effect)])
     return "\n".join([*lines, ", ".join(runs)])
 
@@ -66,14 +73,17 @@ def unmeasured(effect: Any) -> str:
     return ", ".join(failed + [f"{effect.capped} capped"] * bool(effect.capped))
 
 
-def cells(row: Any, measure: str) -> list[Cell]:
+def cells(row: Any, unit: Unit) -> list[Cell]:
     """The verdict, the change and its interval, for a table."""
     return [
         Cell(f"{LOOKS[row.verdict].symbol} {row.verdict}", kind=row.verdict),
-        Cell(units.change(row.change, measure), row.change, "number"),
-        Cell(units.interval(row.low, row.high, measure), row.low, "number"),
+        Cell(unit.signed(row.change), row.change, "number"),
+        Cell(unit.interval(row.low, row.high), row.low, "number"),
     ]
 
 
-def elite_title(label: str) -> str:
-    return f"Elite {label}" if label.isdecimal() else label
+def state(row: Any) -> str:
+    """What a row of `ranking` says of its parameter."""
+    if row.matters is None:
+        return "not decided"
+    return "matters" if row.matters else "no effect" if row.no_effect else "does not matter"

@@ -42,7 +42,7 @@ def find_answer(
 ) -> AnswerRecord:
     """From the first stage, go on by the plan's method, and validate. A finished answer stands."""
     folder, ledger = experiments.folder, experiments.ledger
-    flags = {"method": plan.method, "runs": plan.runs_each} | vars(plan.neighbours)
+    flags = {"method": plan.method, "runs": plan.runs_each} | plan.neighbours.settings
     flags |= {"width": plan.width} if plan.width else {}
     begin(folder, AnswerRecord, {f"--{name}": value for name, value in flags.items()})
     if (answer := folder.read(AnswerRecord)) and folder.read(ValidationRecord):
@@ -115,7 +115,8 @@ def _guided(
     # New verdicts discard a reduction, but this one did not come from verdicts.
     reduction = folder.read(ReductionRecord)
     around = distinct([answer.best, *tuned.elites])[: neighbours.elites]
-    study_neighbours(experiments, tuned, neighbours, around=around)
+    predict = guide.predict if guide.is_informed else None
+    study_neighbours(experiments, tuned, neighbours, around=around, predict=predict, ablation=True)
     if reduction:
         folder.write(reduction)
     return record_answer(experiments, replace(answer, other_goal=other_goal))

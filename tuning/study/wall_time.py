@@ -118,7 +118,7 @@ def conclude(experiments: Experiments, clock: Clock, neighbours: InfluenceOption
     best = validation.entrants[ANSWER]
     amount = clock.runs_in_all(experiments) * ledger.price
     with ledger.limit(amount), suppress(InputError, TimeIsUpError):
-        run_influence(experiments, tuned, neighbours, around=[best])
+        run_influence(experiments, tuned, neighbours, around=[best], ablation=True)
     more = folder.read(MoreRecord)
     earlier = replace(more.earlier, more=[*more.earlier.more, more.runs]) if more else NO_ANSWER
     return record_answer(experiments, replace(earlier, best=best, origin="model"))

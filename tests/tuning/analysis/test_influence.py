@@ -40,7 +40,7 @@ def test_planted_effects_are_ranked_bounded_and_told(measure):
     unit = "0.3 uHV" if measure == "uHV" else "30 %"
     assert finding(found, "c") == f"c matters: 3 and 4 are worse (by up to {unit})."
     assert finding(found, "b").startswith("b does not matter here")
-    assert "mean over the scenario's 20 instances" in found.claim("1")
+    assert "over the scenario's 20 instances" in found.claim("1")
 
 
 def test_a_local_optimum_needs_every_neighbour_decided():
@@ -48,7 +48,7 @@ def test_a_local_optimum_needs_every_neighbour_decided():
     noisy = study({("a", "2"): 1}, noise=0.2)
     assert "local optimum" not in noisy.verdict("1")
     hiding = 100 * -noisy.effects.loc[noisy.effects["verdict"] == "unclear", "low"].min()
-    assert f"a gain of up to {hiding:.0f} % may be hiding, and about " in noisy.verdict("1")
+    assert f"a gain of up to {hiding:.0f} % may be hiding" in noisy.verdict("1")
     assert noisy.ranking["matters"].isna().tolist() == [False, True, True, True]
     assert finding(noisy, "b").startswith("b is unclear")
 
@@ -56,7 +56,7 @@ def test_a_local_optimum_needs_every_neighbour_decided():
 def test_a_neighbour_without_runs_keeps_its_parameter_open():
     found = study(without={("b", "2"), *(("d", value) for value in "234")})
     assert len(found.effects) == 8
-    assert "4 of 12 are unclear" in found.verdict("1")
+    assert "of 12, 4 not run" in found.verdict("1")
     assert found.ranking.set_index("parameter")["matters"].isna().to_dict() == {
         "a": False,
         "b": True,

@@ -41,10 +41,10 @@ def test_a_budget_is_kept_and_a_larger_one_goes_on_as_if_unbroken(raced, tuned, 
     before = len(stored_runs(tuned))
     thin = vrptune.influence(tuned, target=noisy, runs=30, jobs=1)
     assert len(stored_runs(tuned)) == before + 30
-    assert "the grids are thinned" in caplog.text
+    assert "too few to judge every parameter" in caplog.text
     effects = vrptune.influence(tuned, target=noisy, jobs=1)
     assert len(stored_runs(tuned)) == before + 100
-    assert len(thin) == 6 < len(effects)
+    assert len(thin) == 7 < len(effects)
     other = shutil.copytree(raced, tmp_path / "other")
     vrptune.influence(other, target=noisy, runs=100, jobs=2)
     assert tables(other) == tables(tuned)
@@ -53,11 +53,14 @@ def test_a_budget_is_kept_and_a_larger_one_goes_on_as_if_unbroken(raced, tuned, 
 def test_too_few_runs_and_a_dry_run_change_nothing(tuned):
     before = stored_runs(tuned), tables(tuned)
     (plan,) = vrptune.influence(tuned, target=noisy, runs=77, dry_run=True).itertuples()
-    assert (plan.runs, plan.first_look) == (77, 12 + 3 * plan.neighbours)
+    assert (plan.runs, plan.first_look) == (
+        77,
+        22 + 3 * 7,
+    )  # two ends of x and of n, three categories
     assert 0 < plan.seconds < 77
     with pytest.raises(vrptune.InputError, match=f"takes influence --runs {plan.first_look}"):
         vrptune.influence(tuned, target=noisy, runs=5)
-    with pytest.raises(vrptune.InputError, match=f"takes {4 * (3 + 2 * plan.neighbours)} runs"):
+    with pytest.raises(vrptune.InputError, match=f"takes {4 * (2 + 2 * plan.neighbours)} runs"):
         vrptune.influence(tuned, target=noisy, runs=50, seeds=1)
     assert (stored_runs(tuned), tables(tuned)) == before
 
@@ -96,7 +99,7 @@ def test_the_papers_neighbours_change_strategy_and_metric_too(tmp_path):
     )
     assert not list(tmp_path.iterdir())
     effects = vrptune.influence("fbd2-R", tmp_path, count=1, work=0.002, runs=140, jobs=1)
-    assert len(effects) == 36
+    assert len(effects) < 36 and effects["parameter"].nunique() == 10
     assert effects["value"].tolist()[-3:] == ["best", "d1", "d3"]
     assert len(stored_runs(tmp_path)) == 140  # the pilot among them
     runs = pd.read_csv(tmp_path / "influence.csv")

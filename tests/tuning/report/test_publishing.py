@@ -32,7 +32,8 @@ def test_report_redraws_everything_from_the_stores_alone(tiny_study, study_copy)
 def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_path, monkeypatch):
     page = vrptune.report(make_folder(tmp_path, PLAIN[:2])).read_text()
     figures = {path.name for path in tmp_path.iterdir() if path.suffix in STARTS}
-    assert figures == {n for n in (*RaceRecord.FILES, *InfluenceRecord.FILES) if n[-4:] in STARTS}
+    files = {n for n in (*RaceRecord.FILES, *InfluenceRecord.FILES) if n[-4:] in STARTS}
+    assert figures == {n for n in files if n[:-4] not in ("influence-top", "ablation", "wins")}
     assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)
 
@@ -85,12 +86,16 @@ def test_a_parameter_keeps_its_name_and_the_terminal_ends_with_the_answer(tmp_pa
 
 def test_plot_influence_gives_the_boxplots_in_order_of_influence(tmp_path):
     figure = vrptune.plot_influence(make_folder(tmp_path / "out"), tmp_path / "mine.pdf")
-    assert [axes.get_title() for axes in figure.axes] == ["1. rate", "2. mode", "3. idle"]
+    assert [axes.get_title() for axes in figure.axes] == [
+        "1. rate: matters",
+        "2. mode: matters",
+        "idle: does not matter",
+    ]
     rate, mode, _ = figure.axes
     assert rate.get_xscale() == "log" and {0.001, 10} <= set(rate.get_xticks())
-    assert sorted(text.get_text() for text in mode.texts) == ["18", "6", "6"]
+    assert sorted(text.get_text() for text in mode.texts)[1:] == ["18", "6", "6"]
     band = mode.patches[0]
-    assert (band.get_y(), band.get_height()) == pytest.approx((-5, 10))
+    assert (10 ** band.get_y(), 10 ** band.get_height()) == pytest.approx((0.95, 1.05 / 0.95))
     assert {line.get_marker() for axes in figure.axes for line in axes.lines} >= {
         "D",
         "X",
@@ -117,7 +122,10 @@ def test_chosen_parameters_are_drawn_alone_at_a_given_width(tmp_path):
     make_folder(tmp_path)
     for width, inches in (("column", 3.3), (6, 6)):
         figure = vrptune.plot_influence(tmp_path, parameters=["mode", "rate"], width=width)
-        assert [axes.get_title() for axes in figure.axes] == ["2. mode", "1. rate"]
+        assert [axes.get_title() for axes in figure.axes] == [
+            "2. mode: matters",
+            "1. rate: matters",
+        ]
         assert figure.get_figwidth() == pytest.approx(inches)
     for wrong, words in (({"parameters": ["speed"]}, "speed was not"), ({"width": 1}, "2 to 50")):
         with pytest.raises(vrptune.InputError, match=words):

@@ -126,7 +126,7 @@ def test_a_study_of_a_function_ranks_planted_effects_and_keeps_the_optimum(tmp_p
         True,
     )
     assert "uHV" not in re.sub("base64,[^ ]*", "", result.report.read_text())
-    assert "change in cost, %" in (tmp_path / "out/influence.svg").read_text()
+    assert "change in cost" in (tmp_path / "out/influence.svg").read_text()
 
 
 @pytest.mark.usefixtures("without_images")

@@ -6,11 +6,14 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...records.influence import InfluenceRecord
+from ...records.influence import ELITE, InfluenceRecord
 from ...space import Configuration
-from ..verdicts import BETTER
-from . import sentences
-from .neighbourhood import Neighbourhood
+from . import breakdown, sentences
+from .ablation import Ablation
+from .neighbourhood import EARLIER, Neighbourhood
+
+# What the tables call the elite's own runs, as the paper does.
+_ELITE_LABEL = "initial"
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,13 @@ class Influence:
     @classmethod
     def from_record(cls, record: InfluenceRecord) -> "Influence":
         found = {rank: Neighbourhood(record, rank) for rank in record.elites}
-        return cls(found, record.measure, record.levels)
+        met = {pair for own in found.values() for pair in own.met}
+        levels = {
+            name: [value for value in values if (name, value) in met]
+            for name, values in record.levels.items()
+            if any((name, value) in met for value in values)
+        }
+        return cls(found, record.measure, levels)
 
     @cached_property
     def elites(self) -> dict[str, Configuration]:
@@ -49,7 +58,9 @@ class Influence:
         def table(found: Neighbourhood) -> pd.DataFrame:
             rows = found.ranking[found.ranking["parameter"].isin(found.runs["parameter"])]
             findings = [sentences.about_a_parameter(found, name) for name in rows["parameter"]]
-            return rows.assign(finding=findings)
+            return rows.drop(columns="no_effect").assign(
+                finding=findings, no_effect=rows["no_effect"]
+            )
 
         return self._joined(table)
 
@@ -64,26 +75,67 @@ class Influence:
     @cached_property
     def drawn_runs(self) -> pd.DataFrame:
         """`influence.csv`: the runs of the paper's figures."""
-        return self.scored[["elite", "parameter", "value", "instance", "seed", "cost"]]
+        runs = self.scored[self.scored["sample"] != EARLIER]
+        return runs[["elite", "parameter", "value", "instance", "seed", "cost"]]
 
     @cached_property
     def fresh_runs(self) -> pd.DataFrame:
         """`influence-fresh.csv`: the runs with seeds that the race did not have."""
         runs = self._joined(lambda found: found.runs).drop(columns="status")
-        return runs[runs["sample"] != "race"]
+        return runs[~runs["sample"].isin(["race", EARLIER])]
+
+    @cached_property
+    def answers(self) -> dict[str, Neighbourhood]:
+        """Those around a study's answer."""
+        own = self.neighbourhoods.items()
+        return {
+            k: found for k, found in own if found.rank == "1" and found.record.default is not None
+        }
+
+    @cached_property
+    def ablations(self) -> dict[str, Ablation]:
+        return {k: Ablation(found.record) for k, found in self.answers.items() if found.record.path}
+
+    @cached_property
+    def instances(self) -> pd.DataFrame:
+        return _joined({k: breakdown.by_instance(own.record) for k, own in self.answers.items()})
+
+    @cached_property
+    def classes(self) -> pd.DataFrame:
+        return _joined({k: breakdown.by_class(own.record) for k, own in self.answers.items()})
+
+    @cached_property
+    def class_effects(self) -> pd.DataFrame:
+        return self._joined(breakdown.class_effects)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By the name of their files."""
+        label = {"parameter": {ELITE: _ELITE_LABEL}}
+        further = {
+            "ablation.csv": _joined({k: own.table for k, own in self.ablations.items()}),
+            "instances.csv": self.instances,
+            "classes.csv": self.classes,
+            "class-effects.csv": self.class_effects,
+        }
+        return {
+            "influence.csv": self.drawn_runs.replace(label),
+            "influence-fresh.csv": self.fresh_runs.replace(label),
+            "effects.csv": self.effects,
+            "ranking.csv": self.ranking,
+        } | {name: table for name, table in further.items() if len(table)}
+
+    def name(self, label: str) -> str:
+        """What a sentence calls that elite."""
+        return self.neighbourhoods[label].name if label.isdecimal() else label
 
     def that_matter(self, elite: str) -> list[str]:
         """The parameters that have a value shown better or worse, best rank first."""
         ranking = self.neighbourhoods[elite].ranking
         return ranking.loc[ranking["matters"].astype(bool), "parameter"].tolist()
 
-    def better_neighbours(self, elite: str) -> pd.DataFrame:
-        """Rows of `effects`, best first."""
-        own = self.effects[self.effects["elite"] == elite]
-        return sentences.best_first(own, BETTER, self.measure)
-
     def verdict(self, elite: str) -> str:
-        """Completes "The elite ...", without the last full stop."""
+        """Completes a sentence that starts with its `name`, without the last full stop."""
         return sentences.about_the_elite(self.neighbourhoods[elite])
 
     def claim(self, elite: str) -> str:
@@ -91,8 +143,14 @@ class Influence:
         return sentences.about_the_claim(self.neighbourhoods[elite])
 
     def _joined(self, table: Callable[[Neighbourhood], pd.DataFrame]) -> pd.DataFrame:
-        tables = {label: table(found) for label, found in self.neighbourhoods.items()}
-        return pd.concat(tables, names=["elite"]).reset_index("elite").reset_index(drop=True)
+        return _joined({label: table(found) for label, found in self.neighbourhoods.items()})
+
+
+def _joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    if not tables:
+        return pd.DataFrame()
+    tables = {label: table for label, table in tables.items() if len(table)} or tables
+    return pd.concat(tables, names=["elite"]).reset_index("elite").reset_index(drop=True)
 
 
 def side_by_side(studies: dict[str, Influence]) -> Influence:

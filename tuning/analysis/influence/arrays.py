@@ -1,36 +1,82 @@
-"""Turns the runs around one elite into the arrays that the statistics take."""
+"""Turns rows of the history into the arrays that the statistics take."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...history.costs import compared
+from ...history.costs import MEAN, compared
 from ...history.table import History
+from ...records.influence import InfluenceRecord, Neighbour
+from ...space import Configuration, identity_of
 from ..verdicts import Design, Runs
-from .neighbours import Neighbour
+
+# The stages after a study's answer is chosen: its own two, and what `influence` adds to them later.
+OWN_STAGES = VERDICTS, ABLATION, SHARPENING = "verdicts", "ablation", "more verdicts"
 
 
-def design_of(
-    neighbours: Sequence[Neighbour],
-    instances: int,
-    deterministic: bool,
-    measure: str,
-    in_rounds: bool,
-) -> Design:
-    """Parameters are numbered in the order of their first neighbours."""
-    return Design(
-        parameter=pd.factorize(np.array([n.parameter for n in neighbours], object))[0],
-        offset=np.array([n.offset for n in neighbours], float),
-        instances=instances,
-        deterministic=deterministic,
-        relative=measure != "uHV",
-        sequential=in_rounds,
-        ceiling=0 if measure == "uHV" else np.inf,
-    )
+@dataclass(frozen=True)
+class Setting:
+    """What all comparisons of a job share. `labels` give the instances their numbers.
+
+    `known` are the runs made before.
+    """
+
+    labels: list[str]
+    known: History
+    measure: str
+    goal: str
+    deterministic: bool
+    in_rounds: bool = True
+
+    @classmethod
+    def of(cls, record: InfluenceRecord) -> "Setting":
+        """A release's record names only the instances that it met."""
+        labels = record.labels or record.runs.instances
+        labels = labels + [f" unmet {k}" for k in range(record.instances - len(labels))]
+        goal = MEAN if record.measure == "uHV" else record.goal
+        return cls(
+            labels, record.known, record.measure, goal, record.deterministic, record.in_rounds
+        )
+
+    def within(self, labels: Sequence[str]) -> "Setting":
+        return replace(self, labels=list(labels))
+
+    def design(self, elite: Configuration, neighbours: Sequence[Neighbour]) -> Design:
+        """Parameters are numbered in the order of their first neighbours."""
+        members = [elite, *(neighbour.configuration for neighbour in neighbours)]
+        others = self.known.where((member_numbers(self.known, members) < 0) & ~self.known.failed)
+        return Design(
+            parameter=pd.factorize(np.array([n.parameter for n in neighbours], object))[0],
+            offset=np.array([n.offset for n in neighbours], float),
+            instances=len(self.labels),
+            goal=self.goal,
+            others=self.runs(others),
+            deterministic=self.deterministic,
+            relative=self.measure != "uHV",
+            sequential=self.in_rounds,
+            ceiling=0 if self.measure == "uHV" else np.inf,
+        )
+
+    def known_of(self, members: Sequence[Configuration]) -> History:
+        """The members' runs so far. A race's cap may have been far under the scenario's bound."""
+        known = self.known
+        telling = ~known.capped | np.isin([row.stage for row in known], OWN_STAGES)
+        met = (member_numbers(known, members) >= 0) & (known.instance_numbers(self.labels) >= 0)
+        return known.where(met & telling)
+
+    def runs(self, rows: History, members: Sequence[Configuration] | None = None) -> Runs:
+        """Those of the `members`, by default of all configurations, on the instances of `labels`."""
+        member = rows.configuration_numbers if members is None else member_numbers(rows, members)
+        instance, costs = rows.instance_numbers(self.labels), compared(rows.cost, self.measure)
+        earlier = np.array([row.stage not in OWN_STAGES for row in rows], bool)
+        runs = Runs(member, instance, rows.seed, costs, rows.failed, rows.capped, earlier)
+        return runs.where((member >= 0) & (instance >= 0))
 
 
-def sampled_runs(sampled: History, instances: Sequence[str], measure: str) -> Runs:
-    """Those on `instances`, which give the instances their numbers."""
-    number, costs = sampled.instance_numbers(instances), compared(sampled.cost, measure)
-    return Runs(sampled.configuration_numbers, number, 0 * number, costs).where(number >= 0)
+def member_numbers(rows: History, members: Sequence[Configuration]) -> np.ndarray:
+    """Each run's place in `members`, or -1."""
+    places = {identity_of(own): place for place, own in reversed(list(enumerate(members)))}
+    numbers = np.array([places.get(identity_of(own), -1) for own in rows.configurations], int)
+    return numbers[rows.configuration_numbers]

@@ -1,17 +1,20 @@
 """What `influence` would take, for `--dry-run`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from ...history.folder import Folder
+from ...history.table import History
 from ...irace.rules import Rules
 from ...irace.session import RSession
 from ...options.influence import InfluenceOptions
 from ...records.race import RaceRecord
+from ...space import Configuration
 from ...targets.base import TargetFunction
-from ..verdicts import first_round
+from ..verdicts import first_look
 from . import typical
-from .arrays import design_of
+from .arrays import Setting
 from .full_grid import grid_size
 from .running import default_budget, fresh_seeds, members_of
 
@@ -20,7 +23,7 @@ _TIMED_RUNS = 200
 
 @dataclass(frozen=True)
 class Forecast:
-    """`runs` is the most that it makes, and `first_look` the fewest that reach every neighbour.
+    """`runs` is the most that it makes, and `first_look` the fewest that could judge every parameter.
 
     Under a budget of time, `runs` is an estimate.
     `core_seconds` is None if nothing says how long a run takes. Stored runs are not deducted.
@@ -39,20 +42,19 @@ def forecast(
     function: TargetFunction | None,
     options: InfluenceOptions,
     runs: int | None,
+    around: Sequence[Configuration] = (),
 ) -> Forecast:
     """It makes no run and changes nothing in `folder`."""
     scenario, count = tuned.scenario, len(tuned.scenario.instances)
-    members = members_of(tuned, Rules(scenario.space, session), options)
+    members = members_of(tuned, Rules(scenario.space, session), options, around)
     found = [own[1:] for own in members.values()]
     before = 0
     if tuned.origin != "race":
         # Typical configurations, and pilots if the target has its own.
         before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure == "uHV")
     if options.seeds is None:
-        designs = [
-            design_of(own, count, scenario.deterministic, tuned.measure, True) for own in found
-        ]
-        first = before + sum(len(first_round(design)) for design in designs)
+        setting = Setting(scenario.instances, History(), tuned.measure, "", scenario.deterministic)
+        first = before + sum(first_look(setting.design({}, own)) for own in found)
         most = runs or _runs_in_time(tuned) or default_budget(tuned)
         if scenario.deterministic:
             most = min(most, before + sum(grid_size(len(own), count, 0) for own in found))

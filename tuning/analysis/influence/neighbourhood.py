@@ -1,32 +1,46 @@
 """The verdicts around one elite, as tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ...history.costs import better_sign, compared
-from ...records.influence import ELITE, InfluenceRecord
+from ...history.costs import better_sign
+from ...history.table import History
+from ...records.influence import ELITE, InfluenceRecord, Neighbour
 from ...space import Configuration
 from ..paired import ALPHA
-from ..verdicts import BETTER, SAME, WORSE, Design, Runs, Verdicts, judge, rank_parameters
-from .arrays import design_of, sampled_runs
-from .neighbours import Neighbour
+from ..verdicts import Design, Verdicts, judge, rank_parameters
+from .amounts import Unit
+from .arrays import Setting, member_numbers
+
+# The sample of a run that was made before the elite was chosen.
+EARLIER = "earlier"
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """The elite of one `rank` in a record. Changes are in uHV, or are shares of the elite's cost."""
+    """The elite of one `rank` in a record, on all instances or `only` on some.
+
+    Changes are in uHV, or are shares of the elite's cost.
+    """
 
     record: InfluenceRecord
     rank: str
     alpha: float = ALPHA
+    only: tuple[str, ...] = ()
 
     @property
     def elite(self) -> Configuration:
         """With the values that the target holds outside the space."""
         return self.record.elites[self.rank] | self.record.held
+
+    @property
+    def name(self) -> str:
+        if self.rank != "1":
+            return f"elite {self.rank}"
+        return "the best elite" if self.record.default is None else "the answer"
 
     @property
     def neighbours(self) -> list[Neighbour]:
@@ -35,30 +49,66 @@ class Neighbourhood:
     @property
     def tolerance(self) -> float:
         """The largest change that counts as `same`."""
-        return self._verdicts.tolerance
+        return self.verdicts.tolerance
 
     @property
     def unit(self) -> float:
         """The difference in cost that a change of 1 stands for, on an average instance."""
-        return self._verdicts.unit
+        return self.verdicts.scale.unit
+
+    @property
+    def reading(self) -> Unit:
+        return Unit(self.record.measure, self.verdicts.scale.ratios, self.unit)
+
+    @property
+    def untested(self) -> list[str]:
+        """The active parameters that the rules do not let change alone."""
+        tested = {neighbour.parameter for neighbour in self.neighbours}
+        return [name for name in self.record.free if name in self.elite and name not in tested]
+
+    @property
+    def met(self) -> set[tuple[str, str]]:
+        """The parameters and values that were run, with the elite's own values of those parameters."""
+        pairs = set(zip(self.runs["parameter"], self.runs["value"], strict=True))
+        return pairs | {(name, self.elite[name]) for name, _ in pairs if name in self.elite}
+
+    @cached_property
+    def setting(self) -> Setting:
+        whole = Setting.of(self.record)
+        return whole.within(self.only) if self.only else whole
+
+    @cached_property
+    def design(self) -> Design:
+        return self.setting.design(self.record.elites[self.rank], self.neighbours)
+
+    @cached_property
+    def verdicts(self) -> Verdicts:
+        return self._judged(self._tested)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """Each run with its role."""
-        made, roles = self.record.runs, self.record.roles
-        runs = pd.DataFrame(vars(roles)).assign(
-            instance=made.instance, cost=made.cost, status=[r.failure or r.status for r in made]
-        )[["elite", "parameter", "value", "instance", "seed", "cost", "sample", "status"]]
-        return runs[runs["elite"] == self.rank].drop(columns="elite")
+        """Each run of a member with its role, the earlier ones first, by its place in `_rows`."""
+        rows, roles = self._rows, pd.DataFrame(vars(self.record.roles))
+        before = History(rows.rows[: len(rows) - len(roles)])
+        names = [(ELITE, ""), *((own.parameter, own.value) for own in self.neighbours)]
+        earlier = [
+            (self.rank, *names[member], EARLIER, row.seed)
+            for member, row in zip(member_numbers(before, self._members), before, strict=True)
+        ]
+        runs = pd.DataFrame([*earlier, *roles.itertuples(index=False)], columns=roles.columns)
+        runs = runs.assign(
+            instance=rows.instance, cost=rows.cost, status=[r.failure or r.status for r in rows]
+        )
+        own = (runs["elite"] == self.rank) & runs["instance"].isin(self.setting.labels)
+        return runs.loc[own, ["parameter", "value", "instance", "seed", "cost", "sample", "status"]]
 
     @cached_property
     def effects(self) -> pd.DataFrame:
         """A row for each neighbour, also for one without runs."""
-        found, sign = self._verdicts, -better_sign(self.record.measure)
+        found, sign = self.verdicts, -better_sign(self.record.measure)
         low, high = (found.low, found.high) if sign > 0 else (-found.high, -found.low)
         failures = self.changes[self.changes["failure"] != ""]
         kinds = failures.groupby(["parameter", "value"])["failure"].agg(_joined).to_dict()
-        capped = self._members(self._tested[self._tested["status"] == "capped"])
         return pd.DataFrame(
             {
                 "parameter": [n.parameter for n in self.neighbours],
@@ -70,30 +120,31 @@ class Neighbourhood:
                 "pairs": found.runs - found.failures,
                 "p_adjusted": found.p_adjusted,
                 "verdict": found.verdict.tolist(),
-                "runs": np.bincount(self._members(self.runs), minlength=self._design.members)[1:],
+                "runs": self._counts(self.runs),
                 "failures": found.failures,
                 "failure": [kinds.get((n.parameter, n.value), "") for n in self.neighbours],
                 "runs_needed": found.needed,
-                "capped": np.bincount(capped, minlength=self._design.members)[1:],
+                "capped": self._counts(self._tested[self._tested["status"] == "capped"]),
+                "difference": sign * found.change * self.unit + 0.0,
+                "cost": sign * found.estimates.cost,
+                "cost_against": sign * found.estimates.elite_cost,
+                "sensitivity": found.estimates.spread,
             }
         )
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
         """A row for each parameter, best rank first. `matters` is None where that is open."""
-        ranks = rank_parameters(self._design, self._verdicts)
-        verdicts = self.effects.groupby("parameter", sort=False)["verdict"].agg(set)
-        matters = [
-            True if own & {BETTER, WORSE} else False if own == {SAME} else None for own in verdicts
-        ]
+        ranks = rank_parameters(self.design, self.verdicts)
         table = pd.DataFrame(
             {
                 "rank": ranks.rank,
-                "parameter": verdicts.index,
+                "parameter": self.effects["parameter"].unique(),
                 "spread": ranks.spread,
-                "matters": np.array(matters, object),
+                "matters": np.array([None, False, True], object)[ranks.idle + 2 * ranks.matters],
                 "rank_first": ranks.first,
                 "rank_last": ranks.last,
+                "no_effect": ranks.inert,
             }
         )
         return table.sort_values("rank", ignore_index=True)
@@ -102,22 +153,24 @@ class Neighbourhood:
     def changes(self) -> pd.DataFrame:
         """The runs behind the verdicts, with their `change` and the kind of their `failure`, if any.
 
-        A change is freed of its instance's level, so members that met different instances compare
-        fairly. It is NaN for a failure, and on an instance where the elite only failed.
+        A change is against the elite on the run's instance, so members that met different instances
+        compare fairly. It is NaN for a failure, and on an instance where the elite only failed.
         """
-        return self._with_changes(self._tested, self._verdicts)
+        return self._with_changes(self._tested, self.verdicts)
 
     @cached_property
     def scored(self) -> pd.DataFrame:
         """The runs for the paper's figures, with their `score`: a uHV, or the change in cost.
 
         A full grid gives the runs with the race's seeds. Rounds give each uHV as it would be on an
-        average instance.
+        average instance. With their `weight`, a parameter's values count alike however often they ran.
         """
         rows = self.changes
         if not self.record.in_rounds:
             raced = self.runs[self.runs["sample"] == "race"]
             rows = self._with_changes(raced, self._judged(raced))
+        counts = rows.groupby(["parameter", "value"])["change"].transform("count")
+        rows = rows.assign(weight=1 / counts.clip(lower=1))
         if self.record.measure != "uHV":
             return rows.assign(score=rows["change"])
         uhv = (-rows["cost"]).clip(lower=0).where(rows["failure"] == "")
@@ -125,46 +178,43 @@ class Neighbourhood:
         return rows.assign(score=level + rows["change"] if self.record.in_rounds else uhv)
 
     @cached_property
-    def _tested(self) -> pd.DataFrame:
-        """The race chose the elite partly for its luck with its seeds, so fresh ones decide."""
-        fresh = self.runs[self.runs["sample"] != "race"]
-        return fresh if len(fresh) else self.runs
+    def _members(self) -> list[Configuration]:
+        return [self.record.elites[self.rank], *(own.configuration for own in self.neighbours)]
 
     @cached_property
-    def _design(self) -> Design:
+    def _rows(self) -> History:
+        """The members' earlier runs, and then all of the record's. A full grid stands by itself."""
         record = self.record
-        return design_of(
-            self.neighbours,
-            record.instances,
-            record.deterministic,
-            record.measure,
-            record.in_rounds,
-        )
+        known = self.setting.known_of(self._members) if record.in_rounds else History()
+        own = {
+            r.key
+            for r, rank in zip(record.runs, record.roles.elite, strict=True)
+            if rank == self.rank
+        }
+        return known.where(row.key not in own for row in known) + record.runs
 
     @cached_property
-    def _verdicts(self) -> Verdicts:
-        return self._judged(self._tested)
+    def _tested(self) -> pd.DataFrame:
+        """The race chose the elite partly for its luck with its seeds, so a grid's fresh ones decide."""
+        fresh = self.runs[self.runs["sample"] != "race"]
+        return fresh if len(fresh) and not self.record.in_rounds else self.runs
 
     def _judged(self, rows: pd.DataFrame) -> Verdicts:
-        record = self.record
-        instance, names = pd.factorize(rows["instance"])
-        seed = rows.groupby(["sample", "seed"], sort=False).ngroup().to_numpy()
-        costs, capped = compared(rows["cost"], record.measure), rows["status"] == "capped"
-        runs = Runs(self._members(rows), instance, seed, costs, capped.to_numpy())
-        sampled = sampled_runs(record.sampled, list(names), record.measure)
-        tolerance = sampled if record.tolerance is None else record.tolerance
-        return judge(runs, self._design, tolerance, self.alpha)
+        record, setting = self.record, self.setting
+        runs = setting.runs(History(tuple(self._rows[k] for k in rows.index)), self._members)
+        # A repeat is filed under the seed that it is compared with, which is not its own.
+        seed = np.where(rows["sample"] == "repeat", -1 - rows["seed"], rows["seed"])
+        runs = replace(runs, seed=seed, earlier=(rows["sample"] == EARLIER).to_numpy())
+        tolerance = setting.runs(record.sampled) if record.tolerance is None else record.tolerance
+        return judge(runs, self.design, tolerance, self.alpha)
 
-    def _members(self, rows: pd.DataFrame) -> np.ndarray:
-        numbers = {(n.parameter, n.value): number for number, n in enumerate(self.neighbours, 1)}
-        numbers[ELITE, ""] = 0
-        keys = zip(rows["parameter"], rows["value"], strict=True)
-        return np.array([numbers[key] for key in keys], int)
+    def _counts(self, rows: pd.DataFrame) -> list[int]:
+        counts = rows.groupby(["parameter", "value"]).size()
+        return [counts.get((own.parameter, own.value), 0) for own in self.neighbours]
 
     def _with_changes(self, rows: pd.DataFrame, found: Verdicts) -> pd.DataFrame:
-        kind = rows["status"].where(np.isinf(rows["cost"]), "huge penalty")
         change = -better_sign(self.record.measure) * found.scores
-        return rows.assign(change=change, failure=kind.where(found.failed, ""))
+        return rows.assign(change=change, failure=[self._rows[k].failure for k in rows.index])
 
 
 def _joined(kinds: pd.Series) -> str:

@@ -18,11 +18,13 @@ def neighbours(
     grid: int,
     values: Mapping[str, Sequence[object]],
     others: Sequence[Configuration] = (),
+    default: Configuration | None = None,
 ) -> list[Neighbour]:
     """Every other value of every active parameter, without the forbidden.
 
-    A numeric parameter takes its `values`, or `grid` points across its range. A child that a change
-    turns on takes its value in the first of `others` that has one, or else its central value.
+    A numeric parameter takes its `values`, or else `grid` points across its range and its value in
+    `default`. A child that a change turns on takes its value in the first of `others` that has one, or
+    else its central value.
     """
     if unknown := [name for name in values if name not in rules.space.names]:
         raise InputError(f"--values: {unknown[0]} is not a parameter")
@@ -38,7 +40,7 @@ def neighbours(
     changes = [
         (parameter.name, value)
         for parameter in active
-        for value in _values(parameter, bounds[parameter.name], grid, values)
+        for value in _values(parameter, bounds[parameter.name], grid, values, default or {})
         if value != elite[parameter.name]
     ]
     completed = rules.complete([elite | {name: value} for name, value in changes], fill)
@@ -61,7 +63,7 @@ def held_neighbours(
     return [
         Neighbour(parameter.name, value, elite | {parameter.name: value})
         for parameter, own in held.items()
-        for value in _values(parameter, None, 0, values)
+        for value in _values(parameter, None, 0, values, {})
         if value != own
     ]
 
@@ -84,7 +86,11 @@ def _offset(
 
 
 def _values(
-    parameter: Parameter, bounds: Bounds, grid: int, chosen: Mapping[str, Sequence[object]]
+    parameter: Parameter,
+    bounds: Bounds,
+    grid: int,
+    chosen: Mapping[str, Sequence[object]],
+    default: Configuration,
 ) -> list[str]:
     given = [str(value) for value in chosen.get(parameter.name, ())]
     for value in given:
@@ -97,5 +103,8 @@ def _values(
     if bounds is None:
         return list(dict.fromkeys(given)) or list(parameter.domain)
     points = [parameter.spell(float(value)) for value in given]
-    points = points or [parameter.at(share, bounds) for share in np.linspace(0, 1, grid)]
+    if not points:
+        points = [parameter.at(share, bounds) for share in np.linspace(0, 1, grid)]
+        if (own := default.get(parameter.name)) and bounds[0] <= float(own) <= bounds[1]:
+            points.append(own)
     return sorted(set(points), key=float)

@@ -1,27 +1,26 @@
 """What the verdicts say, in words that claim no more than the runs show."""
 
 import math
+from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from ...history.costs import better_sign
+from ...history.costs import MEAN, better_sign
 from ...records.influence import ELITE
-from ..verdicts import BETTER, SAME, UNCLEAR, WORSE
+from ..verdicts import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
+from .ablation import Ablation
+from .amounts import Unit
 from .neighbourhood import Neighbourhood
 
 _MOST_NAMED = 5
-
-
-def amount(change: float, measure: str) -> str:
-    """The size of a change, with its unit."""
-    size = abs(change) * (1 if measure == "uHV" else 100)
-    shown = f"{size:.2g}" if size < 10 or size >= 1e6 else f"{size:.0f}"
-    return f"{shown} uHV" if measure == "uHV" else f"{shown} %"
+# "Local optimum" would mislead if neighbours might be better by more than this.
+_WIDEST_TOLERANCE = 0.1 + 1e-9
 
 
 def about_the_elite(found: Neighbourhood) -> str:
-    """Completes "The elite ...", without the last full stop."""
-    effects, measure = found.effects, found.record.measure
+    """Completes a sentence that starts with its name, without the last full stop."""
+    effects, measure, unit = found.effects, found.record.measure, found.reading
     own = found.changes[found.changes["parameter"] == ELITE]
     failed = own[own["failure"] != ""]
     if len(failed) == len(own):
@@ -29,20 +28,25 @@ def about_the_elite(found: Neighbourhood) -> str:
     better, unclear = best_first(effects, BETTER, measure), effects[effects["verdict"] == UNCLEAR]
     if len(better):
         named = [
-            f"{r.parameter} = {r.value} ({_gain(r.change, measure)})" for r in better.itertuples()
+            f"{r.parameter} = {r.value} ({_gain(r.change, unit)})" for r in better.itertuples()
         ]
-        text = f"is not a local optimum: it gains from {_listed(named)}"
+        text = f"is not a local optimum: it gains from {listed(named)}"
     elif len(unclear):
+        never = int((unclear["runs"] == 0).sum())
+        states = [f"{len(unclear) - never} left unclear"] * (len(unclear) > never)
+        states += [f"{never} not run"] * bool(never)
         text = (
-            f"has no neighbour shown better, but {len(unclear)} of {len(effects)} "
-            f"{'is' if len(unclear) == 1 else 'are'} unclear: {_open(unclear, measure)}"
+            f"has no neighbour shown better, but may have one: of {len(effects)}, "
+            f"{' and '.join(states)}{_hiding(unclear, unit)}"
         )
     else:
-        standing = "has no neighbour shown better" if len(failed) else "is a local optimum"
+        sure = not (len(failed) or found.untested) and found.tolerance <= _WIDEST_TOLERANCE
         text = (
-            f"{standing}: each of its {len(effects)} neighbours is worse, or within "
-            f"{amount(found.tolerance, measure)} of it"
+            f"{'is a local optimum' if sure else 'has no neighbour shown better'}: each of its "
+            f"{len(effects)} neighbours is worse, or within {unit.amount(found.tolerance)} of it"
         )
+    if found.untested:
+        text += f". The rules allow no change of {listed(found.untested, 'or')} alone, so none was tested"
     if len(failed):
         text += f". It failed in {len(failed)} of its {len(own)} runs ({_kinds(failed)})"
         text += ", which no mean includes"
@@ -55,19 +59,29 @@ def about_the_elite(found: Neighbourhood) -> str:
 
 def about_a_parameter(found: Neighbourhood, name: str) -> str:
     """One sentence that starts with the parameter's name."""
-    own, measure = found.effects[found.effects["parameter"] == name], found.record.measure
-    if not own["runs"].any():
+    every, unit = found.effects[found.effects["parameter"] == name], found.reading
+    own, never = every[every["runs"] > 0], every[every["runs"] == 0]
+    if not len(own):
         return f"{name} was not studied: the budget had no runs for it."
-    better, worse = (best_first(own, verdict, measure) for verdict in (BETTER, WORSE))
+    standing = found.ranking.set_index("parameter").loc[name]
+    if standing["no_effect"]:
+        return (
+            f"{name} has no effect here: all {own['runs'].sum()} runs at {listed(own['value'])} "
+            f"cost exactly what {found.name} does with their seeds."
+        )
+    better, worse = (best_first(own, verdict, unit.measure) for verdict in (BETTER, WORSE))
     failing, unclear = own[own["failures"] > 0], own[own["verdict"] == UNCLEAR]
-    worse, parts = worse[worse["change"].map(math.isfinite)], []
+    worse, same, parts = worse[worse["change"].map(math.isfinite)], own[own["verdict"] == SAME], []
     if len(better):
-        best = better.iloc[0]
-        parts.append(f"{best['value']} is better ({_gain(best['change'], measure)})")
+        parts.append(
+            f"{better['value'].iloc[0]} is better ({_gain(better['change'].iloc[0], unit)})"
+        )
     if len(worse):
-        most = ("up to " if len(worse) > 1 else "") + amount(worse["change"].iloc[-1], measure)
+        most = ("up to " if len(worse) > 1 else "") + unit.amount(worse["change"].iloc[-1])
         most += " or more" * bool(worse["capped"].any())
         parts.append(f"{_values(worse.sort_index())} worse (by {most})")
+    if len(same) and not standing["matters"]:
+        parts.append(f"{_values(same)} within {unit.amount(found.tolerance)} of {found.name}")
     parts += [
         f"{r.value} failed in {r.failures} of {r.pairs + r.failures} runs ({r.failure})"
         for r in failing.itertuples()
@@ -75,31 +89,69 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
     if capped := own["capped"].sum():
         parts.append(f"{capped} of {own['pairs'].sum()} runs were capped, and count at their cap")
     if len(unclear):
-        parts.append(f"{_values(unclear)} open ({_open(unclear, measure)})")
-    if (own["verdict"] == SAME).all():
-        within = f"every value tried is within {amount(found.tolerance, measure)} of the elite"
-        return f"{name} does not matter here: {'; '.join([within, *parts])}."
-    matters = own["verdict"].isin([BETTER, WORSE]).any()
-    return f"{name} {'matters' if matters else 'is unclear'}: {'; '.join(parts)}."
+        runs = int(unclear["runs"].sum())
+        parts.append(f"{_values(unclear)} not decided after {runs} run{'s' * (runs > 1)}")
+    if len(never):
+        parts.append(f"{listed(never['value'])} {'was' if len(never) == 1 else 'were'} not run")
+    verb = {True: "matters", False: "does not matter here", None: "is unclear"}[standing["matters"]]
+    return f"{name} {verb}: {'; '.join(parts)}."
 
 
 def about_the_claim(found: Neighbourhood) -> str:
     """What the changes are means of, and what `same` stands for."""
-    record = found.record
+    record, unit = found.record, found.reading
     instances = (
         f"the scenario's {record.instances} instances"
         if record.instances > 1
         else "the scenario's one instance"
     )
-    unit = "in uHV" if record.measure == "uHV" else "as a share of the elite's cost"
+    measured = "uHV" if record.measure == "uHV" else "cost"
+    how = " as a ratio" if unit.ratios else "" if measured == "uHV" else " in the cost's own unit"
     source = "as given"
     if record.tolerance is None and found.tolerance:
-        source = "a tenth of the elite's gain over a typical configuration"
+        whole = found.verdicts.scale.least == -1 and found.tolerance >= _WIDEST_TOLERANCE - 2e-9
+        source = f"a tenth of {'its cost' if whole else 'its gain over a typical configuration'}"
     elif record.tolerance is None:
         source = "as no gain over a typical configuration is known; --tolerance sets another"
+    drift = " Costs drifted during the job, so each run is set against those of its time."
     return (
-        f"A change is the mean over {instances}, {unit}, and says nothing of other instances. "
-        f'"Same" means within {amount(found.tolerance, record.measure)}, {source}.'
+        f"A change sets the {'mean' if found.setting.goal == MEAN else 'balanced mean'} {measured} over "
+        f"{instances} against that of {found.name}{how}, and says nothing of other instances. "
+        f'"Same" means within {unit.amount(found.tolerance)}, {source}.'
+    ) + drift * found.verdicts.baseline.drifts
+
+
+def about_the_ablation(ablation: Ablation, default: str) -> str:
+    """Which changes bring the gain. `default` is what to call that."""
+    table, steps = ablation.table, ablation.steps
+    count, decisive = len(table), ablation.decisive
+    if ablation.verdicts.rejected[0]:
+        cure = table["parameter"][table["step"] == 1 + (steps["failures"] == 0).argmax()]
+        return f"Some runs of {default} fail. That ends with the change of {listed(cure)}."
+    if count == 1:
+        return f"The answer differs from {default} in {table['parameter'][0]} alone."
+    start = f"The answer differs from {default} in {count} parameters. "
+    if not ablation.has_gain:
+        return (
+            start
+            + "The ablation's runs are too few, or the gain too small, to split it among them."
+        )
+    if len(steps) == 1:
+        return start + "The runs did not reach for a look at any of them alone."
+    # The last step reaches the answer whatever the others bring.
+    told = min(decisive, len(steps) - 1)
+    first, last = table[table["step"] <= told], steps.iloc[told - 1]
+    if not last["gain"] > 0:
+        return start + "No few of them are shown to bring the gain."
+    named = listed([f"{row.parameter} = {row.answer}" for row in first.itertuples()])
+    share, least = (
+        round(100 * min(1, np.nan_to_num(last[column], neginf=0)))
+        for column in ("gain", "gain_low")
+    )
+    sure = f"at least {least} %" if least > 0 else "but the runs are too few to be sure"
+    return start + (
+        f"{named} {'brings' if len(first) == 1 else 'bring'} "
+        f"{'all' if share == 100 else f'about {share} %'} of the gain{f' ({sure})' * (least < share)}."
     )
 
 
@@ -109,34 +161,30 @@ def best_first(effects: pd.DataFrame, verdict: str, measure: str) -> pd.DataFram
     return own.sort_values("change", ascending=better_sign(measure) < 0, kind="stable")
 
 
-def _gain(change: float, measure: str) -> str:
-    if math.isnan(change) or change * better_sign(measure) <= 0:
-        return "it runs where the elite fails"
-    return f"by {amount(change, measure)}"
+def listed(items: Sequence[str], word: str = "and") -> str:
+    items = list(items)
+    if len(items) > _MOST_NAMED:
+        items = [*items[: _MOST_NAMED - 1], f"{len(items) - _MOST_NAMED + 1} more"]
+    return f" {word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def _open(unclear: pd.DataFrame, measure: str) -> str:
-    """How large a gain may be hiding, and what it would take to know."""
-    gains = unclear["high"] if better_sign(measure) > 0 else -unclear["low"]
-    if gains.isna().any():
-        return f"{gains.isna().sum()} had too few telling runs to bound the gain"
-    hiding = (
-        f"a gain of up to {amount(gains.max(), measure)} may be hiding"
-        if gains.max() > 0
-        else "a gain is unlikely"
-    )
-    needed = int(float(f"{unclear['runs_needed'].sum():.2g}"))
-    return f"{hiding}, and about {needed:,} more runs would settle it" if needed else hiding
+def _gain(change: float, unit: Unit) -> str:
+    if math.isnan(change) or change * better_sign(unit.measure) <= 0:
+        return "it runs where the other fails"
+    return f"by {unit.amount(change)}"
+
+
+def _hiding(unclear: pd.DataFrame, unit: Unit) -> str:
+    """How large a gain they may have, if all have an interval."""
+    ends = unclear["high"] if better_sign(unit.measure) > 0 else unclear["low"]
+    gains = ends * better_sign(unit.measure)
+    if ends.isna().any() or (unclear["runs"] < FEWEST_RUNS).any() or gains.max() <= 0:
+        return ""
+    return f", among which a gain of up to {unit.amount(ends[gains.idxmax()])} may be hiding"
 
 
 def _values(rows: pd.DataFrame) -> str:
-    return f"{_listed(list(rows['value']))} {'is' if len(rows) == 1 else 'are'}"
-
-
-def _listed(items: list[str]) -> str:
-    if len(items) > _MOST_NAMED:
-        items = [*items[: _MOST_NAMED - 1], f"{len(items) - _MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return f"{listed(rows['value'])} {'is' if len(rows) == 1 else 'are'}"
 
 
 def _kinds(failed: pd.DataFrame) -> str:

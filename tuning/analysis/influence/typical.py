@@ -1,6 +1,9 @@
 """Runs of typical configurations, which say how much tuning gained."""
 
 import random
+from collections.abc import Sequence
+
+import numpy as np
 
 from ...execution.experiments import Experiments, Request
 from ...history.table import History
@@ -8,7 +11,7 @@ from ...records.race import RaceRecord
 
 # Without a race to take them from, this many configurations run once each.
 SAMPLES = 15
-_FEWEST_FROM_RACE = 5
+_FEWEST_FROM_RACE, _FROM_START = 5, 40
 _DRAWS = 50
 
 
@@ -20,7 +23,14 @@ def from_race(experiments: Experiments, tuned: RaceRecord) -> History | None:
     return None if len(first.configurations) < _FEWEST_FROM_RACE or first.capped.any() else first
 
 
-def sample_anew(experiments: Experiments, order: list[int]) -> History:
+def from_start(known: History) -> History | None:
+    """The first run of each of a job's first configurations, since every search starts at random."""
+    firsts = np.unique(known.configuration_numbers, return_index=True)[1][:_FROM_START]
+    first = History(tuple(known[place] for place in firsts))
+    return None if len(first) < SAMPLES or first.capped.any() else first
+
+
+def sample_anew(experiments: Experiments, order: Sequence[int]) -> History:
     """Run random configurations, on the instances in this `order`."""
     draw = random.Random(f"typical {experiments.scenario.seed}").random
     drawn = experiments.rules.complete([{}] * _DRAWS, lambda p, bounds: p.at(draw(), bounds))

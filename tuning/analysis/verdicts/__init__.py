@@ -1,27 +1,30 @@
 """Decides, in rounds, whether each neighbour of an elite is better, worse or the same.
 
-`run_rounds` chooses the runs, `judge` gives the verdicts and `rank_parameters` the ranks.
+`Rounds` chooses the runs, `judge` gives the verdicts and `rank_parameters` the ranks.
 docs/method.md states the model and the error rates.
 """
 
-from .judging import BETTER, SAME, UNCLEAR, WORSE, Verdicts, judge
+from .judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE, Verdicts, judge, thorough
 from .ranks import Ranks, rank_parameters
-from .rounds import first_round
+from .rounds import FIRST_INSTANCES, Round, Rounds, first_look
 from .runs import ELITE, Design, Runs
-from .sampling import run_rounds
 
 __all__ = [
     "BETTER",
     "ELITE",
+    "FEWEST_RUNS",
+    "FIRST_INSTANCES",
     "SAME",
     "UNCLEAR",
     "WORSE",
     "Design",
     "Ranks",
+    "Round",
+    "Rounds",
     "Runs",
     "Verdicts",
-    "first_round",
+    "first_look",
     "judge",
     "rank_parameters",
-    "run_rounds",
+    "thorough",
 ]

@@ -1,172 +1,212 @@
-"""Each neighbour's mean change from its own runs, with the covariance of the errors.
-
-A run is modelled as block + member + error, and fitted by weighted least squares. A block is an
-instance, or an instance and a seed if equal seeds prove to share their luck. So all members help to
-find a block's level, and neighbours that met different instances can be compared.
-"""
+"""Each neighbour's mean change, its standard error, and how far its runs stand out from the elite's."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from .baseline import Baseline
 from .runs import ELITE, Design, Runs
-from .variances import moderated
 
-_SWEEPS = 3
-# The weight, in runs, of the assumption that an instance is as noisy as the others.
-_INSTANCE_PRIOR = 8
-# The same for the assumption that all of a member's variance is noise, and none due to instances.
-_NOISE_PRIOR = 2
-_PAIRING_LEVEL = 0.01
+# Until its own runs say otherwise, a neighbour has the elite's noise, and its change differs between
+# instances by this share of its size. That belief weighs as so many runs.
+_UNEVEN, _PRIOR_RUNS = 0.3, 6
+# Equal costs under equal seeds are no accident if their chance is below this.
+_NO_ACCIDENT = 1e-3
+# No tie is taken to be rarer than this, so that it takes three to pass that.
+_RAREST_TIE = 0.05
+# Seeds share their luck if pairing by them leaves less than this share of the variance in the median
+# neighbour. That takes so many neighbours, with so many pairs each.
+_SHARED_LUCK, _FEWEST_PAIRS = 0.4, 3
+# Cox's term for the mean of lognormal costs is trusted up to this variance of their logarithms.
+_MOST_SKEW = 1.0
+# Ranks are blurred by so many standard deviations, so that equal costs rank alike on every instance,
+# and are taken among at most so many of the elite's runs.
+_BLUR, _MOST_RANKS = 0.3, 200
+# Where most costs are equal the scores scatter little, but their sum is far from normal.
+_LEAST_SCATTER = 0.85
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """`change`, `covariance` and `freedom` are by neighbour; `noise` is by instance, with mean 1.
+    """By neighbour, with NaN for no runs. `cost` and `elite_cost` are means on the instances it met.
 
-    `elite_variance` is that of the elite's mean. `adjusted` holds each run's change less its block's
-    level: what it says about its member, whichever instance it met.
+    `effect` is the logarithm of their ratio. Where costs add it is their difference, over the mean
+    `spread` of those instances. `error` has `freedom` degrees of freedom. `standing` is standard
+    normal if the neighbour's runs are like the elite's, and large if they are worse.
+
+    A `tied` neighbour has the elite's cost in every run, and an `inert` one not by chance.
+    `against` is by run: the elite's cost that it is set against.
     """
 
-    change: np.ndarray
-    covariance: np.ndarray
+    cost: np.ndarray
+    elite_cost: np.ndarray
+    spread: np.ndarray
+    effect: np.ndarray
+    error: np.ndarray
     freedom: np.ndarray
-    noise: np.ndarray
-    elite_variance: float
-    adjusted: np.ndarray
+    standing: np.ndarray
+    tied: np.ndarray
+    inert: np.ndarray
+    against: np.ndarray
+
+    @property
+    def statistic(self) -> np.ndarray:
+        """Student's t, or 0 where it is not known."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.nan_to_num(self.effect / self.error, nan=0, posinf=np.inf, neginf=-np.inf)
 
 
-@dataclass(frozen=True)
-class _Fit:
-    """`means` is `operator` times the runs' changes. `freedom` is each run's share of the residual's."""
+def estimate(runs: Runs, design: Design, baseline: Baseline) -> Estimates:
+    """No run has failed, and the elite has met all their instances.
 
-    operator: np.ndarray
-    means: np.ndarray
-    residual: np.ndarray
-    freedom: np.ndarray
+    Where a neighbour shares the elite's luck, each run is set against the elite's with its seed.
+    """
+    partner = _partners(runs, design)
+    members = [np.flatnonzero(runs.member == member) for member in range(1, design.members)]
+    ties = (partner >= 0) & (runs.cost == runs.cost[partner])
+    chances = _chances_of_ties(runs, design, ties)
+    pairs = [own[partner[own] >= 0] for own in members]
+    twin = [2 * ties[own].sum() >= len(own) and chances[own].prod() < _NO_ACCIDENT for own in pairs]
+    apart = [own for own, alike in zip(pairs, twin, strict=True) if not alike]
+    paired_noise = _paired_noise(runs, baseline, partner, apart)
+    scores, against = _normal_scores(runs, baseline), baseline.cost.copy()
+    table = np.full((len(members), 7), np.nan)
+    for number, own in enumerate(members):
+        centre, noise = baseline.centre[own], None
+        if len(pairs[number]) and (twin[number] or paired_noise is not None):
+            own, noise = pairs[number], 0.0 if twin[number] else paired_noise
+            centre, against[own] = baseline.value[partner[own]], runs.cost[partner[own]]
+        if len(own):
+            standing = _standing(runs, baseline, own, scores[own]) if noise is None else 0
+            change = _change(runs, design, baseline, own, against[own], centre, noise)
+            table[number] = *change, standing
+    tied = np.array([len(own) > 0 and ties[own].all() for own in pairs], bool)
+    cost, elite_cost, spread, effect, error, freedom, standings = table.T
+    measured = cost, elite_cost, spread, effect, error, freedom, standings
+    return Estimates(*measured, tied, tied & twin, against)
 
 
-def estimate(runs: Runs, design: Design) -> Estimates:
-    """Estimate from `runs`, whose costs are changes on one scale. The elite met all their instances."""
-    counts = runs.counts(design.members, design.instances)
-    total, met = counts.sum(axis=1), np.count_nonzero(counts, axis=1)
-    # Each instance counts the same within a member, however often it was run.
-    balance = (total / np.maximum(1, met))[runs.member] / counts[runs.member, runs.instance]
-    precision, noise = _first_precisions(runs, design), np.ones(design.instances)
-    block, paired = runs.instance, False
-    for sweep in range(_SWEEPS):
-        weight = balance * precision[runs.member]
-        fit = _fit(runs, block, weight, design.members)
-        if sweep == 1 and not design.deterministic:
-            pairs = np.unique(runs.seed * design.instances + runs.instance, return_inverse=True)[1]
-            if _is_closer(finer := _fit(runs, pairs, weight, design.members), fit, weight):
-                block, paired, fit = pairs, True, finer
-        squares = fit.residual**2 / noise[runs.instance]
-        variance, freedom = moderated(
-            np.bincount(runs.member, squares, design.members),
-            np.bincount(runs.member, fit.freedom, design.members),
-            fit.means,
+def _change(
+    runs: Runs,
+    design: Design,
+    baseline: Baseline,
+    own: np.ndarray,
+    against: np.ndarray,
+    centre: np.ndarray,
+    paired_noise: float | None,
+) -> tuple[float, ...]:
+    """The first six of `Estimates`, from the runs `own`.
+
+    `paired_noise` is the variance of a difference under one seed, in units of the elite's noise.
+    """
+    instance = runs.instance[own]
+    weights = baseline.weight[instance] / np.bincount(instance)[instance]
+    weights /= weights.sum()
+    cost, elite_cost = weights @ runs.cost[own], weights @ against
+    # To first order, the effect is the sum of the differences times `factors`, and adds `shape`
+    # times itself to each difference.
+    differences = baseline.value[own] - centre
+    if baseline.ratios:
+        shape, size = np.ones(len(own)), baseline.level[instance]
+        factors, effect = weights * size / (weights @ size), np.log(cost / elite_cost)
+    else:
+        shape = baseline.spread[instance]
+        factors = weights / (weights @ shape)
+        effect = factors @ differences
+
+    noise, shares = factors * baseline.noise[instance], factors * shape
+    of_elite = baseline.variance(own, instance, noise) if paired_noise is None else 0.0
+    expected = noise @ noise * (1 if paired_noise is None else paired_noise)
+    # What differs between instances is no error once a neighbour has met them all.
+    unmet = 1 - len(np.unique(instance)) / design.instances
+    prior = expected + (_UNEVEN * effect) ** 2 * unmet * (shares @ shares)
+    squares, repeated = _squares(instance, differences - effect * shape, shares, not unmet)
+    seen = factors**2 @ squares * (unmet if design.deterministic else 1) - of_elite * (1 - repeated)
+    freedom = max(1, 1 / (shares @ shares) - max(1, repeated * design.instances)) * (len(own) > 1)
+    variance = (_PRIOR_RUNS * prior + freedom * seen) / (_PRIOR_RUNS + freedom)
+    if not expected and freedom:
+        variance = max(variance, seen)
+    # Under skew a lucky neighbour also looks quiet, so none counts as quieter than the elite.
+    variance = max(variance, expected) + of_elite
+    if baseline.ratios:
+        tail = baseline.tail if paired_noise is None else 1
+        variance *= max(tail, 1 + min(_MOST_SKEW, variance / (factors @ factors)) / 2)
+    freedom += _PRIOR_RUNS * (expected > 0)
+    return cost, elite_cost, weights @ shape, effect, np.sqrt(variance), freedom
+
+
+def _squares(
+    instance: np.ndarray, residuals: np.ndarray, shares: np.ndarray, met_all: bool
+) -> tuple[np.ndarray, float]:
+    """Each run's estimate of its variance, and the share of them that come from repeats alone."""
+    counts = np.bincount(instance)[instance]
+    within = residuals - np.bincount(instance, residuals)[instance] / counts
+    repeated = (counts > 1) & met_all
+    kept = np.where(repeated, 1 - 1 / counts, np.maximum(1 - shares, _ROUNDING))
+    return np.where(repeated, within, residuals) ** 2 / kept, float(repeated.mean())
+
+
+def _standing(runs: Runs, baseline: Baseline, own: np.ndarray, scores: np.ndarray) -> float:
+    """The sum of the runs' normal scores, over its standard deviation."""
+    instance = runs.instance[own]
+    # Between weighing the instances alike, which is most powerful, and as the goal does.
+    stake = baseline.weight * baseline.spread * (baseline.size if baseline.ratios else 1)
+    weights = np.sqrt(stake[instance]) / np.bincount(instance)[instance]
+    factors = weights / np.sqrt(1 + 1 / baseline.count[instance])
+    variance = factors @ factors + baseline.variance(own, instance, factors)
+    # Runs that are far better show that instances disagree, and that the others may be a chance pick.
+    contrary = 2 * np.average(np.minimum(scores, 0) ** 2, weights=weights**2)
+    return float(weights @ scores / np.sqrt(variance * max(1, contrary)))
+
+
+def _normal_scores(runs: Runs, baseline: Baseline) -> np.ndarray:
+    """Each run's rank among the elite's as a normal deviate, whatever the shape of the noise."""
+    if not len(pool := baseline.residuals):
+        return np.zeros(len(runs))
+    if len(pool) > _MOST_RANKS:
+        pool = np.quantile(pool, (np.arange(_MOST_RANKS) + 0.5) / _MOST_RANKS)
+    scale = baseline.noise * np.sqrt(1 + 1 / np.maximum(1, baseline.count))
+    standard = (baseline.value - baseline.centre) / scale[runs.instance]
+    below = special.ndtr((np.append(standard, pool)[:, None] - pool) / _BLUR).sum(axis=1)
+    scores, own = np.split(special.ndtri((below + 0.5) / (len(pool) + 1)), [len(runs)])
+    return (scores - own.mean()) / max(own.std(), _LEAST_SCATTER)
+
+
+def _partners(runs: Runs, design: Design) -> np.ndarray:
+    """For each run, the place of the elite's with its instance and seed, or -1."""
+    seeds = runs.seed * (not design.deterministic)
+    keys = list(zip(runs.instance.tolist(), seeds.tolist(), strict=True))
+    places = {keys[place]: place for place in np.flatnonzero(runs.member == ELITE)}
+    return np.array([places.get(key, -1) for key in keys], int)
+
+
+def _chances_of_ties(runs: Runs, design: Design, ties: np.ndarray) -> np.ndarray:
+    """For a run that ties with the elite's: the share of unrelated runs on its instance with its cost."""
+    chances, others = np.ones(len(runs)), design.others
+    for place in np.flatnonzero(ties & (runs.member != ELITE)):
+        unrelated = ~ties if design.deterministic else runs.seed != runs.seed[place]
+        costs = np.append(
+            runs.cost[unrelated & (runs.instance == runs.instance[place])],
+            others.cost[others.instance == runs.instance[place]],
         )
-        variance[ELITE] *= not design.deterministic
-        precision = _precisions(variance, fit.means)
-        if sweep == 1:
-            noise = _instance_noise(runs, fit, variance, design.instances)
-    # What differs between instances is no error once a member has met them all.
-    seeded = np.zeros(design.members) if design.deterministic else variance
-    if not (design.deterministic or paired):
-        seeded = variance * _noise_shares(runs, counts, noise, fit)
-    unmet = np.maximum(0, variance - seeded) * (1 - met / design.instances)
-    each = (seeded[runs.member] + unmet[runs.member] * counts[runs.member, runs.instance]) * noise[
-        runs.instance
-    ]
-    covariance = (fit.operator * each) @ fit.operator.T
-    own = runs.member == ELITE
-    return Estimates(
-        fit.means[1:],
-        covariance[1:, 1:],
-        freedom[1:],
-        noise,
-        float(balance[own] ** 2 @ each[own] / total[ELITE] ** 2),
-        fit.means[runs.member] + fit.residual,
-    )
+        equal = np.count_nonzero(costs == runs.cost[place])
+        chances[place] = max(_RAREST_TIE, (equal + 0.5) / (len(costs) + 1))
+    return chances
 
 
-def _fit(runs: Runs, block: np.ndarray, weight: np.ndarray, members: int) -> _Fit:
-    blocks = block.max() + 1
-    table = np.bincount(runs.member * blocks + block, weight, members * blocks)
-    table = table.reshape(members, blocks)
-    totals = np.maximum(table.sum(axis=0), np.finfo(float).tiny)
-    shares = table / totals
-    information = np.diag(table.sum(axis=1)) - shares @ table.T
-    inverse = np.zeros((members, members))
-    norm = np.sqrt(np.where(table.any(axis=1), table.sum(axis=1), 1))[1:]
-    norms = np.outer(norm, norm)
-    inverse[1:, 1:] = (
-        np.linalg.inv(information[1:, 1:] / norms + 1e-12 * np.eye(members - 1)) / norms
-    )
-    through = inverse @ shares
-    operator = (inverse[:, runs.member] - through[:, block]) * weight
-    means = operator @ runs.cost
-    centred = runs.cost - means[runs.member]
-    residual = centred - (np.bincount(block, weight * centred) / totals)[block]
-    leverage = weight * (
-        1 / totals[block]
-        + inverse[runs.member, runs.member]
-        - 2 * through[runs.member, block]
-        + (shares * through).sum(axis=0)[block]
-    )
-    return _Fit(operator, means, residual, np.clip(1 - leverage, 0, 1))
-
-
-def _first_precisions(runs: Runs, design: Design) -> np.ndarray:
-    count = np.maximum(1, np.bincount(runs.member, minlength=design.members))
-    squares = np.bincount(runs.member, runs.cost**2, design.members) / count
-    usual = 0 if design.deterministic else np.quantile(squares, 0.25)
-    return _precisions(squares + usual, np.zeros(design.members))
-
-
-def _precisions(variance: np.ndarray, change: np.ndarray) -> np.ndarray:
-    """Weights for the members. None outweighs the elite, so none can pull a level far from it."""
-    variance = np.maximum(variance + (0.1 * change) ** 2, variance[ELITE])
-    least = variance[variance > 0].min() if variance.any() else 1.0
-    precision = least / np.maximum(variance, least)
-    # An elite without noise settles the levels alone.
-    precision[1:] *= 1 if variance[ELITE] else 1e-9
-    return precision
-
-
-def _is_closer(finer: _Fit, coarser: _Fit, weight: np.ndarray) -> bool:
-    """The F test of whether the finer blocks explain more than chance would."""
-    left, before = weight @ finer.residual**2, weight @ coarser.residual**2
-    freedom = finer.freedom.sum()
-    used = coarser.freedom.sum() - freedom
-    if min(used, freedom) < 0.5 or left / freedom >= 0.85 * before / (freedom + used):
-        return False
-    return bool(special.betainc(freedom / 2, used / 2, left / before) < _PAIRING_LEVEL)
-
-
-def _instance_noise(runs: Runs, fit: _Fit, variance: np.ndarray, instances: int) -> np.ndarray:
-    noisy = variance[runs.member] > 0
-    squares = fit.residual[noisy] ** 2 / variance[runs.member[noisy]]
-    freedom = np.bincount(runs.instance[noisy], fit.freedom[noisy], instances)
-    sums = np.bincount(runs.instance[noisy], squares, instances)
-    noise = (sums + _INSTANCE_PRIOR) / (freedom + _INSTANCE_PRIOR)
-    return noise / noise[np.unique(runs.instance)].mean()
-
-
-def _noise_shares(runs: Runs, counts: np.ndarray, noise: np.ndarray, fit: _Fit) -> np.ndarray:
-    """The share of each member's variance that is noise: 1, unless its repeats show less (F test)."""
-    members, cell = len(counts), runs.member * counts.shape[1] + runs.instance
-    means = np.bincount(cell, runs.cost, counts.size) / np.maximum(1, counts.ravel())
-    within = np.bincount(
-        runs.member, (runs.cost - means[cell]) ** 2 / noise[runs.instance], members
-    )
-    total = np.bincount(runs.member, fit.residual**2 / noise[runs.instance], members)
-    repeats = np.maximum(0, counts - 1).sum(axis=1)
-    between = np.count_nonzero(counts, axis=1) - 1
-    left = np.minimum(1, np.divide(within, total, out=np.ones(members), where=total > 0))
-    shown = (repeats > 0) & (between > 0)
-    shown &= special.betainc(np.maximum(1, repeats) / 2, np.maximum(1, between) / 2, left) < 0.05
-    shares = (left * (repeats + between) + _NOISE_PRIOR) / (repeats + _NOISE_PRIOR)
-    return np.where(shown, np.minimum(1, shares), 1)
+def _paired_noise(
+    runs: Runs, baseline: Baseline, partner: np.ndarray, members: list[np.ndarray]
+) -> float | None:
+    """The variance of a difference under one seed, in units of the noise, if seeds share their luck."""
+    shares, variances = [], []
+    for own in members if len(baseline.residuals) else ():
+        noise = baseline.noise[runs.instance[own]]
+        plain = (baseline.value - baseline.centre)[own] / noise
+        if len(own) >= _FEWEST_PAIRS and plain.var():
+            paired = (baseline.value[own] - baseline.value[partner[own]]) / noise
+            shares.append(paired.var() / plain.var())
+            variances.append(paired.var(ddof=1))
+    shared = len(shares) >= _FEWEST_PAIRS and np.median(shares) < _SHARED_LUCK
+    return float(np.median(variances)) if shared else None

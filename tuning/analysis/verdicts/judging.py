@@ -3,132 +3,152 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
-from . import bounds, caps, failures
-from .bounds import Means
+from . import failures
+from .baseline import Baseline, fit_baseline
 from .estimates import Estimates, estimate
 from .runs import ELITE, Design, Runs
-from .scales import Scales, fit_scales
-from .sharing import share, takes_part
+from .scale import Scale
 
 BETTER, WORSE, SAME, UNCLEAR = "better", "worse", "same", "unclear"
-# The default tolerance, as a share of what the elite gains over a typical configuration.
-TOLERANCE_SHARE = 0.1
-# A neighbour needs this many runs of its own for a verdict, whatever the other values suggest.
+ALPHA = 0.05
+# A neighbour needs this many runs for a verdict.
 FEWEST_RUNS = 3
-# For `same`, a neighbour's own runs must also rule out a change of this many tolerances.
-_OWN_BOUND = 2
-_OWN_LEVEL = 0.1
-# To foresee runs: luck in standard errors, the greatest factor foreseen, and the elite's part.
-_LUCK, _FARTHEST, _WITH_ELITE = 0.5, 100, 1.3
+# Pocock's bounds for two looks at the level ALPHA, as tail probabilities, by the number of sides.
+_POCOCK = {1: 0.0304, 2: 0.0147}
+# The allowance for a look after every round, set by simulation (docs/method.md).
+_LOOKS = 1.5
+# A test's share of the error rate: the rank test's for `worse`, and the t test's for each side.
+# Together they pass 1, since the two tests mostly err on the same runs.
+RANK_SHARE, _SIDE_SHARE = 0.7, 0.2
+# Runs that rank as worse must also have a mean that is worse, by so many standard errors.
+_LEANING = 0.5
+# The runs with which a neighbour has met every instance, or many of them.
 _THOROUGH_LEAST, _THOROUGH_MOST = 10, 40
-_DIGITS = 10
+# The greatest factor by which runs are foreseen to grow, and the elite's part in them.
+_FARTHEST, _WITH_ELITE = 100, 1.2
 
 
 @dataclass(frozen=True)
 class Verdicts:
-    """Arrays by neighbour, up to `tolerance`. A change of 1 is a cost higher by `unit`, on average.
+    """Arrays by neighbour, up to `estimates`. Changes are in the unit of the `scale`.
 
-    `low` and `high` bound a 95 % interval, and `error` is the standard error; they are NaN for a
-    neighbour that is `rejected` for its failures or has too few runs, and `high` is infinite if caps
-    understate the change. `needed` estimates the further
-    runs that would settle an unclear one, and `soonest` those of its own that may.
+    `low` and `high` bound a 95 % interval; they are NaN for a neighbour that is `rejected` for its
+    failures or has too few runs, and `high` is infinite if caps understate the change. `needed`
+    estimates the further runs that would settle an unclear one.
 
-    `scores` has each run's change, freed of its instance's level, or NaN for a failure; `noise` each
-    instance's share of the variance; and `failed` marks the runs that failed.
+    `level` is the p-value at one look that the next `better` or `worse` takes. `scores` has each
+    run's change against the elite on its instance, or NaN for a failure.
     """
 
     verdict: np.ndarray
     change: np.ndarray
     low: np.ndarray
     high: np.ndarray
-    error: np.ndarray
     p_value: np.ndarray
     p_adjusted: np.ndarray
     runs: np.ndarray
     failures: np.ndarray
     rejected: np.ndarray
     needed: np.ndarray
-    soonest: np.ndarray
+    estimates: Estimates
+    baseline: Baseline
+    scale: Scale
     tolerance: float
-    unit: float
+    level: float
     scores: np.ndarray
-    noise: np.ndarray
-    failed: np.ndarray
+
+    @property
+    def differs(self) -> np.ndarray:
+        return np.isin(self.verdict, [BETTER, WORSE])
+
+    def runs_to_be_same(self, luck: float) -> np.ndarray:
+        """Further runs, if each true effect is `luck` standard errors nearer to 0 than it seems.
+
+        A neighbour without an error yet is taken to be as noisy as the quieter of the others.
+        """
+        found, runs = self.estimates, np.maximum(1, self.runs)
+        each = (found.error * np.sqrt(runs))[found.error > 0]
+        guessed = np.quantile(each, 0.25) / np.sqrt(runs) if len(each) else np.nan
+        error = np.where(np.isnan(found.error), guessed, found.error)
+        found = replace(found, effect=np.nan_to_num(found.effect), error=error)
+        further = _further(runs, _toward_same(found, self.scale, self.tolerance, luck))
+        return further + runs - self.runs
 
 
-def judge(
-    runs: Runs,
-    design: Design,
-    tolerance: float | Runs,
-    alpha: float = bounds.ALPHA,
-) -> Verdicts:
+def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = ALPHA) -> Verdicts:
     """Compare each neighbour's mean cost over the instances with the elite's.
 
     `tolerance` is the largest change that does not matter, or else runs of randomly sampled
     configurations (numbered by `member`), from which the default follows. `alpha` bounds the expected
     share of false ones among the verdicts `better` and `worse`.
     """
-    failed = runs.failed()
-    rejected = failures.rejected(runs, failed, design)
-    usable = ~failed & np.isin(runs.instance, runs.instance[~failed & (runs.member == ELITE)])
+    rejected = failures.rejected(runs, design)
+    served = runs.instance[~runs.failed & (runs.member == ELITE)]
+    usable = ~runs.failed & np.isin(runs.instance, served)
     measured = runs.where(usable)
-    scales = fit_scales(measured, design)
+    baseline = fit_baseline(measured, design)
+    found, scale = estimate(measured, design, baseline), Scale.of(measured, design, baseline)
     if isinstance(tolerance, Runs):
-        tolerance = TOLERANCE_SHARE * _gain(tolerance, scales)
-    found = _estimate(measured, design, scales)
-    made, count = (np.bincount(r.member, minlength=design.members)[1:] for r in (runs, measured))
-    exact = design.deterministic & (made >= design.instances)
-    known = ~rejected & (count > 0) & (exact | (count >= 2) & (found.freedom > 0))
-    own, shared = _means(found, known, exact, design, tolerance)
+        tolerance = scale.tolerance(tolerance, baseline)
 
-    # Sharing pulls a chance result toward 0, which makes up for the looks.
-    looks = np.where(design.sequential & ~takes_part(own.mean, own.error, design), bounds.LOOKS, 1)
-    p_value = np.minimum(1, looks * shared.p_values())
-    p_adjusted = bounds.adjusted(p_value)
-    level = alpha * min(1, (np.count_nonzero(p_adjusted < alpha) + 1) / len(made)) / looks
-    own, shared = (
-        _with_error_of_unit(m, found.elite_variance * ~exact, scales) for m in (own, shared)
-    )
-
+    made, count = (own.counts(design)[1:].sum(axis=1) for own in (runs, measured))
+    exact = design.deterministic & (made >= design.instances) & (count > 0)
+    known = ~rejected & (exact | (count > 1))
     enough = known & (exact | (count >= FEWEST_RUNS))
-    understated = caps.understated(measured, design)
-    blind = caps.below_the_bound(measured, design) < np.where(
-        exact, 1, np.minimum(count, FEWEST_RUNS)
+    change = scale.change(found.effect)
+    error = np.where(known, found.error * ~exact, np.nan)
+    found = replace(
+        found, effect=found.effect * (change != 0), error=error, freedom=np.fmax(1, found.freedom)
     )
-    verdict = _verdicts(own, shared, p_adjusted < alpha, tolerance, ~(understated | blind))
-    verdict[~enough | (understated & (verdict == BETTER))] = UNCLEAR
-    low, high = _intervals(own, shared, verdict, tolerance)
+
+    looks, tested = _LOOKS if design.sequential else 1, (count > 0) & ~found.inert & ~rejected
+    p_value = np.where(enough, np.minimum(1, looks * _p_values(found)), 1)
+    p_adjusted = _adjusted(p_value, tested)
+    differs = p_adjusted < alpha
+    understated, blind = _at_bounds(measured, design, exact)
+    # A few equal costs show little where most costs are equal.
+    blind |= (error == 0) & (change == 0) & ~(found.inert | exact) & (count < thorough(design))
+    low, high = map(scale.change, _bounds(found, design, sides=1))
+    same = (low >= -tolerance) & (high <= tolerance) & ~(understated | blind)
+    cases = [~enough, same, differs & (change > 0), differs & (change < 0) & ~understated]
+    verdict = np.select(cases, [UNCLEAR, SAME, WORSE, BETTER], UNCLEAR)
+
+    # An interval leaves out what its verdict rules out.
+    low, high = map(scale.change, _bounds(found, design, sides=2))
+    low = np.maximum(low, np.select([verdict == WORSE, verdict == SAME], [0, -tolerance], -np.inf))
+    high = np.minimum(high, np.select([verdict == BETTER, verdict == SAME], [0, tolerance], np.inf))
     high[understated & known] = np.inf
     low[blind & (verdict == UNCLEAR)] = high[blind & (verdict == UNCLEAR)] = np.nan
-    verdict[failures.rescuing(runs, failed, design) & ((verdict == SAME) | ~known)] = BETTER
+    verdict[failures.rescuing(runs, design) & ((verdict == SAME) | ~known)] = BETTER
     verdict[rejected] = WORSE
 
-    room = (design.instances - made if design.deterministic else np.inf) * np.ones(len(made))
+    level = alpha / looks * (differs.sum() + 1) / (tested.sum() + 1)
+    progress = np.fmax(_toward_differing(found, level), _toward_same(found, scale, tolerance, 0))
+    room = design.instances - made if design.deterministic else np.inf
     # More runs would not lift a bound.
-    stuck = (made >= thorough(design)) & (blind | (understated & (shared.mean <= shared.error)))
-    room[(verdict != UNCLEAR) | stuck] = 0
-    soonest, needed = np.minimum(_needed(own, shared, count, tolerance, level), room).astype(int)
+    stuck = (made >= thorough(design)) & (blind | ~known | (understated & ~(found.statistic > 1)))
+    needed = np.minimum(room, np.ceil(_WITH_ELITE * _further(count, progress)))
     scores = np.full(len(runs), np.nan)
-    scores[usable] = found.adjusted
+    scores[usable] = scale.of_runs(measured, found.against, baseline)
     return Verdicts(
         verdict=verdict,
-        change=np.select([rejected, known, count > 0], [np.inf, shared.mean, found.change], np.nan),
+        change=np.where(rejected, np.inf, change),
         low=low,
         high=high,
-        error=shared.error,
         p_value=np.where(rejected, 0, p_value),
         p_adjusted=np.where(rejected, 0, p_adjusted),
         runs=made,
-        failures=np.bincount(runs.member[failed], minlength=design.members)[1:],
+        failures=runs.where(runs.failed).counts(design)[1:].sum(axis=1),
         rejected=rejected,
-        needed=needed,
-        soonest=soonest,
+        needed=np.where((verdict == UNCLEAR) & ~stuck, needed, 0).astype(int),
+        estimates=found,
+        baseline=baseline,
+        scale=scale,
         tolerance=tolerance,
-        unit=float(scales.unit[np.unique(measured.instance)].mean()) if len(measured) else 1.0,
+        level=level,
         scores=scores,
-        noise=found.noise,
-        failed=failed,
     )
 
 
@@ -137,83 +157,57 @@ def thorough(design: Design) -> int:
     return min(max(design.instances, _THOROUGH_LEAST), _THOROUGH_MOST)
 
 
-def _verdicts(
-    own: Means, shared: Means, significant: np.ndarray, tolerance: float, may_be_same: np.ndarray
-) -> np.ndarray:
-    low, high = shared.interval()
-    # The neighbour's own runs must agree, or a cliff would lend its height to the value beside it.
-    differs = significant & (own.p_values() < _OWN_LEVEL)
-    same = may_be_same & shared.within(tolerance) & own.within(_OWN_BOUND * tolerance)
-    cases = [same, differs & (low > 0) & (own.mean > 0), differs & (high < 0) & (own.mean < 0)]
-    return np.select(cases, [SAME, WORSE, BETTER], UNCLEAR)
+def _p_values(found: Estimates) -> np.ndarray:
+    """For one look: the lesser of the rank test's and the t test's, each over its share."""
+    by_rank = np.where(found.statistic > _LEANING, special.ndtr(-found.standing), 1)
+    by_mean = special.stdtr(found.freedom, -abs(found.statistic))
+    return np.fmin(by_rank / RANK_SHARE, by_mean / _SIDE_SHARE)
 
 
-def _estimate(runs: Runs, design: Design, scales: Scales) -> Estimates:
-    if len(runs):
-        return estimate(replace(runs, cost=scales.changes(runs.instance, runs.cost)), design)
-    none = np.zeros(design.members - 1)
-    return Estimates(none, np.diag(none), none, np.ones(design.instances), 0.0, runs.cost)
+def _adjusted(p_values: np.ndarray, tested: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's correction, among the neighbours that could be found to differ."""
+    from scipy.stats import false_discovery_control
+
+    adjusted = np.ones(len(p_values))
+    if tested.any():
+        adjusted[tested] = false_discovery_control(p_values[tested])
+    return adjusted
 
 
-def _gain(sampled: Runs, scales: Scales) -> float:
-    """How far the median sampled configuration lies above the elite, among those that never failed."""
-    sampled = sampled.where(~np.isnan(scales.level[sampled.instance]))
-    sampled = sampled.where(~np.isin(sampled.member, sampled.member[sampled.failed()]))
-    if not len(sampled):
-        return 0.0
-    member = np.unique(sampled.member, return_inverse=True)[1]
-    sums = np.bincount(member, scales.changes(sampled.instance, sampled.cost))
-    return max(0.0, float(np.median(sums / np.bincount(member))))
+def _bounds(found: Estimates, design: Design, sides: int) -> tuple[np.ndarray, np.ndarray]:
+    """Of the effects, at 95 % on one side or on both."""
+    tail = _POCOCK[sides] if design.sequential else ALPHA / sides
+    reach = -special.stdtrit(found.freedom, tail) * found.error
+    return found.effect - reach, found.effect + reach
 
 
-def _means(
-    found: Estimates, known: np.ndarray, exact: np.ndarray, design: Design, tolerance: float
-) -> tuple[Means, Means]:
-    """The changes from each neighbour's own runs, and from those of its whole parameter."""
-    change = np.where(known, found.change.round(_DIGITS), np.nan)
-    covariance = np.where(exact[:, None] | exact, 0, found.covariance)
-    error = np.where(known, np.sqrt(np.diag(covariance)).round(_DIGITS), np.nan)
-    own = Means(change, error, np.maximum(1, found.freedom), design.sequential)
-    mean, narrower = share(change, error, covariance, design, tolerance)
-    # With the other values' runs come their degrees of freedom.
-    more = np.divide(error, narrower, out=np.ones(len(error)), where=narrower > 0) ** 2
-    return own, Means(mean, narrower, own.freedom * np.clip(more, 1, 3), design.sequential)
+def _at_bounds(runs: Runs, design: Design, exact: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of the neighbours whose change is only a lower bound, and of those that show none.
+
+    The first were capped on an instance where the elite never was. The second have too few runs that
+    ended below the cap or the worst possible cost: equal costs there do not show them the same.
+    """
+    capped = runs.where(runs.capped).counts(design)
+    count = runs.counts(design)[1:].sum(axis=1)
+    below = runs.where(~runs.capped & (runs.cost < design.ceiling)).counts(design)[1:].sum(axis=1)
+    understated = capped[1:, capped[ELITE] == 0].sum(axis=1) > 0
+    return understated, below < np.where(exact, 1, np.minimum(count, FEWEST_RUNS))
 
 
-def _with_error_of_unit(means: Means, elite_variance: np.ndarray, scales: Scales) -> Means:
-    """A relative change is divided by the elite's cost, which has an error of its own."""
-    stretch = np.maximum(0, (1 + scales.sign * means.mean) ** 2 - 1)
-    return replace(means, error=np.sqrt(means.error**2 + stretch * elite_variance))
+def _toward_differing(found: Estimates, level: float) -> np.ndarray:
+    """How far each statistic has come, as a share of what a verdict takes."""
+    by_rank = found.standing / -special.ndtri(level * RANK_SHARE)
+    return np.fmax(by_rank, abs(found.statistic) / -special.ndtri(level * _SIDE_SHARE))
 
 
-def _intervals(
-    own: Means, shared: Means, verdict: np.ndarray, tolerance: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Intervals that hold also where a value is unlike those beside it, less what a verdict rules out."""
-    low, high = shared.interval()
-    own_low, own_high = replace(own, sequential=False).interval()
-    low = np.where((verdict == WORSE) & (own_low <= 0), low, np.minimum(low, own_low))
-    high = np.where((verdict == BETTER) & (own_high >= 0), high, np.maximum(high, own_high))
-    limit = np.where(verdict == SAME, tolerance, np.inf)
-    return np.maximum(low, -limit), np.minimum(high, limit)
-
-
-def _needed(
-    own: Means, shared: Means, count: np.ndarray, tolerance: float, level: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The further runs after which a verdict may follow: with luck, and as a rule."""
+def _toward_same(found: Estimates, scale: Scale, tolerance: float, luck: float) -> np.ndarray:
+    least, most = scale.effect(-tolerance), scale.effect(tolerance)
     with np.errstate(divide="ignore", invalid="ignore"):
-        to_be_same = np.minimum(
-            shared.error_to_lie_within(tolerance, _LUCK) / shared.error,
-            own.error_to_lie_within(_OWN_BOUND * tolerance, _LUCK) / own.error,
-        )
-        to_differ = shared.error_to_differ(level, _LUCK) / shared.error
-        lucky = count / np.maximum(to_differ, to_be_same) ** 2
-        error = np.maximum(
-            shared.error_to_differ(level, 0), shared.error_to_lie_within(tolerance, 0)
-        )
-        usual = count * np.minimum(_FARTHEST, (own.error / error) ** 2)
-    least = np.maximum(1, FEWEST_RUNS - count)
-    return np.ceil(np.fmax(lucky - count, least)), np.ceil(
-        np.fmax(usual - count, least) * _WITH_ELITE
-    )
+        slack = np.minimum(found.effect - least, most - found.effect) / found.error
+        return np.minimum(slack + luck, most / found.error) / -special.ndtri(_POCOCK[1])
+
+
+def _further(count: np.ndarray, progress: np.ndarray) -> np.ndarray:
+    """The runs that take a statistic the rest of its way, as it grows with the root of their number."""
+    total = count / np.fmin(1, np.fmax(progress, _FARTHEST**-0.5)) ** 2
+    return np.maximum(total - count, np.maximum(1, FEWEST_RUNS - count))

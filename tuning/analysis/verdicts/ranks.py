@@ -1,10 +1,10 @@
-"""Ranks the parameters by how far their values move the cost, and says how sure each rank is."""
+"""Says which parameters matter, ranks them by how far they move the cost, and how sure each rank is."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .judging import Verdicts
+from .judging import FEWEST_RUNS, SAME, UNCLEAR, Verdicts
 from .runs import Design
 
 _DRAWS = 1000
@@ -12,33 +12,50 @@ _DRAWS = 1000
 
 @dataclass(frozen=True)
 class Ranks:
-    """By parameter number. Rank 1 has the largest `spread`; `first` to `last` is a 95 % range."""
+    """By parameter number. `first` to `last` is the 95 % range of a `rank`.
 
+    A parameter `matters` if a value is better or worse. It is `idle` if every value is the same, or if
+    it is `inert`: no category, or neither end of its range, changed the cost of any run.
+    """
+
+    matters: np.ndarray
+    idle: np.ndarray
+    inert: np.ndarray
     spread: np.ndarray
     rank: np.ndarray
     first: np.ndarray
     last: np.ndarray
 
 
-def rank_parameters(design: Design, verdicts: Verdicts) -> Ranks:
-    """A spread is the gap between a parameter's best and worst values, the elite's among them.
+def inert_parameters(design: Design, verdicts: Verdicts) -> np.ndarray:
+    """A mask of the neighbours whose parameter is inert."""
+    found, shown = verdicts.estimates, verdicts.verdict == SAME
+    untied = (verdicts.runs > 0) & (~found.tied | (verdicts.failures > 0))
+    return ~design.any_value(untied | (design.extreme & ~(found.inert & shown)))
 
-    Values that failed have no mean and are left out. The range of a rank comes from drawing the
-    changes anew within their errors; a parameter without any measured value may have any rank.
+
+def rank_parameters(design: Design, verdicts: Verdicts) -> Ranks:
+    """Those that matter come first, and the idle ones last. Within those groups the spread decides.
+
+    A spread is the gap between a parameter's best and worst values, the elite's among them. It leaves
+    out values that failed or have too few runs, and in a parameter that matters the unclear ones. The
+    range of a rank comes from drawing the effects anew within their errors.
     """
-    count = design.parameter.max() + 1
-    known = np.isfinite(verdicts.error)
-    change, error = np.where(known, verdicts.change, 0), np.where(known, verdicts.error, 0)
-    draws = np.random.default_rng(0).standard_normal((_DRAWS, len(change)))
-    changes = np.vstack([change, change + error * draws])
-    spreads = np.zeros((len(changes), count))
-    for parameter in range(count):
-        own = changes[:, design.parameter == parameter]
-        spreads[:, parameter] = own.max(axis=1, initial=0) - own.min(axis=1, initial=0)
-    rank = 1 + np.argsort(np.argsort(-spreads[0], kind="stable"))
+    numbers, firsts = np.unique(design.parameter, return_index=True)
+    matters, inert = design.any_value(verdicts.differs), inert_parameters(design, verdicts)
+    idle = inert | ~design.any_value(verdicts.verdict != SAME)
+    found, unclear = verdicts.estimates, verdicts.verdict == UNCLEAR
+    known = np.isfinite(found.error) & ~(unclear & (matters | (verdicts.runs < FEWEST_RUNS)))
+    effect, error = np.where(known, found.effect, 0), np.where(known, found.error, 0)
+    draws = np.random.default_rng(0).standard_normal((_DRAWS, len(effect)))
+    changes = verdicts.scale.change(np.vstack([effect, effect + error * draws]))
+    own = [changes[:, design.parameter == number] for number in numbers]
+    spreads = np.array([c.max(axis=1, initial=0) - c.min(axis=1, initial=0) for c in own]).T
+    rank = 1 + np.argsort(np.lexsort([-spreads[0], idle[firsts], ~matters[firsts]]))
     above = (spreads[1:, None, :] > spreads[1:, :, None]).sum(axis=2)
     not_below = (spreads[1:, None, :] >= spreads[1:, :, None]).sum(axis=2)
     first = np.minimum(rank, 1 + np.quantile(above, 0.025, axis=0, method="lower"))
     last = np.maximum(rank, np.quantile(not_below, 0.975, axis=0, method="higher"))
-    measured = np.bincount(design.parameter, known, count) > 0
-    return Ranks(spreads[0], rank, np.where(measured, first, 1), np.where(measured, last, count))
+    measured = design.any_value(known)[firsts]
+    first, last = np.where(measured, first, 1), np.where(measured, last, len(numbers))
+    return Ranks(matters[firsts], idle[firsts], inert[firsts], spreads[0], rank, first, last)

@@ -1,149 +1,164 @@
-"""Chooses the runs of the next round, from the costs so far and nothing else.
+"""Chooses the runs, a round at a time, from the costs so far and nothing else.
 
-No choice depends on the budget. A round lists its runs with the most useful first, and the caller cuts
-it short where the budget ends. So a larger budget repeats the runs of a smaller one, and goes on.
+All members work through one list of instances and seeds, the elite ahead, so any two can be compared
+run by run. No choice depends on the budget: a round is cut short where the budget ends. So a larger
+budget repeats the runs of a smaller one, and goes on.
 """
 
-import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ...history.costs import instance_weights
+from .baseline import costs_multiply, spreads
 from .failures import ALWAYS
-from .judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, Verdicts, thorough
+from .judging import FEWEST_RUNS, Verdicts, judge
+from .priorities import next_steps
 from .runs import ELITE, Design, Runs
 
-# The elite starts with whole passes over the instances, between these numbers of runs.
-_ELITE_LEAST, _ELITE_MOST = 12, 24
-# A round is this wide, or this share of the runs so far, if the open neighbours can use as many.
-_WIDTH, _GROWTH = 32, 0.1
-# A neighbour that needs more runs than this must not keep the verdicts from being confirmed.
-_FAR = 40
-# A change that seems to exceed the tolerance has this many times as much at stake.
-_BEYOND = 2
+# A round has this many runs of neighbours, or this share of all so far, if they can use as many.
+_WIDTH, _GROWTH = 28, 0.1
+# The elite starts on so many instances, and with so many repeats, from which its noise is known.
+FIRST_INSTANCES, _ELITE_REPEATS = 6, 16
+# It runs at least this often for each run of a neighbour, and at least once in so many runs, so that a
+# change in the machine's speed shows.
+_ELITE_SHARE, _LONGEST_GAP = 0.18, 16
+# Steps of the golden ratio leave the most even gaps, wherever they stop.
+_GOLDEN = (5**0.5 - 1) / 2
+# The factor on the stake of an instance that is to come after all others.
+_LAST = 1e-9
 
-Round = list[tuple[int, int]]
+# Member, instance and the number of the seed.
+Round = list[tuple[int, int, int]]
+# It ends the study by making only the first few runs of a round.
+Measure = Callable[[Round], Runs]
 
 
-def first_round(design: Design) -> Round:
-    """Pairs of member and instance: the elite's, then a few of each neighbour.
-
-    The parameters take turns, farthest values first, so that a round cut short has thinner grids.
-    """
+def first_look(design: Design) -> int:
+    """The runs with which every category and both ends of every range could have a verdict."""
     each = min(FEWEST_RUNS, design.instances) if design.deterministic else FEWEST_RUNS
-    passes = 1 if design.deterministic else math.ceil(_ELITE_LEAST / design.instances)
-    wanted = [(ELITE, min(_ELITE_MOST, passes * design.instances))]
-    wanted += [(1 + neighbour, each) for neighbour in np.argsort(turns(design), kind="stable")]
-    counts = np.zeros((design.members, design.instances), int)
-    return _placed(wanted, counts, np.ones(design.instances), design)
+    elite = each if design.deterministic else FIRST_INSTANCES + _ELITE_REPEATS
+    return elite + each * int(design.extreme.sum())
 
 
-def turns(design: Design) -> np.ndarray:
-    """Each neighbour's place among its parameter's values, from 0, farthest from the others first."""
-    turn = np.zeros(len(design.parameter), int)
-    for parameter in np.unique(design.parameter):
-        own = np.flatnonzero(design.parameter == parameter)
-        offset = np.nan_to_num(design.offset[own])
-        distance = abs(offset)
-        for place in range(len(own)):
-            pick = distance.argmax()
-            turn[own[pick]] = place
-            distance = np.minimum(distance, abs(offset - offset[pick]))
-            distance[pick] = -1
-    return turn
+@dataclass(frozen=True)
+class Rounds:
+    """`known` are the members' earlier runs.
 
-
-def next_round(runs: Runs, design: Design, verdicts: Verdicts) -> Round:
-    """Pairs of member and instance, where the answer is still open. Empty if nothing is left to do."""
-    counts = runs.counts(design.members, design.instances)
-    failures = runs.where(verdicts.failed).counts(*counts.shape)
-    if retries := _retries(counts, failures, design):
-        return retries
-    if (failures[ELITE] == counts[ELITE]).all():
-        return []
-    width = max(_WIDTH, int(_GROWTH * len(runs)))
-    steps = _open_steps(design, verdicts, width)
-    if sum(steps.values()) < width or min(verdicts.soonest[list(steps)]) > _FAR:
-        confirming = _confirming_steps(design, verdicts)
-        steps |= _first(confirming, max(width - sum(steps.values()), width // 2))
-    if not steps:
-        return []
-    wanted = [(1 + neighbour, step) for neighbour, step in steps.items()]
-    elite = _elite_runs(design, verdicts, steps) - counts[ELITE].sum()
-    return _placed([(ELITE, elite), *wanted], counts, verdicts.noise, design)
-
-
-def _retries(counts: np.ndarray, failures: np.ndarray, design: Design) -> Round:
-    """More runs of the elite where it has only failed, to tell bad luck from a rule."""
-    doubtful = (failures[ELITE] == counts[ELITE]) & (counts[ELITE] > 0) & (not design.deterministic)
-    return [
-        (ELITE, int(i)) for i in np.flatnonzero(doubtful) for _ in range(counts[ELITE, i], ALWAYS)
-    ]
-
-
-def _open_steps(design: Design, verdicts: Verdicts, width: int) -> dict[int, int]:
-    """Further runs by neighbour: first for those nearest to a verdict, or with most at stake."""
-    room = design.instances - verdicts.runs if design.deterministic else np.inf
-    unclear = np.flatnonzero(verdicts.soonest > 0)
-    stake = np.maximum(abs(verdicts.low), abs(np.where(verdicts.high < np.inf, verdicts.high, 0)))
-    known = stake[unclear][stake[unclear] > 0].tolist() or [1.0]
-    stake = np.nan_to_num(stake, nan=max(known)) + np.median(known)
-    stake[abs(verdicts.change) > verdicts.tolerance] *= _BEYOND
-    price = (verdicts.soonest + 2) / stake**2
-    order = unclear[np.argsort(price[unclear], kind="stable")]
-    most = np.maximum(2, verdicts.runs // 2)
-    step = np.clip(verdicts.soonest, np.maximum(2, verdicts.runs // 4), most)
-    if step[order].sum() < width:
-        step = np.maximum(most, np.minimum(verdicts.runs, -(-width // max(1, len(order)))))
-    return _first({int(n): int(np.minimum(step, room)[n]) for n in order}, width)
-
-
-def _confirming_steps(design: Design, verdicts: Verdicts) -> dict[int, int]:
-    """A few runs cannot show a change that strikes on one instance, so spare runs go to the others."""
-    if design.deterministic:
-        missing = (design.instances - verdicts.runs) * ~verdicts.rejected
-    else:
-        missing = thorough(design) - verdicts.runs
-        missing *= np.isin(verdicts.verdict, [BETTER, SAME])
-    order = np.lexsort([verdicts.runs, verdicts.verdict != SAME, verdicts.verdict != BETTER])
-    return {int(n): int(missing[n]) for n in order if missing[n] > 0}
-
-
-def _first(steps: dict[int, int], width: int) -> dict[int, int]:
-    before = np.cumsum([0, *steps.values()])
-    return {n: step for (n, step), used in zip(steps.items(), before, strict=False) if used < width}
-
-
-def _elite_runs(design: Design, verdicts: Verdicts, steps: dict[int, int]) -> int:
-    """The elite enters every difference, so it is best run the root of the others' summed squares."""
-    after = verdicts.runs.copy()
-    after[list(steps)] += list(steps.values())
-    wanted = max(after.max(), math.hypot(*after[verdicts.verdict == UNCLEAR]))
-    if design.deterministic:
-        return int(after.max())
-    passes = design.instances if design.instances <= wanted else 1
-    return max(int(after.max()), passes * round(wanted / passes))
-
-
-def _placed(
-    wanted: list[tuple[int, int]], counts: np.ndarray, noise: np.ndarray, design: Design
-) -> Round:
-    """Give each run an instance. A member meets them all before it repeats one, noisy ones more often.
-
-    A neighbour stays on instances that the elite has met, and prefers those that the other values of
-    its parameter have not.
+    `expected` is each neighbour's change as a model sees it, or 0; it only decides who goes first.
     """
-    placed, used = [], counts.sum(axis=0)
-    for member, number in wanted:
-        group = 1 + np.flatnonzero(design.parameter == design.parameter[member - 1])
-        for _ in range(number):
-            own = counts[member]
-            gain = np.where(own > 0, noise / np.maximum(1, own * (own + 1)), np.inf)
-            if member == ELITE:
-                instance = gain.argmax()
-            else:
-                gain[counts[ELITE] == 0] = -1
-                instance = np.lexsort([used, counts[group].sum(axis=0), -gain])[0]
-            counts[member, instance] += 1
-            used[instance] += 1
-            placed.append((int(member), int(instance)))
-    return placed
+
+    design: Design
+    known: Runs
+    expected: np.ndarray
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """The instances with most at stake tend to come first, yet any first few are of all kinds.
+
+        The elite's own runs have no say, or those where it was unlucky would be chosen.
+        """
+        design = self.design
+        sizes = design.sizes(Runs.none())
+        weights = instance_weights(design.goal, sizes)
+        ratios = costs_multiply(self.known.where(~self.known.failed), design)
+        stake = weights * spreads(design, weights, ratios) * (sizes if ratios else 1)
+        # An instance that nothing has met may cost pilots, and has no known level.
+        stake[np.setdiff1d(np.arange(design.instances), design.others.instance)] *= _LAST
+        left, order = list(range(design.instances)), []
+        for turn in range(1, design.instances + 1):
+            reach = np.cumsum(stake[left])
+            order.append(left.pop(np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])))
+        return np.array(order)
+
+    def run(self, measure: Measure, tolerance: float | Runs) -> Runs:
+        """Go on until all is decided or `measure` stops. Returns the known runs and the new ones."""
+        runs, wanted = self.known, self.first()
+        while True:
+            runs += (made := measure(wanted))
+            if len(made) < len(wanted):
+                return runs
+            if not (wanted := self._next(runs, judge(runs, self.design, tolerance))):
+                return runs
+
+    def first(self) -> Round:
+        """A first look at each category and at both ends of each range, the parameters in turn."""
+        design, known = self.design, self.known.counts(self.design)
+        far = np.lexsort([-np.nan_to_num(abs(design.offset)), -self.expected])
+        extremes = far[design.extreme[far]]
+        parameter = design.parameter[extremes]
+        turn = np.tril(parameter[:, None] == parameter, -1).sum(axis=1)
+        each = int(np.clip(_WIDTH // len(extremes), 1, FEWEST_RUNS))
+        extremes, made = extremes[np.argsort(turn, kind="stable")], known[1:].sum(axis=1)
+        steps = {int(place): int(each - made[place]) for place in extremes if made[place] < each}
+        repeats = np.maximum(0, known[ELITE] - 1).sum()
+        return self.placed(self.known, steps, FIRST_INSTANCES + max(0, _ELITE_REPEATS - repeats))
+
+    def _next(self, runs: Runs, verdicts: Verdicts) -> Round:
+        """Empty if nothing is left to do."""
+        design = self.design
+        counts, failures = (own.counts(design)[ELITE] for own in (runs, runs.where(runs.failed)))
+        doubtful = np.flatnonzero((counts == failures) & (counts > 0) & (counts < ALWAYS))
+        if len(doubtful) and not design.deterministic:
+            # More runs of the elite where it has only failed tell bad luck from a rule.
+            again = [(ELITE, int(own)) for own in doubtful for _ in range(counts[own], ALWAYS)]
+            return self._with_seeds(runs, again)
+        width = max(_WIDTH, int(_GROWTH * np.count_nonzero(~runs.earlier)))
+        steps = next_steps(design, verdicts, self.expected, width)
+        if not steps or (counts == failures).all():
+            return []
+        return self.placed(runs, steps, round(_ELITE_SHARE * sum(steps.values())))
+
+    def placed(self, runs: Runs, steps: dict[int, int], least: int = 0) -> Round:
+        """So many further runs of each neighbour, and at least `least` of the elite, all mixed.
+
+        A member meets every instance before it repeats one. The elite has each seed first.
+        """
+        design, wanted = self.design, []
+        counts, seeded = (
+            runs.counts(design),
+            runs.where(~runs.earlier | design.deterministic).counts(design),
+        )
+        turns = [(k / step, 1 + place) for place, step in steps.items() for k in range(step)]
+        for _, neighbour in sorted(turns, key=lambda turn: turn[0]):
+            instance = int(self.order[counts[neighbour, self.order].argmin()])
+            if design.deterministic and counts[neighbour, instance]:
+                continue
+            behind = seeded[ELITE, instance] <= seeded[neighbour, instance]
+            for member in [ELITE] * int(behind) + [neighbour]:
+                wanted.append((member, instance))
+                counts[member, instance] += 1
+                seeded[member, instance] += 1
+        if not design.deterministic:
+            use = counts[1:].sum(axis=0)
+            use[self.order[:FIRST_INSTANCES]] += 1 + len(steps)
+            _add_elite(wanted, least, use, counts[ELITE])
+        return self._with_seeds(runs, wanted)
+
+    def _with_seeds(self, runs: Runs, pairs: list[tuple[int, int]]) -> Round:
+        """A member's new runs on an instance have the seed numbers 0, 1, ..."""
+        counts, wanted = runs.where(~runs.earlier).counts(self.design), []
+        for pair in pairs:
+            wanted.append((*pair, int(counts[pair])))
+            counts[pair] += 1
+        return wanted
+
+
+def _add_elite(
+    wanted: list[tuple[int, int]], least: int, use: np.ndarray, made: np.ndarray
+) -> None:
+    """Put runs of the elite into the widest gaps, until it has `least` and no gap is long.
+
+    By instance, the comparisons make so much `use` of its level, for which it has `made` so many runs.
+    Each goes where it takes most from their variance.
+    """
+    while True:
+        ends = np.array([-1, *(k for k, run in enumerate(wanted) if run[0] == ELITE), len(wanted)])
+        gaps = np.diff(ends)
+        if len(gaps) > least and gaps.max() <= _LONGEST_GAP:
+            return
+        instance = int((use / np.maximum(0.5, made * (made + 1))).argmax())
+        wanted.insert(ends[gaps.argmax()] + 1 + gaps.max() // 2, (ELITE, instance))
+        made[instance] += 1

@@ -1,70 +1,64 @@
-"""The runs of an elite and its neighbours, and what is known about them beforehand."""
+"""The runs of a configuration and its neighbours, and what is known about them beforehand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
 
+from ...history.costs import MEAN, instance_sizes
+
 ELITE = 0
-# A cost is a penalty, not a measurement, if it is this large and this many times the usual one.
-_PENALTY, _PENALTY_RATIO = 1e9, 1e6
 
 
 @dataclass(frozen=True)
 class Runs:
-    """One entry a run. Lower costs are better, and infinity is a failure.
+    """One entry a run, in the order of asking. Lower costs are better.
 
     `member` is 0 for the elite and 1, 2, ... for its neighbours. `instance` counts from 0. Runs on
-    one instance with the same `seed` may share their luck. The cost of a `capped` run is a lower bound.
+    one instance with the same `seed` may share their luck. The cost of a `capped` run is a lower
+    bound. `earlier` runs were made before the elite was chosen, so they may flatter it.
     """
 
     member: np.ndarray
     instance: np.ndarray
     seed: np.ndarray
     cost: np.ndarray
-    capped: np.ndarray | None = None
+    failed: np.ndarray
+    capped: np.ndarray
+    earlier: np.ndarray
+
+    @classmethod
+    def none(cls) -> "Runs":
+        return cls(*(np.zeros(0, kind) for kind in (int, int, int, float, bool, bool, bool)))
 
     def __len__(self) -> int:
         return len(self.cost)
 
+    def __add__(self, other: "Runs") -> "Runs":
+        return Runs(*map(np.concatenate, zip(self._columns(), other._columns(), strict=True)))
+
     def where(self, chosen: np.ndarray) -> "Runs":
         """The runs that the mask `chosen` selects."""
-        return Runs(*(column[chosen] for column in self.columns()))
+        return Runs(*(column[chosen] for column in self._columns()))
 
-    def columns(self) -> tuple[np.ndarray, ...]:
-        """The fields, in their order."""
-        return self.member, self.instance, self.seed, self.cost, self.is_capped()
-
-    def is_capped(self) -> np.ndarray:
-        """A mask of the capped runs."""
-        return np.zeros(len(self), bool) if self.capped is None else self.capped
-
-    def counts(self, members: int, instances: int) -> np.ndarray:
+    def counts(self, design: "Design") -> np.ndarray:
         """The number of runs, with a row for each member and a column for each instance."""
-        cells = np.bincount(self.member * instances + self.instance, minlength=members * instances)
-        return cells.reshape(members, instances)
+        cells, size = self.member * design.instances + self.instance, design.members
+        return np.bincount(cells, minlength=size * design.instances).reshape(size, -1)
 
-    def failed(self) -> np.ndarray:
-        """A mask of the runs that gave infinity, or a huge penalty in its place."""
-        failed = ~np.isfinite(self.cost)
-        for instance in np.unique(self.instance[~failed & (self.cost >= _PENALTY)]):
-            here = (self.instance == instance) & np.isfinite(self.cost)
-            sizes = abs(self.cost[here & (self.cost != 0)])
-            usual = sizes.min()
-            # Where every run got the one cost, the other instances say what is usual.
-            if np.ptp(sizes) == 0:
-                sizes = abs(self.cost[np.isfinite(self.cost) & (self.cost != 0)])
-                usual = np.quantile(sizes, 0.25, method="lower")
-            failed |= here & (self.cost >= _PENALTY) & (self.cost / _PENALTY_RATIO >= usual)
-        return failed
+    def _columns(self) -> list[np.ndarray]:
+        return [getattr(self, column.name) for column in fields(self)]
 
 
 @dataclass(frozen=True)
 class Design:
-    """What is compared. Each array has one entry a neighbour.
+    """What is compared. `parameter` and `offset` have an entry a neighbour.
 
     Neighbours with the same `parameter` number change the same parameter. `offset` is a value's
-    signed distance from the elite's, as a share of the range, or NaN for a category. With
-    `relative`, changes are shares of the elite's cost; without, they are in the cost's own unit.
+    signed distance from the elite's, as a share of the range, or NaN for a category. `others` are
+    runs of other configurations that did not fail: they show what each instance is like.
+
+    With `relative`, changes are shares of the elite's cost; without, they are in the cost's own unit.
     `sequential` says that the runs were chosen in rounds, with a look at the results after each.
     `ceiling` is the worst cost that can be measured, such as that of a uHV of 0.
     """
@@ -72,6 +66,8 @@ class Design:
     parameter: np.ndarray
     offset: np.ndarray
     instances: int
+    goal: str = MEAN
+    others: Runs = field(default_factory=Runs.none)
     deterministic: bool = False
     relative: bool = True
     sequential: bool = True
@@ -81,3 +77,19 @@ class Design:
     def members(self) -> int:
         """The neighbours and the elite."""
         return len(self.parameter) + 1
+
+    @cached_property
+    def extreme(self) -> np.ndarray:
+        """A mask of the categories, and of the farthest value on each side of the elite's."""
+        parameter, offset = self.parameter, self.offset
+        same_side = (parameter[:, None] == parameter) & (offset[:, None] * offset > 0)
+        return ~(same_side & (abs(offset) > abs(offset[:, None]))).any(axis=1)
+
+    def any_value(self, mask: np.ndarray) -> np.ndarray:
+        """For each neighbour, whether the mask holds for any value of its parameter."""
+        return np.bincount(self.parameter, mask)[self.parameter] > 0
+
+    def sizes(self, runs: Runs) -> np.ndarray:
+        """How large costs are on each instance, going by the others and by these runs."""
+        both = replace(self.others, member=self.others.member + self.members) + runs
+        return instance_sizes(both.member, both.instance, both.cost, self.instances)

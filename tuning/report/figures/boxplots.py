@@ -1,15 +1,17 @@
 """A panel for each parameter, the most influential first: every run's change at each value."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ...analysis.influence.analysis import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from ...space import Parameter
-from .. import drawing, scales, units, verdict_marks
+from .. import drawing, labels, scales, units, verdict_marks
 from ..boxes import Box, draw_boxes
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
 
@@ -18,12 +20,23 @@ _MOST_BOXES = 10
 
 def by_influence(study: Influence) -> list[str]:
     """By their mean rank, where there are several elites."""
-    return list(
-        study.ranking.groupby("parameter", sort=False)["rank"]
-        .mean()
-        .sort_values(kind="stable")
-        .index
-    )
+    ranks = study.ranking.groupby("parameter", sort=False)["rank"].mean()
+    return list(ranks.sort_values(kind="stable").index)
+
+
+def shared_axes(
+    study: Influence, changes: Mapping[str, Sequence[float]]
+) -> dict[str, scales.Scale]:
+    """An axis for each elite's `changes`: the same for all whose changes read alike."""
+    axes = {}
+    for label, found in study.neighbourhoods.items():
+        places, bulk = [], 0.0
+        for key, other in study.neighbourhoods.items():
+            if other.reading.ratios == found.reading.ratios:
+                places += [*units.place(changes[key], other.reading), *(ends := band(other))]
+                bulk = max(bulk, ends[1])
+        axes[label] = units.axis(places, found.reading, bulk)
+    return axes
 
 
 def draw(
@@ -33,29 +46,48 @@ def draw(
     width: float | None = None,
 ) -> Sheet:
     """Several elites stand side by side, a row for each parameter."""
-    count, factor = len(study.elites), units.factor(study.measure)
-    names, tolerance = by_influence(study), factor * max(study.tolerance.values())
-    changes = [*factor * study.changes["change"], tolerance, -tolerance]
-    y = scales.spanning(changes, units.change_title(study.measure), tolerance)
-    wide = count == 2 or (count == 1 and len(names) in (1, 2, 4))
-    sheet = Sheet(LARGE if wide else SMALL, 150 if wide else 112, count if count > 1 else 0)
+    count, names = len(study.elites), by_influence(study)
     chosen = list(dict.fromkeys(only)) or names
+    runs = study.changes[study.changes["parameter"].isin([ELITE, *chosen])]
+    y = shared_axes(study, {k: list(runs["change"][runs["elite"] == k]) for k in study.elites})
+    wide = count == 2 or (count == 1 and len(chosen) in (1, 2, 4))
+    sheet = Sheet(LARGE if wide else SMALL, 150 if wide else 112, count if count > 1 else 0)
     if width:
         sheet = Sheet.of_width(width, 112, len(chosen) * count)
-    for rank, name in ((names.index(name) + 1, name) for name in chosen):
+    for name in chosen:
         values, parameter = study.levels[name], parameters.get(name)
         numeric = parameter is not None and parameter.numeric
         for part in [values] if numeric else in_parts(values, _MOST_BOXES):
             x = scales.of_parameter(parameter, part) if numeric else scales.named(part)
             for label, found in study.neighbourhoods.items():
-                whose = f" · {verdict_marks.elite_title(label)}" if count > 1 else ""
-                own = found.elite.get(name)
-                panel = sheet.panel(_labelled(x, own, part), y, f"{rank}. {name}{whose}")
+                state = _state(found, name)
+                title = f"{names.index(name) + 1}. " * (count > 1 or state == "matters")
+                title += name + f" · {study.name(label)}" * (count > 1) + f": {state}" * bool(state)
+                panel = sheet.panel(_labelled(x, found.elite.get(name), part), y[label], title)
                 _fill(panel, found, name, part)
-    keys = [verdict_marks.ELITE, *verdict_marks.keys(), verdict_marks.TOLERANCE]
-    keys += [verdict_marks.FAILED] * bool(study.effects["failures"].any())
-    keys += [verdict_marks.CAPPED] * bool(study.effects["capped"].any())
-    return sheet.finish([*keys, Key("", drawing.FAINT, "above each box: its runs")])
+    effects = study.effects[study.effects["parameter"].isin(chosen)]
+    own = study.name(next(iter(study.elites))) if count == 1 else "the elite"
+    keys = [replace(verdict_marks.ELITE, label=own), *verdict_marks.keys("", effects["verdict"])]
+    keys += [verdict_marks.TOLERANCE]
+    keys += [verdict_marks.FAILED] * bool(effects["failures"].any())
+    keys += [verdict_marks.CAPPED] * bool(effects["capped"].any())
+    notes = [
+        "a mark is the mean, which far runs can pull out of its box",
+        "above each box: its runs",
+    ]
+    return sheet.finish([*keys, *(Key("", drawing.FAINT, note) for note in notes)])
+
+
+def _state(found: Neighbourhood, name: str) -> str:
+    rows = found.ranking[found.ranking["parameter"] == name]
+    return verdict_marks.state(rows.iloc[0]) if len(rows) else ""
+
+
+def band(found: Neighbourhood) -> np.ndarray:
+    """The ends of the tolerance. On an axis of ratios, one of 100 % has no lower end."""
+    tolerance = found.tolerance
+    least = max(-tolerance, -0.99) if found.reading.ratios else -tolerance
+    return units.place([least, tolerance], found.reading)
 
 
 def _labelled(x: scales.Scale, own: str | None, values: Sequence[str]) -> scales.Scale:
@@ -64,67 +96,69 @@ def _labelled(x: scales.Scale, own: str | None, values: Sequence[str]) -> scales
         return x
     texts = [*filter(None, [own]), values[0], values[-1], *values]
     numbers = list(map(float, texts))
-    ticks = {n: f"{n:.0f}" if 1e3 <= abs(n) < 1e6 else f"{n:.4g}" for n in numbers}
+    ticks = {n: f"{n:.0f}" if 1e3 <= abs(n) < 1e6 else f"{n:.3g}" for n in numbers}
     if len(set(ticks.values())) < len(ticks):
         ticks = dict(zip(numbers, texts, strict=True))
     return replace(x.padded(0.03, 0.03), ticks=ticks)
 
 
 def _fill(panel: Panel, found: Neighbourhood, name: str, values: Sequence[str]) -> None:
-    measure, axes, x = found.record.measure, panel.axes, panel.x
-    factor, own = units.factor(measure), found.elite.get(name)
+    unit, axes, x, own = found.reading, panel.axes, panel.x, found.elite.get(name)
     effects = found.effects[(found.effects["parameter"] == name) & (found.effects["runs"] > 0)]
     if effects.empty:
         reason = "inactive" if own is None else "not studied"
         axes.text(0.5, 0.5, reason, ha="center", color=drawing.FAINT, transform=axes.transAxes)
         return
     effects = effects[effects["value"].isin(values)]
-    axes.axhspan(
-        -factor * found.tolerance,
-        factor * found.tolerance,
-        color=verdict_marks.BAND,
-        lw=0,
-        zorder=0,
-    )
+    axes.axhspan(*band(found), color=verdict_marks.BAND, lw=0, zorder=0)
     axes.axhline(0, color=drawing.BLUE, linewidth=0.5, zorder=1)
     rows = found.changes[found.changes["parameter"].isin([name, ELITE])]
     runs = {
-        key: factor * own.to_numpy() for key, own in rows.groupby(["parameter", "value"])["change"]
+        key: units.place(own, unit) for key, own in rows.groupby(["parameter", "value"])["change"]
     }
     boxes = [
         Box(
             x.place(row.value),
             runs.get((name, row.value), []),
             verdict_marks.LOOKS[row.verdict].fill,
-            verdict_marks.describe(row, measure),
+            verdict_marks.describe(row, unit),
         )
         for row in effects.itertuples()
     ]
     places = np.array([box.place for box in boxes])
     if own is not None and own in values:
-        boxes.insert(0, Box(x.place(own), runs[ELITE, ""], "#9CCBEA", f"{name} = {own}: the elite"))
-        axes.plot(
-            x.place(own), 0, "D", color=drawing.BLUE, markersize=5, mec="white", mew=0.4, zorder=5
-        )
+        whose = f"{name} = {own}: {found.name}"
+        boxes.insert(0, Box(x.place(own), runs.get((ELITE, ""), []), "#9CCBEA", whose))
+        axes.plot(x.place(own), 0, "D", color=drawing.BLUE, ms=5, mec="white", mew=0.4, zorder=5)
     gap = min(np.diff(np.sort(x.share([box.place for box in boxes]))), default=1)
     draw_boxes(
-        panel,
-        boxes,
-        float(np.clip(0.75 * gap, 0.045, 0.11)),
-        spell=lambda v: units.change(v / factor, measure),
+        panel, boxes, float(np.clip(0.75 * gap, 0.045, 0.11)), spell=partial(units.spell, unit=unit)
     )
-    verdict_marks.mark(axes, places, factor * effects["change"].to_numpy(), effects["verdict"])
+    means = units.place(effects["change"], unit)
+    verdict_marks.mark(axes, places, means, effects["verdict"])
+    _label_the_largest(panel, effects, places, means, found)
     panel.above = {box.place: f"{np.size(box.values)}" for box in boxes}
-    edge = float(panel.y.at(0.04 if measure == "uHV" else 0.96))
+    edge = float(panel.y.at(0.04 if unit.measure == "uHV" else 0.96))
     for place, row in zip(places, effects.itertuples(), strict=True):
         if row.failures or row.capped:
-            axes.plot(
-                place,
-                edge,
-                "P" if row.failures else "^",
-                color=drawing.PURPLE,
-                markersize=6,
-                mew=0,
-                zorder=5,
-            )
-            panel.tip(place, edge, verdict_marks.describe(row, measure))
+            marker = "P" if row.failures else "^"
+            axes.plot(place, edge, marker, color=drawing.PURPLE, ms=6, mew=0, zorder=5)
+            panel.tip(place, edge, verdict_marks.describe(row, unit))
+
+
+def _label_the_largest(
+    panel: Panel, effects: pd.DataFrame, places: np.ndarray, means: np.ndarray, found: Neighbourhood
+) -> None:
+    """The size of the largest change that is shown, beside its mark."""
+    sizes = np.where(
+        effects["verdict"].isin(["better", "worse"]) & np.isfinite(means), abs(means), 0
+    )
+    if sizes.any():
+        row, place = effects.iloc[sizes.argmax()], places[sizes.argmax()]
+        side = 1 if panel.x.share(place) < 0.6 else -1
+        panel.axes.annotate(
+            labels.public(found.reading.signed(row["change"])), (place, means[sizes.argmax()]),
+            (11 * side, 0), textcoords="offset points", ha="left" if side > 0 else "right",
+            va="center", color=verdict_marks.LOOKS[row["verdict"]].colour, weight="bold", zorder=6,
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
+        )  # fmt: skip

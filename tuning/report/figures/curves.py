@@ -5,7 +5,7 @@ import numpy as np
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...search.model.analysis import ModelView
 from ...space import Space
-from .. import drawing, labels, scales, units, verdict_marks
+from .. import drawing, labels, scales, verdict_marks
 from ..boxes import finite, spread
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
 from .importance import fit_key
@@ -14,10 +14,8 @@ _LINE, _BAND, _MOST_NAMES = "#A8477D", "#F3DDE9", 12
 
 
 def draw(view: ModelView, space: Space, measure: str, measured: Neighbourhood | None) -> Sheet:
-    """With measured neighbours the axis is theirs; otherwise it is in the cost's own unit."""
+    """The axis is in the cost's own unit."""
     factor, title = (-1.0, "change in uHV") if measure == "uHV" else (1.0, "change in mean cost")
-    if measured and measure != "uHV":
-        factor, title = 100 / measured.unit, units.change_title(measure)
     curves = {
         entry.parameter: {
             value: factor * np.array([at.change, at.low, at.high]) for value, at in own.items()
@@ -26,9 +24,7 @@ def draw(view: ModelView, space: Space, measure: str, measured: Neighbourhood | 
         if (own := view.curves.get(entry.parameter))
     }
     points = np.array([at for curve in curves.values() for at in curve.values()])
-    means = finite(
-        [*points[:, 0], *(units.factor(measure) * measured.effects["change"] if measured else ())]
-    )
+    means = finite([*points[:, 0], *(measured.effects["difference"] if measured else ())])
     # A very wide range may run off the panel, so that the curves stay readable.
     room = np.ptp(means) / 2 or np.inf
     ends = np.clip(
@@ -51,14 +47,16 @@ def draw(view: ModelView, space: Space, measure: str, measured: Neighbourhood | 
             _curve(panel, name, inside, joined=space[name].kind != "c")
             if view.centre[name] in (part.names or view.centre.values()):
                 panel.axes.plot(part.place(view.centre[name]), 0, "D", color=drawing.BLUE, ms=4.5)
-            if effects is not None:
+            if measured and effects is not None:
                 rows = effects[np.isfinite(effects["change"])]
                 rows = rows[rows["value"].isin(part.names)] if x.names else rows
                 places = np.array([part.place(value) for value in rows["value"]])
-                means = units.factor(measure) * rows["change"].to_numpy()
+                means = rows["difference"].to_numpy()
                 verdict_marks.mark(panel.axes, places, means, rows["verdict"])
                 for place, mean, row in zip(places, means, rows.itertuples(), strict=True):
-                    panel.tip(place, mean, f"Measured\n{verdict_marks.describe(row, measure)}")
+                    panel.tip(
+                        place, mean, f"Measured\n{verdict_marks.describe(row, measured.reading)}"
+                    )
     keys = [
         Key("╌", _LINE, "predicted"),
         Key("■", "#E6BCD3", "its 95 % range"),

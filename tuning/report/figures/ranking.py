@@ -3,32 +3,25 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ...analysis.influence.analysis import Influence
 from .. import drawing, scales, units, verdict_marks
 from ..sheet import LARGE, Key, Sheet, in_parts
+from .boxplots import shared_axes
 
 _ROW, _MOST_ROWS = 13, 20
 _STATES = {
     "matters": ("●", "o", drawing.BLUE, drawing.BLUE),
     "does not matter": ("■", "s", drawing.FAINT, drawing.FAINT),
-    "unclear": ("○", "o", drawing.FAINT, "white"),
+    "no effect": ("\N{MULTIPLICATION SIGN}", "x", drawing.FAINT, drawing.FAINT),
+    "not decided": ("○", "o", drawing.FAINT, "white"),
 }
 
 
-def state(matters: object) -> str:
-    return "unclear" if pd.isna(matters) else "matters" if matters else "does not matter"
-
-
 def draw(study: Influence) -> Sheet:
-    measure, table = study.measure, study.ranking
-    table = table.assign(
-        size=units.factor(measure) * table["spread"],
-        state=table["matters"].astype(object).map(state),
-    )
-    unit = "uHV" if measure == "uHV" else "% of the cost"
-    sizes = scales.spanning([0, *table["size"]], f"best value against worst, {unit}")
+    table = study.ranking.assign(state=study.ranking.apply(verdict_marks.state, axis=1))
+    spreads = {label: list(table["spread"][table["elite"] == label]) for label in study.elites}
+    sizes = shared_axes(study, spreads)
     last = int(table["rank_last"].max())
     ranks = scales.linear(0.8, last + 0.2, "rank, with its 95 % range", whole=True, bins=6)
     ranks = replace(
@@ -42,9 +35,11 @@ def draw(study: Influence) -> Sheet:
     most = max(len(rows) for _, rows in parts)
     sheet = Sheet(LARGE, _ROW * (most + 1))
     for label, rows in parts:
-        whose = f" · {verdict_marks.elite_title(label)}" if len(study.elites) > 1 else ""
+        whose = f" · {study.name(label)}" if len(study.elites) > 1 else ""
         y, places = scales.rows(list(rows["parameter"]), most), np.arange(len(rows))
-        left = sheet.panel(sizes, y, f"Size of the effect{whose}", grid="x")
+        unit = study.neighbourhoods[label].reading
+        rows = rows.assign(size=units.place(rows["spread"], unit))
+        left = sheet.panel(sizes[label], y, f"Worst value against best{whose}", grid="x")
         right = sheet.panel(ranks, y, f"Rank{whose}", grid="x")
         left.axes.hlines(places, 0, rows["size"], color=drawing.SKY, linewidth=2.5)
         right.axes.hlines(
@@ -60,6 +55,6 @@ def draw(study: Influence) -> Sheet:
                 panel.tip_row(
                     place,
                     f"{row.parameter}: {row.state}\nrank {row.rank} ({row.rank_first} to "
-                    f"{row.rank_last}), effect {units.change(row.spread, measure, '')}",
+                    f"{row.rank_last}), effect {unit.amount(row.spread)}",
                 )
     return sheet.finish([Key(symbol, edge, name) for name, (symbol, _, edge, _) in _STATES.items()])

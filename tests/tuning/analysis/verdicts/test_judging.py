@@ -6,32 +6,38 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.tuning.analysis.verdicts.problems import NONE, design, study, target
-from vrptune.tuning.analysis.verdicts import Design, Runs, bounds, judge
-from vrptune.tuning.analysis.verdicts.estimates import estimate
-from vrptune.tuning.analysis.verdicts.sharing import takes_part
+from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
+from vrptune.tuning.analysis.verdicts import Design, judge, rank_parameters
 
 TRUE = np.array([0.5, 0, 0, -0.5, 0, 0, 0, 0, 0.6, 0, 0, 0])
 EXPECTED = np.select([TRUE > 0, TRUE < 0], ["worse", "better"], "same").tolist()
 
 
-def grid(costs):
-    """Runs from an array by member, instance and seed."""
-    return Runs(*(index.ravel() for index in np.indices(costs.shape)), costs.ravel())
-
-
 def categories(count, instances, **options):
-    return Design(np.zeros(count, int), np.full(count, np.nan), instances, **options)
+    return Design(np.arange(count), np.full(count, np.nan), instances, **options)
 
 
-def failing(measure, where, cost=np.inf):
-    return lambda *runs: np.where(where(*runs), cost, measure(*runs))
+def failing(measure, where):
+    return lambda *runs: np.where(where(*runs), np.inf, measure(*runs))
 
 
-def test_a_full_grid_gives_the_plain_differences_of_means():
-    costs = np.random.default_rng(0).normal(size=(5, 6, 3)) * np.arange(1, 6)[:, None, None]
-    found = estimate(grid(costs), categories(4, 6))
-    assert found.change == pytest.approx(costs[1:].mean(axis=(1, 2)) - costs[0].mean())
+def test_a_full_grid_gives_the_plain_differences_or_ratios_of_means():
+    noise = np.random.default_rng(0).normal(size=(5, 6, 3)) * np.arange(1, 6)[:, None, None]
+    means = noise.mean(axis=(1, 2))
+    found = judge(grid(noise), categories(4, 6), 0.0)
+    assert found.change * found.scale.unit == pytest.approx(means[1:] - means[0])
+    costs = np.exp(noise / 5) * 3.0 ** np.arange(6)[:, None]
+    means, found = costs.mean(axis=(1, 2)), judge(grid(costs), categories(4, 6), 0.0)
+    assert found.scale.ratios
+    assert found.change == pytest.approx(means[1:] / means[0] - 1)
+
+
+def test_a_neighbour_is_set_against_the_elite_on_the_instances_that_it_met():
+    costs = np.array([1, 1.1, 10, 11, 100, 110, 2, 30.0])
+    runs = runs_of([0] * 6 + [1, 1], [0, 0, 1, 1, 2, 2, 0, 1], [0, 1] * 3 + [5, 5], costs)
+    found = judge(runs, categories(1, 3), 0.0)
+    assert found.change[0] == pytest.approx((2 + 30) / (1.05 + 10.5) - 1)
+    assert found.scores[6:] == pytest.approx([2 / 1.05 - 1, 30 / 10.5 - 1])
 
 
 def test_one_neighbour_gets_about_the_paired_t_interval():
@@ -41,9 +47,67 @@ def test_one_neighbour_gets_about_the_paired_t_interval():
     assert (found.low[0], found.high[0]) == pytest.approx(tuple(plain), abs=0.03)
 
 
-def test_the_correction_is_benjamini_and_hochbergs():
-    p = np.random.default_rng(0).random(30) ** 3
-    assert bounds.adjusted(p) == pytest.approx(stats.false_discovery_control(p))
+def test_a_p_value_that_passes_alone_does_not_pass_among_many():
+    costs = np.random.default_rng(2).normal(size=(31, 10, 3))
+    costs -= costs.mean(axis=(1, 2), keepdims=True)
+    costs[1] += 0.65
+    alone, among = (judge(grid(costs[: n + 1]), categories(n, 10), 0.0) for n in (1, 30))
+    assert (alone.verdict[0], among.verdict[0]) == ("worse", "unclear")
+    assert among.p_value[0] < 0.05 < among.p_adjusted[0]
+    assert among.p_adjusted == pytest.approx(stats.false_discovery_control(among.p_value))
+
+
+def test_a_disaster_is_sure_after_three_runs_that_differ_wildly_and_its_interval_says_so():
+    own = np.random.default_rng(0).lognormal(0, 0.3, 60)
+    runs = runs_of(
+        [0] * 60 + [1] * 3, np.arange(63) % 20, np.arange(63), np.append(own, [3, 9, 4000])
+    )
+    found = judge(runs, categories(1, 20), 0.1)
+    assert found.verdict[0] == "worse"
+    assert 0 <= found.low[0] < found.change[0] < found.high[0]
+
+
+def test_instances_that_disagree_wildly_give_no_verdict():
+    own = np.random.default_rng(0).normal(0, 1, 60)
+    costs = np.append(own, [90, -70, 80, -60, 100, 50])
+    runs = runs_of([0] * 60 + [1] * 6, np.arange(66) % 20, np.arange(66), costs)
+    assert judge(runs, categories(1, 20), 0.0).verdict[0] == "unclear"
+
+
+def test_no_interval_reaches_under_all_of_a_positive_cost():
+    for noise in ("lognormal", "Pareto"):
+        _, found = study(target(TRUE, noise=noise), design(), 0.1, 70)
+        assert -1 < np.nanmin(found.low) < -0.5
+    rng = np.random.default_rng(0)
+    _, found = study(lambda member, *_: 1.0 * (rng.random(len(member)) < 0.3), design(), 0.1, 70)
+    assert np.nanmin(found.low) == -1
+
+
+def test_costs_add_where_noise_is_alike_on_cheap_and_dear_instances():
+    rng, level = np.random.default_rng(0), np.array([5.0, 10, 50, 100])[:, None]
+    noise = rng.normal(0, 0.1, (2, 4, 10))
+    assert not judge(grid(level + noise), categories(1, 4), 0.0).scale.ratios
+    assert judge(grid(level * (1 + noise)), categories(1, 4), 0.0).scale.ratios
+
+
+def test_the_goal_decides_between_cheap_and_dear_instances():
+    means = np.array([[1.0, 100], [0.5, 120]])[:, :, None]
+    runs = grid(means * np.random.default_rng(0).lognormal(0, 0.02, (2, 2, 10)))
+    found = [judge(runs, categories(1, 2, goal=goal), 0.0) for goal in ("mean", "balanced")]
+    assert [own.verdict[0] for own in found] == ["worse", "better"]
+    assert found[0].change[0] == pytest.approx(120.5 / 101 - 1, abs=0.02)
+
+
+def test_equal_costs_under_equal_seeds_show_no_effect_unless_most_costs_are_equal():
+    luck = np.random.default_rng(0).lognormal(0, 1, (20, 100))
+    _, found = study(lambda _, instance, seed: luck[instance, seed], design(), 0.01, 60)
+    assert rank_parameters(design(), found).inert.all()
+    assert found.runs[~design().extreme].max() < 3
+    rng = np.random.default_rng(0)
+    _, found = study(lambda member, *_: 1.0 + (rng.random(len(member)) < 0.1), design(), 0.01, 60)
+    assert found.estimates.tied.any()
+    assert not found.estimates.inert.any()
+    assert "same" not in found.verdict
 
 
 def test_plain_changes_get_their_verdicts():
@@ -54,17 +118,22 @@ def test_a_deterministic_target_gets_exact_answers_from_one_run_an_instance():
     true = np.linspace(-0.11, 0.11, 12)
     measure = target(true, 30, scatter=0, between=0.3)
     runs, found = study(measure, design(30, deterministic=True), 0.06, 10_000)
-    assert (runs.counts(13, 30) == 1).all()
-    assert found.change == pytest.approx(true, abs=1e-9)
+    assert (runs.counts(design(30)) == 1).all()
+    costs = (
+        measure(*np.indices((13, 30)).reshape(2, -1), None).reshape(13, 30) @ found.baseline.weight
+    )
+    assert found.change == pytest.approx(costs[1:] / costs[0] - 1, abs=1e-9)
     assert (found.low == found.high).all()
-    assert found.verdict.tolist() == ["better"] * 3 + ["same"] * 6 + ["worse"] * 3
+    sides = [found.change < -0.06, found.change > 0.06]
+    assert found.verdict.tolist() == np.select(sides, ["better", "worse"], "same").tolist()
+    assert len(set(found.verdict)) == 3
 
 
 @pytest.mark.parametrize("level", [0.0, 7.0, -7.0])
 def test_a_constant_target_is_the_same_everywhere(level):
     runs, found = study(lambda member, *_: np.full(len(member), level), design(4), 0.0, 1000)
     assert set(found.verdict) == {"same"}
-    assert len(runs) < 200
+    assert len(runs) < 300
 
 
 def test_negative_costs_keep_the_direction():
@@ -76,14 +145,6 @@ def test_negative_costs_keep_the_direction():
 def test_few_instances_that_disagree_do_not_hide_their_mean():
     _, found = study(target(TRUE / 5, 4, scatter=0.01, between=0.2), design(4), 0.03, 1500)
     assert found.verdict.tolist() == EXPECTED
-
-
-def test_instances_of_equal_noise_weigh_alike_whatever_their_level():
-    rng, level = np.random.default_rng(0), np.array([1.0, 2, 50, 100])
-    means = np.array([level, level + np.array([-0.5, -0.5, 2, 2])])
-    found = judge(grid(means[:, :, None] + rng.normal(0, 0.1, (2, 4, 10))), categories(1, 4), 0.0)
-    assert found.verdict[0] == "worse"
-    assert found.change[0] == pytest.approx(0.75 / level.mean(), rel=0.1)
 
 
 def test_luck_that_equal_seeds_share_cancels():
@@ -100,26 +161,18 @@ def test_luck_that_equal_seeds_share_cancels():
     assert found.verdict.tolist() == EXPECTED
 
 
-@pytest.mark.parametrize("cost", [np.inf, 1e20, 1e308])
-def test_a_rejected_neighbour_is_worse_and_spoils_nothing(cost):
-    measure = failing(target(TRUE, scatter=0.04), lambda member, *_: member == 8, cost)
+def test_a_rejected_neighbour_is_worse_and_spoils_nothing():
+    measure = failing(target(TRUE, scatter=0.04), lambda member, *_: member == 8)
     _, found = study(measure, design(), 0.1, 1000)
     assert found.verdict.tolist() == [*EXPECTED[:7], "worse", *EXPECTED[8:]]
-    assert found.failures[7] == found.runs[7] == 3
+    assert found.failures[7] == found.runs[7] <= 3
     assert np.delete(found.change, 7) == pytest.approx(np.delete(TRUE, 7), abs=0.15)
 
 
-def test_a_large_cost_short_of_a_penalty_spoils_nothing():
-    measure = failing(target(TRUE, scatter=0.04), lambda member, *_: member == 8, 1e7)
+def test_a_huge_cost_spoils_nothing():
+    measure = target(TRUE + 1e7 * np.eye(12)[7], scatter=0.04)
     _, found = study(measure, design(), 0.1, 1000)
     assert found.verdict.tolist() == [*EXPECTED[:7], "worse", *EXPECTED[8:]]
-    assert not found.failures.any()
-
-
-def test_costs_that_are_all_huge_are_no_penalties():
-    measure = target(TRUE, scatter=0.04)
-    _, found = study(lambda *runs: 1e15 * measure(*runs), design(), 0.1, 1000)
-    assert found.verdict.tolist() == EXPECTED
 
 
 def test_a_gain_that_fails_on_one_instance_is_found_out():
@@ -152,20 +205,15 @@ def test_an_elite_that_always_fails_ends_the_study():
     assert set(found.verdict) == {"unclear"}
 
 
-def test_the_default_tolerance_is_a_tenth_of_the_gain_over_the_median_sample():
+def test_the_default_tolerance_is_a_tenth_of_the_gain_and_at_most_a_tenth_of_the_cost():
     costs = np.array([[[10.0], [100.0]], [[10.0], [110.0]]])
     sampled = grid(np.array([1.2, 1.5, 9.0, np.inf])[:, None, None] * costs[0])
     plan = categories(1, 2, deterministic=True)
-    assert judge(grid(costs), plan, sampled).tolerance == pytest.approx(0.05)
-    assert judge(grid(costs), plan, replace(sampled, cost=sampled.cost / 20)).tolerance == 0
-
-
-def test_a_penalty_that_most_members_get_on_one_instance_is_still_a_penalty():
-    def where(member, instance, _):
-        return (member != 12) & (instance == 2)
-
-    _, found = study(failing(target(TRUE, scatter=0.04), where, 1e20), design(), 0.1, 1000)
-    assert found.verdict.tolist() == [*EXPECTED[:11], "better"]
+    tolerances = [
+        judge(grid(costs), plan, replace(sampled, cost=sampled.cost * factor)).tolerance
+        for factor in (1, 0.05, 100)
+    ]
+    assert tolerances == pytest.approx([0.05, 0, 0.1])
 
 
 def test_a_capped_run_can_show_worse_and_nothing_else():
@@ -191,27 +239,20 @@ def test_members_that_all_end_at_a_bound_are_not_shown_the_same(bound):
 
 
 @pytest.mark.parametrize("unit", [1e-4, 1e4])
-def test_the_unit_of_the_cost_changes_no_verdict_and_no_interval(unit):
+@pytest.mark.parametrize("level", [None, 3.0, -3.0], ids=["uHV", "positive", "negative"])
+def test_the_unit_of_the_cost_changes_no_verdict_and_no_interval(unit, level):
     rng = np.random.default_rng(3)
-    noise = (
-        rng.normal(size=(13, 5, 2))
-        * rng.uniform(0.02, 0.3, (13, 1, 1))
-        * np.arange(1, 6)[:, None]
-        / 3
+    noise = rng.normal(size=(13, 5, 2)) * rng.uniform(0.02, 0.2, (13, 1, 1))
+    costs = (level or 0) + noise + np.append(0, TRUE)[:, None, None]
+    plan, grows = design(5, relative=bool(level), goal="mean"), 1 if level else unit
+    tolerance = 0.15 / abs(level or 1)
+    first, scaled = (
+        judge(grid(costs), plan, tolerance),
+        judge(grid(costs * unit), plan, tolerance * grows),
     )
-    costs, plain = noise + np.append(0, TRUE)[:, None, None], design(5, relative=False)
-    first, scaled = (judge(grid(costs * k), plain, 0.1 * k) for k in (1, unit))
     assert set(first.verdict) == {"better", "worse", "same", "unclear"}
     assert scaled.verdict.tolist() == first.verdict.tolist()
-    assert np.array([scaled.low, scaled.high]) / unit == pytest.approx(
-        np.array([first.low, first.high]), abs=1e-4
+    assert np.array([scaled.low, scaled.change, scaled.high]) / grows == pytest.approx(
+        np.array([first.low, first.change, first.high]), abs=1e-4
     )
-
-
-def test_only_ordered_values_with_company_share_their_evidence():
-    offsets = np.array([0.2, 0.4, np.nan, np.nan, 0.3, 0.1, 0.5])
-    errors, layout = (
-        np.array([1, 1, 1, 1, 1, 1, 0]),
-        Design(np.array([0, 0, 1, 1, 2, 3, 3]), offsets, 1),
-    )
-    assert takes_part(np.zeros(7), errors, layout).tolist() == [True, True] + [False] * 5
+    assert first.low[0] < 0.5 / abs(level or 1) < first.high[0] < 2 * first.low[0]

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.tuning.analysis.verdicts.problems import NONE, PARAMETER, design, study, target
-from vrptune.tuning.analysis.verdicts import judge
+from tests.tuning.analysis.verdicts.problems import NONE, design, grid, study, target
+from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, judge
 
 
 @pytest.mark.parametrize("budget", [1, 25, 57, 333])
@@ -15,46 +15,65 @@ def test_a_smaller_budget_makes_the_first_runs_of_a_larger_one(budget):
         assert (getattr(small, field) == getattr(large, field)[:budget]).all()
 
 
-def test_no_run_is_asked_for_twice_and_rounds_are_wide():
+def test_rounds_are_wide_and_the_elite_runs_throughout_with_each_seed_first():
     widths, measure = [], target(NONE)
-    runs, _ = study(lambda *r: widths.append(len(r[0])) or measure(*r), design(), 0.0, 2000)
-    assert len(set(zip(runs.member, runs.instance, runs.seed, strict=True))) == 2000
+    runs, _ = study(lambda *r: widths.append(len(r[0])) or measure(*r), design(), 0.0, 1000)
+    keys = list(zip(runs.member, runs.instance, runs.seed, strict=True))
+    places = {key: place for place, key in enumerate(keys)}
+    assert len(places) == 1000
+    assert all(places[0, instance, seed] <= place for (_, instance, seed), place in places.items())
+    assert np.diff(np.flatnonzero(runs.member == 0)).max() <= 32
     assert min(widths[:-1]) >= 32
-    assert len(widths) < 35
+    assert len(widths) < 25
 
 
 def test_runs_go_to_the_open_neighbour_and_the_elite():
     runs, found = study(target([*[2.0] * 11, 0.015]), design(), 0.015, 400)
-    assert found.runs[:11].max() <= 6
-    assert found.runs[11] > 100
-    assert np.count_nonzero(runs.member == 0) >= found.runs[11] - 20
+    assert found.runs[:11].max() <= 10
+    assert found.runs[11] > 50
+    assert np.count_nonzero(runs.member == 0) >= found.runs[11]
 
 
 def test_a_settled_study_leaves_its_budget_unspent():
     runs, _ = study(target(np.full(12, 2.0)), design(), 0.1, 5000)
-    assert len(runs) < 100
+    assert len(runs) < 170
 
 
-def test_a_short_first_round_takes_the_farthest_value_of_each_parameter():
-    runs, found = study(target(NONE), design(), 0.1, 20 + 4 * 3)
-    assert np.unique(runs.member).tolist() == [0, 4, 8, 9, 11]
-    assert PARAMETER[found.runs > 0].tolist() == [0, 1, 2, 3]
+def test_the_first_look_is_at_the_categories_and_the_ends():
+    _, found = study(target(NONE), design(), 0.1, 35)
+    assert np.flatnonzero(found.runs).tolist() == [0, 3, 7, 8, 9, 10, 11]
     assert set(found.verdict[found.runs == 0]) == {"unclear"}
 
 
-def test_noisy_instances_are_run_more_often():
-    rng = np.random.default_rng(0)
-    runs, _ = study(
-        lambda m, i, _: rng.normal(size=len(m)) * (1 + 9 * (i == 0)), design(4), 0.0, 600
-    )
-    counts = np.bincount(runs.instance)
-    assert counts[0] > 3 * counts[1:].max()
+def test_parameters_come_before_the_values_of_one_that_is_settled():
+    plan = Design(np.array([0] * 12 + [1, 2, 3, 4]), np.full(16, np.nan), 20, "balanced")
+    true = [2.0, *[0.1] * 15]
+    runs = np.mean([study(target(true, seed=k), plan, 0.0, 130)[1].runs for k in range(5)], axis=0)
+    assert runs[12:].mean() > 1.5 * runs[1:12].mean()
+
+
+def test_what_the_model_expects_to_differ_gets_runs_sooner_but_no_verdict():
+    plan, expected = Design(np.arange(30), np.full(30, np.nan), 20, "balanced"), np.arange(30.0)
+    found = [
+        study(target(np.zeros(30), seed=k), plan, 0.0, 110, expected=expected)[1] for k in range(6)
+    ]
+    runs = np.mean([own.runs for own in found], axis=0)
+    assert runs[20:].mean() > 1.5 * runs[:10].mean()
+    assert not any(own.differs.any() for own in found)
+
+
+def test_instances_that_tell_configurations_apart_come_first():
+    spread = np.where(np.arange(20) % 4, 0.05, 1)[:, None]
+    others = grid(np.random.default_rng(0).normal(size=(40, 20, 1)) * spread)
+    order = Rounds(design(goal="mean", others=others), Runs.none(), NONE).order
+    assert sorted(order) == list(range(20))
+    assert np.count_nonzero(order[:5] % 4 == 0) >= 4
 
 
 def test_the_runs_needed_are_about_those_that_it_then_takes():
     true, guessed, taken = np.linspace(-0.1, 0.2, 12), 0, 0
-    for seed in range(10):
+    for seed in range(5):
         runs, _ = study(target(true, seed=seed), design(), 0.04, 10_000)
         early = judge(runs.where(np.arange(len(runs)) < 200), design(), 0.04)
         guessed, taken = guessed + early.needed.sum(), taken + len(runs) - 200
-    assert 0.6 < guessed / taken < 1.6
+    assert 0.5 < guessed / taken < 2

@@ -1,0 +1,89 @@
+"""Which of the changes from the default to the answer bring the gain."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...history.costs import better_sign
+from ...records.influence import InfluenceRecord, Neighbour, Step
+from ...space import Configuration
+from ..verdicts import WORSE, Verdicts, judge
+from .arrays import Setting
+
+# So much of the gain is "nearly all".
+NEARLY_ALL = 0.8
+
+
+def as_neighbours(default: Configuration, path: list[Step]) -> list[Neighbour]:
+    """The default and each step short of the answer, as the statistics take them."""
+    before = [default, *(step.configuration for step in path[:-1])]
+    return [Neighbour(str(number), "", made) for number, made in enumerate(before)]
+
+
+@dataclass(frozen=True)
+class Ablation:
+    """Of a record that has a path."""
+
+    record: InfluenceRecord
+
+    @cached_property
+    def verdicts(self) -> Verdicts:
+        """On the configuration before each step, against the answer."""
+        record, setting = self.record, Setting.of(self.record)
+        answer, before = record.elites["1"], as_neighbours(record.default or {}, record.path)
+        members = [answer, *(own.configuration for own in before)]
+        rows = setting.known_of(members) + record.runs + record.path_runs
+        runs = setting.runs(rows.distinct(record.deterministic), members)
+        return judge(runs, setting.design(answer, before), 0.0)
+
+    @property
+    def has_gain(self) -> bool:
+        """Whether the default is shown to be worse than the answer, and by how much."""
+        return self.verdicts.verdict[0] == WORSE and bool(np.isfinite(self.verdicts.change[0]))
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        """A row a step. `change`, `low` and `high` set the configuration after it against the answer.
+
+        `gain` is the share of the whole gain that is reached after it.
+        """
+        found, sign = self.verdicts, -better_sign(self.record.measure)
+        change, low, high = (np.append(own[1:], 0) for own in (found.change, found.low, found.high))
+        whole = found.change[0] if self.has_gain else np.nan
+        weights = found.baseline.weight * (found.baseline.count > 0)
+        level = np.average(found.baseline.level, weights=weights) if weights.any() else np.nan
+        costs = sign * (level + np.append(found.change, 0) * found.scale.unit)
+        return pd.DataFrame(
+            {
+                "step": 1 + np.arange(len(change)),
+                "cost_before": costs[:-1],
+                "cost": costs[1:],
+                "change": sign * change + 0.0,
+                "low": (low if sign > 0 else -high) + 0.0,
+                "high": (high if sign > 0 else -low) + 0.0,
+                "gain": 1 - change / whole,
+                "gain_low": 1 - high / whole,
+                "gain_high": 1 - low / whole,
+                "runs": np.append(found.runs[1:], found.baseline.count.sum()),
+                "failures": np.append(found.failures[1:], 0),
+            }
+        )
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """`ablation.csv`: a row for each changed parameter. Those of one step share its figures."""
+        default, answer = self.record.default or {}, self.record.elites["1"]
+        rows = [
+            (number, name, default[name], answer[name])
+            for number, step in enumerate(self.record.path, 1)
+            for name in step.parameters
+        ]
+        table = pd.DataFrame(rows, columns=["step", "parameter", "default", "answer"])
+        return table.merge(self.steps, on="step")
+
+    @property
+    def decisive(self) -> int:
+        """The number of steps after which nearly all of the gain is reached."""
+        return 1 + int(np.argmax(self.steps["gain"] >= NEARLY_ALL))

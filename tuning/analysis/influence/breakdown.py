@@ -1,0 +1,91 @@
+"""Where the answer wins and loses against the default, and which values each class of instances wants."""
+
+import numpy as np
+import pandas as pd
+
+from ...history.costs import better_sign, compared
+from ...history.table import VALIDATION, History
+from ...records.influence import InfluenceRecord
+from ..paired import difference
+from ..verdicts import BETTER, WORSE
+from .arrays import OWN_STAGES
+from .neighbourhood import Neighbourhood
+
+
+def contest(record: InfluenceRecord) -> pd.DataFrame:
+    """The answer's and the default's runs, paired by instance and seed. None of them chose the answer."""
+    rows = (record.known + record.runs + record.path_runs).distinct(record.deterministic)
+    if not record.deterministic:
+        rows = rows.where(row.stage in (VALIDATION, *OWN_STAGES) for row in rows)
+
+    def costs(own: History) -> pd.DataFrame:
+        cost = np.where(own.failed, np.nan, compared(own.cost, record.measure))
+        seed = own.seed * (not record.deterministic)
+        return pd.DataFrame(
+            {"instance": np.array(own.instance, object), "seed": seed, "cost": cost}
+        )
+
+    answer, default = record.elites["1"], record.default
+    against = rows.of(default) if default not in (None, answer) else History()
+    pairs = costs(rows.of(answer)).merge(
+        costs(against), on=["instance", "seed"], suffixes=("", "_against")
+    )
+    return pairs.assign(**{"class": [record.classes.get(name, "") for name in pairs["instance"]]})
+
+
+def by_instance(record: InfluenceRecord) -> pd.DataFrame:
+    """`instances.csv`: the two means on each instance, over the pairs in which neither failed."""
+    pairs, sign = contest(record), -better_sign(record.measure)
+    keys, columns = ["instance", "class"], ["cost", "cost_against"]
+    table = pairs.groupby(keys, sort=False).agg(
+        pairs=("seed", "size"),
+        failures=("cost", lambda own: own.isna().sum()),
+        failures_against=("cost_against", lambda own: own.isna().sum()),
+    )
+    means = sign * pairs.dropna().groupby(keys, sort=False)[columns].mean().reindex(table.index)
+    table = means.join(table).reset_index()
+    table.insert(4, "difference", table["cost"] - table["cost_against"])
+    positive = (table["cost_against"] > 0) & (table["cost"] >= 0) & (sign > 0)
+    table.insert(5, "change", table["difference"] / table["cost_against"].where(positive))
+    return table.sort_values("class", kind="stable", ignore_index=True)
+
+
+def by_class(record: InfluenceRecord) -> pd.DataFrame:
+    """`classes.csv`: the validation's test within each class. The intervals hold all together."""
+    pairs, sign, rows = contest(record).dropna(), -better_sign(record.measure), []
+    classes = pairs[pairs["class"] != ""].groupby("class")
+    for name, own in classes:
+        instance, labels = pd.factorize(own["instance"])
+        weights = (record.known + record.runs).weights(record.goal, list(labels))
+        costs = own["cost"].to_numpy(), own["cost_against"].to_numpy()
+        found = difference(*costs, instance, weights, classes.ngroups)
+        amount, *ends = (sign * end for end in found.amounts)
+        means = sign * found.mean, sign * found.mean_against
+        rows.append((name, len(labels), len(own), *means, amount, *ends[::sign], found.verdict))
+    columns = "class instances pairs cost cost_against difference low high verdict"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def class_effects(found: Neighbourhood) -> pd.DataFrame:
+    """`class-effects.csv`: the verdicts within each class. The classes share the error rate."""
+    labels = pd.Series(found.setting.labels)
+    classes = labels.groupby(labels.map(found.record.classes))
+    tables = []
+    for name, own in classes if classes.ngroups > 1 else ():
+        within = Neighbourhood(found.record, found.rank, found.alpha / classes.ngroups, tuple(own))
+        effects = within.effects[within.effects["runs"] > 0]
+        columns = ["parameter", "value", "change", "low", "high", "difference", "verdict", "runs"]
+        tables.append(effects[columns].assign(**{"class": name})[["class", *columns]])
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+
+
+def disagreements(effects: pd.DataFrame) -> list[tuple[str, str, list[str], list[str]]]:
+    """From `class_effects`: each value that is better for some classes and worse for others."""
+    found = []
+    for (name, value), own in (
+        effects.groupby(["parameter", "value"], sort=False) if len(effects) else ()
+    ):
+        wanting, refusing = (own["class"][own["verdict"] == v].tolist() for v in (BETTER, WORSE))
+        if wanting and refusing:
+            found.append((name, value, wanting, refusing))
+    return found

@@ -1,0 +1,69 @@
+"""From effects, which are logarithms or differences, to changes, which are shares of the elite's cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .baseline import Baseline
+from .runs import Design, Runs
+
+# The default tolerance: this share of what the elite gains over a typical configuration, and where
+# no cost is negative at most this share of the elite's own.
+_TOLERANCE_SHARE = 0.1
+# The exponential of more than this overflows.
+_LARGEST_LOGARITHM = 700
+# Changes are rounded to so many decimals, so that an exact one is not moved across a tolerance.
+_DECIMALS = 10
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A change of 1 is a cost higher by `unit` on an average instance. None can be under `least`."""
+
+    ratios: bool
+    unit: float
+    least: float = -np.inf
+
+    @classmethod
+    def of(cls, runs: Runs, design: Design, baseline: Baseline) -> "Scale":
+        if not (design.relative and len(runs)):
+            return cls(False, 1.0)
+        weights = baseline.weight * (baseline.count > 0)
+        level = float(np.average(baseline.level, weights=weights))
+        if level > 0 and runs.cost.min() >= 0 and design.others.cost.min(initial=0) >= 0:
+            return cls(baseline.ratios, level, -1.0)
+        # Where costs lie around 0, their scatter takes over, so that no change is blown up.
+        size = np.average(np.maximum(abs(baseline.level), baseline.noise), weights=weights)
+        return cls(False, float(size or abs(runs.cost).mean() or 1))
+
+    def change(self, effect: np.ndarray) -> np.ndarray:
+        shares = (
+            np.expm1(np.minimum(effect, _LARGEST_LOGARITHM)) if self.ratios else effect / self.unit
+        )
+        return np.maximum(
+            np.where(abs(shares) < 1, np.clip(shares, -1, 1).round(_DECIMALS), shares), self.least
+        )
+
+    def effect(self, change: float) -> float:
+        if self.ratios:
+            return float(np.log1p(change)) if change > -1 else -np.inf
+        return change * self.unit
+
+    def of_runs(self, runs: Runs, against: np.ndarray, baseline: Baseline) -> np.ndarray:
+        """Each run's change. A neighbour's is a weighted mean of those of its runs."""
+        if self.ratios:
+            return runs.cost / against - 1
+        return (runs.cost - against) / baseline.spread[runs.instance] / self.unit
+
+    def tolerance(self, sampled: Runs, baseline: Baseline) -> float:
+        """From the elite's gain over the median sampled configuration, of those that never failed."""
+        sampled = sampled.where(baseline.count[sampled.instance] > 0)
+        sampled = sampled.where(~np.isin(sampled.member, sampled.member[sampled.failed]))
+        if not len(sampled):
+            return 0.0
+        member = np.unique(sampled.member, return_inverse=True)[1]
+        weights, level = baseline.weight[sampled.instance], baseline.level[sampled.instance]
+        sizes = level if self.ratios else self.unit * baseline.spread[sampled.instance]
+        gains = np.bincount(member, weights * (sampled.cost - level))
+        gain = np.median(gains / np.bincount(member, weights * sizes))
+        return _TOLERANCE_SHARE * float(np.clip(gain, 0, -self.least))
