@@ -9,8 +9,6 @@ from ..history.costs import compared
 from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..space import Configuration, Space, identity_of
 
-# A configuration leads by the bad end of its interval, so that a few lucky runs do not.
-_STANDARD_ERRORS = 2
 # A two-way fit has settled after so many sweeps, even on a race's ragged table.
 _SWEEPS = 8
 _POINTS_OF_THE_COURSE = 60
@@ -62,9 +60,11 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
         means, errors = scores + levels.mean(), weight * cost - levels[instance] - scores[own]
     spread = np.sqrt((errors**2).sum() / max(1, len(cost) - len(counts)))
     failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
+    # The luckiest of so many configurations is about this many standard errors ahead of its worth.
+    luck = np.sqrt(2 * np.log(1 + len(counts)))
     order = np.lexsort(
         (
-            scores + _STANDARD_ERRORS * spread / np.sqrt(counts),
+            scores + luck * spread / np.sqrt(counts),
             [identity_of(configuration) in failed for configuration in finished.configurations],
         )
     )

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...common.errors import InputError
+from ...common.errors import InputError, log
 from ...common.files import AnyPath
-from ..history.folder import STORE_NAME, images, open_folder
+from ...common.ownership import our_place
+from ..history.folder import STORE_NAME, BusyError, images, open_folder
 from ..irace.session import RSession
 from ..options.shared import Overrides
+from ..records.succession import REPORT_NAME
 from ..report import drawing
+from ..report.html import ReportPath
 from ..report.publishing import publish, publish_elsewhere
-from ..report.standing import publish_standing
+from ..report.standing import publish_standing, standings
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .plot_influence import plot_influence
 
@@ -53,10 +56,19 @@ def _of_a_folder(source: Path, out: AnyPath | None) -> Path:
         if (Path(out) / STORE_NAME).exists():
             raise InputError(f"{out} holds results of its own; choose another folder")
         return publish_elsewhere(source, Path(out))
-    if standing := publish_standing(source):
+    if standing := publish_standing(source, noting=False):
         return standing
-    with open_folder(source, create=False) as folder:
-        return publish(folder.path, afresh=True)
+    if going_on := [line for own in standings(source, with_more=True) for line in own.lines()]:
+        log.warning(
+            "--more has not ended; the report is of the earlier answer. %s", "\n".join(going_on)
+        )
+    try:
+        with open_folder(source, create=False) as folder:
+            return publish(folder.path, afresh=True)
+    except BusyError:
+        if not going_on:
+            raise
+        return ReportPath(our_place(source.absolute() / REPORT_NAME))
 
 
 def _of_a_log(source: AnyPath, out: AnyPath | None) -> Path:

@@ -22,7 +22,9 @@ from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, PresetOptions
 from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
+from ..records.study import StudyRecord
 from ..records.succession import require_no_tuning
+from ..report.commands import note_command
 from ..report.contents import Contents
 from ..report.pages import Parts
 from ..report.publishing import publish, summary
@@ -109,6 +111,8 @@ def study(
         plan = replace(plan, clock=Clock.started(start, seconds_in(options.wall_time)))
     with open_folder(out, create=not plan.more) as folder, _terminated_gently():
         require_no_tuning(folder)
+        if not folder.read(StudyRecord):  # for the page of a study that is killed
+            note_command(folder)
         try:
             with open_workers(jobs, compute.cluster) as workers:
                 run_study(workers, folder, plan, target)
@@ -167,10 +171,11 @@ def _best(path: Path) -> dict[str, Any] | None:
 
 
 def _leave_the_best(path: Path) -> None:
-    """If it was `--more` that was stopped, the earlier answer and its report stand."""
     if standings(path):
         report = publish(path)
         log.warning("stopped. %s\nThe report is %s", "\n".join(summary(path)), report)
+    elif standings(path, with_more=True):
+        log.warning("stopped. The earlier answer stands, and the same --more goes on")
 
 
 class _Terminated(KeyboardInterrupt):

@@ -119,14 +119,14 @@ def _parameter(name: str, entry: Parameter, exact: list[Any]) -> irace.Parameter
         raise InputError(
             f"space= has the name {name!r}, which irace cannot take: it is a word of R"
         )
-    values, switch = entry.values, f"--{name} "
+    values = entry.values
     if isinstance(values, list):
         texts = tuple(map(object_text, values))
         if not texts or len(set(texts)) < len(texts):
             raise InputError(f"{name} needs categories, each once, not {values!r}")
         if entry.log:
             raise InputError(f"{name} is a list, and only a range (low, high) has a log scale")
-        return irace.Parameter(name, switch, "o" if entry.ordered else "c", texts, objects=True)
+        return irace.Parameter(name, "", "o" if entry.ordered else "c", texts, objects=True)
     if not (isinstance(values, tuple) and len(values) == 2 and all(map(is_real, values))):
         raise InputError(
             f"{name} must be a range (low, high) of finite numbers, or a list of categories, "
@@ -140,14 +140,14 @@ def _parameter(name: str, entry: Parameter, exact: list[Any]) -> irace.Parameter
     if isinstance(low, Integral) and isinstance(high, Integral):
         if max(-low, high) > _LARGEST_INTEGER:
             raise InputError(f"the integers of {name} must lie within ±{_LARGEST_INTEGER}")
-        return irace.Parameter(name, switch, "i", (str(low), str(high)), entry.log)
+        return irace.Parameter(name, "", "i", (str(low), str(high)), entry.log)
     places = _places(name, low, high, entry.log, list(filter(is_real, exact)))
     step = 10.0**-places
     inner = (
         round(low, places) if round(low, places) >= low else round(low + step / 2, places),
         round(high, places) if round(high, places) <= high else round(high - step / 2, places),
     )
-    return irace.Parameter(name, switch, "r", tuple(map(r_number, inner)), entry.log, digits=places)
+    return irace.Parameter(name, "", "r", tuple(map(r_number, inner)), entry.log, digits=places)
 
 
 def _places(name: str, low: float, high: float, log: bool, exact: list[float]) -> int:

@@ -26,6 +26,10 @@ _STORE: ContextVar[Store] = ContextVar("store")
 IMAGE_KINDS = ("png", "svg", "pdf")
 
 
+class BusyError(VrptuneError):
+    """Another job holds the folder's lock."""
+
+
 def _numbered(numbers: list[int], _: type) -> History:
     rows = {row.number: row for row in _STORE.get().history()}
     return History(tuple(map(rows.__getitem__, numbers)))
@@ -102,7 +106,7 @@ def _locked(path: Path) -> Iterator[None]:
                 stack.enter_context((path / ".lock").open("a")), fcntl.LOCK_EX | fcntl.LOCK_NB
             )
         except BlockingIOError:
-            raise VrptuneError(
+            raise BusyError(
                 f"another vrptune is working in {path}; wait for it or stop it"
             ) from None
         except OSError as fault:

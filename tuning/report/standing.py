@@ -16,7 +16,7 @@ from ..history.folder import STORE_NAME, Folder, read_folder
 from ..history.store import Store
 from ..history.table import History
 from ..records.listing import our_column, run_table
-from ..records.standing import StandingRecord
+from ..records.standing import MoreRecord, StandingRecord
 from ..records.study import AnswerRecord, StudyRecord
 from . import gains, labels
 from .answer import switches
@@ -37,6 +37,7 @@ class Standing:
     record: StandingRecord
     made: History
     measure: str
+    has_more: bool
 
     @property
     def goal(self) -> str:
@@ -65,21 +66,24 @@ class Standing:
         ]
 
 
-def standings(path: Path) -> list[Standing]:
-    """Of each of a study's scenarios; none once all have their answers."""
+def standings(path: Path, with_more: bool = False) -> list[Standing]:
+    """Of each of a study's scenarios; none once all have answers, or `with_more` their last ones."""
     with read_folder(path) as top:
         study = top.read(StudyRecord)
     found, is_open = [], False
     for name in [tunings.full for tunings in study.tunings] if study else ():
         with read_folder(path / name) as folder:
             if record := folder.read(StandingRecord):
+                has_more = folder.store.record(MoreRecord.NAME) is not None
                 is_open |= folder.store.record(AnswerRecord.NAME) is None
+                is_open |= with_more and has_more
                 rows, names = folder.store.history(), set(record.instances)
                 made = rows.where(r.target == record.target and r.instance in names for r in rows)
                 has_fronts = any(
                     folder.store.outcome(r.key).front is not None for r in made.rows[-1:]
                 )
-                found.append(Standing(name, record, made, "uHV" if has_fronts else record.measure))
+                measure = "uHV" if has_fronts else record.measure
+                found.append(Standing(name, record, made, measure, has_more))
     return found if is_open else []
 
 
@@ -90,12 +94,15 @@ def publish_standing(path: Path, noting: bool = True, deadline: float = math.inf
     with closing(Store(path / STORE_NAME)) as store:
         folder = Folder(path.absolute(), store)
         _write_tables(found, folder.path)
-        if noting:
+        has_more = any(own.has_more for own in found)
+        if noting and not has_more:  # a --more is noted once, when it ends
             note_command(folder)
         sections = {
             "The best so far" + f" for {own.name}" * (len(found) > 1): _blocks(own) for own in found
         }
-        if lines := (folder.read(Typed) or Typed()).lines:
+        if has_more:
+            sections["How to go on"] = [Text("If it was stopped, give the same --more again.")]
+        elif lines := (folder.read(Typed) or Typed()).lines:
             label = "If it was stopped, this goes on from where it was"
             sections["How to go on"] = [Command(label, spelled(lines[-1]))]
         hung = Gallery(folder, [], False, deadline).hang(sections)
@@ -141,7 +148,7 @@ def _blocks(own: Standing) -> list[Block]:
         Text(f"The best so far, after {own.spent}:", "lead"),
         Command("Its switches", switches(space, own.leaders[0].configuration)),
         Text(
-            "It is not validated. The runs that chose it flatter it, and a study that ends does better.",
+            "It is not validated. The runs that chose it flatter it.",
             "warning",
         ),
         Plot(f"{own.name}/standing", caption, draw, digest(led.to_numpy().tolist()), "history.csv"),

@@ -37,7 +37,17 @@ def write_files(contents: Contents, folder: Path) -> None:
 
 def lines(answer: Answer) -> list[str]:
     """For the terminal."""
-    return [f"{own.verdict()} See {stem}-tests.csv." for stem, own in _worded(answer).items()]
+    said = []
+    for stem, own in _worded(answer).items():
+        said.append(f"{stem}: {own.verdict()}")
+        measure = own.validation.record.measure
+        for match in own.matches:
+            means = (gains.level(m, measure) for m in (match.costs.mean, match.costs.mean_against))
+            change, interval = gains.change(match.costs, measure)
+            said.append(
+                f"  {own.name(match.against)}: {' against '.join(means)}, {change} ({interval})"
+            )
+    return said
 
 
 def blocks(answer: Answer) -> list[Block]:
