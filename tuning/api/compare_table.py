@@ -19,10 +19,11 @@ def compare_table(table: AnyPath, out: AnyPath) -> pd.DataFrame:
 
     Args:
         table: A CSV file with the columns `instance`, `variant` and `uhv`, as in `runs.csv`.
+            In place of `uhv` it may have `cost`, where lower is better.
         out: The folder for the tables, figures and report.
 
     Returns:
-        Each variant's average rank and mean uHV in each class, and whether it equals the best.
+        Each variant's average rank and mean uHV or cost in each class, and whether it equals the best.
 
     Raises:
         InputError: A column is missing or a row is wrong.

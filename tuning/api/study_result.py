@@ -1,5 +1,6 @@
 """`vrptune.StudyResult`."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -8,11 +9,15 @@ from typing import Any
 
 import pandas as pd
 
-from ...common.errors import InputError
+from ...common.errors import InputError, VrptuneError
+from ..from_python.configurations import checked, listed_in
+from ..irace.rules import Rules
+from ..irace.session import RSession
 from ..records.listing import run_table
 from ..report.contents import Contents, combined_influence
 from ..report.pages import Parts
 from ..report.publishing import summary
+from ..search.model.analysis import predict
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class StudyResult:
             Like the next two, it is empty if the study had no runs for it.
         ranking: The table of `ranking.csv`: the parameters, by how much they matter.
         validation: The table of `validation-tests.csv`: the answer against the default and the others.
+        predict: `predict(configuration)` gives the `cost` that the model of all runs expects of it, by
+            the study's goal, and the `low` and `high` ends of a 95 % interval. Values that are left
+            out are the answer's. Each call fits the model, so give many as a list, for a DataFrame. It
+            raises `VrptuneError` where cross-validation does not support the model.
     """
 
     runs: int
@@ -57,6 +66,23 @@ class StudyResult:
     def validation(self) -> pd.DataFrame:
         validation = self._tunings[0].validation
         return validation.differences if validation else pd.DataFrame()
+
+    def predict(self, configuration: Mapping[str, Any] | Iterable[Mapping[str, Any]]) -> Any:
+        tuned, found = self._tunings[0].tuned, self._tunings[0].found
+        if not (tuned and found):
+            raise VrptuneError("the study was stopped; take it to its end first")
+        space, is_one = tuned.scenario.space, isinstance(configuration, Mapping)
+        given: Any = [configuration] if is_one else configuration
+        with RSession() as session:
+            listed = [
+                checked(found.best | values, Rules(space, session), "the configuration")
+                for own in given
+                for values in listed_in(own, space, "the configuration")
+            ]
+        if not (predicted := predict(tuned.scenario, found.runs, listed)):
+            raise VrptuneError("the model does not predict these runs; more runs may help (more=)")
+        table = pd.DataFrame(dict(zip(("cost", "low", "high"), predicted, strict=True)))
+        return table.iloc[0].rename(None) if is_one else table
 
     @property
     def _folder(self) -> Path:

@@ -151,6 +151,8 @@ class Workers:
     def _await(self, line: _Line, runs: Sequence[Run], advance: Advance | None) -> None:
         """Runs that ended together with a failure are stored before it is raised."""
         self._require_running()
+        if time.monotonic() > self.deadline:  # even if the runs are quick, choosing more takes time
+            raise TimeIsUpError
         awaited, told = {run.key for run in runs if line.has(run.key)}, 0
         while True:
             if advance:

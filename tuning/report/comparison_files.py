@@ -12,7 +12,10 @@ from ..records.comparison import ComparisonRecord
 from . import latex
 from .figures.comparison import class_label
 
-_HEADINGS = {"front_size": ("$|F|$", 1), "uhv": ("uHV", 3), "seconds_to_80": (r"to 80\,\%", 3)}
+_HEADINGS = {
+    "front_size": ("$|F|$", ".1f"), "uhv": ("uHV", ".3f"), "cost": ("cost", ".6g"),
+    "seconds_to_80": (r"to 80\,\%", ".3f"),
+}  # fmt: skip
 
 
 def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: Path) -> None:
@@ -72,7 +75,7 @@ def _detail_latex(comparison: Comparison) -> list[str]:
 
     def cell(own: pd.DataFrame, instance: tuple[int, str], variant: str, measure: str) -> str:
         mean = own.at[variant, measure]
-        text = "--" if pd.isna(mean) else f"{mean:.{_HEADINGS[measure][1]}f}"
+        text = "--" if pd.isna(mean) else f"{mean:{_HEADINGS[measure][1]}}"
         return latex.bold(text) if (*instance, variant) in level.get(measure, ()) else text
 
     tables = []

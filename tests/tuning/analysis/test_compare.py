@@ -116,3 +116,15 @@ def test_latex_has_a_table_a_class_and_bolds_only_what_the_runs_leave_level(
     assert details.count("begin{tabular}") == 2
     assert (bold["R101"], bold["C101"]) == ([True, True, False], [False, True, False])
     assert bold["c"] == [False, False] and "too few instances" in ranks
+
+
+def test_a_lower_cost_is_better_however_small(tmp_path, without_images):
+    rows = [
+        f"i{k},{name},{size * k}e-15" for k in range(1, 9) for name, size in (("a", 2), ("b", 1))
+    ]
+    given = write(tmp_path / "t", "\n".join(["instance,variant,cost", *rows]))
+    ranks = vrptune.compare_table(given, tmp_path / "out").set_index("variant")
+    assert ranks["rank"].tolist() == [2, 1] and ranks["equal_to_best"].tolist() == [False, True]
+    assert ranks.at["b", "cost"] / 4.5e-15 == pytest.approx(1)
+    assert r"i1 & 2e-15 & \textbf{1e-15}" in (tmp_path / "out/details.tex").read_text()
+    assert "uHV" not in (tmp_path / "out/report.html").read_text()

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -15,6 +16,7 @@ from tests.support import ROOT, own_scenario, wait_for, write
 from tests.tuning.in_process import history_of
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
 from vrptune.tuning.analysis.standing import course, leaders
+from vrptune.tuning.history.store import Store
 from vrptune.tuning.options.study import seconds_in
 
 pytestmark = pytest.mark.usefixtures("without_figures")
@@ -50,15 +52,24 @@ def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end
         return sum(len(runs) for runs, _ in heard) > 40
 
     stopped = problem.study(callback=callback)
-    first, costs = problem.calls(), pd.concat(runs for runs, _ in heard)["cost"]
-    assert sorted(costs) == sorted(noisy(*call) for call in first) and 40 < len(first) < 120
+    told = pd.concat(runs for runs, _ in heard)["cost"].tolist()
+    assert told == stopped.history["cost"][: len(told)].tolist() and 40 < len(told) < 120
+    problem.calls()
     assert not stopped.finished and stopped.best == heard[-1][1] and stopped.validation.empty
     best = pd.read_csv(problem.out / "best.csv").iloc[0]
     assert (best["x"], best["validated"]) == (stopped.best["x"], False)
     assert "It is not validated" in stopped._repr_html_()
 
     resumed, unbroken = problem.study(), (tmp_path / "unbroken")
-    assert resumed.finished and not [call for call in problem.calls() if call in first]
+    asked = [{}, {"x": 0.7}, {"x": 0.7, "cache": False}]
+    truth = [8 / 3 * loss(resumed.best | own) for own in asked]
+    predicted = resumed.predict(asked)
+    assert predicted["cost"].tolist() == pytest.approx(truth, rel=0.05)
+    cost, low, high = resumed.predict(asked[1])
+    assert low < cost == pytest.approx(predicted["cost"][1]) and low < truth[1] < high
+    with pytest.raises(vrptune.InputError, match="outside its range"):
+        resumed.predict({"x": 2})
+    assert resumed.finished and len(problem.calls()) == len(resumed.history) - len(stopped.history)
     assert "validated" not in (problem.out / "best.csv").read_text()
     problem.out = unbroken
     pd.testing.assert_frame_equal(problem.study().history, resumed.history)
@@ -112,7 +123,7 @@ def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
     assert 80 < len(made) <= 120 and not [call for call in made if call in earlier]
     assert all(c["n"] <= 18 and c["cache"] is not False and i != 1 for c, i, _ in made)
     assert loss(result.best) < 5.3 and result.best["x"] in set(result.history["x"])
-    assert len(result.history) == len(before) + len(made)
+    assert len(result.history) == len(before) + len(made) and not result.ranking.empty
     assert problem.study(**changed).best == result.best and not problem.calls()
     with pytest.raises(vrptune.InputError, match=r"target function.*None of the .* runs counts"):
         problem.study(**changed, target=noisy, more=100)
@@ -194,26 +205,39 @@ def test_a_wall_time_is_read_as_a_cluster_spells_it():
     ]  # fmt: skip
 
 
+@pytest.mark.usefixtures("without_r")
+def test_a_wall_time_plans_the_runs_that_fit_and_keeps_to_that_number(tmp_path, monkeypatch):
+    add, problem = Store.add, Problem(tmp_path)
+
+    def as_if_slow(store, results):
+        add(store, [(run, replace(outcome, seconds=100)) for run, outcome in results])
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "add", as_if_slow)
+        result = problem.study(runs=5000, wall_time="4h")
+    assert result.finished and 75 < len(problem.calls()) < 110
+    assert problem.study(runs=5000, wall_time="9h").best == result.best and not problem.calls()
+
+
 @pytest.mark.usefixtures("with_r")
-@pytest.mark.parametrize("slower", [1, 5])
-def test_a_study_ends_within_its_wall_time_even_if_its_runs_get_slower(
-    tmp_path, monkeypatch, slower
-):
-    """On a clock that only the runs move, since a test must not hang on the machine's speed."""
-    from vrptune.tuning.history.store import Store
+@pytest.mark.parametrize("stage", ["race", "model rounds"])
+def test_a_study_that_falls_behind_validates_its_best_so_far(tmp_path, monkeypatch, stage):
+    problem, real, late = Problem(tmp_path), time.monotonic, [0]
+    monkeypatch.setattr(time, "monotonic", lambda: real() + late[0])
 
-    now, add, real = [0.0], Store.add, time.monotonic
+    def callback(runs, best):
+        late[0] = late[0] or 7500 * (stage in set(runs["stage"]))
 
-    def ticking(store, results):
-        for run, outcome in results:
-            now[0] += (seconds := 100 * (slower if now[0] > 1000 else 1))
-            add(store, [(run, type(outcome)(seconds, outcome.cost))])
-
-    monkeypatch.setattr(Store, "add", ticking)
-    monkeypatch.setattr(time, "monotonic", lambda: real() + now[0])
-    problem = Problem(tmp_path, lambda *run: time.sleep(0.01) or noisy(*run))
-    result = problem.study(runs=5000, wall_time=30_000)
-    assert 15_000 < now[0] < 30_000
-    assert result.finished and result.validation["verdict"].iloc[-1] != "worse"
+    result = problem.study(runs=200, wall_time=10_000, callback=callback)
+    stages = result.history["stage"].unique().tolist()
+    assert stages[stages.index(stage) + 1] == "validation" and len(result.history) <= 200
+    assert result.finished and result.validation["entrant"].tolist() == ["answer"]
+    assert loss(result.best) < loss(DEFAULT) and not result.ranking.empty
     problem.calls()
-    assert problem.study(runs=5000, wall_time=30_000).best == result.best and not problem.calls()
+    assert problem.study(runs=200, wall_time=10_000).best == result.best and not problem.calls()
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_run_that_outlasts_the_wall_time_is_not_waited_for(tmp_path):
+    result = Problem(tmp_path, lambda *run: time.sleep(600)).study(wall_time=2)
+    assert (result.finished, result.best, len(result.history)) == (False, None, 0)

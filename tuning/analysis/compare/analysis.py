@@ -12,14 +12,24 @@ from ....common.errors import log
 from ..paired import ALPHA
 
 _CLASS = ["customers", "group"]
-MEASURES = ["front_size", "uhv", "seconds_to_80"]
+MEASURES = ["front_size", "uhv", "cost", "seconds_to_80"]
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`runs` has the columns instance, customers, group, variant, run and uhv, and may have more."""
+    """`runs` has the columns instance, customers, group, variant, run, and uhv or cost, at least."""
 
     runs: pd.DataFrame
+
+    @property
+    def judged(self) -> str:
+        """The column that ranks: a higher uHV is better, and a lower cost."""
+        return "uhv" if "uhv" in self.runs else "cost"
+
+    @property
+    def measure(self) -> str:
+        """That column in words."""
+        return "uHV" if self.judged == "uhv" else "cost"
 
     @property
     def variants(self) -> list[str]:
@@ -30,7 +40,8 @@ class Comparison:
         """Means over the runs of each variant on each instance: Tables 7 and 8."""
         groups = self.runs.groupby([*_CLASS, "instance", "variant"], sort=False)
         # Rounded, so that equal runs give equal means whatever their number.
-        means = groups[[name for name in MEASURES if name in self.runs]].mean().round(12)
+        means = groups[[name for name in MEASURES if name in self.runs]].mean()
+        means = means.round(12) if self.judged == "uhv" else means.map(lambda m: float(f"{m:.12g}"))
         return means.assign(runs=groups.size()).reset_index()
 
     def level_with_best(self, measure: str) -> set[tuple[int, str, str]]:
@@ -55,10 +66,10 @@ class Comparison:
 
     @cached_property
     def _blocks(self) -> dict[tuple[int, str], pd.DataFrame]:
-        """For each class, the mean uHV of each variant (columns) on each instance (rows)."""
+        """For each class, the mean of each variant (columns) on each instance (rows)."""
         blocks = {}
         for labels, rows in self.details.groupby(_CLASS):
-            means = rows.pivot(index="instance", columns="variant", values="uhv")
+            means = rows.pivot(index="instance", columns="variant", values=self.judged)
             means = means[[variant for variant in self.variants if variant in means]]
             if lacking := means.index[means.isna().any(axis=1)].tolist():
                 log.warning("left out of the ranks, for lack of a variant: %s", ", ".join(lacking))
@@ -103,7 +114,7 @@ class Comparison:
         rows = []
         p_values = self.tests.set_index([*_CLASS, "first", "second"])["p_value"].to_dict()
         for labels, means in self._blocks.items():
-            ranks = means.rank(axis=1, ascending=False).mean()
+            ranks = means.rank(axis=1, ascending=self.judged == "cost").mean()
             best, differ = ranks.idxmin(), p_values[*labels, "", ""] < ALPHA
             for variant, rank in ranks.items():
                 p = p_values.get(
@@ -112,7 +123,8 @@ class Comparison:
                 rows.append(
                     (*labels, variant, rank, means[variant].mean(), not differ or p >= ALPHA)
                 )
-        return pd.DataFrame(rows, columns=[*_CLASS, "variant", "rank", "uhv", "equal_to_best"])
+        columns = [*_CLASS, "variant", "rank", self.judged, "equal_to_best"]
+        return pd.DataFrame(rows, columns=columns)
 
 
 def signed_rank_p(differences: np.ndarray) -> float:

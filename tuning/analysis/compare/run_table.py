@@ -12,6 +12,7 @@ from ....common.table import find_header, plain_name, read_rows
 from .analysis import MEASURES
 
 _NEEDED = ("instance", "variant", "uhv")
+_OF_COSTS = ("instance", "variant", "cost")
 _COLUMNS = ("instance", "customers", "group", "variant", "run", *MEASURES)
 
 
@@ -23,19 +24,24 @@ def class_of(instance: str) -> str:
 
 def read_run_table(path: Path) -> pd.DataFrame:
     source = Source(path)
-    header = find_header(source, lambda names: len(set(_NEEDED) & set(names)) >= 2)
+    header = find_header(source, lambda names: len({*_NEEDED, *_OF_COSTS} & set(names)) >= 2)
     if header is None:
-        raise source.error(f"there is no header with the columns {', '.join(_NEEDED)}", 0)
+        raise source.error(f"there is no header with the columns {', '.join(_NEEDED)} or cost", 0)
     rows = read_rows(source, *header)
     names = list(map(plain_name, next(rows)))
     places = {name: names.index(plain_name(name)) for name in _COLUMNS if plain_name(name) in names}
-    if missing := [name for name in _NEEDED if name not in places]:
-        raise source.error(f"the column {missing[0]} is missing")
+    if "uhv" in places:
+        places.pop("cost", None)
+    needed = _OF_COSTS if "cost" in places else _NEEDED
+    if missing := [name for name in needed if name not in places]:
+        also = "; or give cost, where lower is better" * (missing[0] == "uhv")
+        raise source.error(f"the column {missing[0]} is missing{also}")
     runs: dict[object, dict[str, Any]] = {}
     for row in rows:
         cells = {name: row[place] for name, place in places.items()}
-        if cells["uhv"].upper() in ("", "NA", "NAN"):
-            log.warning("%s, line %d: the run has no uHV and is left out", path, source.line)
+        if cells[needed[-1]].upper() in ("", "NA", "NAN"):
+            lacked = "uHV" if "uhv" in places else "cost"
+            log.warning("%s, line %d: the run has no %s and is left out", path, source.line, lacked)
             continue
         run = _run(source, cells)
         key = run["instance"], run["customers"], run["variant"], run["run"]

@@ -15,17 +15,18 @@ def draw(comparison: Comparison) -> Sheet:
 
     classes, order = comparison.details.groupby(["customers", "group"]), comparison.variants
     sheet = Sheet(SMALL if len(classes) > 2 else LARGE, 17 * len(order) + 10)
-    y = scales.rows(order)
+    y, judged = scales.rows(order), comparison.judged
+    spell = "{:.4f}".format if judged == "uhv" else "{:.5g}".format
     for names, rows in classes:
-        x = scales.linear(rows["uhv"].min(), rows["uhv"].max(), "uHV")
+        x = scales.linear(rows[judged].min(), rows[judged].max(), comparison.measure)
         panel = sheet.panel(x, y, class_label(*names), grid="x")
         sns.boxplot(
-            x=rows["uhv"], y=rows["variant"].map(y.place), orient="y", native_scale=True, width=0.6,
+            x=rows[judged], y=rows["variant"].map(y.place), orient="y", native_scale=True, width=0.6,
             color=drawing.SKY, saturation=1, linecolor="#444", linewidth=0.6, fliersize=2, ax=panel.axes,
         )  # fmt: skip
-        for variant, own in rows.groupby("variant")["uhv"]:
-            label = f"{variant}: mean {own.mean():.4f}"
-            panel.tip_row(y.place(variant), summary(label, own.to_numpy(), "{:.4f}".format))
-        means = rows.groupby("variant")["uhv"].mean().reindex(order)
+        for variant, own in rows.groupby("variant")[judged]:
+            label = f"{variant}: mean {spell(own.mean())}"
+            panel.tip_row(y.place(variant), summary(label, own.to_numpy(), spell))
+        means = rows.groupby("variant")[judged].mean().reindex(order)
         panel.axes.plot(means, range(len(order)), "o", color=drawing.VERMILION, mec="white", ms=4.5)
     return sheet.finish([Key("●", drawing.VERMILION, "mean")])

@@ -17,7 +17,7 @@ _HEADINGS = {
     "instance": "Instance", "customers": "Customers", "group": "Class", "variant": "Variant",
     "test": "Test", "against": "Against", "p_value": "p", "p_adjusted": "p, corrected",
     "front_size": "Points on the front", "uhv": "uHV", "seconds_to_80": "Budget to 80 %",
-    "correlation": "Correlation",
+    "correlation": "Correlation", "cost": "Cost",
 }  # fmt: skip
 
 
@@ -25,7 +25,7 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
     source = digest(record)
     shown: list[Block] = [
         Text(
-            "Average ranks by mean uHV; 1 is best. A * marks those that the tests "
+            f"Average ranks by mean {comparison.measure}; 1 is best. A * marks those that the tests "
             "cannot tell from the best."
         ),
         _table(rank_grid(comparison)),
@@ -40,7 +40,7 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
     shown.append(
         Plot(
             "comparison",
-            "Mean uHV on each instance.",
+            f"Mean {comparison.measure} on each instance.",
             partial(boxes.draw, comparison),
             source,
             "details.csv",
@@ -49,6 +49,8 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
     tables = {
         (
             "Each instance: front size, uHV and budget spent to reach 80 % of the reference"
+            if comparison.judged == "uhv"
+            else "Each instance's mean cost"
         ): comparison.details,
         "Friedman's test, and Wilcoxon's with Bonferroni's correction": comparison.tests,
     }
@@ -63,7 +65,7 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
     return [
         *shown,
         *(Group([_table(t)], summary) for summary, t in tables.items()),
-        Text(UHV, "note"),
+        Text(UHV if comparison.judged == "uhv" else "A lower cost is better.", "note"),
     ]
 
 
