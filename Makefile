@@ -9,7 +9,7 @@ IRACE4 ?= $(CURDIR)/.venv/irace4
 MIXES ?= 24
 export PYTHON
 
-.PHONY: run test test-irace4 lint types bytecode kernels bench docs setup python irace browser
+.PHONY: run test test-long test-irace4 lint types bytecode kernels bench docs setup python irace browser
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
@@ -22,6 +22,9 @@ test:
 
 # The scenario tests on conda-forge's irace 4.4, and MIXES seeded mixes of options beside stock irace.
 # R_LIBS_USER keeps the packages of another R out.
+test-long: .venv/installed
+	$(BIN)/pytest -q -m long
+
 test-irace4: .venv/installed
 	sh scripts/install-system.sh irace4 "$(IRACE4)"
 	env -u R_HOME -u R_LIBS R_LIBS_USER=- PATH="$(IRACE4)/bin:$$PATH" VRPTUNE_MIXES=$(MIXES) $(BIN)/pytest -q tests/tuning/irace

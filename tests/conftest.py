@@ -6,6 +6,9 @@ import pytest
 
 from tests.support import BIN, DATA, NOT_DRAWN, TINY, cli
 
+# Figures are most of a small study's time, so a test that looks at them asks for `with_figures`.
+os.environ["VRPTUNE_FIGURES"] = "0"
+
 
 def pytest_collection_finish():
     # Each full collection would go through all the imported libraries again.
@@ -53,7 +56,17 @@ def tiny_study(with_r, tmp_path_factory):
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "study"
     with FileLock(f"{folder}.lock"):
         if not (folder / "report.html").exists():
-            result = cli("study", "--preset", "quick", "-o", folder, *TINY, "--jobs", 2)
+            result = cli(
+                "study",
+                "--preset",
+                "quick",
+                "-o",
+                folder,
+                *TINY,
+                "--jobs",
+                2,
+                env=os.environ | {"VRPTUNE_FIGURES": "1"},
+            )
             assert "changed" not in result.stderr
     return folder
 
@@ -66,8 +79,13 @@ def every_figure_is_drawn(caplog):
 
 
 @pytest.fixture
+def with_figures(monkeypatch):
+    monkeypatch.setenv("VRPTUNE_FIGURES", "1")
+
+
+@pytest.fixture
 def without_images(monkeypatch):
-    """Figures are built, but their files are empty: rendering is most of a small study's time."""
+    """Any figures are built, but their files are empty."""
     from vrptune.tuning.report import drawing, gallery
 
     def built(plot):

@@ -70,14 +70,14 @@ def test_the_guide(tmp_path, part):
     for number, code in enumerate(blocks("docs/guide.md", "python")):
         (tmp_path / f"example{number}.py").write_text(code)
         run(f"python example{number}.py", tmp_path)
-    assert (tmp_path / "tuned/influence.png").exists()
+    assert (tmp_path / "tuned/effects.csv").exists()
 
 
 def readme_commands(block):
     return [line.split("#")[0].strip() for line in blocks("README.md", "sh")[block].splitlines()]
 
 
-@pytest.mark.usefixtures("with_r")
+@pytest.mark.usefixtures("with_r", "with_figures")
 def test_the_readme_from_a_clone(tmp_path):
     # `make test` is what runs this test.
     assert readme_commands(0) == ["make run", "make test"]

@@ -48,12 +48,14 @@ def test_a_zip_of_the_repository_gives_the_same_wheel(wheel, tmp_path):
     assert contents(build(tmp_path / "unpacked", tmp_path / "built", "--wheel")) == contents(wheel)
 
 
-def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path):
-    """Also under the C locale, with a space in the path, and with no cache folder to be had."""
+@pytest.mark.parametrize("cached", [True, pytest.param(False, marks=pytest.mark.long)])
+def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path, cached):
+    """Also under the C locale, with a space in the path, and perhaps with no cache folder to be had."""
     folder, blocked = tmp_path / "café noir", write(tmp_path / "a file", "")
     write(folder / "tiny", SOLOMON)
     env = {"PYTHONPATH": str(wheel), "LC_ALL": "C", "PATH": "", "TMPDIR": str(tmp_path)}
-    env |= {"VRPTUNE_CACHE": str(blocked / "cache"), "HOME": os.environ.get("HOME", "/")}
+    env |= {name: os.environ[name] for name in ("HOME", "VRPTUNE_CACHE") if name in os.environ}
+    env |= {} if cached else {"VRPTUNE_CACHE": str(blocked / "cache")}
 
     def vrptune(line, status=0):
         start = [sys.executable, "-c", "from vrptune.tuning.cli.main import main; main()"]
@@ -64,10 +66,9 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path):
         return result.stdout + result.stderr
 
     vrptune("generate --category C --count 2 --customers 20 -o made")
-    assert (
-        vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count("compiling")
-        == 1
-    )
+    assert vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count(
+        "compiling"
+    ) == (not cached)
     assert "compiling" not in vrptune("solve tiny --work 0.01 --plot front.png")
     vrptune("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
     assert all(

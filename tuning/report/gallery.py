@@ -85,7 +85,7 @@ class Gallery:
         if self._afresh or not current:
             if time.monotonic() > self._deadline:
                 return Text(
-                    f"No time was left for the figure {plot.name}; `vrptune report` draws it.",
+                    f"The figure {plot.name} is not drawn yet; `vrptune report` draws it.",
                     "note",
                 )
             try:

@@ -1,6 +1,7 @@
 """Writes a folder's tables, figures and report from its store."""
 
 import math
+import os
 import shutil
 import tempfile
 import time
@@ -32,6 +33,8 @@ def publish(
 
     After the `deadline`, a value of `time.monotonic`, no model is fitted and no figure begun.
     """
+    if os.environ.get("VRPTUNE_FIGURES") == "0" and not afresh:
+        deadline = 0
     if standing := publish_standing(path, noting, deadline):
         return standing
     with closing(Store(path / STORE_NAME)) as store:

@@ -11,7 +11,7 @@ import pytest
 import vrptune
 from tests.support import cli, own_scenario, stored_runs, tables, write
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 DEFAULT = {"x": 0.9, "n": 2, "mode": "a", "idle": "1"}
 
 
@@ -74,11 +74,12 @@ def test_a_python_study_page_is_arithmetic_on_its_history(tmp_path, monkeypatch,
     by_stage = {stage: numbers(runs)[0] for stage, runs, *_ in rows_after(page, "by stage")}
     assert by_stage == history["stage"].value_counts().to_dict()
     assert f"This took {len(history)} runs" in (tmp_path / "out/set-up.tex").read_text()
-    assert [p.stat().st_size > 30_000 for p in sorted(tmp_path.rglob("report.html"))][-2:] == [
+    assert ["How much better" in p.read_text() for p in sorted(tmp_path.rglob("report.html"))][
+        -2:
+    ] == [
         False,
         True,
     ]
-    assert len(list(tmp_path.rglob("influence.pdf"))) == 1
 
     if goal == "mean":
         before, again = stored_runs("out"), commands(page)[-1]

@@ -85,6 +85,7 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
         "What to use", "What matters", "How much better", "How it was found", "The comparison",
         "How to repeat it",
     ]  # fmt: skip
+    assert len(list(tiny_study.rglob("influence.pdf"))) == 1
     answer = browser.find_element("id", "part-1")
     assert re.search(r"vrptune solve INSTANCE --variant hybrid .*--p-injection", answer.text)
     assert "uHV, the unary hypervolume, is" in answer.text
@@ -188,7 +189,7 @@ def test_a_notebook_shows_the_report(browser, three_elites, tmp_path):
     assert three_elites.parent._repr_html_() is None
 
 
-def test_names_stay_text_in_html_csv_and_latex(browser, tmp_path):
+def test_names_stay_text_in_html_csv_and_latex(browser, tmp_path, with_figures):
     files = [write(tmp_path / "in" / f"{name}.txt", SOLOMON) for name in HOSTILE]
     vrptune.compare(files, tmp_path / "out", variants=["fbd2", "anneal"], seeds=1, work=0.001)
     check_layout(browser, tmp_path / "out/report.html")

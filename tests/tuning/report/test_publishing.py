@@ -15,6 +15,7 @@ from vrptune.tuning.report.figures import survival
 from vrptune.tuning.report.publishing import publish
 from vrptune.tuning.space import Parameter
 
+pytestmark = pytest.mark.usefixtures("with_figures")
 STARTS = {".png": b"\x89PNG", ".svg": b"<?xml", ".pdf": b"%PDF"}
 
 
@@ -150,5 +151,5 @@ def test_a_report_elsewhere_only_reads_its_source_even_of_an_earlier_format(tmp_
 
 def test_no_figure_is_begun_after_the_deadline(tmp_path):
     page = publish(make_folder(tmp_path), deadline=0).read_text()
-    assert "Its switches" in page and "No time was left" in page
+    assert "Its switches" in page and "is not drawn yet" in page
     assert (tmp_path / "effects.csv").exists() and not list(tmp_path.glob("*.png"))
