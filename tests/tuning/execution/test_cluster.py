@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -100,3 +101,34 @@ def test_workers_get_a_functions_modules_anew_and_keep_its_time_limit(
                 found += workers.outcomes(folder.store, [run])
     del sys.modules["kiln"]
     assert [(o.cost, o.timed_out) for o in found] == [(1, False), (22, False), (math.inf, True)]
+
+
+def test_an_adaptive_cluster_starts_from_none_and_tells_when_its_workers_go(tmp_path, caplog):
+    import distributed
+
+    def gated(configuration, instance, seed):
+        (tmp_path / f"begun-{seed}").touch()
+        while not (tmp_path / "open").exists():
+            time.sleep(0.05)
+        return seed
+
+    target = FunctionTarget().prepared(SPACE, gated)
+    runs = [Run(target, {}, target.instance("1"), seed) for seed in range(4)]
+    local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=0, processes=False, protocol="tcp", **local) as cluster,
+        open_folder(tmp_path / "out") as folder,
+        open_workers(None, cluster.scheduler_address) as workers,
+    ):
+        workers.start(folder.store, runs, urgent=False)
+        assert workers.size == 0 and "no worker yet" in caplog.text
+        cluster.scale(1)
+        wait_for(lambda: workers.size == 1 and list(tmp_path.glob("begun-*")))
+        cluster.sync(
+            cluster.scheduler.remove_worker, *cluster.scheduler.workers, stimulus_id="gone"
+        )
+        wait_for(lambda: "lost 1 of its workers: none is left" in caplog.text)
+        (tmp_path / "open").touch()
+        cluster.scale(0)
+        cluster.adapt(minimum=0, maximum=2, interval="100ms")
+        assert [outcome.cost for outcome in workers.outcomes(folder.store, runs)] == [0, 1, 2, 3]
