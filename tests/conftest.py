@@ -112,13 +112,3 @@ def without_r(monkeypatch):
     """R is looked for in the processes that this test starts, and not found."""
     monkeypatch.setenv("PATH", str(BIN))
     monkeypatch.delenv("R_HOME", raising=False)
-
-
-@pytest.fixture
-def without_figures(monkeypatch):
-    """The page and its tables are written as when the wall time has left no more."""
-    from vrptune.tuning.api import study, tune, validate
-    from vrptune.tuning.report.publishing import publish
-
-    for module in (study, tune, validate):
-        monkeypatch.setattr(module, "publish", lambda path, **_: publish(path, deadline=0))

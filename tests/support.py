@@ -54,8 +54,8 @@ def command(*arguments):
 def cli(*arguments, status=0, **options):
     result = subprocess.run(command(*arguments), capture_output=True, text=True, **options)
     assert result.returncode == status, result.stderr
-    assert "Traceback" not in result.stderr
-    assert NOT_DRAWN not in result.stderr
+    assert "Traceback" not in result.stderr, result.stderr
+    assert NOT_DRAWN not in result.stderr, result.stderr
     return result
 
 

@@ -22,7 +22,6 @@ from vrptune.tuning.objects import value_of
 from vrptune.tuning.options.shared import Overrides
 from vrptune.tuning.targets.function import object_text
 
-pytestmark = pytest.mark.usefixtures("without_figures")
 LITERALS = [True, None, 3, 3.0, "3", "None", "", "NA", " a", "a b, c", (64, 64), [1], {"k": 1e-7}]
 
 

@@ -51,6 +51,7 @@ class ClusterPool:
         self._packer = worker.Packer()
         self._sources: dict[Path, bytes] = {}
         self._pending: set[Any] = set()
+        self._closed = threading.Event()
         releases = self._client.run(self._task, __version__, None, on_error="ignore")
         for name, found in releases.items():
             if found:
@@ -58,7 +59,7 @@ class ClusterPool:
                 raise _refusal(f"the worker {name}", found)
         if not releases:
             log.warning("the scheduler at %s has no worker yet; waiting for one", address)
-        self._present, self._closed = self._client.nthreads(), threading.Event()
+        self._present = self._client.nthreads()
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property

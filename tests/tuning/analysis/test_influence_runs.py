@@ -13,7 +13,7 @@ from tests.support import cli, own_scenario, stored_runs, tables
 from tests.tuning.irace.scenarios import listing_scenario
 from vrptune.tuning.report.contents import Contents
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 
 
 def mean_cost(configuration):

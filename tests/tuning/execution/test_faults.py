@@ -1,3 +1,4 @@
+import os
 import random
 import signal
 import subprocess
@@ -10,7 +11,7 @@ import pytest
 import vrptune
 from tests.support import RUNNER, TINY, cli, command, own_scenario, stored_runs, tables, wait_for
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 
 
 def alive(processes):
@@ -32,7 +33,7 @@ def test_a_study_killed_again_and_again_ends_as_an_unbroken_one(tiny_study, tmp_
         wait_for(lambda helpers=helpers: not alive(helpers), 20)
         assert kept.items() <= stored_runs(tmp_path).items()
         kept = stored_runs(tmp_path)
-    cli(*line)
+    cli(*line, env=os.environ | {"VRPTUNE_FIGURES": "1"})
     assert kept.items() <= stored_runs(tmp_path).items()
     assert stored_runs(tmp_path).keys() == stored_runs(tiny_study).keys()
     assert tables(tmp_path) == tables(tiny_study)

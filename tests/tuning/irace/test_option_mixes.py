@@ -13,7 +13,7 @@ import vrptune
 from tests.support import PARAMETERS, rscript, stock_irace, write
 from tests.tuning.irace.scenarios import calls, listing_scenario
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 # Each option is left to irace in half of the mixes.
 RACING = {
     "elitist": [0, 1], "testType": ['"t-test"', '"t-test-holm"', '"F-test"'], "firstTest": [2, 4],

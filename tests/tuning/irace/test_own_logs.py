@@ -13,7 +13,7 @@ from vrptune.tuning.irace.parameter_file import format_configurations
 from vrptune.tuning.irace.race import read_log
 from vrptune.tuning.records.race import RaceRecord
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 TESTED = 'testInstances = c("2", "3")'
 # What iraceplot's boxplot_test(type = "best") takes from a log; then irace's test, made anew.
 TEST_COSTS = """path <- commandArgs(TRUE); log <- irace::read_logfile(path)

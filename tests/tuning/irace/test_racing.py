@@ -14,7 +14,7 @@ from vrptune.tuning.execution.workers import ConfigurationIds
 from vrptune.tuning.irace.scenario_options import for_version
 from vrptune.tuning.records.race import RaceRecord
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 
 
 def test_a_race_on_a_budget_of_time_killed_ten_times_ends_as_an_unbroken_one(tmp_path):

@@ -8,7 +8,7 @@ from tests.support import rscript, write
 from tests.tuning.irace.scenarios import both_races, calls, listing_scenario
 from vrptune.tuning.records.race import RaceRecord
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 TIMED = "maxExperiments = 0\nmaxTime = 250\n"
 BOUNDED = """echo "$cost $5" | awk '{t = $1 < $2 ? $1 : $2; print t, t}'"""
 EVALUATOR = '#!/bin/sh\necho "$*" >> evaluations.log\ncat "$1-$2-$3.out"\n'

@@ -27,7 +27,7 @@ from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
 
-pytestmark = pytest.mark.usefixtures("with_r", "without_images")
+pytestmark = pytest.mark.usefixtures("with_r")
 FORBIDDEN = 'mode == "a" & n > 8\n'
 INITIAL = "x n mode depth idle\n0.9 2 c 3 1\n0.1 5 b NA 2\n"
 

@@ -50,7 +50,7 @@ def test_a_command_that_reads_instances_has_every_flag(name):
     assert flags >= set(FLAGS.split())
 
 
-@pytest.mark.usefixtures("with_r", "without_images")
+@pytest.mark.usefixtures("with_r")
 def test_a_study_of_own_days(days):
     vrptune.study("out", instances=days, budget=60, **OPTIONS, **SMALL)
     rows = (days.parent / "out/comparison/runs.csv").read_text().splitlines()[1:]

@@ -19,8 +19,6 @@ from vrptune.tuning.analysis.standing import course, leaders
 from vrptune.tuning.history.store import Store
 from vrptune.tuning.options.study import seconds_in
 
-pytestmark = pytest.mark.usefixtures("without_figures")
-
 
 @pytest.mark.parametrize("shift", [0, -500])
 def test_the_leader_is_neither_lucky_nor_spared_the_hard_instances(shift):
@@ -84,7 +82,7 @@ vrptune.study(sys.argv[1], space=SPACE, target=slow, runs=5000, jobs=1)
 """
 
 
-@pytest.mark.usefixtures("without_r", "without_images")
+@pytest.mark.usefixtures("without_r")
 def test_a_running_script_can_be_looked_at_and_leaves_its_best_at_sigterm(tmp_path):
     out = tmp_path / "out"
     with subprocess.Popen(

@@ -80,7 +80,6 @@ def test_compare_takes_tuned_elites_and_the_papers_seeds(tiny_study, tmp_path):
     assert runs["seconds_to_80"].between(0, 0.004).all()
 
 
-@pytest.mark.usefixtures("without_images")
 def test_a_change_is_named_and_runs_that_still_apply_are_reused(tmp_path, caplog):
     scenario, out = (
         own_scenario(tmp_path, 'testInstances = c("2", "3")\ntestNbElites = 2\n'),
@@ -129,7 +128,6 @@ def test_a_study_of_a_function_ranks_planted_effects_and_keeps_the_optimum(tmp_p
     assert "change in cost" in (tmp_path / "out/influence.svg").read_text()
 
 
-@pytest.mark.usefixtures("without_images")
 def test_fronts_from_a_runner_and_from_a_function_score_alike(tmp_path):
     def front(configuration, instance, seed):
         x, size = configuration["x"], int(instance)

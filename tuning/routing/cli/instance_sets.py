@@ -106,6 +106,7 @@ def compare(
 ) -> None:
     """Compare variants: ranks, tests, tables and figures."""
     from ...report.comparison_files import rank_grid
+    from ...report.contents import Contents
 
     if table and any((instances, variants, keywords(overrides).keys() - {"vehicles"})):
         raise InputError(
@@ -113,11 +114,13 @@ def compare(
             "for reading instances"
         )
     if table:
-        ranks = vrptune.compare_table(table, out)
+        vrptune.compare_table(table, out)
     else:
         given = keywords(options, overrides, compute)
-        ranks = vrptune.compare(instances or [], out, variants=listed(variants), **given)
-    print_table(rank_grid(ranks))
+        vrptune.compare(instances or [], out, variants=listed(variants), **given)
+    compared = Contents(out).compared
+    assert compared is not None
+    print_table(rank_grid(compared))
     print("Average ranks; * marks those that the tests cannot tell from the best.")
     print_report_path(out)
 
