@@ -204,3 +204,15 @@ def test_without_r_a_study_of_objects_gets_its_answer(tmp_path, caplog):
     page = result.report.read_text()
     assert "irace's elite" not in page.replace("&#39;", "'") and "space-filling start stood" in page
     assert "forbid=" in (tmp_path / "scenario/parameters.txt").read_text()
+
+
+def test_an_exact_function_that_rejects_most_of_its_space(tmp_path):
+    def cost(configuration, instance, seed):
+        return loss(configuration) if 0.25 < configuration["x"] < 0.33 else math.inf
+
+    problem = Problem(tmp_path, cost)
+    best = problem.study(instances=None, scenario={"deterministic": True}, runs=100).best
+    assert 0.25 < best["x"] < 0.33 and {call[1] for call in problem.calls()} == {None}
+    with pytest.raises(vrptune.InputError, match="needs 5 instances"):
+        problem.study(instances=None, scenario={"deterministic": True}, method="paper")
+    assert not problem.calls()

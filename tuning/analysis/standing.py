@@ -9,6 +9,8 @@ from ..history.costs import compared
 from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..space import Configuration, Space, identity_of
 
+# The stages whose runs no search learns from.
+APART = (PILOTS, TEST, VALIDATION)
 # A two-way fit has settled after so many sweeps, even on a race's ragged table.
 _SWEEPS = 8
 _POINTS_OF_THE_COURSE = 60
@@ -36,7 +38,7 @@ def tuning_rows(rows: History, space: Space) -> History:
             return False
 
     inside = np.array([all(holds(*pair) for pair in c.items()) for c in rows.configurations], bool)
-    learnt = np.array([row.stage not in (PILOTS, TEST, VALIDATION) for row in rows], bool)
+    learnt = np.array([row.stage not in APART for row in rows], bool)
     return rows.where(inside[rows.configuration_numbers] & learnt & ~np.isnan(rows.cost))
 
 

@@ -98,7 +98,7 @@ class Answer:
                 "The race was stopped early: this is the best of its last whole iteration."
             )
         if self.tuned.origin == "design":
-            lines.append("There was no irace, so a space-filling start stood in for its races.")
+            lines.append("A space-filling start stood in for irace's races.")
         if self.contents.found and self.contents.found.fell_back:
             lines.append("The model predicted nothing here, so racing took its runs.")
         if (found := self.contents.found) and found.overturned and validated:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...common.errors import InputError, log
-from ..analysis.standing import tuning_rows
+from ..analysis.standing import APART, tuning_rows
 from ..execution.experiments import Experiments
 from ..from_python.configurations import Named, listed_in
 from ..history.changes import describe_changes
@@ -90,7 +90,8 @@ def _updated(before: dict[str, object], now: dict[str, object]) -> dict[str, obj
 
 def _recall_counting(experiments: Experiments, changes: str) -> None:
     """Through the dispatcher, which names their instances and scores their fronts as of today."""
-    stored, counting = len(experiments.folder.store.history()), still_counting(experiments)
+    stages = [row.stage for row in experiments.folder.store.history()]
+    stored, counting = sum(stage not in APART for stage in stages), still_counting(experiments)
     changed = f"changed since the earlier runs: {changes}. " * bool(changes)
     if not counting:
         raise InputError(
@@ -98,7 +99,7 @@ def _recall_counting(experiments: Experiments, changes: str) -> None:
             "leave it out to begin anew"
         )
     log.warning(
-        "%s: %sThe study goes on from %d of its %d stored runs",
+        "%s: %sThe study goes on from %d of its %d stored tuning runs",
         experiments.folder.path, changed, len(counting), stored,
     )  # fmt: skip
     for stage, own in groupby(counting, lambda pair: pair[0].stage):

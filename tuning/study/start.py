@@ -2,16 +2,19 @@
 
 from typing import Literal
 
-from ...common.errors import VrptuneError, log
+from ...common.errors import InputError, VrptuneError, log
 from ..analysis.standing import leaders
 from ..execution.experiments import Experiments, Request
+from ..irace.budget import require_instances
 from ..irace.session import NoIraceError
+from ..options.study import PAPER
 from ..records.race import RaceRecord
 from ..records.succession import begin_tuning, has_own_race
 from ..search.race.more import race_anew
 from ..space import Configuration, distinct
 
 DESIGN = "space-filling start"
+_INSTEAD = "so a space-filling start stands in for irace's races"
 # Each round's share of the runs, and the runs that a configuration gets in it. All but the first take
 # the leaders.
 _ROUNDS = ((0.7, 2), (0.2, 3), (0.1, 5))
@@ -20,23 +23,30 @@ _RUNS_AN_INSTANCE = 10
 # So many points are drawn for each one wanted, since rules may forbid most.
 _DRAWS_EACH = 16
 _ELITES = 3
+# Where the target rejects nearly all configurations, this share of the study may go to finding one.
+_TO_FIND_ONE = 0.5
 
 
-def look_for_irace(experiments: Experiments, more: bool) -> None:
+def look_for_irace(experiments: Experiments, more: bool, method: str) -> None:
     """A study that began without irace goes on without it, and one that began with it needs it."""
-    folder = experiments.folder
-    if not experiments.scenario.from_python:
+    folder, scenario = experiments.folder, experiments.scenario
+    if not scenario.from_python:
         return
     try:
+        require_instances(scenario.options, len(scenario.instances))
         experiments.has_irace = bool(experiments.session.version)
-    except NoIraceError:
-        if has_own_race(folder) and not more:
+    except (InputError, NoIraceError) as lack:
+        if method == PAPER or (has_own_race(folder) and not more):
             raise
         experiments.has_irace = False
-        log.warning(
-            "irace or R is missing, so a space-filling start stands in for irace's races. "
-            "`vrptune doctor` says how to get irace"
-        )
+        if isinstance(lack, NoIraceError):
+            log.warning(
+                "irace or R is missing, %s. `vrptune doctor` says how to get irace", _INSTEAD
+            )
+        else:
+            log.warning(
+                "irace cannot race a deterministic target on so few instances, %s", _INSTEAD
+            )
     if (folder.settings(RaceRecord) or {}).get("start") == DESIGN:
         experiments.has_irace &= bool(experiments.changes_since_race())
 
@@ -47,8 +57,9 @@ def first_stage(experiments: Experiments) -> RaceRecord:
     scenario, ledger = experiments.scenario, experiments.ledger
     known = {"option": scenario.options, "initial configurations": scenario.initial}
     begin_tuning(experiments.folder, experiments.settings() | known | {"start": DESIGN})
-    with ledger.limit(scenario.max_time or scenario.budget):
-        _run(experiments, [experiments.default], 0, 1, 1)  # it tells what a run takes
+    with ledger.limit(ledger.left * _TO_FIND_ONE):
+        _find_one(experiments)
+    with ledger.limit((scenario.max_time or scenario.budget) - ledger.price):
         runs, met = ledger.runs_for(ledger.left), 0
         width = min(len(experiments.instances), max(2, runs // _RUNS_AN_INSTANCE))
         for share, each in _ROUNDS:
@@ -71,6 +82,14 @@ def leading(experiments: Experiments, count: int = _ELITES) -> list[Configuratio
     if not (found := leaders(experiments.tuning_runs, experiments.goal, experiments.measure)):
         raise VrptuneError("the target has rejected every configuration so far, or has timed out")
     return [leader.configuration for leader in found[:count]]
+
+
+def _find_one(experiments: Experiments) -> None:
+    """Until a run gives a cost, which also tells what a run takes. Mostly the default's does."""
+    count, made = 1, -1
+    while (runs := experiments.tuning_runs).failed.all() and len(runs) > made:
+        _run(experiments, _spread(experiments, count), 0, 1, len(experiments.instances))
+        count, made = 2 * count, len(runs)
 
 
 def _spread(experiments: Experiments, count: int) -> list[Configuration]:

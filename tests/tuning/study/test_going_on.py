@@ -116,7 +116,8 @@ def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
         "stage != 'validation' and instance != '1' and cache != 'False' and n <= 18"
     )
     result = problem.study(**changed, more=120)
-    assert f"goes on from {len(kept)} of its {len(before)} stored runs" in caplog.text
+    stored = sum(before["stage"] != "validation")
+    assert f"goes on from {len(kept)} of its {stored} stored tuning runs" in caplog.text
     made = problem.calls()
     assert 80 < len(made) <= 120 and not [call for call in made if call in earlier]
     assert all(c["n"] <= 18 and c["cache"] is not False and i != 1 for c, i, _ in made)
