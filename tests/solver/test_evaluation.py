@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import vrptune
 from tests import naive
 from tests.support import SOLOMON, write
+from vrptune.solver.evaluation import is_on_time
 
 
 def test_all_published_solutions(data):
@@ -51,3 +53,15 @@ def test_faults_are_named(tmp_path, routes, fault):
     result = vrptune.evaluate(vrptune.read_instance(write(tmp_path / "tiny", SOLOMON)), routes)
     assert not result.feasible
     assert fault in " ".join(result.faults)
+
+
+@pytest.mark.parametrize(("due", "on_time"), [("5", True), ("4.9", False)])
+def test_a_window_closes_on_the_tick(tmp_path, due, on_time):
+    text = SOLOMON.replace("1 3 4 10 10 20 2", "1 3 4 10 0 5 2")
+    instance = vrptune.read_instance(write(tmp_path / "tiny", text))
+    closing = instance.due.copy()
+    closing[1] = round(float(due) * instance.scale)
+    assert closing[1] == instance.distance[0, 1] - (not on_time)
+    instance = replace(instance, due=closing)
+    assert vrptune.evaluate(instance, [[1, 2], [3]]).feasible == on_time
+    assert is_on_time(instance, [1, 2]) == on_time

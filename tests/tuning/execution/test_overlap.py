@@ -1,12 +1,17 @@
 """Runs are chosen while others are under way, and nothing depends on when they end."""
 
+import os
 import random
+import subprocess
+import sys
 import time
 from concurrent.futures import wait
 
+import pandas as pd
 import pytest
 
-from tests.support import own_scenario, wait_for
+import vrptune
+from tests.support import ROOT, own_scenario, stored_runs, wait_for
 from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.durations import Durations
 from vrptune.tuning.execution.experiments import Request, open_experiments
@@ -88,3 +93,29 @@ def test_a_race_that_is_run_ahead_is_the_same_race_with_far_fewer_waits(tmp_path
     assert (early.runs, early.elites) == (plain.runs, plain.elites) and not plain.spare
     assert fewer <= waits / 3 and 0 < len(early.spare) < len(early.runs) / 3
     assert race("early", True)[1] == seen
+
+
+STUDY = """import os, random, sys, time, vrptune
+from tests.tuning.python_studies import *
+def delayed(configuration, instance, seed):
+    time.sleep(float(os.environ["DELAY"]) * random.SystemRandom().random() ** 3)
+    return noisy(configuration, instance, seed)
+vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=260, width=16, jobs=int(sys.argv[2]))
+"""
+
+
+@pytest.mark.usefixtures("with_r")
+def test_a_study_has_one_history_whatever_the_workers_the_delays_and_the_kills(tmp_path):
+    def start(name, jobs, delay):
+        line = [sys.executable, "-c", STUDY, tmp_path / name, str(jobs)]
+        return subprocess.Popen(line, cwd=ROOT, env=os.environ | {"DELAY": str(delay)})
+
+    with start("one", 1, 0) as alone:
+        with start("five", 5, 0.1) as killed:
+            wait_for(lambda: time.sleep(0.05) or len(stored_runs(tmp_path / "five")) > 110)
+            killed.kill()
+        assert len(stored_runs(tmp_path / "five")) < 240
+        assert start("five", 5, 0.1).wait() == alone.wait() == 0
+    one, five = (vrptune.history(tmp_path / name) for name in ("one", "five"))
+    assert {"race", "model rounds", "validation", "verdicts"} <= set(one["stage"])
+    pd.testing.assert_frame_equal(one, five)

@@ -1,3 +1,4 @@
+import re
 import sys
 from dataclasses import replace
 
@@ -7,10 +8,15 @@ from tests.tuning.report.folders import make_folder
 from vrptune.common.options import CALL
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.table import History
+from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.study import AnswerRecord
+from vrptune.tuning.records.succession import begin
 from vrptune.tuning.report.answer import Answer, switches
+from vrptune.tuning.report.blocks import Command
 from vrptune.tuning.report.commands import Typed, note_command
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.next_step import next_step
+from vrptune.tuning.report.sections import model
 from vrptune.tuning.space import Parameter, Space
 from vrptune.tuning.targets.function import FunctionTarget
 
@@ -103,3 +109,21 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
         "vrptune.study(scenario='s.txt', runs=9, target=my_cost, space={'x': (0.0, 1.0)}, "
         "instances=instances, out='moved', more=5)"
     )
+
+
+@pytest.mark.parametrize(("measure", "sign"), [("cost", -1), ("uHV", 1)])
+def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
+    contents = Contents(make_folder(tmp_path, elites=0))
+    assert contents.model.gain.change < 0
+    contents.tuned = replace(contents.tuned, measure=measure)
+    (label,) = (block.label for block in model.blocks(contents) if isinstance(block, Command))
+    change, low, high = map(float, re.findall(r"[-+][\d.]+", label.replace("\N{MINUS SIGN}", "-")))
+    assert low < change < high and sign * change > 0
+
+
+def test_an_answer_goes_with_the_race_that_it_came_from(tmp_path):
+    with open_folder(make_folder(tmp_path, elites=0)) as folder:
+        begin(folder, AnswerRecord, {"--runs": 300})
+        folder.write(AnswerRecord({}, "model", "model", []))
+        begin(folder, RaceRecord, {"seed": 1})
+    assert Contents(tmp_path).found is None
