@@ -68,7 +68,7 @@ class Dispatcher:
         while started := self.start(stage, runs[count:], whole=whole, urgent=True):
             self._collect(stage, runs[count : count + started], advance)
             count += started
-        return self._told(runs[:count])
+        return self._as_batch(runs[:count])
 
     def start(
         self, stage: str, runs: Sequence[Run], whole: bool = False, urgent: bool = False
@@ -98,7 +98,7 @@ class Dispatcher:
         oldest = asked[: max(0, len(asked) - most)]
         for name, pairs in groupby(oldest, key=itemgetter(0)):
             self._collect(name, [run for _, run in pairs], None)
-        return self._told([run for _, run in oldest])
+        return self._as_batch([run for _, run in oldest])
 
     def evaluate(self, row: Row, run: Run, ids: list[str]) -> tuple[Row, Outcome]:
         """Have the evaluator give its cost to a run of a race, beside the configurations `ids`."""
@@ -163,7 +163,7 @@ class Dispatcher:
             self._under_way.pop(run.key, None)
         self._file(stage, made)
 
-    def _told(self, runs: Sequence[Run]) -> History:
+    def _as_batch(self, runs: Sequence[Run]) -> History:
         rows = {row.key: row for row in self.ledger.history}
         if batch := History(tuple(rows[run.key] for run in runs)):
             self.after_batch(batch)

@@ -153,11 +153,11 @@ class Workers:
         self._require_running()
         if time.monotonic() > self.deadline:  # even if the runs are quick, choosing more takes time
             raise TimeIsUpError
-        awaited, told = {run.key for run in runs if line.has(run.key)}, 0
+        awaited, reported = {run.key for run in runs if line.has(run.key)}, 0
         while True:
             if advance:
-                advance(len(runs) - len(awaited) - told)
-                told = len(runs) - len(awaited)
+                advance(len(runs) - len(awaited) - reported)
+                reported = len(runs) - len(awaited)
             if not awaited:
                 return
             results = [(line.flying.pop(key)[0], done.result()) for key, done in self._drain(line)]

@@ -16,7 +16,7 @@ from .user_code import imports_of, is_users, nested, sources_of
 
 _PLAIN = (type(None), bool, int, float, complex, type(...), type(NotImplemented), range)
 # Through these, code reaches what no walk of its objects can see.
-_DOORS = frozenset(
+_LOADERS = frozenset(
     """open read_text read_bytes read_csv read_table read_parquet read_json read_excel load loadtxt
     genfromtxt connect urlopen subprocess Popen check_output system popen CDLL eval exec globals
     import_module __import__""".split()  # noqa: SIM905
@@ -42,7 +42,7 @@ class Fingerprint:
         self.modules: set[str] = set()  # the user's own
         self.globals: dict[tuple[str, str], object] = {}  # by module and name
         self.codes: list[CodeType] = []
-        self.doors: set[str] = set()
+        self.loaders: set[str] = set()
         self.opaque: set[str] = set()  # types whose content cannot be read
         self._seen: dict[int, tuple[object, bytes]] = {}
         self.digest = self._of(function).hex()
@@ -103,7 +103,7 @@ class Fingerprint:
         names = sorted({name for part in nested(code) for name in part.co_names})
         self.modules.add(str(module))
         self.codes += nested(code)
-        self.doors |= _DOORS.intersection(names) - {n for n in names if _is_own(scope.get(n))}
+        self.loaders |= _LOADERS.intersection(names) - {n for n in names if _is_own(scope.get(n))}
         used = self._named(scope, names)
         bound = [*cells, *used.values(), *(function.__defaults__ or ())]
         inner = [

@@ -90,7 +90,7 @@ class FunctionTarget(Target):
 
     def unseen(self, reused: bool) -> str:
         held = [f"its {name}" for name in self.reach.opaque]
-        called = [f"what it gets through {name}" for name in self.reach.doors] if reused else []
+        called = [f"what it gets through {name}" for name in self.reach.loaders] if reused else []
         return " and ".join([*held, *called][:3])
 
     def modules(self) -> dict[str, Path]:

@@ -30,7 +30,7 @@ class Reach:
     texts: list[str]
     sources: dict[str, Path]
     settings: dict[tuple[str, str], str]
-    doors: list[str]
+    loaders: list[str]
     opaque: list[str]
     files: dict[tuple[str, int | None], str]
 
@@ -62,7 +62,7 @@ def reach_of(function: TargetFunction) -> Reach:
         texts=_file_names(found.texts),
         sources=sources,
         settings={key: text for key, text in plain.items() if text},
-        doors=sorted(found.doors),
+        loaders=sorted(found.loaders),
         opaque=sorted(found.opaque),
         files={
             (c.co_name, line): c.co_filename for c in found.codes for _, _, line in c.co_lines()

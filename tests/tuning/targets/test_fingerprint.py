@@ -85,5 +85,5 @@ def test_it_is_the_same_in_every_process():
 
 def test_what_cannot_be_known_is_listed():
     found = fingerprint("g = (n for n in 'a')\ndef cost(): return next(g), open('data.csv')")
-    assert (found.opaque, found.doors) == ({"generator"}, {"open"})
+    assert (found.opaque, found.loaders) == ({"generator"}, {"open"})
     assert "data.csv" in found.texts
