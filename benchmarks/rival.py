@@ -63,7 +63,7 @@ def _evaluated(instance: vrptune.Instance, routes: list[list[int]]) -> vrptune.E
     return vrptune.evaluate(instance, [[client + 1 for client in route] for route in routes])
 
 
-def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
+def pyvrp_front(file: Path, seconds: float, seed: int = 0) -> tuple[str, np.ndarray]:
     """Each weight starts from the last one's solution. Only time inside `pyvrp.solve` counts."""
     instance, left = vrptune.read_instance(file), seconds
     routes: list[list[int]] = []
@@ -75,7 +75,11 @@ def pyvrp_front(file: Path, seconds: float) -> tuple[str, np.ndarray]:
         share = 1 if settled else 1 / (len(_RATES) - step) if step else _FIRST_SHARE
         start, started = pyvrp.Solution(problem, routes) if routes else None, time.perf_counter()
         best = pyvrp.solve(
-            problem, MaxRuntime(max(0, share * left)), collect_stats=False, initial_solution=start
+            problem,
+            MaxRuntime(max(0, share * left)),
+            seed,
+            collect_stats=False,
+            initial_solution=start,
         ).best
         left -= time.perf_counter() - started
         routes = _routes(best)

@@ -36,6 +36,7 @@ _MODULES = {
     "tuning.api.study": ("study",),
     "tuning.api.study_result": ("StudyResult",),
     "tuning.api.tune": ("tune",),
+    "tuning.api.uhv": ("uhv",),
     "tuning.api.validate": ("validate",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from .tuning.api.study import study
     from .tuning.api.study_result import StudyResult
     from .tuning.api.tune import tune
+    from .tuning.api.uhv import uhv
     from .tuning.api.validate import validate
     from .tuning.from_python.space import Parameter
     from .tuning.routing.compare import compare

@@ -26,7 +26,7 @@ class Bounds:
         return cls(tuple(ideal.tolist()), tuple(span.tolist()))
 
     def uhv(self, front: np.ndarray) -> float:
-        scaled = self._scaled(front)
+        scaled = self.scaled(front)
         inside = scaled[(scaled < REFERENCE_POINT).all(axis=1)]
         corner = [REFERENCE_POINT] * len(self.ideal)
         return float(moocore.hypervolume(inside, ref=corner)) if len(inside) else 0.0
@@ -35,11 +35,11 @@ class Bounds:
         """Minus the uHV; for a front that scores 0, its distance to the reference box."""
         if not len(front):
             return EMPTY_FRONT_COST
-        beyond = np.maximum(0, self._scaled(front) - REFERENCE_POINT)
+        beyond = np.maximum(0, self.scaled(front) - REFERENCE_POINT)
         # Rounded, so that the number that a target runner prints is the very same.
         return round(-self.uhv(front) or float(np.sqrt((beyond**2).sum(axis=1)).min()), 10)
 
-    def _scaled(self, front: np.ndarray) -> np.ndarray:
+    def scaled(self, front: np.ndarray) -> np.ndarray:
         if front.shape[1] != len(self.ideal):
             raise InputError(
                 f"a front has {front.shape[1]} objectives and its reference {len(self.ideal)}"

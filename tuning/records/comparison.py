@@ -28,15 +28,25 @@ class ReferenceFront:
 
 
 @dataclass(frozen=True)
+class InstanceFronts:
+    """For the attainment plots: each variant's runs, and each run's points."""
+
+    instance: str
+    fronts: dict[str, list[list[list[float]]]]
+
+
+@dataclass(frozen=True)
 class ComparisonRecord(Record):
     """`runs` has the columns of runs.csv. A user's table may lack some, and has nothing else."""
 
     NAME = "comparison"
     FILES = (
         "runs.csv", "ranks.csv", "ranks.tex", "summary.csv", "tests.csv", "details.csv",
-        "details.tex", "objectives.csv", "convergence.csv", *images("comparison", "convergence"),
+        "details.tex", "objectives.csv", "convergence.csv", "indicators.csv", "indicators.tex",
+        *images("comparison", "convergence", "attainment", "attainment-difference"),
     )  # fmt: skip
 
     runs: dict[str, list[Any]]
     curves: list[Curve] = field(default_factory=list)
     objectives: list[ReferenceFront] = field(default_factory=list)
+    drawn: list[InstanceFronts] = field(default_factory=list)

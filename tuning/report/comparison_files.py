@@ -7,9 +7,11 @@ import pandas as pd
 from ...common.errors import log
 from ...common.files import save_frame
 from ..analysis.compare.analysis import MEASURES, Comparison
+from ..analysis.compare.fronts import indicator_ranks
 from ..analysis.compare.measuring import CURVE_POINTS
 from ..records.comparison import ComparisonRecord
 from . import latex
+from .blocks import Cell, Table
 from .figures.comparison import class_label
 
 _HEADINGS = {
@@ -27,8 +29,12 @@ def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: P
     save_frame(comparison.details, folder / "details.csv")
     latex.save(folder / "ranks.tex", [_rank_latex(comparison)])
     latex.save(folder / "details.tex", _detail_latex(comparison))
-    if record.curves:
+    if record.objectives:
         save_frame(pd.DataFrame(record.objectives), folder / "objectives.csv")
+    if record.drawn:
+        save_frame(indicators := indicator_ranks(comparison.runs), folder / "indicators.csv")
+        latex.save(folder / "indicators.tex", latex.of_block(indicator_table(indicators)))
+    if record.curves:
         curves = [vars(curve) | {"budget": CURVE_POINTS} for curve in record.curves]
         save_frame(pd.concat(map(pd.DataFrame, curves)), folder / "convergence.csv")
     if caution := too_few(comparison):
@@ -54,6 +60,18 @@ def rank_grid(comparison: Comparison) -> pd.DataFrame:
             cells = rows.setdefault(row.variant, {"variant": row.variant})
             cells[class_label(*labels)] = f"{row.rank:.1f}{'*' * mark}"
     return pd.DataFrame(rows.values())
+
+
+def indicator_table(ranks: pd.DataFrame) -> Table:
+    """A row for each class and variant, from `indicator_ranks`."""
+    rows: dict[tuple[str, str], list[object]] = {}
+    for row in ranks.to_dict("records"):
+        key = class_label(row["customers"], row["group"]), row["variant"]
+        rows.setdefault(key, []).extend(
+            [row["mean"], Cell(f"{row['rank']:.1f}", row["rank"], "number")]
+        )
+    headings = ["Class", "Variant", "Additive epsilon", "Rank", "IGD+", "Rank"]
+    return Table(headings, [[*key, *cells] for key, cells in rows.items()], "indicators.csv")
 
 
 def _rank_latex(comparison: Comparison) -> str:

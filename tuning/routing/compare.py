@@ -38,8 +38,9 @@ def compare(
     Args:
         instances: Files or folders. Without a `reference`, an instance's bounds come from all its runs.
         out: The folder for the runs, tables, figures and report.
-        variants: Each a variant's name, a tuning folder (for its best elite), a study's folder
-            (for its answer), or `LABEL=FOLDER+FOLDER` for one elite a category.
+        variants: Each a variant's name, perhaps with values, as in `fbd2:p_local_search=0.75`; a tuning
+            folder (for its best elite); a study's folder (for its answer); `FOLDER+FOLDER` for one
+            elite a category; or a folder of another algorithm's fronts. `LABEL=` may stand before it.
 
     Returns:
         Each variant's average rank and mean uHV in each class, and whether it equals the best.

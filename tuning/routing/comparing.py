@@ -17,13 +17,15 @@ from ..execution.dispatcher import Dispatcher, Yardstick
 from ..execution.workers import Workers
 from ..history.folder import Folder
 from ..history.fronts import reference_front
-from ..history.run import Run, TargetInstance, labelled
+from ..history.run import Outcome, Run, TargetInstance, digest, labelled
 from ..records.comparison import ComparisonRecord
 from ..records.succession import begin
 from .entrants import Entrant
+from .given_fronts import FrontsFolder
 from .target import SolverTarget, unpack
 
 _SEED_STEP = 10
+Outcomes = dict[tuple[str, int], Outcome]  # by variant and number
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,10 @@ def run_comparison(
     workers: Workers,
     folder: Folder,
     files: Sequence[AnyPath],
-    entrants: Mapping[str, Entrant],
+    entrants: Mapping[str, Entrant | FrontsFolder],
     conditions: Conditions,
 ) -> pd.DataFrame:
+    ours = {label: own for label, own in entrants.items() if not isinstance(own, FrontsFolder)}
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
         **conditions.reading.given()
     )
@@ -58,17 +61,21 @@ def run_comparison(
     given = [
         reference_front(Path(fronts), instance.name) if fronts else None for instance in instances
     ]
+    if len(ours) < len(entrants) and len({i.name.lower() for i in instances}) < len(instances):
+        raise InputError("fronts are found by their instance's name, and two instances share one")
+    theirs = [_given(instance, entrants) for instance in instances]
     settings = {
         "solver revision": named.REVISION,
         "budget of a run": conditions.budget.as_option(),
         "seeds": conditions.seeds,
-        "variant": entrants,
+        "variant": ours
+        | {label: _digest(theirs, label) for label in entrants if label not in ours},
         "category": conditions.category,
         "reference": "given fronts" if conditions.reference else "all runs",
         "instance": {instance.label: instance.digest for instance in instances},
     }
     begin(folder, ComparisonRecord, settings)
-    planned = [_runs(reader, instance, entrants, conditions) for instance in instances]
+    planned = [_runs(reader, instance, ours, conditions) for instance in instances]
     # Without reference fronts, an instance's bounds come from all its runs.
     of_instance = {
         i.digest: list(runs.values()) for i, runs in zip(instances, planned, strict=True)
@@ -77,18 +84,39 @@ def run_comparison(
     everything = [run for runs in planned for run in runs.values()]
     with progress.task("comparing", len(everything)) as advance:
         Dispatcher(workers, folder.store, yardstick).run("comparison", everything, advance)
+
+    def in_order(outcomes: Outcomes) -> Outcomes:
+        return dict(sorted(outcomes.items(), key=lambda item: list(entrants).index(item[0][0])))
+
     results = [
         InstanceResults(
             name=instance.label,
             customers=(customers := unpack(instance.payload).customers),
             budget=conditions.budget_for(customers).for_size(customers),
             reference=reference,
-            outcomes={labels: folder.store.outcome(run.key) for labels, run in runs.items()},
+            outcomes=in_order(
+                others | {k: folder.store.outcome(run.key) for k, run in runs.items()}
+            ),
         )
-        for instance, runs, reference in zip(instances, planned, given, strict=True)
+        for instance, runs, others, reference in zip(instances, planned, theirs, given, strict=True)
     ]
     folder.write(record := measure(results))
     return pd.DataFrame(record.runs)
+
+
+def _given(instance: TargetInstance, entrants: Mapping[str, Entrant | FrontsFolder]) -> Outcomes:
+    return {
+        (label, number): Outcome(0, front=front)
+        for label, entrant in entrants.items()
+        if isinstance(entrant, FrontsFolder)
+        for number, front in enumerate(entrant.runs(instance.name, unpack(instance.payload)), 1)
+    }
+
+
+def _digest(given: list[Outcomes], label: str) -> str:
+    """So that changed fronts are noticed."""
+    own = (o.front for outcomes in given for (name, _), o in outcomes.items() if name == label)
+    return digest(str([front.tolist() for front in own if front is not None]))
 
 
 def _runs(

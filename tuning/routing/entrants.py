@@ -1,35 +1,55 @@
-"""Who takes part in a comparison: a variant at its defaults, a tuning's elite or a study's answer."""
+"""Who takes part in a comparison: a variant, a tuning's elite, a study's answer, or given fronts."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 from ...common.errors import InputError
+from ...common.ownership import STORE_NAME
 from ...solver import variants as named
 from ..history.folder import read_folder
 from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord
 from ..space import Configuration
+from .given_fronts import FrontsFolder
 from .target import SolverTarget
 
 # A variant and its configuration, for each category of instance.
 Entrant = Mapping[str, tuple[str, Configuration]]
 
 
-def named_entrant(variant: str) -> Entrant:
-    return {category: (variant, named.default(variant, category)) for category in named.CATEGORIES}
+def named_entrant(variant: str, values: Mapping[str, str] | None = None) -> Entrant:
+    return {c: (variant, named.default(variant, c) | dict(values or {})) for c in named.CATEGORIES}
 
 
-def parse_entrant(text: str) -> tuple[str, Entrant]:
-    if text in named.VARIANTS:
-        return text, named_entrant(text)
+def parse_entrant(text: str) -> tuple[str, Entrant | FrontsFolder]:
+    """The label, and what `[LABEL=]VARIANT[:NAME=VALUE...]` or `[LABEL=]FOLDER[+FOLDER]` stands for."""
+    head, *settings = text.split(":")
+    label, _, variant = head.rpartition("=")
+    is_folder = Path(text).is_dir() or (label and Path(text.rpartition("=")[2]).is_dir())
+    if text in named.VARIANTS or (variant in named.VARIANTS and not is_folder):
+        return label or text, named_entrant(variant, _values(text, variant, settings))
     label, _, places = ("", "", text) if Path(text).is_dir() else text.rpartition("=")
+    if Path(places).is_dir() and not (Path(places) / STORE_NAME).exists():
+        return label or Path(places).absolute().name, FrontsFolder(Path(places))
     entrant: dict[str, tuple[str, Configuration]] = {}
     for place in [places] if Path(places).is_dir() else places.split("+"):
         if not Path(place).is_dir():
             known = ", ".join(named.VARIANTS)
-            raise InputError(f"{place!r} is neither a tuning folder nor one of {known}")
+            raise InputError(
+                f"{text!r} names neither a folder nor one of {known}; values go after colons, as in "
+                "fbd2:p_local_search=0.75:granularity=25"
+            )
         entrant |= _entrant_of(Path(place))
     return label or Path(place).absolute().name, entrant
+
+
+def _values(text: str, variant: str, settings: list[str]) -> dict[str, str]:
+    if not all("=" in setting for setting in settings):
+        raise InputError(f"{text}: each colon must be followed by NAME=VALUE")
+    pairs = (setting.split("=", 1) for setting in settings)
+    values = {name.replace("-", "_"): value for name, value in pairs}
+    named.resolve(variant, named.CATEGORIES[0], values)  # refuses a wrong name or value
+    return values
 
 
 def _entrant_of(place: Path) -> Entrant:

@@ -20,6 +20,7 @@ def draw(curves: list[Curve], variants: list[str]) -> Sheet:
     keys = {
         variant: Key(list(_MARKS)[k % len(_MARKS)], drawing.colour(k), variant)
         for k, variant in enumerate(variants)
+        if any(curve.variant == variant for curve in curves)
     }
     marked = spread(CURVE_POINTS.argsort(), 6)
     for curve in curves:

@@ -5,12 +5,13 @@ from functools import partial
 import pandas as pd
 
 from ...analysis.compare.analysis import Comparison
+from ...analysis.compare.fronts import indicator_ranks
 from ...records.comparison import ComparisonRecord
 from ..answer import UHV
 from ..blocks import Block, Group, Links, Plot, Table, Text
-from ..comparison_files import rank_grid, too_few
+from ..comparison_files import indicator_table, rank_grid, too_few
+from ..figures import attainment, convergence
 from ..figures import comparison as boxes
-from ..figures import convergence
 from ..gallery import digest
 
 _HEADINGS = {
@@ -59,6 +60,14 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
         shown.append(
             Plot("convergence", "Mean uHV as the budget is spent.", draw, source, "convergence.csv")
         )
+    if record.drawn:
+        shown.append(
+            Group(
+                _beyond_uhv(record, comparison, source),
+                "Attainment plots, additive epsilon and IGD+",
+            )
+        )
+    if record.objectives:
         tables["Correlation of distance and waiting on each reference front"] = pd.DataFrame(
             record.objectives
         )
@@ -66,6 +75,31 @@ def blocks(record: ComparisonRecord, comparison: Comparison) -> list[Block]:
         *shown,
         *(Group([_table(t)], summary) for summary, t in tables.items()),
         Text(UHV if comparison.judged == "uhv" else "A lower cost is better.", "note"),
+    ]
+
+
+def _beyond_uhv(record: ComparisonRecord, comparison: Comparison, source: str) -> list[Block]:
+    first, *others = variants = comparison.variants
+    caption = (
+        "What half of a variant's runs attain; the band reaches from its best run to its worst."
+    )
+    shown: list[Block] = [
+        Plot("attainment", caption, partial(attainment.draw, record.drawn, variants), source)
+    ]
+    if others:
+        rival = comparison.ranks.groupby("variant")["rank"].mean()[others].idxmin()
+        caption = (
+            f"Where more runs of {first}, the first variant, or of {rival}, the best of the others, "
+            "attain a point. The shades start at differences of 10, 30 and 70 % of the runs."
+        )
+        draw = partial(attainment.draw_difference, record.drawn, first, rival)
+        shown.append(Plot("attainment-difference", caption, draw, source))
+    return [
+        *shown,
+        Text(
+            "Means and average ranks, with the objectives scaled as for the uHV. Lower is better."
+        ),
+        indicator_table(indicator_ranks(comparison.runs)),
     ]
 
 

@@ -93,7 +93,9 @@ def compare(
     variants: Annotated[
         str | None,
         Option(
-            metavar="A,B", help="Variants, folders of tunings or studies, or LABEL=R_DIR+C_DIR."
+            metavar="A,B",
+            help="Variants, as fbd2 or fbd2:p_local_search=0.75; folders of tunings, studies or fronts; "
+            "or R_DIR+C_DIR. LABEL= may stand before each.",
         ),
     ] = None,
     table: Annotated[

@@ -1,0 +1,60 @@
+"""Another algorithm's fronts, read from a folder."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from ...common.errors import InputError
+from ...common.files import visible_files
+from ...common.points import holds_json, read_points
+from ...common.source import Source
+from ...solver.evaluation import Judge
+from ...solver.formats.front_file import read_front
+from ...solver.instance import Instance
+from ..history.fronts import merge_fronts
+
+
+@dataclass(frozen=True)
+class FrontsFolder:
+    """It has `NAME.EXT` or a folder `NAME` for each instance, in any letter case."""
+
+    path: Path
+
+    def runs(self, name: str, instance: Instance) -> list[np.ndarray]:
+        own = [
+            path
+            for path in sorted(self.path.iterdir())
+            if name.lower() in (path.name.lower(), path.stem.lower())
+        ]
+        if not own:
+            raise InputError(
+                f"{self.path} is no tuning's folder, and has no front for {name}; add {name}.txt, "
+                f"or a folder {name} with a file for each run"
+            )
+        files = (file for path in own for file in visible_files(path))
+        return [merge_fronts([front]) for file in files for front in _fronts(file, instance)]
+
+
+def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
+    points = read_points(file)
+    if points.shape[1] != 2 or (points < 0).any():
+        raise InputError(f"{file}: a point is a distance and a waiting, and neither is negative")
+    if holds_json(file):
+        return [_priced(file, instance) if '"routes"' in Source(file).text() else points]
+    # As in moocore's files, a blank line ends a run. Counted from the end, past any heading.
+    blocks = groupby(reversed(Source(file).text().splitlines()), lambda line: bool(line.strip()))
+    starts = len(points) - np.cumsum([len(list(lines)) for filled, lines in blocks if filled])
+    return np.split(points, starts[starts > 0][::-1])
+
+
+def _priced(file: Path, instance: Instance) -> np.ndarray:
+    """By their routes, so that another rounding or another rule for waiting gains nothing."""
+    judge, points = Judge(instance), []
+    for number, solution in enumerate(read_front(file).solutions, 1):
+        distance, waiting, faults = judge.verdict(solution.routes)
+        if faults:
+            raise InputError(f"{file}: solution {number} does not fit {instance.name}: {faults[0]}")
+        points.append((distance, waiting))
+    return np.reshape(points, (-1, 2))
