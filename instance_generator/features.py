@@ -34,7 +34,7 @@ def measure(instance: Instance) -> Features:
     between = times[1:, 1:]
     ranks = [rank for rank in _NEIGHBOUR_RANKS if rank < len(between)]
     nearest = np.sort(between, axis=1)[:, ranks].mean(axis=0)
-    horizon = (instance.due[0] - instance.ready[0]) / instance.scale
+    horizon = _horizon(instance, times.max())
     widths = (instance.due - instance.ready)[1:] / instance.scale
     bound = widths < _OPEN_FROM * horizon
     centres = (instance.due + instance.ready)[1:][bound]
@@ -51,6 +51,14 @@ def measure(instance: Instance) -> Features:
         window=float(widths[bound].mean() if bound.any() else horizon),
         window_gap=_window_gap(centres, between[np.ix_(bound, bound)]),
     )
+
+
+def _horizon(instance: Instance, longest_leg: float) -> float:
+    """Where the depot never closes, a time by which any route is surely back."""
+    opens, closes = int(instance.ready[0]), int(instance.due[0])
+    stated = np.append(instance.ready, instance.due[instance.due < closes])
+    last_window = (stated.max() + instance.service.sum() - opens) / instance.scale
+    return min((closes - opens) / instance.scale, last_window + len(instance.ids) * longest_leg)
 
 
 def _window_gap(centres: np.ndarray, between: np.ndarray) -> float:

@@ -35,7 +35,7 @@ class Example:
         self._zoom = 10 ** max(0, math.ceil(math.log10(_LEAST_MEAN_DISTANCE / unit)))
         profile = ((rank, max(_LEAST_NEIGHBOUR, d / unit)) for rank, d in found.neighbours.items())
         self._scatter = fitted(self.customers, tuple(profile))
-        self._orders = _orders(instance, self._zoom / instance.scale)
+        self._orders = _orders(instance, found.horizon, self._zoom / instance.scale)
 
     def make(self, index: int, recipe: Recipe) -> Made:
         """With more customers the map grows at the same density, and the horizon by the longer trips."""
@@ -64,9 +64,9 @@ class Example:
         return build(blueprint, recipe, rng)
 
 
-def _orders(instance: Instance, factor: float) -> list[Order]:
+def _orders(instance: Instance, horizon: float, factor: float) -> list[Order]:
     """Times count from the depot's opening."""
-    start, end = instance.ready[0], instance.due[0]
+    start, end = instance.ready[0], instance.ready[0] + horizon * instance.scale
     opens, closes = (
         factor * (np.clip(t, start, end) - start) for t in (instance.ready, instance.due)
     )

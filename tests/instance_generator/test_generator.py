@@ -165,6 +165,14 @@ def test_like_takes_a_planners_tables_and_keeps_their_time_slots(tmp_path):
     assert vrptune.solve(copy, work=0.01).solutions
 
 
+def test_like_closes_a_depot_that_never_closes(tmp_path):
+    rows = "".join(f"{k},{k * k % 7},{min(k, 1)},0,\n" for k in range(6))
+    (tmp_path / "day.csv").write_text(f"x,y,demand,ready,due\n{rows}9,9,1,20,30\n")
+    (copy,) = made(tmp_path / "out", like=tmp_path / "day.csv", capacity=9, count=1)
+    assert (copy.due - copy.ready).min() == 10 * 10 * copy.scale  # enlarged ten times
+    assert len(vrptune.solve(copy, work=0.001).solutions[0].routes) == 1
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...common.errors import InputError
+from ...common.errors import InputError, log
 from ...common.files import visible_files
 from ...common.points import holds_json, read_points
 from ...common.source import Source
@@ -44,9 +44,17 @@ def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
     if holds_json(file):
         return [_priced(file, instance) if '"routes"' in Source(file).text() else points]
     # As in moocore's files, a blank line ends a run. Counted from the end, past any heading.
-    blocks = groupby(reversed(Source(file).text().splitlines()), lambda line: bool(line.strip()))
+    blocks = groupby(
+        reversed(Source(file).text().splitlines()), lambda line: any(map(str.isdigit, line))
+    )
     starts = len(points) - np.cumsum([len(list(lines)) for filled, lines in blocks if filled])
-    return np.split(points, starts[starts > 0][::-1])
+    runs = np.split(points, starts[starts > 0][::-1])
+    if len(runs) > 1 and len(merge_fronts(runs)) == len(points):
+        log.warning(
+            "%s is read as %d runs, though its points make one front; a blank line starts a run",
+            file, len(runs),
+        )  # fmt: skip
+    return runs
 
 
 def _priced(file: Path, instance: Instance) -> np.ndarray:
