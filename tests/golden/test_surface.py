@@ -1,32 +1,38 @@
-"""Every name, argument and flag of release 1.0 is still there."""
+"""Every name, argument and flag of every release is still there."""
 
-import inspect
 import json
 
 import pytest
-import typer
 
-import vrptune
+from tests.golden.surface import surface
 from tests.support import ROOT
-from vrptune.tuning.cli.main import app
-
-RELEASED = json.loads((ROOT / "tests/fixtures/release-1.0/surface.json").read_text())
 
 
-@pytest.mark.parametrize("name", RELEASED["python"])
-def test_a_released_call_still_fits(name):
-    assert name in vrptune.__all__
-    if not (old := RELEASED["python"][name]):
-        return
-    new = inspect.signature(getattr(vrptune, name)).parameters
-    positional = [argument for argument, (kind, _) in old.items() if kind != "KEYWORD_ONLY"]
-    assert [a for a, p in new.items() if p.kind != p.KEYWORD_ONLY][: len(positional)] == positional
-    assert old.keys() <= new.keys()
-    required = {argument for argument, p in new.items() if p.default is p.empty}
-    assert required <= {argument for argument, (_, default) in old.items() if default == "required"}
+@pytest.fixture(
+    params=sorted(ROOT.glob("tests/fixtures/release-*/surface.json")), ids=lambda p: p.parent.name
+)
+def released(request):
+    return json.loads(request.param.read_text())
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_a_released_command_keeps_its_flags(name):
-    command = typer.main.get_command(app).commands[name]
-    assert set(RELEASED["commands"][name]) <= {flag for p in command.params for flag in p.opts}
+def positional(arguments):
+    return [name for name, (kind, _) in arguments.items() if kind != "KEYWORD_ONLY"]
+
+
+def required(arguments):
+    return {name for name, (_, default) in arguments.items() if default == "required"}
+
+
+def test_a_released_call_still_fits(released):
+    today = surface()["python"]
+    for name, old in released["python"].items():
+        new = today[name]
+        assert positional(new)[: len(positional(old))] == positional(old), name
+        assert old.keys() <= new.keys(), name
+        assert not old or required(new) <= required(old), name
+
+
+def test_a_released_command_keeps_its_flags(released):
+    today = surface()["commands"]
+    for name, flags in released["commands"].items():
+        assert set(flags) <= set(today[name]), name
