@@ -7,7 +7,7 @@ from vrptune.benchmarks.common import NoDataError
 
 DEFAULT = (
     "kernels", "limits", "work_unit", "pipeline", "quality", "fronts", "small_fronts", "rival",
-    "tuners",
+    "tuners", "real_programs",
 )  # fmt: skip
 ON_REQUEST = (
     "findings", "races", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits",

@@ -3,6 +3,7 @@
 import os
 import tempfile
 import warnings
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -42,14 +43,20 @@ def by_study(name: str, runs: int, seed: int) -> tuple[Values, Space]:
         return found.best, RaceRecord.read(out / "own-reduced").scenario.space
 
 
-def by_optuna(name: str, runs: int, seed: int) -> Values:
-    """TPE with the Wilcoxon pruner, over one fixed seed for each instance."""
+def by_tpe(
+    cost: Callable[[Values, str, int], float],
+    instances: list[str],
+    suggested: Callable[[Any], Values],
+    runs: int,
+    seed: int,
+) -> Values:
+    """Optuna's TPE with the Wilcoxon pruner, over one fixed seed for each instance."""
     import optuna
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-    own, rng = problem(name), np.random.default_rng(seed)
-    seeds = rng.integers(2**31, size=own.count).tolist()
+    rng = np.random.default_rng(seed)
+    seeds = rng.integers(2**31, size=len(instances)).tolist()
     study = optuna.create_study(
         sampler=optuna.samplers.TPESampler(seed=seed, multivariate=True, group=True),
         pruner=optuna.pruners.WilcoxonPruner(p_threshold=_P_THRESHOLD),
@@ -58,19 +65,19 @@ def by_optuna(name: str, runs: int, seed: int) -> Values:
     known: dict[int, float] = {}
     while runs > 0:
         trial, costs = study.ask(), {}
-        configuration = _suggested(name, trial)
-        for index in rng.permutation(own.count)[:runs].tolist():
-            costs[index] = own.cost(configuration, own.instances[index], seeds[index])
+        configuration = suggested(trial)
+        for index in rng.permutation(len(instances))[:runs].tolist():
+            costs[index] = cost(configuration, instances[index], seeds[index])
             trial.report(costs[index], index)
             if trial.should_prune():
                 break
         runs -= len(costs)
         # Instances differ in scale, so a pruned trial is valued by its difference from the best.
         value = float(np.mean(list(costs.values())))
-        if len(costs) < own.count:
-            value = best[0] + abs(np.mean([cost - known[index] for index, cost in costs.items()]))
+        if len(costs) < len(instances):
+            value = best[0] + abs(np.mean([own - known[index] for index, own in costs.items()]))
         study.tell(trial, value)
-        if len(costs) == own.count and value < best[0]:
+        if len(costs) == len(instances) and value < best[0]:
             best, known = (value, configuration), costs
     return best[1]
 
@@ -110,7 +117,7 @@ def regrets(name: str, runs: int) -> dict[str, float]:
     answer, space = by_study(name, runs, seed)
     found = {
         "irace": by_irace(name, runs, seed),
-        "Optuna": by_optuna(name, runs, seed),
+        "Optuna": by_tpe(own.cost, own.instances, partial(_suggested, name), runs, seed),
         "study": answer,
         "reduced": moved_into(space, own.optimum),
     }
