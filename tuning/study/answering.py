@@ -66,7 +66,7 @@ def find_answer(
 
 
 def extend_answer(
-    experiments: Experiments, tuned: RaceRecord, earlier: AnswerRecord, runs: int, method: str
+    experiments: Experiments, tuned: RaceRecord, earlier: AnswerRecord, runs: int, plan: Plan
 ) -> AnswerRecord:
     """Spend the `runs` that the ledger is open for. It knows all earlier runs that count."""
     total = runs + sum(entry.runs for entry in earlier.spent)
@@ -75,9 +75,9 @@ def extend_answer(
     if experiments.ledger.left <= size[0]:
         raise InputError(f"--more {runs} is too few: the validation alone takes {size[0]}")
     answer = replace(earlier, more=[*earlier.more, runs], fell_back=False, overturned="")
-    if PAPER not in (method, earlier.method):
+    if PAPER not in (plan.method, earlier.method):
         shares = replace(MODEL_SHARES, retuning=0)
-        return _guided(experiments, tuned, answer, shares, InfluenceOptions(), size)
+        return _guided(experiments, tuned, answer, shares, plan.neighbours, size)
     with _keeping_back(experiments, size):
         start = Reduction(experiments.scenario.space, [], [earlier.best, *tuned.elites])
         best = race_on(experiments, start, earlier.best, f"-more-{len(answer.more)}")

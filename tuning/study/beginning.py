@@ -112,7 +112,7 @@ def set_going_on(experiments: Experiments, plan: Plan, extensions: int) -> Rest:
     flags = {n: v for n, v in (folder.settings(StandingRecord) or {}).items() if n.startswith("--")}
     _write_standing(experiments, experiments.settings() | flags, len(more.inherited) + more.runs)
     tuned = RaceRecord.read(folder.path)
-    return partial(extend_answer, experiments, tuned, more.earlier, more.runs, plan.method)
+    return partial(extend_answer, experiments, tuned, more.earlier, more.runs, plan)
 
 
 def _flags(scenario: Scenario, plan: Plan) -> Settings:

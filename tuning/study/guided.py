@@ -17,11 +17,11 @@ from .retuning import retune
 from .spending import race_budget, start_assigned
 
 ROUNDS = "model rounds"
-# A round is half of the runs that may be under way, but there are between so many rounds: fewer would
-# learn too late, and each costs a fit. A small study has rounds of this size.
-_FEWEST_ROUNDS, _MOST_ROUNDS, _NARROWEST_ROUND = 10, 20, 8
-# The neighbours' round comes so many from the end, so that the last can follow up on it.
-_NEIGHBOURS_FROM_THE_END = 3
+# A round is this share of the runs that may be under way, but there are between so many rounds: fewer
+# would learn too late, and each costs a fit. A small study has rounds of this size.
+_OF_THE_WIDTH, _FEWEST_ROUNDS, _MOST_ROUNDS, _NARROWEST_ROUND = 1 / 3, 10, 24, 8
+# The neighbours' round comes so many from the end, so that later ones can follow up on it.
+_NEIGHBOURS_FROM_THE_END = 5
 # A small study has no second race if the least that irace accepts is more of its search than this.
 _MOST_RETUNING = 1 / 3
 # A second race has one iteration for each so many runs, up to this many.
@@ -59,8 +59,8 @@ def _run_rounds(experiments: Experiments, guide: Guide) -> None:
     """Each is chosen while the one before it runs. The last is left under way."""
     ledger = experiments.ledger
     total = ledger.runs_for(ledger.left)
-    rounds = min(max(math.ceil(2 * total / experiments.width), _FEWEST_ROUNDS), _MOST_ROUNDS)
-    rounds = min(rounds, math.ceil(total / _NARROWEST_ROUND))
+    rounds = max(math.ceil(total / (_OF_THE_WIDTH * experiments.width)), _FEWEST_ROUNDS)
+    rounds = min(rounds, _MOST_ROUNDS, math.ceil(total / _NARROWEST_ROUND))
     for remaining in range(rounds, 0, -1):
         amount = ledger.left / remaining
         if not (runs := ledger.runs_for(amount)):

@@ -5,9 +5,12 @@ import random
 
 import pytest
 
+import vrptune
 from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.analysis.validate.analysis import Validation
 from vrptune.tuning.execution.experiments import Request
+from vrptune.tuning.history.folder import read_folder
+from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.validation import ValidationRecord
 from vrptune.tuning.search.model.guide import Guide
 from vrptune.tuning.study.answering import surely_better
@@ -67,3 +70,20 @@ def test_only_a_sound_rival_that_is_surely_better_overturns_the_answer():
     assert overturned({"default": 5, "elite": 4, "answer": 6}) == "elite"
     assert overturned({"default": 5, "elite": 4, "answer": 6}, ["elite"]) == "default"
     assert overturned({"default": 7, "elite": 5.97, "answer": 6}) == ""
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_default_that_wins_the_validation_is_the_answer_and_has_the_verdicts(tmp_path):
+    def cost(configuration, instance, seed):
+        best = 0.9 if instance > 5 else 0.1
+        return 1 + abs(configuration["x"] - best) + random.Random(seed).random() / 10
+
+    result = vrptune.study(
+        tmp_path, space={"x": (0.0, 1.0)}, target=cost, instances=[1, 2, 3], default={"x": 0.9},
+        scenario={"testInstances": [6, 7]}, runs=100, jobs=1,
+    )  # fmt: skip
+    assert result.best == {"x": 0.9}
+    with read_folder(tmp_path / "cost") as folder:
+        assert folder.read(InfluenceRecord).elites == {"1": {"x": "0.9"}}
+        assert float(folder.read(ValidationRecord).entrants["choice"]["x"]) < 0.2
+    assert "so the default is the answer. As those runs chose it" in result.report.read_text()

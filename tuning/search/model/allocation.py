@@ -5,6 +5,9 @@ import numpy as np
 from .process import Process
 
 _LEADS = 5
+# A lead's stake is what its cost would fall by if the best score so far were this much better. It
+# counts by this power: reliable instances show the way, even where their costs vary less.
+_ROOM, _STAKE = 2.5, 0.3
 # With very many instances, rounds keep to so few that each can be met about this often.
 _RUNS_AN_INSTANCE, _FEWEST_INSTANCES = 15, 12
 # Under so many runs, an instance's level and scale are not known.
@@ -12,16 +15,19 @@ _FEWEST_RUNS = 4
 # The runs that one region is expected to get, for each instance. With fewer, more go to the best.
 _RUNS_A_REGION = 0.6
 # This share goes to all instances alike, since one that told little so far may hold a disaster.
-_EVENLY = 0.15
+_EVENLY = 0.2
 
 
 def leading_instances(process: Process) -> list[int]:
-    """By the process's numbers, those whose runs say most about all and whose costs vary much.
+    """By the process's numbers, those whose runs say most about all and that are not solved yet.
 
     An optimum of one instance is found in far fewer runs than one of the mean. Several such searches
     end in different regions, which keeps the search for the mean from settling in the first.
     """
-    merits = np.sqrt(process.scale.spreads) * process.kernel.reliabilities
+    best = process.seen_scores[process.goal.ranking[:1]]
+    room = process.weights * (process.costs_at(best) - process.costs_at(best - _ROOM))[0]
+    stakes = np.clip(room, 0, process.scale.spreads)
+    merits = stakes**_STAKE * process.kernel.reliabilities
     return np.argsort(-merits, kind="stable")[:_LEADS].tolist()
 
 

@@ -24,13 +24,14 @@ from .validity import ByRules
 
 # Of all the configurations that the search will have met, the first are uniform samples. Those up
 # to the second share are sought for the leading instances, and the rest for the goal.
-_UNIFORM_UNTIL, _LEADS_UNTIL = 0.16, 0.6
+_UNIFORM_UNTIL, _LEADS_UNTIL = 0.17, 0.65
 # Uniform samples are drawn so many times over, since rules may forbid most.
 _SPARE_SAMPLES = 20
 # The samples that show how far dependent bounds reach.
 _SAMPLES_OF_BOUNDS = 100
-# Neighbours are there to test the model, so its deviations count as this many times larger.
-_DOUBT = 2.0
+# The model's deviations count as this many times larger: for the goal, since a slope is measured
+# better from a little way off, and for neighbours, which are there to test the model.
+_GOAL_DOUBT, _NEIGHBOURS_DOUBT = 1.25, 2.0
 # A reduced space is taken from so many draws. It keeps the values that win this share of them.
 _DRAWS, _LEAST_CHANCE = 100, 0.03
 # Of a range, on each side of the values kept, since the optimum lies between the values tried.
@@ -62,7 +63,7 @@ class Guide:
         sampled = rules.complete(drawn, lambda own, bounds: own.at(self._rng.random(), bounds))
         self._encoding = Encoding(scenario.space, [*runs.configurations, *filter(None, sampled)])
         self._settle = ByRules(self._encoding, rules)
-        self._met, self._leads = len(runs.configurations), list[int]()
+        self._met = len(runs.configurations)
         self._allocation: Allocation | None = None
         self._process: Process | None = None
         self._fitted = 0
@@ -100,7 +101,7 @@ class Guide:
             elif progress < _LEADS_UNTIL:
                 points, places = self._for_leads(count)
             else:
-                points = self._sampled(self._fit().goal, count)
+                points = self._sampled(self._fit().goal, count, _GOAL_DOUBT)
                 places = self._for_goal(count)
         return [own for own in self._assigned(points, places) for _ in range(each)][:runs]
 
@@ -109,7 +110,7 @@ class Guide:
         with one_thread():
             search = self._search()
             pool = search.neighbours(search.best(self._rng))
-            draws = Belief(search.objective, pool).draws(runs, self._rng, _DOUBT)
+            draws = Belief(search.objective, pool).draws(runs, self._rng, _NEIGHBOURS_DOUBT)
             return self._assigned(pool[winners(draws, runs)], self._for_goal(runs))
 
     def favourites(self, count: int) -> list[Configuration]:
@@ -194,16 +195,17 @@ class Guide:
         points = self._settle(self._encoding.axes.sample(_SPARE_SAMPLES * count, self._rng))
         return points[~np.isnan(points).all(axis=1)][:count]
 
-    def _sampled(self, objective: Objective, count: int) -> np.ndarray:
+    def _sampled(self, objective: Objective, count: int, doubt: float = 1.0) -> np.ndarray:
         """Thompson sampling: each point is the best of one draw from the model."""
-        pool, draws = Search(objective, self._settle).contenders(count, self._rng)
+        pool, draws = Search(objective, self._settle).contenders(count, self._rng, doubt)
         return pool[winners(draws, count)]
 
     def _for_leads(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Each leading instance gets the points that may be best for it alone."""
         process = self._fit()
-        self._leads = self._leads or leading_instances(process)
-        shares = Counter(np.resize(self._rng.permutation(self._leads), count).tolist())
+        shares = Counter(
+            np.resize(self._rng.permutation(leading_instances(process)), count).tolist()
+        )
         points = [self._sampled(process.on(lead), share) for lead, share in shares.items()]
         return np.vstack(points), self._places[list(shares.elements())]
 

@@ -64,7 +64,9 @@ class Search:
             chosen.append(int(apart.argmax()))
         return pool[chosen]
 
-    def contenders(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    def contenders(
+        self, count: int, rng: np.random.Generator, doubt: float = 1.0
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Points bred for their chance of being best, and at least `count` draws of their values."""
         seen, count = self.seen, max(count, _FEWEST_DRAWS)
         seen = seen[: max(1, (~self.objective.process.failed).sum())]
@@ -73,7 +75,7 @@ class Search:
         parents = np.vstack([seen[: count // 6], seen[: count // 2], seen[anywhere]])
         for _ in range(_GENERATIONS):
             pool = _distinct(seen[:1], parents, self._children(parents, _LITTER * count, rng))
-            draws = Belief(self.objective, pool).draws(count, rng)
+            draws = Belief(self.objective, pool).draws(count, rng, doubt)
             parents = pool[draws.argmin(axis=0)]
         return pool, draws
 
