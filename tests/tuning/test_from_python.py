@@ -208,11 +208,11 @@ def test_without_r_a_study_of_objects_gets_its_answer(tmp_path, caplog):
 
 def test_an_exact_function_that_rejects_most_of_its_space(tmp_path):
     def cost(configuration, instance, seed):
-        return loss(configuration) if 0.25 < configuration["x"] < 0.33 else math.inf
+        return loss(configuration) if 0.4 < configuration["x"] < 0.45 else math.inf
 
     problem = Problem(tmp_path, cost)
     best = problem.study(instances=None, scenario={"deterministic": True}, runs=100).best
-    assert 0.25 < best["x"] < 0.33 and {call[1] for call in problem.calls()} == {None}
+    assert 0.4 < best["x"] < 0.45 and {call[1] for call in problem.calls()} == {None}
     with pytest.raises(vrptune.InputError, match="needs 5 instances"):
         problem.study(instances=None, scenario={"deterministic": True}, method="paper")
     assert not problem.calls()

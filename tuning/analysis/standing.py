@@ -60,6 +60,9 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
             levels = np.bincount(instance, weight * cost - scores[own]) / np.bincount(instance)
             scores = np.bincount(own, weight * cost - levels[instance]) / counts
         means, errors = scores + levels.mean(), weight * cost - levels[instance] - scores[own]
+    # Carried over to instances that it has not met, a lead could pass what any run there has shown.
+    seen = pd.Series(weight * cost).groupby(instance)
+    means = means.clip(seen.min().mean(), seen.max().mean())
     spread = np.sqrt((errors**2).sum() / max(1, len(cost) - len(counts)))
     failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
     # The luckiest of so many configurations is about this many standard errors ahead of its worth.

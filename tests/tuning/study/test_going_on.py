@@ -41,6 +41,11 @@ def test_the_leader_is_neither_lucky_nor_spared_the_hard_instances(shift):
     assert (led.iloc[0], led.iloc[-1]) == pytest.approx((163.3 + shift, 147 + shift), abs=1)
 
 
+def test_the_leaders_cost_stays_within_what_runs_have_shown():
+    made = [({"c": "a"}, 1, 0, -8), ({"c": "b"}, 1, 0, 0), ({"c": "b"}, 2, 0, -6)]
+    assert leaders(history_of(made), "mean", "cost")[0].cost == -7
+
+
 @pytest.mark.usefixtures("without_r")
 def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end(tmp_path):
     problem, heard = Problem(tmp_path), []
