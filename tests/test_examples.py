@@ -29,7 +29,7 @@ def test_the_notebook_goes_from_a_function_to_its_boxplots(tmp_path):
     assert ranking.at["smoothing", "rank"] <= 2
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "with_figures")
 def test_ten_lines_give_an_answer_and_boxplots_without_r(tmp_path):
     code = re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text())[1]
     (tmp_path / "tune.py").write_text(code.replace("runs=500", "runs=200"))
