@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...execution.experiments import Experiments
 from ...irace.rules import Bounds, Rules, central_value
 from ...records.influence import InfluenceRecord, Step
 from ...space import Configuration, Parameter
@@ -18,7 +17,7 @@ from .neighbourhood import Neighbourhood
 from .rounds import Comparison
 
 # The ablation's share of the runs.
-_SHARE = 0.2
+_SHARE = 0.15
 # A step gets the runs that measure it to a quarter of the whole gain, and at least so many.
 _PRECISION, _FEWEST_RUNS = 0.25, 4
 # But the budget is spread over at least so many configurations, the default among them.
@@ -32,9 +31,14 @@ def changed(default: Configuration, answer: Configuration) -> list[str]:
     return [name for name, value in answer.items() if default.get(name, value) != value]
 
 
-def reserve(experiments: Experiments, default: Configuration, answer: Configuration) -> float:
-    """The amount that the verdicts leave for the ablation."""
-    ledger = experiments.ledger
+def reserve(studied: Comparison, default: Configuration) -> float:
+    """The amount that the verdicts leave for the ablation: none if the default has proved as good."""
+    ledger, answer = studied.experiments.ledger, studied.elite
+    members = as_neighbours(default, [])
+    rounds = replace(studied, neighbours=members, expected=np.zeros(1)).rounds
+    found = judge(rounds.known, rounds.design, 0.0)
+    if found.runs[0] >= thorough(rounds.design) and found.change[0] <= 0:
+        return 0
     return min(_SHARE * ledger.left, _MOST_RUNS * len(changed(default, answer)) * ledger.price)
 
 

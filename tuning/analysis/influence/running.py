@@ -159,7 +159,7 @@ def run_influence(
     sampled = sampled or History()
     tolerance = setting.runs(sampled) if options.tolerance is None else options.tolerance
     if setting.in_rounds:
-        kept = reserve(experiments, default, first.elite) if default is not None else 0
+        kept = reserve(first, default) if default is not None else 0
         with ledger.limit(ledger.left - kept):
             made = _run_rounds(experiments, comparisons, members, tolerance)
     else:

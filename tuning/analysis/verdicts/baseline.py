@@ -18,7 +18,7 @@ from .runs import ELITE, Design, Runs
 _EVIDENCE = 2.0
 # Candidates for the weight, in runs, of the noise that the other instances suggest for one,
 # and for the power of its spread with which that noise grows.
-_PRIOR_RUNS = np.array([2.0, 4, 8, 16, 64])[:, None, None]
+_PRIOR_RUNS = np.array([1.0, 2, 4, 16, 64])[:, None, None]
 _POWERS = np.array([0, 0.5, 1])[:, None]
 # Spreads whose logarithms scatter less than this are taken to be equal, which keeps means plain.
 _ALIKE = 0.3
@@ -163,19 +163,18 @@ def _noise(
     size = len(spread)
     squares = np.bincount(instance, _deviations(instance, values, size) ** 2, size)
     freedom = np.maximum(0, np.bincount(instance, minlength=size) - 1)
-    noisy = squares > 0
-    if not noisy.any():
+    if not squares.any():
         return np.zeros(size), 1.0
     shapes = spread ** (2 * _POWERS)
     pooled = (squares / shapes).sum(axis=1, keepdims=True) / freedom.sum()
     # The mean of an inverse chi-squared variance lies above its scale.
-    mass = np.maximum(_PRIOR_RUNS - 2, _PRIOR_RUNS / 4) * pooled * shapes
+    mass = np.maximum(_PRIOR_RUNS - 2, _PRIOR_RUNS / 3) * pooled * shapes
     fits = (
         special.gammaln((_PRIOR_RUNS + freedom) / 2)
         - special.gammaln(_PRIOR_RUNS / 2)
         + _PRIOR_RUNS / 2 * np.log(mass)
         - (_PRIOR_RUNS + freedom) / 2 * np.log(mass + squares)
-    )[..., noisy].sum(axis=2)
+    ).sum(axis=2)
     # Of the weights that fit about as well as the best, the largest is taken.
     weight = np.flatnonzero(fits.max(axis=1) >= fits.max() - _EVIDENCE / 2)[-1]
     power, prior_runs = fits[weight].argmax(), _PRIOR_RUNS[weight].item()

@@ -22,6 +22,8 @@ _LOOKS = 1.5
 # A test's share of the error rate: the rank test's for `worse`, and the t test's for each side.
 # Together they pass 1, since the two tests mostly err on the same runs.
 RANK_SHARE, _SIDE_SHARE = 0.7, 0.2
+# However many differ, at least this share of the neighbours is taken not to.
+_LEAST_NULL = 0.5
 # Runs that rank as worse must also have a mean that is worse, by so many standard errors.
 _LEANING = 0.5
 # The runs with which a neighbour has met every instance, or many of them.
@@ -105,7 +107,7 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
 
     looks, tested = _LOOKS if design.sequential else 1, (count > 0) & ~found.inert & ~rejected
     p_value = np.where(enough, np.minimum(1, looks * _p_values(found)), 1)
-    p_adjusted = _adjusted(p_value, tested)
+    p_adjusted = _adjusted(p_value, tested, alpha)
     differs = p_adjusted < alpha
     understated, blind = _at_bounds(measured, design, exact)
     # A few equal costs show little where most costs are equal.
@@ -164,13 +166,18 @@ def _p_values(found: Estimates) -> np.ndarray:
     return np.fmin(by_rank / RANK_SHARE, by_mean / _SIDE_SHARE)
 
 
-def _adjusted(p_values: np.ndarray, tested: np.ndarray) -> np.ndarray:
-    """Benjamini and Hochberg's correction, among the neighbours that could be found to differ."""
+def _adjusted(p_values: np.ndarray, tested: np.ndarray, alpha: float) -> np.ndarray:
+    """Benjamini and Hochberg's correction, among the neighbours that could be found to differ.
+
+    In a second stage, after Benjamini, Krieger and Yekutieli, those found in the first do not count
+    as chances to err.
+    """
     from scipy.stats import false_discovery_control
 
     adjusted = np.ones(len(p_values))
     if tested.any():
-        adjusted[tested] = false_discovery_control(p_values[tested])
+        first = false_discovery_control(p_values[tested])
+        adjusted[tested] = np.where(first < 1, first * max(np.mean(first >= alpha), _LEAST_NULL), 1)
     return adjusted
 
 

@@ -19,16 +19,18 @@ from .priorities import next_steps
 from .runs import ELITE, Design, Runs
 
 # A round has this many runs of neighbours, or this share of all so far, if they can use as many.
-_WIDTH, _GROWTH = 28, 0.1
+_WIDTH, _GROWTH = 25, 0.1
 # The elite starts on so many instances, and with so many repeats, from which its noise is known.
 FIRST_INSTANCES, _ELITE_REPEATS = 6, 16
 # It runs at least this often for each run of a neighbour, and at least once in so many runs, so that a
 # change in the machine's speed shows.
-_ELITE_SHARE, _LONGEST_GAP = 0.18, 16
+_ELITE_SHARE, _LONGEST_GAP = 0.3, 16
 # Steps of the golden ratio leave the most even gaps, wherever they stop.
 _GOLDEN = (5**0.5 - 1) / 2
 # The factor on the stake of an instance that is to come after all others.
 _LAST = 1e-9
+# An instance's chance to come next grows with this power of its stake.
+_PREFERENCE = 2
 
 # Member, instance and the number of the seed.
 Round = list[tuple[int, int, int]]
@@ -69,7 +71,7 @@ class Rounds:
         stake[np.setdiff1d(np.arange(design.instances), design.others.instance)] *= _LAST
         left, order = list(range(design.instances)), []
         for turn in range(1, design.instances + 1):
-            reach = np.cumsum(stake[left])
+            reach = np.cumsum(stake[left] ** _PREFERENCE)
             order.append(left.pop(np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])))
         return np.array(order)
 

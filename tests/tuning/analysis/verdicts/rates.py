@@ -71,7 +71,7 @@ def false_same(tolerances, budget, studies):
 
 if __name__ == "__main__":
     for noise in NOISES:
-        for instances in (1, 4, 20):
+        for instances in (1, 20):
             covered, _, wrong = with_effects(instances, noise, 60)
             print(
                 f"{noise}, {instances} instances: {false_claims(instances, noise, 200):.1%} claim an "
