@@ -88,16 +88,20 @@ def fit_baseline(runs: Runs, design: Design) -> Baseline:
     steps = _steps(runs)
     steps -= _means(instance, steps[own], size)[runs.instance]
     standard = _deviations(instance, value[own], size) / np.maximum(noise[instance], _TINY)
-    sizes, covariance = _drift(steps[own], standard, len(instance) - int(np.count_nonzero(count)))
+    freedom = len(instance) - int(np.count_nonzero(count))
+    sizes, covariance = _drift(steps[own], standard, freedom)
     shift = steps @ sizes * noise[runs.instance]
     steady = (value - shift)[own]
-    noise, prior_runs = _noise(instance, steady, spread)
+    # A fitted drift takes up some of the noise, which is given back.
+    taken = np.trace(covariance @ steps[own].T @ steps[own]) if sizes.any() else 0
+    scatter = _deviations(instance, steady, size) * np.sqrt(1 + taken / max(1, freedom - taken))
+    noise, prior_runs = _noise(instance, scatter, spread)
 
     level = _means(instance, np.exp(steady) if ratios else steady, size)
     cost = level[runs.instance] * np.exp(shift) if ratios else level[runs.instance] + shift
     centre = _means(instance, steady, size)[runs.instance] + shift
-    residuals = _left_out(instance, steady, noise, prior_runs)
-    tail = _tail(_deviations(instance, steady, size)) if ratios else 1.0
+    residuals = _left_out(instance, scatter, noise, prior_runs)
+    tail = _tail(scatter) if ratios else 1.0
     by_run, by_instance = (value, centre, cost, steps), (usual, weight, count, level, noise, spread)
     return Baseline(ratios, *by_run, covariance, *by_instance, residuals, bool(sizes.any()), tail)
 

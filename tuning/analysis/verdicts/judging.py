@@ -22,6 +22,8 @@ _LOOKS = 1.5
 # A test's share of the error rate: the rank test's for `worse`, and the t test's for each side.
 # Together they pass 1, since the two tests mostly err on the same runs.
 RANK_SHARE, _SIDE_SHARE = 0.7, 0.2
+# The factor by which a study's first `better` or `worse` must pass the level, set by simulation.
+_FIRST_VERDICT = 2.5
 # However many differ, at least this share of the neighbours is taken not to.
 _LEAST_NULL = 0.5
 # Runs that rank as worse must also have a mean that is worse, by so many standard errors.
@@ -170,14 +172,16 @@ def _adjusted(p_values: np.ndarray, tested: np.ndarray, alpha: float) -> np.ndar
     """Benjamini and Hochberg's correction, among the neighbours that could be found to differ.
 
     In a second stage, after Benjamini, Krieger and Yekutieli, those found in the first do not count
-    as chances to err.
+    as chances to err. Until one stands out, all may be noise, and the bar is higher.
     """
     from scipy.stats import false_discovery_control
 
     adjusted = np.ones(len(p_values))
     if tested.any():
         first = false_discovery_control(p_values[tested])
-        adjusted[tested] = np.where(first < 1, first * max(np.mean(first >= alpha), _LEAST_NULL), 1)
+        stands_out = _FIRST_VERDICT * first.min() < alpha
+        factor = max(np.mean(first >= alpha), _LEAST_NULL) if stands_out else _FIRST_VERDICT
+        adjusted[tested] = np.where(first < 1, np.minimum(1, factor * first), 1)
     return adjusted
 
 

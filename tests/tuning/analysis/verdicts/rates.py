@@ -70,16 +70,13 @@ def false_same(tolerances, budget, studies):
 
 
 if __name__ == "__main__":
-    for noise in NOISES:
-        for instances in (1, 20):
-            covered, _, wrong = with_effects(instances, noise, 60)
-            print(
-                f"{noise}, {instances} instances: {false_claims(instances, noise, 200):.1%} claim an "
-                f"effect; with effects {wrong:.1%} of the claims are false, {covered:.1%} covered"
-            )
-    for name, speed in {"no": None, **SPEEDS}.items():
-        print(f"after a race, {name} drift: {false_claims_after_a_race(200, speed):.1%} claim one")
-    for tolerances in (1.01, 1.5, 2):
+    for noise, instances in [*((noise, 20) for noise in NOISES), ("Pareto", 1)]:
+        covered, _, wrong = with_effects(instances, noise, 50)
         print(
-            f"a lone gain of {tolerances} tolerances: {false_same(tolerances, 300, 120):.1%} same"
+            f"{noise}, {instances} instances: {false_claims(instances, noise, 200):.1%} claim an "
+            f"effect; with effects {wrong:.1%} of the claims are false, {covered:.1%} covered"
         )
+    for name, speed in {"no": None, **SPEEDS}.items():
+        print(f"after a race, {name} drift: {false_claims_after_a_race(100, speed):.1%} claim one")
+    for tolerances in (1.01, 1.5):
+        print(f"a lone gain of {tolerances} tolerances: {false_same(tolerances, 300, 60):.1%} same")

@@ -54,7 +54,7 @@ def test_a_p_value_that_passes_alone_does_not_pass_among_many():
     alone, among = (judge(grid(costs[: n + 1]), categories(n, 10), 0.0) for n in (1, 30))
     assert (alone.verdict[0], among.verdict[0]) == ("worse", "unclear")
     assert among.p_value[0] < 0.05 < among.p_adjusted[0]
-    assert among.p_adjusted == pytest.approx(stats.false_discovery_control(among.p_value))
+    assert among.p_adjusted[0] >= stats.false_discovery_control(among.p_value)[0]
 
 
 def test_a_disaster_is_sure_after_three_runs_that_differ_wildly_and_its_interval_says_so():
