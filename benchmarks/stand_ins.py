@@ -13,8 +13,8 @@ from vrptune.scenarios.catalogue import INSTANCES, WORK
 from vrptune.tuning.execution.dispatcher import Dispatcher, Yardstick
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.history.run import Run
 from vrptune.tuning.routing.target import SolverTarget
+from vrptune.tuning.targets.base import Run
 
 _STORE = Path("studies/stand-ins")
 _SPLITS = 200

@@ -1,7 +1,9 @@
 import ast
+import re
 import shutil
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -11,25 +13,16 @@ from tests.support import ROOT, own_scenario
 ROUTING = ("solver", "instance_generator", "scenarios", "tuning.routing")
 # Each may import those before it, and none of them knows routing.
 LAYERS = (
-    "extension options progress child objects space expressions history targets scenario irace "
-    "target_kinds from_python loading"
+    "extension options progress child objects space expressions targets history scenario irace "
+    "target_kinds from_python loading records execution search analysis study report api cli"
 )
-STAGES = [f"tuning.{name}" for name in ("records", "execution", "search", "analysis", "study")]
-PROTOCOL = [
-    "common",
-    *(f"tuning.{name}" for name in LAYERS.split()),
-    *STAGES,
-    *(f"tuning.{name}" for name in ("report", "api", "cli")),
-]
+PROTOCOL = ["common", *(f"tuning.{name}" for name in LAYERS.split())]
 ALLOWED = {
-    **{name: [*PROTOCOL[:place], "tuning.extension"] for place, name in enumerate(PROTOCOL)},
-    **dict.fromkeys(STAGES, (*PROTOCOL[:-3], "tuning.extension")),
-    "common": [],
-    "tuning.extension": ["common"],
+    **{name: PROTOCOL[:place] for place, name in enumerate(PROTOCOL)},
     "solver": ["common"],
     "instance_generator": ["common", "solver.instance", "solver.formats", "solver.read_options"],
     "scenarios": ["common", "solver.variants"],
-    "tuning.routing": [*PROTOCOL, *ROUTING, "tuning.extension"],
+    "tuning.routing": [*PROTOCOL, *ROUTING],
     "tuning.target_runner": [*PROTOCOL, *ROUTING],
 }
 
@@ -57,6 +50,25 @@ def test_imports_go_one_way(part):
             assert not name.startswith("rpy2") or part == "tuning.irace"
 
 
+def test_no_modules_import_each_other_in_a_circle():
+    paths = (
+        path for part in ("common", "solver", "tuning") for path in (ROOT / part).rglob("*.py")
+    )
+    modules = {".".join(("vrptune", *p.relative_to(ROOT).with_suffix("").parts)): p for p in paths}
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imported_by(path)}
+        for module, path in modules.items()
+    }
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("vrptune.tuning.targets.base") < order.index("vrptune.tuning.history.store")
+
+
+def test_runs_reach_the_workers_by_one_door():
+    files = (ROOT / "tuning").rglob("*.py")
+    callers = {p.name for p in files if re.search(r"workers\.(start|outcomes)\(", p.read_text())}
+    assert callers == {"dispatcher.py", "evaluating.py"}
+
+
 def test_every_part_of_tuning_has_its_place():
     parts = {path.stem for path in (ROOT / "tuning").iterdir() if not path.name.startswith("_")}
     assert {f"tuning.{part}" for part in parts} <= ALLOWED.keys()
@@ -70,7 +82,8 @@ def test_no_stage_asks_which_kind_of_target_it_has():
     ):
         targets = [name for name in imported_by(path) if name.startswith("vrptune.tuning.targets.")]
         assert all(
-            name.split(".")[3] in ("base", "instances", "named_files") for name in targets
+            name.split(".")[3] in ("base", "outcome", "instances", "named_files")
+            for name in targets
         ), path
         assert ".KIND" not in path.read_text(), path
 

@@ -43,9 +43,9 @@ def _parser() -> argparse.ArgumentParser:
 def _cost(arguments: argparse.Namespace) -> float:
     from ..common.checks import require_whole
     from .history.fronts import Bounds
-    from .history.run import Run
     from .routing.settings_files import read_bounds, read_settings
     from .routing.target import SolverTarget
+    from .targets.base import Run
 
     require_whole("the seed", arguments.seed, 0)
     given = {name: value for name, value in vars(arguments).items() if value is not None}

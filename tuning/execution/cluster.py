@@ -10,7 +10,8 @@ from typing import Any
 from ... import __version__
 from ...common.errors import VrptuneError, log
 from ..child import ChildDiedError
-from ..history.run import Outcome, Run
+from ..targets.base import Run
+from ..targets.outcome import Outcome
 from . import worker
 from .local_pool import outside_limit, stopped
 

@@ -12,10 +12,11 @@ import numpy as np
 from .. import progress
 from ..history.costs import Status, Timing
 from ..history.fronts import Bounds, merge_fronts, reference_front
-from ..history.run import Outcome, Run, RunError, TargetInstance
 from ..history.store import Store
 from ..history.table import PILOTS, History, Row
 from ..progress import Advance
+from ..targets.base import Run
+from ..targets.outcome import Outcome, RunError, TargetInstance
 from .evaluating import Evaluating
 from .ledger import Ledger
 from .workers import Workers

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from ..history.run import Run
 from ..space import identity_of
+from ..targets.base import Run
 
 
 class Durations:

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..history.run import Outcome, Run, RunError, digest
 from ..history.store import Store
 from ..progress import Advance
-from ..targets.base import Target
+from ..targets.base import Run, Target
+from ..targets.outcome import Outcome, RunError, digest
 from .workers import Workers
 
 

@@ -14,7 +14,6 @@ from .. import progress
 from ..history.changes import describe_changes
 from ..history.costs import MEAN
 from ..history.folder import Folder
-from ..history.run import Run, TargetInstance, labelled
 from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
@@ -24,7 +23,8 @@ from ..progress import Advance
 from ..records.race import RaceRecord
 from ..scenario import Scenario
 from ..space import Configuration, Parameter
-from ..targets.base import Target, TargetFunction
+from ..targets.base import Run, Target, TargetFunction
+from ..targets.outcome import TargetInstance, labelled
 from .dispatcher import Dispatcher, Yardstick
 from .evaluating import Evaluating
 from .target_identity import TargetIdentity

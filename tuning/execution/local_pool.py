@@ -10,7 +10,8 @@ from typing import Any
 
 from ...common.errors import VrptuneError
 from ..child import Child, ChildDiedError
-from ..history.run import Outcome, Run, TimeLimitError
+from ..targets.base import Run
+from ..targets.outcome import Outcome, TimeLimitError
 from . import worker
 
 

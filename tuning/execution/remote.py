@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...common.errors import VrptuneError
 from ..child import Child, ChildDiedError
-from ..history.run import Outcome
+from ..targets.outcome import Outcome
 from . import worker
 from .local_pool import ask_worker
 

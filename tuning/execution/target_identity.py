@@ -16,11 +16,11 @@ from typing import Any
 from ...common.errors import log
 from ...common.ownership import file_digest, is_ours
 from ..history.folder import Folder, Record
-from ..history.run import digest
 from ..scenario import Scenario
 from ..targets.base import Target
 from ..targets.instances import instance_words
 from ..targets.named_files import words_in
+from ..targets.outcome import digest
 
 _SYSTEM = ("/bin", "/sbin", "/usr", "/lib", "/lib64", "/etc", "/dev", "/proc", "/sys")
 _SECONDS_BETWEEN_LOOKS = 1

@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...common.errors import VrptuneError
-from ..history.run import Outcome, Run, RunError, TimeLimitError
+from ..targets.base import Run
+from ..targets.outcome import Outcome, RunError, TimeLimitError
 
 if TYPE_CHECKING:
     from ..targets.base import Target

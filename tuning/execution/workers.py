@@ -16,10 +16,11 @@ from typing import Any, Protocol
 
 from ...common.checks import require_whole
 from ...common.errors import VrptuneError, log
-from ..history.run import Outcome, Run, digest
 from ..history.store import Store
 from ..progress import Advance
 from ..space import Configuration
+from ..targets.base import Run
+from ..targets.outcome import Outcome, digest
 from .cluster import ClusterPool
 from .durations import Durations
 from .local_pool import LocalPool

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .run import digest, distinct_names
+from ..targets.outcome import digest, distinct_names
 
 Content = dict[str, Any]
 

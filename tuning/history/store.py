@@ -13,8 +13,9 @@ import numpy as np
 
 from ...common.errors import InputError, VrptuneError
 from ...common.ownership import claim
+from ..targets.base import Run
+from ..targets.outcome import Outcome
 from . import migration
-from .run import Outcome, Run
 from .table import History, Row
 
 FORMAT = 3

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..space import Configuration, identity_of
+from ..targets.outcome import digest
 from . import costs
 from .costs import Status
-from .run import digest
 
 # The stages that others have to tell apart. A search may name stages of its own.
 RACE, TEST, PILOTS, NEIGHBOURS, VALIDATION = "race", "test", "pilots", "neighbours", "validation"

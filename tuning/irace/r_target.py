@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from ...common.errors import InputError
-from ..history.run import Outcome, Run, RunError
 from ..space import Space
-from ..targets.base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
+from ..targets.base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
 from ..targets.named_files import words_in
+from ..targets.outcome import Outcome, RunError
 from .option_values import OptionValues
 from .r_values import Borrowed, r_source, r_space
 from .scenario_options import screen

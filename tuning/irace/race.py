@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..history.run import digest, distinct_names
 from ..history.table import RACE, History, Row
 from ..scenario import Scenario
 from ..space import Configuration, distinct
 from ..targets.instances import instance_name
+from ..targets.outcome import digest, distinct_names
 from .option_reader import OptionReader
 from .r_values import configuration_from, space_from
 from .scenario_options import screen

@@ -4,8 +4,8 @@ import shlex
 from pathlib import PurePath
 
 from ...common.errors import VrptuneError
-from ..history.run import Run
 from ..records.race import RaceRecord
+from ..targets.base import Run
 from .commands import call, source_of
 from .contents import Contents
 

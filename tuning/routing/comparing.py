@@ -17,9 +17,10 @@ from ..execution.dispatcher import Dispatcher, Yardstick
 from ..execution.workers import Workers
 from ..history.folder import Folder
 from ..history.fronts import reference_front
-from ..history.run import Outcome, Run, TargetInstance, digest, labelled
 from ..records.comparison import ComparisonRecord
 from ..records.succession import begin
+from ..targets.base import Run
+from ..targets.outcome import Outcome, TargetInstance, digest, labelled
 from .entrants import Entrant
 from .given_fronts import FrontsFolder
 from .target import SolverTarget, unpack

@@ -17,9 +17,9 @@ from ...solver.formats.reader import instance_files, read_with
 from ...solver.instance import Instance
 from ...solver.reachability import require_solvable
 from ...solver.read_options import NAMES, ReadOptions
-from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
-from ..targets.base import RunSeconds, Target, TargetFunction, unstored
+from ..targets.base import Run, RunSeconds, Target, TargetFunction, unstored
+from ..targets.outcome import Outcome, TargetInstance
 from .options import SolverOptions
 from .settings_files import RUNNER_NAME, read_settings, runner_path, write_settings
 from .tracing import Tracer

@@ -10,7 +10,6 @@ from ..analysis.standing import APART, tuning_rows
 from ..execution.experiments import Experiments
 from ..from_python.configurations import Named, listed_in
 from ..history.changes import describe_changes
-from ..history.run import Run, TargetInstance
 from ..history.table import History, Row
 from ..irace.rules import Rules
 from ..records.race import RaceRecord
@@ -18,7 +17,8 @@ from ..records.standing import MoreRecord, StandingRecord
 from ..records.study import AnswerRecord, Spent
 from ..records.succession import discard_later
 from ..space import Configuration, distinct, identity_of
-from ..targets.base import Target
+from ..targets.base import Run, Target
+from ..targets.outcome import TargetInstance
 from .start import leading, without_a_race
 
 # The stage of runs whose own a release did not record.

@@ -1,10 +1,12 @@
-"""The one interface through which every stage sees what is tuned."""
+"""The one interface through which every stage sees what is tuned, and a run of it."""
 
+import json
 import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -13,9 +15,9 @@ from typing import Any, ClassVar, Self
 from ...common.checks import positive_number
 from ...common.errors import InputError, VrptuneError
 from ...common.files import visible_files
-from ..history.run import Outcome, Run, TargetInstance
 from ..space import Configuration, Parameter, Space
 from .instances import text_instance
+from .outcome import Outcome, TargetInstance, digest
 
 TargetFunction = Callable[[dict[str, Any], Any, int], Any]
 REJECTION_ADVICE = "to reject a configuration, give Inf"
@@ -68,11 +70,11 @@ class Target(ABC):
         """All that decides a result, besides the configuration, instance, seed and `named_files`."""
 
     @abstractmethod
-    def execute(self, run: Run) -> Outcome:
+    def execute(self, run: "Run") -> Outcome:
         """Called in a worker."""
 
     @abstractmethod
-    def command(self, run: Run) -> str:
+    def command(self, run: "Run") -> str:
         """What a user types to repeat the run."""
 
     # What its runs depend on
@@ -107,7 +109,7 @@ class Target(ABC):
             raise InputError("this tuning is not of a Python function: leave target= out")
         return self
 
-    def require_runnable(self, example: Run) -> None:  # noqa: B027
+    def require_runnable(self, example: "Run") -> None:  # noqa: B027
         """Refuse now what would fail at the first run."""
 
     def load(self) -> None:  # noqa: B027
@@ -166,7 +168,7 @@ class Target(ABC):
 
     # Fronts
 
-    def pilot(self, instance: TargetInstance) -> Run | None:
+    def pilot(self, instance: TargetInstance) -> "Run | None":
         """A run whose front gives the instance's bounds, if it always returns fronts."""
         return None
 
@@ -190,3 +192,35 @@ class Target(ABC):
     def usage(self, space: Space, configuration: Configuration, instance: str) -> str:
         """How a user applies a configuration. Needs no `prepared`."""
         return ", ".join(f"{name} = {value}" for name, value in configuration.items())
+
+
+@dataclass(frozen=True)
+class Run:
+    """`irace_ids` (configuration, instance) are passed to a runner but do not identify the run.
+
+    A time-out is an error, as in irace, unless the run `may_time_out`. `bound` is irace's limit on
+    its time. `scope` keeps apart runs whose results depend on more, as an evaluator's may on its
+    `batch`, the ids of the configurations that are evaluated together.
+    """
+
+    target: Target
+    configuration: Configuration
+    instance: TargetInstance
+    seed: int
+    irace_ids: tuple[str, str] = ("0", "0")
+    may_time_out: bool = False
+    bound: str = ""
+    scope: str = ""
+    batch: tuple[str, ...] = ()
+
+    @cached_property
+    def key(self) -> str:
+        parts = [self.target.identity(), self.configuration, self.instance.digest, self.seed]
+        parts += [self.bound, self.scope] if self.bound or self.scope else []
+        return digest(json.dumps(parts, sort_keys=True))
+
+    def accepts(self, stored: Outcome) -> bool:
+        """A time-out says nothing about a longer limit."""
+        if not stored.timed_out:
+            return True
+        return self.may_time_out and self.target.time_limit() <= stored.seconds

@@ -15,11 +15,11 @@ import cloudpickle
 import numpy as np
 
 from ...common.errors import InputError
-from ..history.run import Outcome, Run, RunError, TargetInstance, digest
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
-from .base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
+from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
 from .fingerprint import Fingerprint, describe
+from .outcome import Outcome, RunError, TargetInstance, digest
 from .reach import Reach, reach_of
 
 

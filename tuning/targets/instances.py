@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...common.ownership import file_digest
-from ..history.run import TargetInstance, digest
+from .outcome import TargetInstance, digest
 
 
 def text_instance(text: str, folder: Path) -> TargetInstance:

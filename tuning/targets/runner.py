@@ -16,12 +16,12 @@ import numpy as np
 from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.ownership import file_digest
-from ..history.run import Outcome, Run, RunError, TargetInstance, TimeLimitError
 from ..space import Configuration, Space
-from .base import REJECTION_ADVICE, Target, TargetFunction, seconds_of, unstored
+from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
 from .batch_jobs import wait_for_job
 from .instances import instance_words, shell_words
 from .named_files import named_by_script, words_in
+from .outcome import Outcome, RunError, TargetInstance, TimeLimitError
 from .process import Call, call
 
 DEFAULT_TIMEOUT = 3600.0

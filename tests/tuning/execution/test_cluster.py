@@ -13,7 +13,7 @@ from tests.support import TINY, cli, command, stored_runs, wait_for, write
 from tests.tuning.in_process import SPACE
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.history.run import Run
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"

@@ -17,10 +17,10 @@ from vrptune.tuning.execution.durations import Durations
 from vrptune.tuning.execution.experiments import Request, open_experiments
 from vrptune.tuning.execution.local_pool import LocalPool
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.history.run import Run
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.options.shared import Compute
 from vrptune.tuning.search.race.running import run_tuning
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 
 

@@ -6,10 +6,11 @@ from tests.support import write
 from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.history.run import Outcome, Run, digest
 from vrptune.tuning.space import Parameter, Space
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.fingerprint import describe
 from vrptune.tuning.targets.function import FunctionTarget
+from vrptune.tuning.targets.outcome import Outcome, digest
 from vrptune.tuning.targets.runner import RunnerTarget
 
 CONFIGURATION = {"x": "0.5", "mode": "a"}

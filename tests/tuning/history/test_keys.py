@@ -9,8 +9,8 @@ import pytest
 
 from tests.support import ROOT, SOLOMON, write
 from tests.tuning.in_process import SPACE
-from vrptune.tuning.history.run import Run
 from vrptune.tuning.routing.target import SolverTarget
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 from vrptune.tuning.targets.runner import RunnerTarget
 

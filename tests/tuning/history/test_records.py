@@ -12,13 +12,14 @@ from vrptune.common.files import write_text
 from vrptune.common.ownership import is_ours
 from vrptune.tuning.history.changes import describe_changes
 from vrptune.tuning.history.folder import open_folder, read_folder
-from vrptune.tuning.history.run import Outcome, Run
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.reduction import Decision, ReductionRecord
 from vrptune.tuning.records.succession import begin
 from vrptune.tuning.records.validation import ValidationRecord
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
+from vrptune.tuning.targets.outcome import Outcome
 
 RELEASED = ROOT / "tests/fixtures/release-1.0"
 

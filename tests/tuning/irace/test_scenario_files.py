@@ -9,13 +9,13 @@ import vrptune
 from tests.solver.formats.samples import SAVINGS
 from tests.support import PARAMETERS, own_scenario, write
 from vrptune.tuning.analysis.influence.neighbours import neighbours
-from vrptune.tuning.history.run import Run
 from vrptune.tuning.irace.budget import least_budget
 from vrptune.tuning.irace.parameter_file import format_parameters, read_configurations, read_space
 from vrptune.tuning.irace.racing import ask_least_budget
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
+from vrptune.tuning.targets.base import Run
 
 
 @pytest.mark.parametrize("saving", sorted(SAVINGS.keys() - {"tabs", "decimal commas"}))

@@ -12,7 +12,7 @@ from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
-from vrptune.tuning.history.run import Run
+from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 
 

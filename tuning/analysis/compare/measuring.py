@@ -9,8 +9,8 @@ import pandas as pd
 
 from ....common.errors import InputError
 from ...history.fronts import Bounds, merge_fronts
-from ...history.run import Outcome
 from ...records.comparison import ComparisonRecord, Curve, InstanceFronts, ReferenceFront
+from ...targets.outcome import Outcome
 from .fronts import INDICATORS
 from .run_table import class_of
 

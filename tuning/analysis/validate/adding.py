@@ -8,12 +8,12 @@ from typing import Any
 from ....common.errors import InputError
 from ...execution.experiments import Experiments
 from ...from_python.configurations import checked, listed_in
-from ...history.run import distinct_names
 from ...options.validate import ValidateOptions
 from ...records.race import RaceRecord
 from ...records.study import AnswerRecord
 from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
+from ...targets.outcome import distinct_names
 from .analysis import LABELS, Validation
 from .running import measure_entrants
 

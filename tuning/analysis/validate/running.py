@@ -4,12 +4,12 @@ import math
 
 from ....common.errors import InputError
 from ...execution.experiments import Experiments, Request
-from ...history.run import TargetInstance
 from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
 from ...records.race import RaceRecord
 from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import Configuration, distinct
+from ...targets.outcome import TargetInstance
 from ..paired import ENOUGH_PAIRS
 from .analysis import Validation
 

@@ -8,12 +8,13 @@ from itertools import accumulate
 from ....common.files import write_text
 from ...execution.experiments import Experiments
 from ...history.folder import Settings
-from ...history.run import Run, digest
 from ...history.table import History, Row
 from ...irace.race import Race
 from ...irace.racing import Ahead, Answer, Experiment
 from ...progress import Advance
 from ...records.race import CONSOLE_NAME
+from ...targets.base import Run
+from ...targets.outcome import digest
 
 # irace's console is copied this often, in seconds and as a share of the time so far.
 _LEAST_PAUSE, _PAUSE_SHARE = 2, 0.02

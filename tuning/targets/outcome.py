@@ -1,20 +1,13 @@
-"""A run (a target on a configuration, an instance and a seed), its key and its outcome."""
+"""What a target is given besides a configuration, and what it gives back."""
 
 import hashlib
-import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...common.errors import VrptuneError
-from ..space import Configuration
-
-if TYPE_CHECKING:
-    from ..targets.base import Target
 
 
 class RunError(VrptuneError):
@@ -56,38 +49,6 @@ class Outcome:
     trace: np.ndarray | None = None
     time: float | None = None
     timed_out: bool = False
-
-
-@dataclass(frozen=True)
-class Run:
-    """`irace_ids` (configuration, instance) are passed to a runner but do not identify the run.
-
-    A time-out is an error, as in irace, unless the run `may_time_out`. `bound` is irace's limit on
-    its time. `scope` keeps apart runs whose results depend on more, as an evaluator's may on its
-    `batch`, the ids of the configurations that are evaluated together.
-    """
-
-    target: "Target"
-    configuration: Configuration
-    instance: TargetInstance
-    seed: int
-    irace_ids: tuple[str, str] = ("0", "0")
-    may_time_out: bool = False
-    bound: str = ""
-    scope: str = ""
-    batch: tuple[str, ...] = ()
-
-    @cached_property
-    def key(self) -> str:
-        parts = [self.target.identity(), self.configuration, self.instance.digest, self.seed]
-        parts += [self.bound, self.scope] if self.bound or self.scope else []
-        return digest(json.dumps(parts, sort_keys=True))
-
-    def accepts(self, stored: Outcome) -> bool:
-        """A time-out says nothing about a longer limit."""
-        if not stored.timed_out:
-            return True
-        return self.may_time_out and self.target.time_limit() <= stored.seconds
 
 
 def digest(text: str) -> str:
