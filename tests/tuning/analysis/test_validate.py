@@ -6,7 +6,7 @@ import pytest
 from tests.tuning.in_process import SPACE, history_of
 from vrptune.tuning.analysis.validate.analysis import Validation
 from vrptune.tuning.records.validation import ValidationRecord
-from vrptune.tuning.report.gains import Validated, change
+from vrptune.tuning.report.gains import Validated, change, mean_title
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.targets.function import FunctionTarget
 
@@ -50,6 +50,9 @@ def test_the_lower_cost_wins_by_plain_arithmetic_on_the_table(goal):
     assert runs["weight"].max() / runs["weight"].min() == pytest.approx(
         1 if goal == "mean" else 12, 0.03
     )
+    of_one = runs[(runs["entrant"] == "default") & (runs["instance"] == "i3")]["cost"]
+    assert found.by_instance.loc["i3", "default"] == pytest.approx(of_one.mean())
+    assert mean_title("cost", goal) == ("mean cost" if goal == "mean" else "balanced mean cost")
     assert told(found) == "On the grid, the best elite is surely better than the default."
     assert "than the middle of the space. No default was given" in told(found, ())
 
@@ -60,6 +63,7 @@ def test_a_higher_uhv_is_a_gain():
     assert (found.best, row.verdict) == ("elite", "better")
     assert 0 < row.low < row.change == pytest.approx(row.mean - row.mean_against)
     assert row.change < row.high < 0.3 and found.results("elite").min() > 0
+    assert found.by_instance["default"].mean() == pytest.approx(row.mean_against)
     texts = change(found.between("elite", "default").costs, "uHV")
     assert texts == (f"{row.change:+.3f}", f"{row.low:+.4f} to {row.high:+.3f}")
 

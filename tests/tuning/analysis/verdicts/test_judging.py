@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
-from vrptune.tuning.analysis.verdicts import Design, judge, rank_parameters
+from vrptune.tuning.analysis.verdicts import Design, estimates, judge, rank_parameters
 
 TRUE = np.array([0.5, 0, 0, -0.5, 0, 0, 0, 0, 0.6, 0, 0, 0])
 EXPECTED = np.select([TRUE > 0, TRUE < 0], ["worse", "better"], "same").tolist()
@@ -45,6 +45,24 @@ def test_one_neighbour_gets_about_the_paired_t_interval():
     found = judge(grid(costs), categories(1, 60, relative=False, sequential=False), 0.0)
     plain = stats.ttest_rel(costs[1].ravel(), costs[0].ravel()).confidence_interval()
     assert (found.low[0], found.high[0]) == pytest.approx(tuple(plain), abs=0.03)
+
+
+def test_repeats_on_every_instance_give_the_error_and_the_freedom_of_an_anova():
+    costs = np.random.default_rng(2).normal(size=(2, 5, 40)) * np.array([1, 3])[:, None, None]
+    found = judge(grid(costs), categories(1, 5, relative=False, sequential=False), 0.0).estimates
+    assert found.error[0] == pytest.approx(
+        np.sqrt(costs.var(axis=2, ddof=1).mean() * 2 / 200), 0.03
+    )
+    assert found.freedom[0] == pytest.approx(5 * 39 + estimates._PRIOR_RUNS)
+
+
+def test_the_freedom_counts_runs_alike_where_instances_differ_in_spread():
+    rng, spread = np.random.default_rng(3), np.array([1, 1, 1, 30.0])[:, None]
+    others = grid(rng.normal(size=(40, 4, 1)) * spread)
+    plan = categories(1, 4, relative=False, sequential=False, others=others, goal="mean")
+    found = judge(grid(rng.normal(size=(2, 4, 20)) * spread), plan, 0.0).estimates
+    # Nearly all the variance is that of the last instance's 20 runs.
+    assert 15 < found.freedom[0] - estimates._PRIOR_RUNS < 25
 
 
 def test_a_p_value_that_passes_alone_does_not_pass_among_many():

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, study, target
-from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, judge
+from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, first_look, judge
+from vrptune.tuning.analysis.verdicts.priorities import next_steps
 
 
 @pytest.mark.parametrize("budget", [1, 25, 57, 333])
@@ -43,6 +44,21 @@ def test_the_first_look_is_at_the_categories_and_the_ends():
     _, found = study(target(NONE), design(), 0.1, 35)
     assert np.flatnonzero(found.runs).tolist() == [0, 3, 7, 8, 9, 10, 11]
     assert set(found.verdict[found.runs == 0]) == {"unclear"}
+
+
+def test_a_first_look_takes_three_runs_of_each_category_and_end_and_the_elites():
+    assert first_look(design()) == 22 + 3 * 7
+    assert first_look(design(2, deterministic=True)) == 2 + 2 * 7
+
+
+def test_a_neighbour_that_is_nearly_shown_the_same_goes_before_one_that_may_differ():
+    costs = np.random.default_rng(0).normal(size=(3, 20, 1))
+    costs[1:] += costs[0].mean() - costs[1:].mean(axis=(1, 2), keepdims=True)
+    costs[2] += 0.3
+    plan = Design(np.arange(2), np.full(2, np.nan), 20, relative=False)
+    found = judge(grid(costs), plan, 0.45)
+    assert found.verdict.tolist() == ["unclear", "unclear"]
+    assert list(next_steps(plan, found, np.zeros(2), 1)) == [0]
 
 
 def test_parameters_come_before_the_values_of_one_that_is_settled():

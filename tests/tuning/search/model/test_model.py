@@ -84,6 +84,17 @@ def test_the_suggestion_is_allowed_and_its_gain_is_in_costs():
     assert view.curves["mode"]["b"].change == 0
 
 
+def test_importance_is_a_share_of_the_whole_space_and_not_of_where_the_runs_were():
+    def only_rate(own):
+        return 10 * np.log10(float(own["rate"]))
+
+    ends = [own | {"rate": ("0.001", "10")[k % 2]} for k, own in enumerate(sampled(60, 1))]
+    first, second, *_ = view_model(
+        SCENARIO, log_of(sampled(20) + ends, only_rate), ends[0]
+    ).importance
+    assert first.parameter == "rate" and first.alone > 0.95 and second.total < 0.05
+
+
 def test_there_is_no_view_of_one_configuration_or_of_rejected_ones():
     made = sampled(5)
     assert view_model(SCENARIO, log_of(made[:1]), made[0]) is None
