@@ -27,7 +27,8 @@ PRICES = {
     "counted_pattern": 13,
     "rare_pattern": 30,
     "uncached_pattern": 27,
-    "opened_cell": 60,
+    # Free: the first touch of memory is a fixed cost, which would decide only short runs.
+    "opened_cell": 0,
     "trial": 80,
     "removed_string": 140,
     "inserted_customer": 56,

@@ -10,6 +10,7 @@ import pytest
 import vrptune
 from tests.golden.studies import STUDIES, pinned_folder
 from tests.support import ROOT, cli, stored_runs, tables
+from vrptune.tuning.history.folder import read_folder
 
 # Verdicts are not stored: today's statistics make them anew from a release's runs.
 JUDGED_ANEW = {
@@ -106,6 +107,19 @@ def test_a_study_of_format_2_is_answered_without_a_run(format_2):
     )
     assert found.best == {"x": 0.2911, "n": 4, "mode": "b", "idle": "1"}
     assert stored_runs(format_2) == runs
+
+
+@pytest.mark.usefixtures("pinned")
+def test_an_unfinished_tuning_of_the_solver_goes_on_with_its_revision_and_its_runs(
+    tmp_path, caplog
+):
+    out = shutil.copytree(ROOT / "tests/fixtures/release-1.1/unfinished-tuning", tmp_path / "out")
+    before = stored_runs(out)
+    vrptune.tune("fbd2-R", out, budget=60, work=0.02, count=2, jobs=1)
+    assert "goes on with revision 2" in caplog.text
+    assert before.items() < stored_runs(out).items() and len(stored_runs(out)) <= 60 + 2
+    with read_folder(out) as folder:
+        assert {own["solver revision"] for own in folder.store.identities()} == {2}
 
 
 def test_a_front_is_checked_with_the_reading_options_that_it_records(format_2):

@@ -53,7 +53,8 @@ class TargetIdentity:
     def __init__(self, folder: Folder, scenario: Scenario, target: Target) -> None:
         self._folder, self._record = folder, folder.read(TargetsRecord) or TargetsRecord()
         self._stamps: dict[Path, tuple[int, int] | None] = {}
-        self._next_look = 0.0
+        self._next_look, self._stored = 0.0, folder.store.identities()
+        target = target.going_on_from(self._stored)
         if scenario.target_version is not None:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))
             return
@@ -83,7 +84,7 @@ class TargetIdentity:
         with suppress(Exception):  # it printed the user's objects, which may fail in any way
             released = json.loads(json.dumps(target.released_identity()))
             taken = any(known.identity == released for known in self._record.known.values())
-            if not taken and self._folder.store.has_runs_of(released):
+            if not taken and released in self._stored:
                 return released
         return None
 

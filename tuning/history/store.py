@@ -109,10 +109,11 @@ class Store:
         found = self.find(run.key)
         return found if found and run.accepts(found) else None
 
-    def has_runs_of(self, identity: dict[str, Any]) -> bool:
-        query = "SELECT 1 FROM runs WHERE target = ?"
+    def identities(self) -> list[dict[str, Any]]:
+        """Of the targets that have runs here."""
         with self._explained():
-            return bool(self._db.execute(query, (json.dumps(identity),)).fetchone())
+            rows = self._db.execute("SELECT DISTINCT target FROM runs").fetchall()
+        return [json.loads(text) for (text,) in rows]
 
     def mean_seconds(self) -> float | None:
         with self._explained():

@@ -57,6 +57,7 @@ def run_comparison(
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
         **conditions.reading.given()
     )
+    reader = reader.going_on_from(folder.store.identities())
     instances = labelled([reader.instance(str(file)) for file in files])
     fronts = conditions.reference
     given = [
@@ -66,7 +67,7 @@ def run_comparison(
         raise InputError("fronts are found by their instance's name, and two instances share one")
     theirs = [_given(instance, entrants) for instance in instances]
     settings = {
-        "solver revision": named.REVISION,
+        "solver revision": reader.revision,
         "budget of a run": conditions.budget.as_option(),
         "seeds": conditions.seeds,
         "variant": ours

@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
-from ...common.errors import FleetError, InputError, VrptuneError
+from ...common.errors import FleetError, InputError, VrptuneError, log
 from ...common.ownership import STORE_NAME
 from ...instance_generator.generator import FIXED, SCALED, generate, layout_of
 from ...solver import variants
@@ -83,6 +83,16 @@ class SolverTarget(Target):
                 variants.resolve(self.variant, self.category, {parameter.name: value})
         return replace(super().prepared(space, function), revision=variants.REVISION)
 
+    def going_on_from(self, identities: list[dict[str, Any]]) -> Self:
+        revisions = {own.get("solver revision") for own in identities}
+        revision = max(revisions & variants.PRICES_OF_REVISION.keys(), default=variants.REVISION)
+        if revision != variants.REVISION:
+            log.warning(
+                "this folder goes on with revision %d of the solver, as it began; for revision %d, "
+                "use a new folder", revision, variants.REVISION,
+            )  # fmt: skip
+        return replace(self, revision=revision)
+
     def moved(self, follow: Callable[[str], str]) -> Self:
         reading = {n: follow(v) if isinstance(v, str) else v for n, v in self.reading.items()}
         return replace(self, reading=reading)
@@ -145,7 +155,7 @@ class SolverTarget(Target):
     def execute(self, run: Run) -> Outcome:
         from ...solver.search import Search
 
-        if self.revision != variants.REVISION:
+        if self.revision not in variants.PRICES_OF_REVISION:
             raise VrptuneError(
                 f"a worker is refused: its solver has revision {variants.REVISION}, and this one "
                 f"{self.revision}"
@@ -153,7 +163,9 @@ class SolverTarget(Target):
         instance = unpack(run.instance.payload)
         variant, values = self._as_run(run.configuration)
         parameters = variants.for_run(variant, self.category, values, instance.customers)
-        search = Search(instance, variant, parameters, self.budget, run.seed)
+        search = Search(
+            instance, variant, parameters, self.budget, run.seed, revision=self.revision
+        )
         tracer = Tracer(search, self.budget.for_size(instance.customers))
         search.run(tracer.watch if self.traced else None)
         search.finish()

@@ -109,6 +109,10 @@ class Target(ABC):
             raise InputError("this tuning is not of a Python function: leave target= out")
         return self
 
+    def going_on_from(self, identities: list[dict[str, Any]]) -> Self:
+        """The version of itself to run in a folder whose stored runs have these identities."""
+        return self
+
     def require_runnable(self, example: "Run") -> None:  # noqa: B027
         """Refuse now what would fail at the first run."""
 
