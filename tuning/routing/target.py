@@ -84,7 +84,7 @@ class SolverTarget(Target):
         return replace(super().prepared(space, function), revision=variants.REVISION)
 
     def going_on_from(self, identities: list[dict[str, Any]]) -> Self:
-        revisions = {own.get("solver revision") for own in identities}
+        revisions: set[Any] = {own.get("solver revision") for own in identities}
         revision = max(revisions & variants.PRICES_OF_REVISION.keys(), default=variants.REVISION)
         if revision != variants.REVISION:
             log.warning(
