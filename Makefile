@@ -20,11 +20,11 @@ test:
 	$(MAKE) --no-print-directory -j3 browser lint types bytecode kernels
 	OPENBLAS_THREAD_TIMEOUT=4 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# The scenario tests on conda-forge's irace 4.4, and MIXES seeded mixes of options beside stock irace.
-# R_LIBS_USER keeps the packages of another R out.
 test-long: .venv/installed
 	$(BIN)/pytest -q -m long
 
+# The scenario tests on conda-forge's irace 4.4, and MIXES seeded mixes of options beside stock irace.
+# R_LIBS_USER keeps the packages of another R out.
 test-irace4: .venv/installed
 	sh scripts/install-system.sh irace4 "$(IRACE4)"
 	env -u R_HOME -u R_LIBS R_LIBS_USER=- PATH="$(IRACE4)/bin:$$PATH" VRPTUNE_MIXES=$(MIXES) $(BIN)/pytest -q tests/tuning/irace

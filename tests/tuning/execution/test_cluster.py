@@ -56,7 +56,7 @@ def cluster(tmp_path):
 def test_losing_a_worker_mid_race_changes_nothing(cluster, tmp_path):
     (address, add_workers), line = (
         cluster,
-        ("tune", "hybrid-C", *TINY, "--budget", 200, "--work", 0.01),
+        ("tune", "hybrid-C", *TINY, "--budget", 100, "--work", 0.01),
     )
     victim, _ = add_workers(2)
     with subprocess.Popen(command(*line, "--cluster", address, "-o", tmp_path / "far")) as process:

@@ -17,13 +17,14 @@ from vrptune.tuning.records.race import RaceRecord
 pytestmark = pytest.mark.usefixtures("with_r")
 
 
-def test_a_race_on_a_budget_of_time_killed_ten_times_ends_as_an_unbroken_one(tmp_path):
+@pytest.mark.parametrize("kills", [2, pytest.param(10, marks=pytest.mark.long)])
+def test_a_killed_race_on_a_budget_of_time_ends_as_an_unbroken_one(tmp_path, kills):
     ending = """echo "$cost $5" | awk '{t = $1 < $2 ? $1 : $2; print t, t}'"""
     options = "maxExperiments = 0; maxTime = 400; capping = 1; boundMax = 6; boundDigits = 1"
     scenario = listing_scenario(tmp_path, options, ending)
     vrptune.tune(scenario, tmp_path / "calm")
     total = len(stored_runs(tmp_path / "calm"))
-    for goal in sorted(random.Random(0).sample(range(1, total), 10)):
+    for goal in sorted(random.Random(0).sample(range(1, total), kills)):
         words = command("tune", scenario, "-o", tmp_path / "hit")
         with subprocess.Popen(
             words, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from vrptune.tuning.analysis.influence.amounts import Unit
 from vrptune.tuning.report import labels, scales, units
 
 
@@ -27,9 +28,7 @@ def test_absolute_paths_lose_their_folders_and_nothing_else_changes(text, shown)
 
 
 def test_an_interval_may_be_open_or_unknown():
-    texts = [
-        units.interval(*ends, "uHV") for ends in ((-0.1, 0.2), (0.1, np.inf), (np.nan, np.nan))
-    ]
+    texts = [Unit("uHV").interval(*ends) for ends in ((-0.1, 0.2), (0.1, np.inf), (np.nan, np.nan))]
     assert texts == ["-0.10 to +0.20", "+0.10 or more", "unknown"]
 
 

@@ -72,6 +72,10 @@ def check_layout(browser, report):
         assert browser.execute_script(LAYOUT_FAULTS) == [], width
 
 
+def unfold(browser):
+    browser.execute_script("document.querySelectorAll('details').forEach(one => one.open = true)")
+
+
 def texts(browser, selector):
     script = "return [...document.querySelectorAll(arguments[0])].map(one => one.textContent)"
     return browser.execute_script(script, selector)
@@ -86,6 +90,8 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
         "How to repeat it",
     ]  # fmt: skip
     assert len(list(tiny_study.rglob("influence.pdf"))) == 1
+    visit(browser, tiny_study / "report.html")
+    assert browser.execute_script("return document.body.scrollHeight") <= 5 * LAPTOP_HEIGHT
     answer = browser.find_element("id", "part-1")
     assert re.search(r"vrptune solve INSTANCE --variant hybrid .*--p-injection", answer.text)
     assert "uHV, the unary hypervolume, is" in answer.text
@@ -139,7 +145,8 @@ def test_the_layout_check_sees_faults(browser, three_elites):
 
 def test_tables_sort_by_number(browser, three_elites):
     visit(browser, three_elites)
-    table = browser.find_element("css selector", "#part-2 table")
+    unfold(browser)
+    table = browser.find_element("xpath", "//table[.//td[@class='sentence']]")
     heading, orders = table.find_elements("tag name", "button")[1], []
     for _ in range(2):
         heading.click()
@@ -153,6 +160,7 @@ def test_a_box_shows_its_values_under_the_pointer(browser, three_elites):
     from selenium.webdriver import ActionChains
 
     visit(browser, three_elites)
+    unfold(browser)
     box = browser.find_element("css selector", "[data-name=influence] [data-tip^='mode = slow']")
     browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", box)
     ActionChains(browser).pause(0.1).move_to_element(box).perform()

@@ -64,9 +64,10 @@ def test_what_cannot_be_drawn_costs_only_itself(tmp_path, monkeypatch, caplog):
     assert "Its switches" in page
 
 
-def test_a_page_of_100_000_runs_is_small(tmp_path, monkeypatch):
+@pytest.mark.parametrize("sampled", [100, pytest.param(1000, marks=pytest.mark.long)])
+def test_a_page_of_many_runs_is_small(tmp_path, monkeypatch, sampled):
     monkeypatch.setattr(contents, "view_model", lambda *_: None)
-    folder = make_folder(tmp_path, elites=0, iterations=10, sampled=1000, instances=10)
+    folder = make_folder(tmp_path, elites=0, iterations=10, sampled=sampled, instances=10)
     size = vrptune.report(folder).stat().st_size
     assert 10**5 < size < 10**6
     monkeypatch.setattr(html, "MOST_BYTES", size - 1000)

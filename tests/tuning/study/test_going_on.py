@@ -97,13 +97,13 @@ def test_a_running_script_can_be_looked_at_and_leaves_its_best_at_sigterm(tmp_pa
             wait_for(lambda: (out / "scenario/scenario.txt").exists())
             wait_for(lambda: len(vrptune.history(out)) > 20)
             assert "of 5,000 runs" in vrptune.report(out).read_text()
+            assert (out / "slow/standing.svg").stat().st_size
             (out / "best.csv").unlink()
         finally:
             job.terminate()
         assert b"It is not validated" in job.stderr.read() and job.wait() == -signal.SIGTERM
     runs, best = vrptune.history(out), pd.read_csv(out / "best.csv").iloc[0]
     assert runs["cost"][runs["x"] == best["x"]].mean() < runs["cost"].quantile(0.2)
-    assert (out / "slow/standing.svg").stat().st_size
 
 
 @pytest.mark.usefixtures("without_r")

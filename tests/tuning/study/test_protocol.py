@@ -23,7 +23,8 @@ def test_a_study_writes_the_agreed_files(tiny_study):
     assert header("comparison/ranks.csv") == "customers,group,variant,rank"
     runs = pd.read_csv(tiny_study / "hybrid-R/influence.csv")
     effects = pd.read_csv(tiny_study / "hybrid-R/effects.csv")
-    assert effects["runs"].sum() == (runs["parameter"] != "initial").sum() > 0
+    # The race's runs of a neighbour count too.
+    assert effects["runs"].sum() >= (runs["parameter"] != "initial").sum() > 100
     assert "Elite configurations" in (tiny_study / "hybrid-R-reduced/irace.log").read_text()
     assert pd.read_csv(tiny_study / "hybrid-R/validation.csv")["entrant"].nunique() == 3
 
@@ -54,7 +55,8 @@ def test_several_elites_and_tunings_side_by_side(study_copy, tmp_path):
         "hybrid-R #2": 36,
         "bd3-R-reduced": 18,
     }
-    assert "hybrid-R #2" in (tmp_path / "both/influence.svg").read_text()
+    vrptune.plot_influence(tmp_path / "both", tmp_path / "both.svg", parameters=["metric"])
+    assert "hybrid-R #2" in (tmp_path / "both.svg").read_text()
 
 
 def test_compare_takes_tuned_elites_and_the_papers_seeds(tiny_study, tmp_path):
@@ -125,7 +127,8 @@ def test_a_study_of_a_function_ranks_planted_effects_and_keeps_the_optimum(tmp_p
         True,
     )
     assert "uHV" not in re.sub("base64,[^ ]*", "", result.report.read_text())
-    assert "change in cost" in (tmp_path / "out/influence.svg").read_text()
+    vrptune.plot_influence(tmp_path / "out", tmp_path / "x.svg", parameters=["x"])
+    assert "change in cost" in (tmp_path / "x.svg").read_text()
 
 
 def test_fronts_from_a_runner_and_from_a_function_score_alike(tmp_path):

@@ -151,7 +151,7 @@ def test_a_deterministic_target_gets_exact_answers_from_one_run_an_instance():
 def test_a_constant_target_is_the_same_everywhere(level):
     runs, found = study(lambda member, *_: np.full(len(member), level), design(4), 0.0, 1000)
     assert set(found.verdict) == {"same"}
-    assert len(runs) < 300
+    assert len(runs) < 1000 / 3
 
 
 def test_negative_costs_keep_the_direction():

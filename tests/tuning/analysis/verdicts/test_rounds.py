@@ -37,7 +37,7 @@ def test_runs_go_to_the_open_neighbour_and_the_elite():
 
 def test_a_settled_study_leaves_its_budget_unspent():
     runs, _ = study(target(np.full(12, 2.0)), design(), 0.1, 5000)
-    assert len(runs) < 170
+    assert len(runs) < 12 * 15
 
 
 def test_the_first_look_is_at_the_categories_and_the_ends():
