@@ -55,7 +55,11 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path, c
     folder, blocked = tmp_path / "café noir", write(tmp_path / "a file", "")
     write(folder / "tiny", SOLOMON)
     env = {"LC_ALL": "C", "PATH": "", "TMPDIR": str(tmp_path)}
-    env |= {name: os.environ[name] for name in ("HOME", "VRPTUNE_CACHE", "XDG_CACHE_HOME") if name in os.environ}
+    env |= {
+        name: os.environ[name]
+        for name in ("HOME", "VRPTUNE_CACHE", "XDG_CACHE_HOME")
+        if name in os.environ
+    }
     env |= {} if cached else {"PYTHONPATH": str(wheel), "VRPTUNE_CACHE": str(blocked / "cache")}
 
     def vrptune(line, status=0):

@@ -114,7 +114,10 @@ def test_irace_accepts_the_neighbours_in_all_its_examples(tmp_path, session):
         assert len(found) > space.free_count / 2
 
 
-@pytest.mark.parametrize("name", ["moead_R", *(pytest.param(own, marks=pytest.mark.long) for own in ("HMOEAD_C", "fbd2_R"))])
+@pytest.mark.parametrize(
+    "name",
+    ["moead_R", *(pytest.param(own, marks=pytest.mark.long) for own in ("HMOEAD_C", "fbd2_R"))],
+)
 @pytest.mark.usefixtures("without_images")
 def test_the_papers_logs_give_their_elites_and_race(data, tmp_path, name):
     log = data / f"published/irace-logs/irace_{name}.Rdata"

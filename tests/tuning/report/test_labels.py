@@ -7,7 +7,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from vrptune.tuning.analysis.influence.amounts import Unit
-from vrptune.tuning.report import labels, scales, units
+from vrptune.tuning.report import labels, scales
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,8 @@ _LOOKS = 1.5
 # Together they pass 1, since the two tests mostly err on the same runs.
 RANK_SHARE, _SIDE_SHARE = 0.7, 0.2
 # The factor by which a study's first `better` or `worse` must pass the level, set by simulation.
-_FIRST_VERDICT = 2.5
+# Rounds chase the luckiest neighbour, and so lift one or two; so many together need no such factor.
+_FIRST_VERDICT, _TOGETHER = 2.5, 3
 # However many differ, at least this share of the neighbours is taken not to.
 _LEAST_NULL = 0.5
 # Runs that rank as worse must also have a mean that is worse, by so many standard errors.
@@ -179,7 +180,7 @@ def _adjusted(p_values: np.ndarray, tested: np.ndarray, alpha: float) -> np.ndar
     adjusted = np.ones(len(p_values))
     if tested.any():
         first = false_discovery_control(p_values[tested])
-        stands_out = _FIRST_VERDICT * first.min() < alpha
+        stands_out = _FIRST_VERDICT * first.min() < alpha or sum(first < alpha) >= _TOGETHER
         factor = max(np.mean(first >= alpha), _LEAST_NULL) if stands_out else _FIRST_VERDICT
         adjusted[tested] = np.where(first < 1, np.minimum(1, factor * first), 1)
     return adjusted

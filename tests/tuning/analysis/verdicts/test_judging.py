@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
-from vrptune.tuning.analysis.verdicts import Design, estimates, judge, rank_parameters
+from vrptune.tuning.analysis.verdicts import Design, estimates, judge, judging, rank_parameters
 
 TRUE = np.array([0.5, 0, 0, -0.5, 0, 0, 0, 0, 0.6, 0, 0, 0])
 EXPECTED = np.select([TRUE > 0, TRUE < 0], ["worse", "better"], "same").tolist()
@@ -274,3 +274,9 @@ def test_the_unit_of_the_cost_changes_no_verdict_and_no_interval(unit, level):
         np.array([first.low, first.change, first.high]), abs=1e-4
     )
     assert first.low[0] < 0.5 / abs(level or 1) < first.high[0] < 2 * first.low[0]
+
+
+@pytest.mark.parametrize(("count", "found"), [(2, 0), (3, 3)])
+def test_three_modest_signs_together_pass_where_two_do_not(count, found):
+    p_values = np.where(np.arange(20) < count, 0.03 * count / 20, 1)
+    assert sum(judging._adjusted(p_values, np.ones(20, bool), 0.05) < 0.05) == found
