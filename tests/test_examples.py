@@ -22,7 +22,9 @@ def test_the_notebook_goes_from_a_function_to_its_boxplots(tmp_path):
 
     Client(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     said = "\n".join(shown)
-    assert re.search(r"<progress .* left; best cost so far [\d.]+: kernel=", said)
+    assert re.search(
+        r"<progress .* left; best cost so far about [\d.]+, from \d+ runs?: kernel=", said
+    )
     assert "the answer is surely better than the default" in said and "<iframe" in said
     assert "image/png" in said and NOT_DRAWN not in said and "Warning" not in said
     ranking = pd.read_csv(tmp_path / "rbf-study/ranking.csv", index_col="parameter")

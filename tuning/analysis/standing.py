@@ -13,6 +13,10 @@ from ..space import Configuration, Space, identity_of
 APART = (PILOTS, TEST, VALIDATION)
 # A two-way fit has settled after so many sweeps, even on a race's ragged table.
 _SWEEPS = 8
+# At least this share of the scores' variance is taken to be real.
+_LEAST_VARIETY = 0.1
+# Noise has heavier tails than these allow for, so a lead takes some runs unless there is little.
+_FEWEST_RUNS, _HARDLY_NOISY = 3, 0.9
 _POINTS_OF_THE_COURSE = 60
 
 
@@ -49,27 +53,37 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
     cost, weights = compared(finished.cost, measure), finished.weights(goal)
     own, instance = finished.configuration_numbers, finished.instance_numbers()
     counts, weight = np.bincount(own), weights[instance]
-    if cost.min() > 0:  # as factors, since a large instance has large differences
-        sizes = finished.sizes()
-        factors = np.bincount(own, weight * cost) / np.bincount(own, weight * sizes[instance])
-        scores, means = np.log(factors), factors * np.mean(weights * sizes)
-        errors = np.log(cost / sizes[instance]) - scores[own]
-    else:
-        scores = np.zeros(len(counts))
-        for _ in range(_SWEEPS):
-            levels = np.bincount(instance, weight * cost - scores[own]) / np.bincount(instance)
-            scores = np.bincount(own, weight * cost - levels[instance]) / counts
-        means, errors = scores + levels.mean(), weight * cost - levels[instance] - scores[own]
-    # Carried over to instances that it has not met, a lead could pass what any run there has shown.
     seen = pd.Series(weight * cost).groupby(instance)
+    if multiply := cost.min() > 0:  # as factors, since a large instance has large differences
+        sizes = finished.sizes()
+        levels = weights * sizes
+        scores = np.log(np.bincount(own, weight * cost) / np.bincount(own, levels[instance]))
+        errors = np.log(cost / sizes[instance]) - scores[own]
+    else:  # in units of each instance's spread, since a gain on one may have no room on another
+        scores, spreads = np.zeros(len(counts)), seen.std().to_numpy()
+        spreads = np.where(spreads > 0, spreads, np.nan_to_num(spreads).mean() or 1)
+        spread = spreads[instance]
+        for _ in range(_SWEEPS):
+            levels = (
+                np.bincount(instance, weight * cost - scores[own] * spread) / seen.size().to_numpy()
+            )
+            scores = np.bincount(own, weight * cost - levels[instance]) / np.bincount(own, spread)
+        errors = (weight * cost - levels[instance]) / spread - scores[own]
+    noise = (errors**2).sum() / max(1, len(cost) - len(counts)) / counts
+    # Empirical Bayes: a score is drawn toward the others, as far as it may be noise.
+    variety = max(scores.var() - noise.mean(), _LEAST_VARIETY * scores.var())
+    trust = variety / (variety + noise) if variety else np.ones(len(counts))
+    scores = scores.mean() + trust * (scores - scores.mean())
+    means = np.exp(scores) * levels.mean() if multiply else scores * spreads.mean() + levels.mean()
+    # Carried over to instances that it has not met, a lead could pass what any run there has shown.
     means = means.clip(seen.min().mean(), seen.max().mean())
-    spread = np.sqrt((errors**2).sum() / max(1, len(cost) - len(counts)))
     failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
-    # The luckiest of so many configurations is about this many standard errors ahead of its worth.
-    luck = np.sqrt(2 * np.log(1 + len(counts)))
+    # The luckiest of those with as many runs is about this many standard errors ahead of its worth.
+    luck = np.sqrt(2 * np.log(1 + len(counts) - np.searchsorted(np.sort(counts), counts)))
     order = np.lexsort(
         (
-            scores + luck * spread / np.sqrt(counts),
+            scores + luck * np.sqrt(trust * noise),
+            (counts < _FEWEST_RUNS) & (trust < _HARDLY_NOISY),
             [identity_of(configuration) in failed for configuration in finished.configurations],
         )
     )

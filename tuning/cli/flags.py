@@ -57,7 +57,7 @@ def in_groups(groups: dict[str, str], rest: str) -> type[TyperCommand]:
 
     class Grouped(TyperCommand):
         def format_options(self, ctx: Any, formatter: Any) -> None:
-            left = {own.opts[-1]: own for own in self.get_params(ctx)}
+            left = {max(own.opts, key=len): own for own in self.get_params(ctx)}
             for heading, names in groups.items():
                 write(ctx, formatter, heading, [left.pop(n) for n in names.split() if n in left])
             write(ctx, formatter, rest, list(left.values()))

@@ -19,7 +19,7 @@ class SolverOptions(ReadOptions):
         None, "Of those instances: scaled or fixed. [default: what the folder has, or scaled]"
     )
     work: float | None = option(
-        None, "Work a solver run: a unit is about a second, and repeats exactly.", "UNITS"
+        None, "Work a solver run: a unit takes about 1.5 s, and repeats exactly.", "UNITS"
     )
 
 

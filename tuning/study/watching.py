@@ -64,4 +64,8 @@ class Watcher:
     def _words(self, leader: Leader) -> str:
         measure = self._experiments.measure
         values = " ".join(f"{name}={value}" for name, value in leader.configuration.items())
-        return f"best {measure} so far {-better_sign(measure) * leader.cost:.4g}: {values}"
+        cost, runs = (
+            -better_sign(measure) * leader.cost,
+            f"{leader.runs} run" + "s" * (leader.runs > 1),
+        )
+        return f"best {measure} so far about {cost:.3g}, from {runs}: {values}"

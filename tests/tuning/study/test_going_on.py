@@ -8,6 +8,7 @@ import sys
 import time
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -39,6 +40,15 @@ def test_the_leader_is_neither_lucky_nor_spared_the_hard_instances(shift):
     assert (found[0].runs, found[0].cost) == (9, pytest.approx(147 + shift, abs=1))
     led = course(history_of(made), "mean", "cost")["cost"]
     assert (led.iloc[0], led.iloc[-1]) == pytest.approx((163.3 + shift, 147 + shift), abs=1)
+
+
+def test_under_heavy_noise_no_single_lucky_run_leads():
+    rng = np.random.default_rng(0)
+    made = [({"c": f"once {k}"}, k % 10, k, 40 * rng.lognormal()) for k in range(400)]
+    made += [({"c": "good"}, k % 10, k, 12 * rng.lognormal()) for k in range(10)]
+    made += [({"c": f"raced {k // 8}"}, k % 8, k, 40 * rng.lognormal()) for k in range(80)]
+    made += [({"c": "luckiest"}, 0, 0, 0.5)]
+    assert leaders(history_of(made), "mean", "cost")[0].configuration == {"c": "good"}
 
 
 def test_the_leaders_cost_stays_within_what_runs_have_shown():
