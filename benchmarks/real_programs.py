@@ -19,7 +19,7 @@ TUNERS = ("irace", "Optuna", "study")
 SEEDS = range(1, 1 + int(os.environ.get("SEEDS", 5)))
 # An answer is measured by so many runs. Their seeds are the same for all, and no tuner's.
 _RUNS_AN_ANSWER = 360
-_RANDOM_CONFIGURATIONS = 41
+_RANDOM_CONFIGURATIONS, _PROBES = 41, 3
 
 
 def suggested(program: Program, trial: Any) -> Values:
@@ -35,16 +35,39 @@ def suggested(program: Program, trial: Any) -> Values:
     return values
 
 
-def answer(program: Program, tuner: str, runs: int, seed: int) -> Values:
+def raced(program: Program, runs: int, seed: int) -> Values:
     """The goal is the mean cost, so irace has its t-test."""
-    if tuner == "Optuna":
-        return by_tpe(program.cost, program.instances, partial(suggested, program), runs, seed)
-    given: Values = {"space": program.space, "instances": program.instances, "target": program.cost}
     with tempfile.TemporaryDirectory() as out:
-        if tuner == "study":
-            return vrptune.study(out, runs=runs, seed=seed, jobs=1, **given).best or {}
-        elites = vrptune.tune(out=out, budget=runs, seed=seed, jobs=1, **given)
+        elites = vrptune.tune(out=out, budget=runs, seed=seed, **_arguments(program))
     return elites.drop(columns="rank").astype(object).iloc[0].dropna().to_dict()
+
+
+def studied(program: Program, runs: int, seed: int) -> tuple[float, float, float]:
+    """The answer's cost; whether its predicted interval holds that, and how many of random ones do."""
+    with tempfile.TemporaryDirectory() as out:
+        found = vrptune.study(out, runs=runs, seed=seed, progress=False, **_arguments(program))
+        probes = [found.best or {}, *drawn(program, _PROBES, seed)]
+        costs = pd.Series([mean_cost(program, values) for values in probes])
+        try:
+            predicted = found.predict(probes)
+        except vrptune.VrptuneError:  # cross-validation supports no prediction
+            return costs[0], np.nan, np.nan
+    holds = costs.between(predicted["low"], predicted["high"])
+    return costs[0], float(holds[0]), holds[1:].mean()
+
+
+def _arguments(program: Program) -> Values:
+    return {
+        "space": program.space,
+        "instances": program.instances,
+        "target": program.cost,
+        "jobs": 1,
+    }
+
+
+def drawn(program: Program, count: int, seed: int) -> list[Values]:
+    sampler = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
+    return [suggested(program, sampler.ask()) for _ in range(count)]
 
 
 def mean_cost(program: Program, values: Values, runs: int = _RUNS_AN_ANSWER) -> float:
@@ -52,14 +75,19 @@ def mean_cost(program: Program, values: Values, runs: int = _RUNS_AN_ANSWER) -> 
     return float(np.mean([program.cost(values, own, seed) for seed, own in enumerate(instances)]))
 
 
-def measured(name: str, tuner: str, runs: int, seed: int) -> float:
-    return mean_cost(PROGRAMS[name], answer(PROGRAMS[name], tuner, runs, seed))
+def measured(name: str, tuner: str, runs: int, seed: int) -> tuple[float, ...]:
+    program = PROGRAMS[name]
+    if tuner == "study":
+        return studied(program, runs, seed)
+    if tuner == "irace":
+        return (mean_cost(program, raced(program, runs, seed)),)
+    best = by_tpe(program.cost, program.instances, partial(suggested, program), runs, seed)
+    return (mean_cost(program, best),)
 
 
 def median_random(name: str) -> float:
-    program, sampler = PROGRAMS[name], optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
-    drawn = (suggested(program, sampler.ask()) for _ in range(_RANDOM_CONFIGURATIONS))
-    return float(np.median([mean_cost(program, values, 1) for values in drawn]))
+    sample = drawn(PROGRAMS[name], _RANDOM_CONFIGURATIONS, 0)
+    return float(np.median([mean_cost(PROGRAMS[name], values, 1) for values in sample]))
 
 
 def summarise(results: pd.DataFrame) -> None:
@@ -70,11 +98,15 @@ def summarise(results: pd.DataFrame) -> None:
     table = regrets.groupby([results["program"], results["tuner"]]).agg(["mean", "sem", "max"])
     show(table, 1)
     show(table.groupby("tuner")[["mean"]].mean(), 1)
+    print("share of the predicted 95 % intervals that hold the measured cost")
+    show(results.groupby("program")[["the answer", "random ones"]].agg(["mean", "count"]), 2)
 
 
 def main() -> None:
     """In the environment, `RUNS` sets the budget and `SEEDS` the repetitions."""
+    os.environ["VRPTUNE_FIGURES"] = "0"
     runs = int(os.environ.get("RUNS", 1000))
     jobs = [(name, tuner, runs, seed) for name in PROGRAMS for tuner in TUNERS for seed in SEEDS]
     results = pd.DataFrame(jobs, columns=["program", "tuner", "runs", "seed"])
-    summarise(results.assign(cost=in_parallel(measured, jobs)))
+    found = pd.DataFrame(in_parallel(measured, jobs), columns=["cost", "the answer", "random ones"])
+    summarise(results.join(found))

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what pip cannot, and only if it is missing: `python` (its venv), `irace` (with R) or `browser`.
+# Installs what pip cannot, and only if it is missing: `python` (its venv), `irace` (with R) or `browser`
+# (with xz, which the guide tunes).
 # `irace4 FOLDER` puts irace 4.4 with an R of its own into that folder.
 set -eu
 PYTHON=${PYTHON:-python3}
@@ -62,9 +63,9 @@ install_irace4() {
 }
 
 install_browser() {
-  has chromedriver && return
+  has chromedriver && has xz && return
   if may_use_apt; then
-    apt_install chromium chromium-driver
+    apt_install chromium chromium-driver xz-utils
   else
     echo "No chromedriver: the browser tests will be skipped." >&2
   fi

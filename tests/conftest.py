@@ -1,10 +1,11 @@
 import gc
 import os
 import shutil
+import subprocess
 
 import pytest
 
-from tests.support import BIN, DATA, NOT_DRAWN, TINY, cli
+from tests.support import BIN, DATA, NOT_DRAWN, ROOT, TINY
 
 # Figures are most of a small study's time, so a test that looks at them asks for `with_figures`.
 os.environ["VRPTUNE_FIGURES"] = "0"
@@ -49,25 +50,19 @@ def session(with_r):
 
 @pytest.fixture(scope="session")
 def tiny_study(with_r, tmp_path_factory):
-    """A whole quick study at a tiny budget, made once for all test processes. Do not change it."""
+    """`make run` at a tiny budget, made once for all test processes. Do not change it."""
     from filelock import FileLock
 
     base = tmp_path_factory.getbasetemp()
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "study"
     with FileLock(f"{folder}.lock"):
         if not (folder / "report.html").exists():
-            result = cli(
-                "study",
-                "--preset",
-                "quick",
-                "-o",
-                folder,
-                *TINY,
-                "--jobs",
-                2,
-                env=os.environ | {"VRPTUNE_FIGURES": "1"},
-            )
-            assert "changed" not in result.stderr
+            options = " ".join(map(str, (*TINY, "--jobs", 2)))
+            words = ["make", "run", f"RESULTS={folder}", f"OPTIONS={options}"]
+            env = os.environ | {"VRPTUNE_FIGURES": "1"}
+            result = subprocess.run(words, cwd=ROOT, env=env, capture_output=True, text=True)
+            assert result.returncode == 0, result.stderr
+            assert "changed" not in result.stderr and NOT_DRAWN not in result.stderr
     return folder
 
 

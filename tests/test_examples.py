@@ -1,4 +1,4 @@
-"""The notebook in a real kernel, and the manual's first lines of Python."""
+"""The notebook in a real kernel, and the README's lines of Python."""
 
 import re
 import subprocess
@@ -33,7 +33,7 @@ def test_the_notebook_goes_from_a_function_to_its_boxplots(tmp_path):
 
 @pytest.mark.usefixtures("without_r", "with_figures")
 def test_ten_lines_give_an_answer_and_boxplots_without_r(tmp_path):
-    code = re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text())[1]
+    code = re.search(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text())[1]
     (tmp_path / "tune.py").write_text(code.replace("runs=500", "runs=200"))
     done = subprocess.run([sys.executable, "tune.py"], cwd=tmp_path, capture_output=True, text=True)
     assert "'strategy': 'best1bin'" in done.stdout, done.stderr

@@ -1,23 +1,23 @@
-"""Runs the commands of the README and the guide, the long ones at a tiny budget."""
+"""Runs the commands of the README, the guide and the routing page, the long ones at a tiny budget."""
 
 import os
 import re
-import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 
-from tests.support import BIN, NOT_DRAWN, ROOT, RUNNER, TINY, own_scenario, stock_irace
+from tests.support import BIN, NOT_DRAWN, ROOT, RUNNER, TINY, own_scenario, stock_irace, write
 
 SMALL = " ".join(map(str, TINY))
 SHRUNK = {
     r"vrptune (tune hybrid-R|scenarios \S+|study --preset)\b": SMALL,
     r"vrptune tune anneal-R": "--budget 60 --work 0.002",
     r"vrptune tune \S*(mine|reduced)/": "",
-    r"vrptune tune examples/": "--budget 18",
     r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
     r"vrptune solve examples/.*--work": "--work 0.1",
     r"vrptune study scenario": "--runs 150",
+    r"vrptune study xz/": "--runs 250",
     r"vrptune solve instances/": "--time 0.1",
     r"vrptune compare": "--work 0.002 --seeds 1",
 }
@@ -34,12 +34,7 @@ def run(script, folder):
     )
     assert result.returncode == 0, f"{script}\n{result.stderr}"
     assert NOT_DRAWN not in result.stderr
-
-
-def part_of(block):
-    if "examples/deliveries" in block:
-        return "deliveries"
-    return "own program" if "examples/" in block else "routing"
+    return result.stdout + result.stderr
 
 
 def shrunk(line):
@@ -47,44 +42,57 @@ def shrunk(line):
     return " ".join([line, *(extra for start, extra in SHRUNK.items() if re.match(start, line))])
 
 
+def run_blocks(chosen, folder):
+    """Returns all that they print."""
+    (folder / "examples").symlink_to(ROOT / "examples")
+    return run("\n".join(shrunk(line) for block in chosen for line in block.splitlines()), folder)
+
+
 @pytest.mark.usefixtures("with_r")
-@pytest.mark.parametrize("part", ["deliveries", "routing", "own program"])
-def test_the_guide(tmp_path, part):
-    examples = shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    chosen = [block for block in blocks("docs/guide.md", "sh") if part_of(block) == part]
-    for line in (line for block in chosen for line in block.splitlines()):
-        if line.startswith("vrptune tune examples/"):
-            # Each run imports SciPy anew, and three iterations would need 72 runs.
-            with (examples / "differential_evolution/scenario.txt").open("a") as scenario:
-                scenario.write("nbIterations = 1\n")
-        run(shrunk(line), tmp_path)
-    if part == "deliveries":
-        schedule = (tmp_path / "drivers.csv").read_text()
-        assert len(re.findall(r"(?m)^\d,[1-9]\d?,.*,\d\d:\d\d,[\d.]+,\d\d:\d\d$", schedule)) == 24
-        assert (tmp_path / "monday.png").exists()
-        assert "my-days" in (tmp_path / "my-comparison/ranks.csv").read_text()
-        return
-    if part == "own program":
-        assert "Parameters that matter" in (tmp_path / "de-study/report.html").read_text()
-        return
-    for number, code in enumerate(blocks("docs/guide.md", "python")):
-        (tmp_path / f"example{number}.py").write_text(code)
-        run(f"python example{number}.py", tmp_path)
+def test_the_guide(tmp_path):
+    for page in sorted((ROOT / "docs").glob("*.md"))[:7]:
+        write(tmp_path / "docs" / page.name, page.read_text())
+    said = run_blocks(blocks("docs/guide.md", "sh"), tmp_path)
+    assert "exact costs also guided the choice" in said and "changed since" not in said
+    assert "the answer is surely better than rival" in said or "differ from rival" in said
+    assert pd.read_csv(tmp_path / "out/best.csv")["mode"][0] == "normal"
+    made = ("influence-chosen.pdf", "effects.tex", "validation.tex", "set-up.tex")
+    assert all((tmp_path / "out" / name).exists() for name in made)
+
+
+@pytest.mark.usefixtures("with_r")
+def test_the_routing_page_on_deliveries(tmp_path):
+    run_blocks([own for own in blocks("docs/routing.md", "sh") if "examples/" in own], tmp_path)
+    schedule = pd.read_csv(tmp_path / "drivers.csv").query("customer > 0")
+    assert schedule["departure"].str.fullmatch(r"\d\d:\d\d").sum() == 24
+    assert (tmp_path / "monday.png").exists()
+    assert "my-days" in (tmp_path / "my-comparison/ranks.csv").read_text()
+
+
+@pytest.mark.usefixtures("with_r")
+def test_the_routing_page_on_generated_instances(tmp_path):
+    run_blocks([own for own in blocks("docs/routing.md", "sh") if "examples/" not in own], tmp_path)
+    (code,) = blocks("docs/routing.md", "python")
+    run(f"python {write(tmp_path / 'example.py', code)}", tmp_path)
     assert (tmp_path / "tuned/effects.csv").exists()
+
+
+@pytest.mark.long
+@pytest.mark.usefixtures("with_r")
+def test_the_example_of_a_scenario_with_a_function(tmp_path):
+    run(f"python {ROOT}/examples/differential_evolution/study.py", tmp_path)
+    assert "Parameters that matter" in (tmp_path / "de-study/report.html").read_text()
 
 
 def readme_commands(block):
     return [line.split("#")[0].strip() for line in blocks("README.md", "sh")[block].splitlines()]
 
 
-@pytest.mark.usefixtures("with_r", "with_figures")
-def test_the_readme_from_a_clone(tmp_path):
-    # `make test` is what runs this test.
+def test_the_readme_from_a_clone(tiny_study):
+    # `make run` made that study, and `make test` is what runs this test.
     assert readme_commands(0) == ["make run", "make test"]
-    run(f"make run RESULTS='{tmp_path}' OPTIONS='{SMALL}'", ROOT)
-    assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= {
-        p.name for p in tmp_path.iterdir()
-    }
+    made = {path.name for path in tiny_study.iterdir()}
+    assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= made
 
 
 @pytest.mark.usefixtures("with_r")
@@ -97,4 +105,4 @@ def test_the_readme_on_a_users_files(tmp_path):
         run(shrunk(line), tmp_path)
     made = ("out/best.csv", "old-race/report.html", "monday.png")
     assert all((tmp_path / name).exists() for name in made)
-    assert (ROOT / "README.md").read_text().count("```") == 4, "a block that no test runs"
+    assert (ROOT / "README.md").read_text().count("```") == 6, "a block that no test runs"

@@ -84,7 +84,7 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
         (
             scores + luck * np.sqrt(trust * noise),
             (counts < _FEWEST_RUNS) & (trust < _HARDLY_NOISY),
-            [identity_of(configuration) in failed for configuration in finished.configurations],
+            np.array([identity_of(own) in failed for own in finished.configurations]),
         )
     )
     return [Leader(finished.configurations[k], float(means[k]), int(counts[k])) for k in order]

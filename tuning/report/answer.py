@@ -21,7 +21,7 @@ _MOST_NAMED = 3
 _CHOSEN_BY = {
     "model": "chosen from all the study's runs",
     "race": "which is the elite of irace's first race",
-    "retuning": "which is irace's elite in the reduced space",
+    "retuning": "which a second race found in the reduced space",
     "default": "which is the configuration that the study began with",
 }
 
@@ -124,7 +124,12 @@ class Answer:
             "" if self.contents.centre == self.configuration else ", around another configuration"
         )
         if not names:
-            return f"The runs do not show which parameters matter{where}."
+            own = study.neighbourhoods["1"].ranking
+            leads = own["parameter"][own["matters"].isna() & (own["spread"] > 0)][:_MOST_NAMED]
+            unsure = f" The largest changes, which may be chance: {labels.listed(list(leads))}."
+            return f"The runs do not show which parameters matter{where}." + unsure * bool(
+                len(leads)
+            )
         rest = f"; {len(names) - _MOST_NAMED} more matter too" * (len(names) > _MOST_NAMED)
         return f"Parameters that matter most{where}: {labels.listed(names[:_MOST_NAMED])}{rest}."
 

@@ -14,10 +14,11 @@ from ..history.table import RACE, TEST
 from ..options.influence import InfluenceOptions
 from ..options.study import PAPER
 from ..options.validate import ValidateOptions
+from ..records.influence import InfluenceRecord
 from ..records.race import RaceRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, Origin
-from ..records.succession import begin
+from ..records.succession import begin, discard
 from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ..search.model.guide import Guide
 from ..search.race.testing import log_validation
@@ -116,6 +117,7 @@ def _guided(
     reduction = folder.read(ReductionRecord)
     around = distinct([answer.best, *tuned.elites])[: neighbours.elites]
     predict = guide.predict if guide.is_informed else None
+    discard(folder, InfluenceRecord)  # that of an earlier answer
     study_neighbours(experiments, tuned, neighbours, around=around, predict=predict, ablation=True)
     if reduction:
         folder.write(reduction)

@@ -68,4 +68,4 @@ class Watcher:
             -better_sign(measure) * leader.cost,
             f"{leader.runs} run" + "s" * (leader.runs > 1),
         )
-        return f"best {measure} so far about {cost:.3g}, from {runs}: {values}"
+        return f"best {measure} so far about {cost:,.4g}, from {runs}: {values}"

@@ -66,6 +66,9 @@ def measure_entrants(
     rows = experiments.run(VALIDATION, requests, whole=True).rows
     runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
     grid = f"{len(instances)} {kind} with {seeds} fresh seed{'s' * (seeds > 1)} each"
+    if scenario.deterministic:
+        chose = any(own.label in earlier.instances for own in instances)
+        grid = f"{len(instances)} {kind}" + ", whose exact costs also guided the choice" * chose
     rate = float(earlier.failed.mean()) if earlier else 0.0
     return ValidationRecord(experiments.measure, entrants, grid, runs, experiments.goal, rate)
 
