@@ -1,4 +1,4 @@
-"""Two studies of the parameters of `anneal`, on generated instances only."""
+"""Two studies of the parameters of `anneal` against its defaults, on generated instances only."""
 
 from functools import cache, partial
 from pathlib import Path
@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import vrptune
-from vrptune.benchmarks.common import JOBS, LAYOUT
+from vrptune.benchmarks.common import JOBS
 from vrptune.scenarios.catalogue import BUILT_IN
-from vrptune.solver.variants import UNTUNED_ANNEAL
+from vrptune.solver.variants import UNTUNED_ANNEAL, for_run
 from vrptune.tuning.history.fronts import Bounds
 
 _FOLDER = Path("studies/anneal-defaults")
@@ -46,18 +46,19 @@ def answer(customers: int, names: tuple[str, ...], held: dict[str, Any]) -> dict
             "count": count,
             "customers": customers,
             "seed": _GENERATOR_SEED,
-            "layout": LAYOUT,
+            "layout": "scaled",
         }
         vrptune.generate(folder / "Instances" / category, category=category, **options)
     space = BUILT_IN["anneal-R"].parameter_text().splitlines(keepends=True)
     (folder / "parameters.txt").write_text("".join(p for p in space if p.split()[0] in names))
     (folder / "scenario.txt").write_text('trainInstancesDir = "Instances"\nmaxExperiments = 1000\n')
+    defaults = for_run("anneal", "R", {}, customers)
     target, scenario = partial(cost, held, work), folder / "scenario.txt"
     found = vrptune.study(
         folder / "out", scenario=scenario, target=target, target_version="1", runs=runs, grid=3,
-        jobs=JOBS,
+        goal="mean", default={name: defaults[name] for name in names}, jobs=JOBS,
     )  # fmt: skip
-    print(f"{customers} customers: {found.best}\n{found.report}", flush=True)
+    print(f"{customers} customers: {found.best}\n{found.validation.T}\n{found.report}", flush=True)
     return found.best or {}
 
 

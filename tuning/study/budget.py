@@ -41,7 +41,7 @@ class Shares:
 
 
 MODEL_SHARES = Shares(
-    race=0.2, lean_race=0.1, neighbours=0.25, retuning=0.03, choice=0.07, validation=0.07
+    race=0.2, lean_race=0.06, neighbours=0.27, retuning=0.03, choice=0.07, validation=0.07
 )
 PAPER_SHARES = Shares(race=0.3, neighbours=0.37, retuning=0.2, choice=0.05, validation=0.08)
 

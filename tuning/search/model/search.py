@@ -8,7 +8,7 @@ from .axes import Settle, distinct_rows
 from .process import Belief, Objective
 
 # A favourite minimises the mean plus so many deviations, which keeps it near the runs.
-CAUTION = 0.5
+CAUTION = 0.25
 # The search for it: generations, the children of each, and the points that survive.
 _CLIMBS, _CLIMBERS, _SURVIVORS = 8, 200, 12
 # Thompson sampling breeds from the winners of draws, so many times, with so many children a winner.
