@@ -16,6 +16,7 @@ from ...scenario import Scenario
 from ...space import Configuration, Parameter, Space, distinct
 from .allocation import Allocation, leading_instances
 from .checking import Check, cross_validate
+from .design import informative
 from .encoding import Encoding
 from .process import MOST_ROWS, Belief, Objective, Process
 from .search import Search, winners
@@ -25,6 +26,9 @@ from .validity import ByRules
 # Of all the configurations that the search will have met, the first are uniform samples. Those up
 # to the second share are sought for the leading instances, and the rest for the goal.
 _UNIFORM_UNTIL, _LEADS_UNTIL = 0.17, 0.65
+# From this share on, rounds measure slopes from afar if the surface is this smooth. On a rugged one
+# far points only mislead, and rounds go on sampling the good ones.
+_DESIGN_FROM, _SMOOTH = 0.4, 0.45
 # Uniform samples are drawn so many times over, since rules may forbid most.
 _SPARE_SAMPLES = 20
 # The samples that show how far dependent bounds reach.
@@ -98,6 +102,9 @@ class Guide:
             if progress < _UNIFORM_UNTIL or not self.is_informed:
                 points = self._uniform(count)
                 places = self._allocation.evenly(self._places_run, len(points))
+            elif progress > _DESIGN_FROM and self._fit().smoothness > _SMOOTH:
+                points = informative(self._search(), count, self._rng)
+                places = self._allocation.evenly(self._places_run, count)
             elif progress < _LEADS_UNTIL:
                 points, places = self._for_leads(count)
             else:
@@ -140,8 +147,7 @@ class Guide:
         with one_thread():
             process = self._fit()
             belief = Belief(process.goal, self._encoding.encode(entrants))
-            slopes = process.goal.slopes * len(process.weights)
-            noise = np.mean((slopes * process.kernel.noise) ** 2) / runs
+            noise = process.goal.noise / runs
             centring = np.eye(len(entrants)) - 1 / len(entrants)
             prior = centring @ belief.covariance @ centring
             surprise = np.linalg.solve(

@@ -22,6 +22,7 @@ _STEP, _BEST_SHARE = 0.3, 0.2
 # As a share of the prior variance. It covers the rounding in a posterior covariance.
 _JITTER = 1e-7
 _TINY = 1e-100
+_EARLY_POINTS = 200
 
 
 class Posterior:
@@ -83,6 +84,12 @@ class Process:
     def goal(self) -> "Objective":
         return self.under(self.weights)
 
+    @cached_property
+    def smoothness(self) -> float:
+        """The mean correlation of the joint term among the first points, which lie all over the space."""
+        places = self.kernel.features(self.points[:_EARLY_POINTS])[0]
+        return float(self.kernel.joint_term(places, places)[0].mean() / self.kernel.shared.joint**2)
+
     def under(self, weights: np.ndarray) -> "Objective":
         """The mean cost, with these weights on the instances."""
 
@@ -119,6 +126,11 @@ class Objective:
 
     def mean(self, points: np.ndarray) -> np.ndarray:
         return self.value(self.process.posterior.scores(points))
+
+    @cached_property
+    def noise(self) -> float:
+        """The variance of one run on any instance, as a measurement of the value."""
+        return float(np.mean((self.slopes * len(self.slopes) * self.process.kernel.noise) ** 2))
 
     @cached_property
     def ranking(self) -> np.ndarray:

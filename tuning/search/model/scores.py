@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 # A score is this much the normal quantile of the cost's rank, which tames cliffs and heavy tails.
 # The rest is the cost's distance from the median, which keeps a smooth valley smooth.
-_RANKED = 0.7
+_RANKED = 0.5
 # That distance counts up to so many spreads above the median, which keeps the scores about normal.
 _FARTHEST = 2.0
 # The spread is half the range between these quantiles: the poorer runs hold the disasters.

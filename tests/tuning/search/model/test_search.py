@@ -5,6 +5,7 @@ import pytest
 
 from tests.tuning.search.model.surfaces import SCALES, fitted, loss, runs_of, searched, settle
 from vrptune.tuning.search.model.allocation import Allocation, leading_instances
+from vrptune.tuning.search.model.design import informative
 from vrptune.tuning.search.model.process import Belief, Process
 from vrptune.tuning.search.model.search import Search, winners
 from vrptune.tuning.search.model.views import Survey
@@ -25,6 +26,31 @@ def test_the_best_point_is_near_the_optimum_and_its_contenders_are_good(search, 
     pool, draws = search.contenders(20, rng)
     chosen = winners(draws, 20)
     assert len(set(chosen)) == 20 and np.median(loss(pool[chosen])) < 0.15
+
+
+def test_informative_points_settle_more_than_the_best_points_run_again(rng):
+    search = searched(1, count=60, noise=0.3)
+    rivals = search.neighbours(search.seen[0])
+
+    def doubt_after(points):
+        count = len(rivals)
+        joint = Belief(search.objective, np.vstack([rivals, points])).covariance
+        links = (joint[:count] - joint[0])[:, count:]
+        measured = joint[count:, count:] + search.objective.noise * np.eye(len(points))
+        return -np.trace(links @ np.linalg.solve(measured, links.T))
+
+    chosen = informative(search, 20, rng)
+    assert len(chosen) == 20 and np.array_equal(
+        settle(np.nan_to_num(chosen)), chosen, equal_nan=True
+    )
+    assert doubt_after(chosen) < 1.5 * doubt_after(search.seen[:20]) < 0
+
+
+def test_a_surface_with_ripples_is_less_smooth(rng):
+    runs = runs_of(rng, count=200)
+    ripples = np.sin(7 * runs.points[:, 1] + 7 * runs.points[:, 2]) * SCALES[runs.instances]
+    rugged = fitted(replace(runs, costs=runs.costs + 20 * ripples))
+    assert rugged.smoothness < 0.45 < fitted(runs).smoothness
 
 
 def test_caution_keeps_the_best_point_nearer_to_the_runs():
