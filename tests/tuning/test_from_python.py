@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.loading import scenario_of
 from vrptune.tuning.objects import value_of
 from vrptune.tuning.options.shared import Overrides
+from vrptune.tuning.report.tables import elite_table
 from vrptune.tuning.targets.function import object_text
 
 LITERALS = [True, None, 3, 3.0, "3", "None", "", "NA", " a", "a b, c", (64, 64), [1], {"k": 1e-7}]
@@ -216,3 +218,10 @@ def test_an_exact_function_that_rejects_most_of_its_space(tmp_path):
     with pytest.raises(vrptune.InputError, match="needs 5 instances"):
         problem.study(instances=None, scenario={"deterministic": True}, method="paper")
     assert not problem.calls()
+
+
+def test_an_elites_integer_stays_one_where_another_elite_lacks_it():
+    space = SimpleNamespace(names=["depth", "x"])
+    elites = [{"depth": 3, "x": 0.5}, {"x": 0.25}]
+    table = elite_table(SimpleNamespace(elites=elites, scenario=SimpleNamespace(space=space)))
+    assert type(table["depth"][0]) is int and table["x"].dtype == float

@@ -15,7 +15,11 @@ from .sections import added
 
 
 def elite_table(tuned: RaceRecord) -> pd.DataFrame:
-    table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names)
+    table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names, dtype=object)
+    for name, own in table.items():
+        # An integer stays one beside an inactive parameter's gap.
+        if not (own.isna().any() and int in map(type, own)):
+            table[name] = own.infer_objects()
     table.insert(0, our_column("rank", table.columns), range(1, len(table) + 1))
     return table
 
