@@ -60,6 +60,7 @@ def test_a_seeded_study_gives_the_pinned_tables(pinned, tmp_path, name):
     assert_same_tables(tables(tmp_path / "out"), tables(pinned / name), JUDGED_ANEW)
 
 
+@pytest.mark.usefixtures("without_images")
 @pytest.mark.parametrize("name", ["tuning", "study"])
 def test_a_released_folder_gives_its_tables_again(released, name):
     assert_gives_its_tables_again(released / name, JUDGED_ANEW)
@@ -94,6 +95,7 @@ def format_2(tmp_path):
     return shutil.copytree(ROOT / "tests/fixtures/store-format-2", tmp_path / "project")
 
 
+@pytest.mark.usefixtures("without_images")
 @pytest.mark.parametrize("name", ["study", "routing"])
 def test_a_study_of_format_2_gives_its_tables_again(format_2, name):
     assert_gives_its_tables_again(format_2 / name, JUDGED_ANEW)
@@ -120,6 +122,13 @@ def test_an_unfinished_tuning_of_the_solver_goes_on_with_its_revision_and_its_ru
     assert before.items() < stored_runs(out).items() and len(stored_runs(out)) <= 60 + 2
     with read_folder(out) as folder:
         assert {own["solver revision"] for own in folder.store.identities()} == {2}
+
+
+@pytest.mark.usefixtures("without_images")
+def test_a_study_of_format_3_gives_its_tables_again(tmp_path):
+    """From Python and without R. Its figures, pages and LaTeX are left out."""
+    folder = shutil.copytree(ROOT / "tests/fixtures/store-format-3", tmp_path / "study")
+    assert_gives_its_tables_again(folder, JUDGED_ANEW)
 
 
 def test_a_front_is_checked_with_the_reading_options_that_it_records(format_2):
