@@ -69,6 +69,7 @@ def test_the_routing_page_on_deliveries(tmp_path):
     assert "my-days" in (tmp_path / "my-comparison/ranks.csv").read_text()
 
 
+@pytest.mark.long
 @pytest.mark.usefixtures("with_r")
 def test_the_routing_page_on_generated_instances(tmp_path):
     run_blocks([own for own in blocks("docs/routing.md", "sh") if "examples/" not in own], tmp_path)

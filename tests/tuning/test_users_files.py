@@ -10,7 +10,7 @@ import vrptune
 from tests.support import SOLOMON, own_scenario, write
 from vrptune.common.ownership import LIST_NAME, STORE_NAME
 
-pytestmark = pytest.mark.usefixtures("with_r")
+pytestmark = pytest.mark.usefixtures("with_r", "without_images")
 OUR_COLUMNS = """
     initial rank cost seed instance elite parameter value tuning irace_id sample score change entrant
     verdict runs index

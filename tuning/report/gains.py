@@ -28,12 +28,13 @@ def level(cost: float, measure: str) -> str:
 
 
 def change(found: Difference, measure: str) -> tuple[str, str]:
-    """The change and its interval: in per cent where costs keep one sign, and else in their unit."""
+    """The change and its interval: in per cent where costs are positive, and else in their unit."""
+    in_per_cent = found.one_sign and found.mean_against > 0 and measure != "uHV"
     if measure == "uHV":
         middle, high, low = (-amount for amount in found.amounts)
     else:
-        middle, low, high = [100 * s for s in found.shares] if found.one_sign else found.amounts
-    unit = "\N{NO-BREAK SPACE}%" * (found.one_sign and measure != "uHV")
+        middle, low, high = [100 * s for s in found.shares] if in_per_cent else found.amounts
+    unit = "\N{NO-BREAK SPACE}%" * in_per_cent
     middle_text, *ends = (labels.number(value, "+") + unit for value in (middle, low, high))
     return middle_text * math.isfinite(middle), " to ".join(ends) if math.isfinite(
         low

@@ -22,10 +22,11 @@ def alive(processes):
     return list(filter(is_alive, processes))
 
 
+@pytest.mark.long  # test_overlap.py kills a study too
 def test_a_study_killed_again_and_again_ends_as_an_unbroken_one(tiny_study, tmp_path):
     line, rng, kept = ("study", "-o", tmp_path, *TINY, "--jobs", 1), random.Random(0), {}
     total = len(stored_runs(tiny_study))
-    for goal in sorted([rng.randrange(10, 50), rng.randrange(50, total - 30), total - 30]):
+    for goal in sorted([rng.randrange(10, 50), *rng.sample(range(total), 3), total - 30]):
         with subprocess.Popen(command(*line), stderr=subprocess.DEVNULL) as process:
             wait_for(lambda goal=goal: time.sleep(0.05) or len(stored_runs(tmp_path)) >= goal)
             helpers = psutil.Process(process.pid).children(recursive=True)

@@ -104,7 +104,11 @@ def test_no_text_overlaps_with_three_elites(browser, three_elites):
     check_layout(browser, three_elites)
 
 
-@pytest.mark.parametrize("parameters", [PLAIN[:2], awkward(13)], ids=["2", "many and awkward"])
+@pytest.mark.parametrize(
+    "parameters",
+    [pytest.param(PLAIN[:2], marks=pytest.mark.long), awkward(13)],
+    ids=["2", "many and awkward"],
+)
 def test_no_text_overlaps_whatever_the_parameters(browser, tmp_path, parameters):
     check_layout(browser, vrptune.report(make_folder(tmp_path, parameters, sampled=30)))
     assert len(texts(browser, "[data-name=influence] svg")) >= len(parameters)
@@ -126,6 +130,7 @@ def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_
     assert set(re.findall(r"([\d,]+) runs", text)) == {f"{len(vrptune.history(log)):,}"}
     assert re.findall(r"(\d+) elites", text) == [str(elites.count("\n") - 1)]
     assert len(texts(browser, "figure")) == 8
+    assert "interval of -0.037" in text, "a negative cost does not fall by so many per cent"
 
 
 def test_a_study_of_many_tunings_opens_with_a_row_for_each(browser, tmp_path, without_images):
