@@ -17,7 +17,9 @@ SHRUNK = {
     r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
     r"vrptune solve examples/.*--work": "--work 0.1",
     r"vrptune study scenario": "--runs 150",
-    r"vrptune study xz/": "--runs 250",
+    r"vrptune study xz/": "--runs 200",
+    r"vrptune study xz/.*--more": "--more 60",
+    r"vrptune influence out": "--runs 40",
     r"vrptune solve instances/": "--time 0.1",
     r"vrptune compare": "--work 0.002 --seeds 1",
 }

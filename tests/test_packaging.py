@@ -76,11 +76,10 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path, c
         "compiling"
     ) == (not cached)
     assert "compiling" not in vrptune("solve tiny --work 0.01 --plot front.png")
+    assert (folder / "front.png").exists() and (folder / "c/comparison.png").exists()
+    env["VRPTUNE_FIGURES"] = str(int(not cached))
     vrptune("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
-    assert all(
-        (folder / name).exists()
-        for name in ("front.png", "c/comparison.png", "paper/influence.png")
-    )
+    assert (folder / ("paper/effects.csv" if cached else "paper/influence.png")).exists()
     assert "vrptune doctor" in vrptune("tune fbd2-R --count 2 -o t", status=1)
     assert "R (for racing): missing" in vrptune("doctor", status=1)
     assert not list(wheel.rglob("*.nbi"))

@@ -52,11 +52,12 @@ def cluster(tmp_path):
         yield address, add_workers
 
 
+@pytest.mark.long  # the adaptive cluster below loses a worker too
 @pytest.mark.usefixtures("with_r")
 def test_losing_a_worker_mid_race_changes_nothing(cluster, tmp_path):
     (address, add_workers), line = (
         cluster,
-        ("tune", "hybrid-C", *TINY, "--budget", 100, "--work", 0.01),
+        ("tune", "hybrid-C", *TINY, "--budget", 200, "--work", 0.01),
     )
     victim, _ = add_workers(2)
     with subprocess.Popen(command(*line, "--cluster", address, "-o", tmp_path / "far")) as process:

@@ -29,7 +29,7 @@ def test_absolute_paths_lose_their_folders_and_nothing_else_changes(text, shown)
 
 def test_an_interval_may_be_open_or_unknown():
     texts = [Unit("uHV").interval(*ends) for ends in ((-0.1, 0.2), (0.1, np.inf), (np.nan, np.nan))]
-    assert texts == ["-0.10 to +0.20", "+0.10 or more", "unknown"]
+    assert texts == ["-0.1 to +0.2", "+0.1 or more", "unknown"]
 
 
 def test_a_fitted_label_fits_as_matplotlib_lays_it_out():

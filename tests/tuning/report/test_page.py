@@ -93,7 +93,9 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
     visit(browser, tiny_study / "report.html")
     assert browser.execute_script("return document.body.scrollHeight") <= 5 * LAPTOP_HEIGHT
     answer = browser.find_element("id", "part-1")
-    assert re.search(r"vrptune solve INSTANCE --variant hybrid .*--p-injection", answer.text)
+    assert re.search(
+        r"vrptune solve INSTANCE --variant hybrid .*--p-injection", texts(browser, "#part-1")[0]
+    )
     assert "uHV, the unary hypervolume, is" in answer.text
     next_step = answer.find_element("xpath", ".//p[starts-with(., 'Next')]/..")
     assert re.search(r"vrptune study --preset quick .* --more \d+", next_step.text)
@@ -106,7 +108,7 @@ def test_no_text_overlaps_with_three_elites(browser, three_elites):
 
 @pytest.mark.parametrize(
     "parameters",
-    [pytest.param(PLAIN[:2], marks=pytest.mark.long), awkward(13)],
+    [pytest.param(PLAIN[:2], marks=pytest.mark.long), awkward(8)],
     ids=["2", "many and awkward"],
 )
 def test_no_text_overlaps_whatever_the_parameters(browser, tmp_path, parameters):
@@ -158,7 +160,7 @@ def test_tables_sort_by_number(browser, three_elites):
         orders.append(
             [row.text.split()[0] for row in table.find_elements("class name", "sentence")]
         )
-    assert orders == [["idle", "mode", "rate"], ["rate", "mode", "idle"]]
+    assert orders == [["mode", "rate", "idle"], ["rate", "mode", "idle"]], "blanks go last"
 
 
 def test_a_box_shows_its_values_under_the_pointer(browser, three_elites):

@@ -111,10 +111,10 @@ def test_stock_irace_runs_the_reduced_scenario(tmp_path):
 @pytest.mark.parametrize("method", ["model", "paper"])
 def test_where_nothing_is_gained_the_answer_is_the_first_elite(tmp_path, method):
     study = Study(tmp_path, lambda configuration, instance, seed: 7.0)
-    study.run(runs=120, method=method)
+    study.run(runs=150, method=method)
     answer = study.record()
     assert (answer.best, answer.origin) == (study.record(RaceRecord).elites[0], "race")
-    assert answer.retuned and len(study.calls) <= 120
+    assert answer.retuned and len(study.calls) <= 150
 
 
 def test_a_small_study_comes_near_the_optimum(tmp_path):
