@@ -44,6 +44,8 @@ def the_boxplots(study: Influence, parameters: dict[str, Parameter], source: str
         "Each box holds the runs with one value changed, each against the unchanged configuration's "
         f"mean on its instance. {units.which_is_better(study.measure)}"
     )
+    if not all(own.reading.ratios for own in few.neighbourhoods.values()):
+        caption += " Where instances react unequally, each run is scaled to the average instance."
     every = Plot(
         "influence", caption, partial(boxplots.draw, few, parameters), source, "effects.csv"
     )
