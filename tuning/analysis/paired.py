@@ -18,7 +18,7 @@ class Difference:
     """The weighted means of two columns of costs, and an interval for the first less the second.
 
     Shares are of `size`: the second's mean, or where costs differ in sign the mean of their sizes.
-    Only with `one_sign` does a share read as "so many per cent of the cost".
+    Only with `one_sign`, where no cost is negative, does a share read as "so many per cent of the cost".
     """
 
     mean: float
@@ -65,7 +65,7 @@ def difference(
     weighted = np.array([costs, against]) * weights[instance] / weights[instance].mean()
     mean, mean_against = weighted.mean(axis=1).tolist()
     never_negative = bool(weighted.min() >= 0)
-    one_sign = bool(mean_against) and (never_negative or bool(weighted.max() <= 0))
+    one_sign = bool(mean_against) and never_negative
     size = float(abs(weighted[1]).mean() or abs(weighted[0]).mean() or 1)
     met, place = np.unique(instance, return_inverse=True)
     if len(met) >= ENOUGH_PAIRS:
@@ -77,11 +77,7 @@ def difference(
     else:
         estimate, errors = (mean - mean_against) / size, (weighted[0] - weighted[1]) / size
     ends, p_value = _interval(estimate * (abs(estimate) > _ROUNDING), errors, ALPHA / comparisons)
-    ends = (
-        np.expm1(ends)
-        if by_ratio
-        else np.maximum(ends, -1 if never_negative and one_sign else -np.inf)
-    )
+    ends = np.expm1(ends) if by_ratio else np.maximum(ends, -1 if one_sign else -np.inf)
     least, most = (size * ends).tolist()
     p_adjusted = min(1.0, p_value * comparisons)
     return Difference(

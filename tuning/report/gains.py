@@ -29,7 +29,7 @@ def level(cost: float, measure: str) -> str:
 
 def change(found: Difference, measure: str) -> tuple[str, str]:
     """The change and its interval: in per cent where costs are positive, and else in their unit."""
-    in_per_cent = found.one_sign and found.mean_against > 0 and measure != "uHV"
+    in_per_cent = found.one_sign and measure != "uHV"
     if measure == "uHV":
         middle, high, low = (-amount for amount in found.amounts)
     else:
