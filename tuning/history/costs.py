@@ -16,6 +16,10 @@ GOALS = MEAN, BALANCED = "mean", "balanced"
 PENALTY, _PENALTY_RATIO = 1e9, 1e6
 # A two-way fit of logarithms has settled after so many sweeps, even on a race's ragged table.
 _SWEEPS = 8
+# A level serves as its instance's size only if it lies so many times the scatter from 0.
+_CLEAR_OF_ZERO = 10
+# The true scatter may exceed that of n runs by this share over the root of n.
+_CHANCE = 6
 # A time may fall short of its bound by rounding alone.
 _ROUNDING = 1e-9
 
@@ -86,7 +90,7 @@ def instance_sizes(
     if len(cost) and (cost.min() > 0 or cost.max() < 0):
         sizes = _levels(configuration, instance, cost, count)
     else:
-        sizes = np.array([_size_around_zero(cost[instance == own]) for own in range(count)])
+        sizes = _sizes_around_zero([cost[instance == own] for own in range(count)])
     known = sizes > 0
     return np.where(known, sizes, np.median(sizes[known]) if known.any() else 1)
 
@@ -109,8 +113,15 @@ def _levels(
     return np.where(runs > 0, np.exp(levels), 0)
 
 
-def _size_around_zero(costs: np.ndarray) -> float:
-    """The scatter takes over where costs lie around 0, so that no instance is blown up."""
-    if not len(costs):
-        return 0.0
-    return float(max(abs(median := np.median(costs)), abs(costs - median).mean()))
+def _sizes_around_zero(costs: list[np.ndarray]) -> np.ndarray:
+    """The scatter takes over where costs lie near 0, so that no instance's noise is blown up.
+
+    An instance's own scatter tells mostly which configurations it met. So it gets the usual one,
+    unless its runs rule that out.
+    """
+    counts = np.array([max(1, len(own)) for own in costs])
+    levels = np.array([np.median(own) if len(own) else 0 for own in costs])
+    scatter = [abs(own - level).sum() for own, level in zip(costs, levels, strict=True)] / counts
+    usual = np.median(scatter[scatter > 0]) if scatter.any() else 0
+    likely = np.minimum(usual, scatter * (1 + _CHANCE / np.sqrt(counts)))
+    return np.max([abs(levels), scatter, _CLEAR_OF_ZERO * likely], axis=0)

@@ -65,9 +65,18 @@ def test_balanced_weights_undo_the_instances_scales_whoever_met_them(sign):
 
 
 def test_costs_around_zero_are_sized_by_their_scatter():
-    costs = {"a": [-2, 0, 4], "b": [-11, -10, -9], "c": [0, 0, 0]}
+    costs = {"a": [-2, 0, 4], "b": [-2, 1, 4], "far": [-102, -100, -96], "flat": [0, 0, 0]}
     runs = history_of(({"x": str(k)}, i, 1, own[k]) for i, own in costs.items() for k in range(3))
-    assert runs.sizes(["a", "b", "c", "unmet"]).tolist() == [2, 10, 6, 6]
+    assert runs.sizes([*costs, "unmet"]).tolist() == [20, 20, 100, 20, 20]
+
+
+def test_equal_noise_near_zero_gives_equal_weights_and_a_finer_scale_keeps_its_own():
+    rng, kinds = np.random.default_rng(0), [(0.5, 2), (2, 2), (6, 2), (12, 2), (0.001, 0.002)]
+    runs = history_of(
+        ({"x": str(k)}, i, 1, rng.normal(*own)) for i, own in enumerate(kinds) for k in range(40)
+    )
+    *alike, fine = runs.weights("balanced")
+    assert max(alike) < 1.1 * min(alike) and 300 < fine / alike[0] < 1500
 
 
 def test_a_finished_run_takes_the_place_of_a_capped_one_and_not_the_other_way():

@@ -10,6 +10,8 @@ from .runs import Design, Runs
 # The default tolerance: this share of what the elite gains over a typical configuration, and where
 # no cost is negative at most this share of the elite's own.
 _TOLERANCE_SHARE = 0.1
+# A single run is scaled up by no more than this allows: where configurations hardly differ, it is noise.
+_LEAST_SPREAD = 0.5
 # The exponential of more than this overflows.
 _LARGEST_LOGARITHM = 700
 # Changes are rounded to so many decimals, so that an exact one is not moved across a tolerance.
@@ -50,10 +52,11 @@ class Scale:
         return change * self.unit
 
     def of_runs(self, runs: Runs, against: np.ndarray, baseline: Baseline) -> np.ndarray:
-        """Each run's change. A neighbour's is a weighted mean of those of its runs."""
+        """Each run's change, as it would be on an average instance."""
         if self.ratios:
             return runs.cost / against - 1
-        return (runs.cost - against) / baseline.spread[runs.instance] / self.unit
+        spread = np.maximum(baseline.spread, _LEAST_SPREAD / baseline.weight)
+        return (runs.cost - against) / spread[runs.instance] / self.unit
 
     def tolerance(self, sampled: Runs, baseline: Baseline) -> float:
         """From the elite's gain over the median sampled configuration, of those that never failed."""
@@ -63,7 +66,9 @@ class Scale:
             return 0.0
         member = np.unique(sampled.member, return_inverse=True)[1]
         weights, level = baseline.weight[sampled.instance], baseline.level[sampled.instance]
-        sizes = level if self.ratios else self.unit * baseline.spread[sampled.instance]
+        # Not by the spread: it is widest just where the sampled configurations ran.
+        relative = baseline.size / np.average(baseline.size, weights=baseline.weight)
+        sizes = level if self.ratios else self.unit * relative[sampled.instance]
         gains = np.bincount(member, weights * (sampled.cost - level))
         gain = np.median(gains / np.bincount(member, weights * sizes))
         return _TOLERANCE_SHARE * float(np.clip(gain, 0, -self.least))
