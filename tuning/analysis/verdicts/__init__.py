@@ -6,7 +6,7 @@ docs/method.md states the model and the error rates.
 
 from .judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE, Verdicts, judge, thorough
 from .ranks import Ranks, rank_parameters
-from .rounds import FIRST_INSTANCES, Round, Rounds, first_look
+from .rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
 from .runs import ELITE, Design, Runs
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "ELITE",
     "FEWEST_RUNS",
     "FIRST_INSTANCES",
+    "LEAST_NEWS",
     "SAME",
     "UNCLEAR",
     "WORSE",

@@ -25,33 +25,46 @@ _SETTLED, _INNER, _INERT = 6, 8, 20
 _RIVAL = 0.5
 # The price of confirming a verdict. A few runs cannot show a change that strikes on one instance.
 _CONFIRMING = {BETTER: 30, SAME: 150, WORSE: 300}
+# An attempt under way counts as this many, and none is surer than this to succeed.
+_DOUBLING, _SUREST = 3, 0.99
+# A few unlucky runs can hide a large change. So a value catches up, at about this price, once another has
+# so many times its runs.
+_CATCHING_UP, _BEHIND = 40, 3
 # A value that is worse gets spare runs up to this number, which makes a box.
-_FULL_BOX = 10
+FULL_BOX = 10
 # A neighbour's runs grow in one round by at most this factor of those so far.
 _GROWTH = 1.5
 
 
 def next_steps(
-    design: Design, verdicts: Verdicts, expected: np.ndarray, width: int
+    design: Design, verdicts: Verdicts, expected: np.ndarray, width: int, coming: np.ndarray
 ) -> dict[int, int]:
-    """About `width` further runs, by neighbour and the most useful first."""
+    """About `width` further runs, by neighbour and the most useful first.
+
+    Each neighbour has so many `coming`, whose costs are not known yet.
+    """
     made, settled = verdicts.runs, design.any_value(verdicts.differs)
     price, step = _prices(verdicts, expected)
+    # Another attempt is of use only if those under way fail.
+    chance = np.clip(np.nan_to_num(step / price), 0, _SUREST)
+    price = price / (1 - chance) ** (_DOUBLING * coming / np.maximum(1, step))
     waiting = ~design.extreme & design.any_value(design.extreme & (verdicts.needed > 0))
     price *= np.where(settled, _SETTLED, np.where(waiting, _INNER, 1))
     price *= np.where(inert_parameters(design, verdicts), _INERT, 1)
+    behind = settled & (_BEHIND * np.maximum(made, FULL_BOX) < made.max())
+    price = np.where(behind, np.minimum(price, _CATCHING_UP + made), price)
     price[verdicts.needed == 0] = np.inf
     rivals = (design.parameter[:, None] == design.parameter) & (price < price[:, None])
     price *= 1 + _RIVAL * rivals.sum(axis=1) * ~settled
     step = np.clip(step, 1 + made // 4, np.maximum(FEWEST_RUNS, _GROWTH * made)).astype(int)
 
-    wanted = np.where(verdicts.verdict == WORSE, _FULL_BOX, thorough(design))
-    missing = (design.instances if design.deterministic else wanted) - made
+    wanted = np.where(verdicts.verdict == WORSE, FULL_BOX, thorough(design))
+    missing = (design.instances if design.deterministic else wanted) - made - coming
     # Runs that fail or end at their cap are dear, and show nothing new.
     confirming = (verdicts.needed == 0) & (missing > 0) & (verdicts.high < np.inf)
     for place in np.flatnonzero(confirming):
         price[place] = _CONFIRMING.get(verdicts.verdict[place], np.inf) * (
-            1 + made[place] / _FULL_BOX
+            1 + made[place] / FULL_BOX
         )
         step[place] = min(missing[place], made[place])
 

@@ -15,11 +15,13 @@ from ...history.costs import instance_weights
 from .baseline import costs_multiply, spreads
 from .failures import ALWAYS
 from .judging import FEWEST_RUNS, Verdicts, judge
-from .priorities import next_steps
+from .priorities import FULL_BOX, next_steps
 from .runs import ELITE, Design, Runs
 
 # A round has this many runs of neighbours, or this share of all so far, if they can use as many.
 _WIDTH, _GROWTH = 25, 0.1
+# A round that looks ahead waits for at least so many costs.
+LEAST_NEWS = 25
 # The elite starts on so many instances, and with so many repeats, from which its noise is known.
 FIRST_INSTANCES, _ELITE_REPEATS = 6, 16
 # It runs at least this often for each run of a neighbour, and at least once in so many runs, so that a
@@ -36,6 +38,8 @@ _PREFERENCE = 2
 Round = list[tuple[int, int, int]]
 # It ends the study by making only the first few runs of a round.
 Measure = Callable[[Round], Runs]
+# It hears of all runs that are chosen and not yet measured, may begin them, and says whether to go on.
+Start = Callable[[Round], bool]
 
 
 def first_look(design: Design) -> int:
@@ -50,11 +54,13 @@ class Rounds:
     """`known` are the members' earlier runs.
 
     `expected` is each neighbour's change as a model sees it, or 0; it only decides who goes first.
+    A round is chosen while up to `ahead` runs of earlier ones are under way.
     """
 
     design: Design
     known: Runs
     expected: np.ndarray
+    ahead: int = 0
 
     @cached_property
     def order(self) -> np.ndarray:
@@ -75,15 +81,17 @@ class Rounds:
             order.append(left.pop(np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])))
         return np.array(order)
 
-    def run(self, measure: Measure, tolerance: float | Runs) -> Runs:
-        """Go on until all is decided or `measure` stops. Returns the known runs and the new ones."""
-        runs, wanted = self.known, self.first()
-        while True:
-            runs += (made := measure(wanted))
-            if len(made) < len(wanted):
-                return runs
-            if not (wanted := self._next(runs, judge(runs, self.design, tolerance))):
-                return runs
+    def run(self, measure: Measure, tolerance: float | Runs, start: Start = lambda _: True) -> Runs:
+        """Go on until all is decided, or `measure` or `start` stops. Returns all runs with a cost."""
+        runs, queue = self.known, self.first()
+        while queue and start(queue):
+            due = max(len(queue) - self.ahead, min(len(queue), LEAST_NEWS))
+            runs += (made := measure(queue[:due]))
+            if len(made) < due:
+                break
+            queue = queue[due:]
+            queue += self._next(runs, judge(runs, self.design, tolerance), Runs.asked(queue))
+        return runs
 
     def first(self) -> Round:
         """A first look at each category and at both ends of each range, the parameters in turn."""
@@ -92,26 +100,30 @@ class Rounds:
         extremes = far[design.extreme[far]]
         parameter = design.parameter[extremes]
         turn = np.tril(parameter[:, None] == parameter, -1).sum(axis=1)
-        each = int(np.clip(_WIDTH // len(extremes), 1, FEWEST_RUNS))
+        each = int(np.clip(max(_WIDTH, self.ahead) // len(extremes), 1, FEWEST_RUNS))
+        each = max(each, min(FULL_BOX, self.ahead // 2 // len(extremes)))
         extremes, made = extremes[np.argsort(turn, kind="stable")], known[1:].sum(axis=1)
         steps = {int(place): int(each - made[place]) for place in extremes if made[place] < each}
         repeats = np.maximum(0, known[ELITE] - 1).sum()
         return self.placed(self.known, steps, FIRST_INSTANCES + max(0, _ELITE_REPEATS - repeats))
 
-    def _next(self, runs: Runs, verdicts: Verdicts) -> Round:
-        """Empty if nothing is left to do."""
-        design = self.design
+    def _next(self, runs: Runs, verdicts: Verdicts, pending: Runs) -> Round:
+        """Empty if nothing is left to do but to wait for the `pending` runs."""
+        design, asked = self.design, runs + pending
         counts, failures = (own.counts(design)[ELITE] for own in (runs, runs.where(runs.failed)))
         doubtful = np.flatnonzero((counts == failures) & (counts > 0) & (counts < ALWAYS))
         if len(doubtful) and not design.deterministic:
             # More runs of the elite where it has only failed tell bad luck from a rule.
-            again = [(ELITE, int(own)) for own in doubtful for _ in range(counts[own], ALWAYS)]
-            return self._with_seeds(runs, again)
+            tried = asked.counts(design)[ELITE]
+            again = [(ELITE, int(own)) for own in doubtful for _ in range(tried[own], ALWAYS)]
+            return self._with_seeds(asked, again)
         width = max(_WIDTH, int(_GROWTH * np.count_nonzero(~runs.earlier)))
-        steps = next_steps(design, verdicts, self.expected, width)
+        width = max(width, int((self.ahead + LEAST_NEWS - len(pending)) / (1 + _ELITE_SHARE)))
+        coming = pending.counts(design)[1:].sum(axis=1)
+        steps = next_steps(design, verdicts, self.expected, width, coming)
         if not steps or (counts == failures).all():
             return []
-        return self.placed(runs, steps, round(_ELITE_SHARE * sum(steps.values())))
+        return self.placed(asked, steps, round(_ELITE_SHARE * sum(steps.values())))
 
     def placed(self, runs: Runs, steps: dict[int, int], least: int = 0) -> Round:
         """So many further runs of each neighbour, and at least `least` of the elite, all mixed.

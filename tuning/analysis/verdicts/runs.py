@@ -31,6 +31,13 @@ class Runs:
     def none(cls) -> "Runs":
         return cls(*(np.zeros(0, kind) for kind in (int, int, int, float, bool, bool, bool)))
 
+    @classmethod
+    def asked(cls, wanted: list[tuple[int, int, int]]) -> "Runs":
+        """Runs that have no cost yet."""
+        member, instance, seed = np.array(wanted, int).reshape(-1, 3).T
+        no = np.zeros(len(wanted), bool)
+        return cls(member, instance, seed, np.full(len(wanted), np.nan), no, no, no)
+
     def __len__(self) -> int:
         return len(self.cost)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.tuning.analysis.verdicts.problems import NONE, design, grid, study, target
+from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
 from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, first_look, judge
 from vrptune.tuning.analysis.verdicts.priorities import next_steps
 
@@ -58,7 +58,7 @@ def test_a_neighbour_that_is_nearly_shown_the_same_goes_before_one_that_may_diff
     plan = Design(np.arange(2), np.full(2, np.nan), 20, relative=False)
     found = judge(grid(costs), plan, 0.45)
     assert found.verdict.tolist() == ["unclear", "unclear"]
-    assert list(next_steps(plan, found, np.zeros(2), 1)) == [0]
+    assert list(next_steps(plan, found, np.zeros(2), 1, np.zeros(2, int))) == [0]
 
 
 def test_parameters_come_before_the_values_of_one_that_is_settled():
@@ -66,6 +66,31 @@ def test_parameters_come_before_the_values_of_one_that_is_settled():
     true = [2.0, *[0.1] * 15]
     runs = np.mean([study(target(true, seed=k), plan, 0.0, 130)[1].runs for k in range(5)], axis=0)
     assert runs[12:].mean() > 1.5 * runs[1:12].mean()
+
+
+def test_no_open_value_of_a_parameter_that_matters_falls_far_behind():
+    plan = Design(np.zeros(12, int), np.full(12, np.nan), 20, "balanced")
+    for seed in range(8):
+        found = study(target([2.0, *[0.01] * 11], seed=seed), plan, 0.01, 600)[1]
+        assert found.runs[found.verdict == "unclear"].min() > found.runs.max() / 10
+
+
+def test_rounds_that_look_ahead_keep_that_many_runs_under_way_and_ask_for_none_twice():
+    true, queues = np.array([0.3, *[0] * 11]), []
+    measure = target(true)
+
+    def measured(wanted):
+        return runs_of(*(columns := np.array(wanted).T), measure(*columns))
+
+    def start(queue):
+        queues.append(list(queue))
+        return len(queues) < 12
+
+    runs = Rounds(design(), Runs.none(), 0 * true, ahead=80).run(measured, 0.0, start)
+    assert 80 < np.median([len(queue) for queue in queues]) < 140
+    asked = [*zip(runs.member, runs.instance, runs.seed, strict=True), *queues[-1]]
+    assert len(asked) == len(set(asked)) and set(asked) == set().union(*queues)
+    assert judge(runs, design(), 0.0).differs.tolist() == (true > 0).tolist()
 
 
 def test_what_the_model_expects_to_differ_gets_runs_sooner_but_no_verdict():
