@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vrptune.benchmarks.common import JOBS, LAYOUT
+from vrptune.benchmarks.common import JOBS
 from vrptune.instance_generator.generator import generate
 from vrptune.tuning.execution.experiments import Request, open_experiments
 from vrptune.tuning.history.folder import open_folder
@@ -19,7 +19,7 @@ _GENERATOR_SEED = 2
 
 
 def fresh_uhv(
-    name: str, work: float, configurations: list[Configuration], folder: Path
+    name: str, work: float, configurations: list[Configuration], folder: Path, layout: str
 ) -> np.ndarray:
     """Each configuration's mean uHV on one grid of new instances and seeds."""
     files = generate(
@@ -27,11 +27,11 @@ def fresh_uhv(
         category=name[-1],
         count=FRESH_INSTANCES,
         seed=_GENERATOR_SEED,
-        layout=LAYOUT,
+        layout=layout,
     )
     with open_folder(folder) as opened, RSession() as session:
         scenario = load_scenario(
-            name, opened.path, Overrides(work=work, layout=LAYOUT), session, False
+            name, opened.path, Overrides(work=work, layout=layout), session, False
         )
         with open_experiments(opened, scenario, session, None, Compute(jobs=JOBS)) as experiments:
             instances = [experiments.target.instance(str(file)) for file in files] * FRESH_SEEDS

@@ -6,9 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 import vrptune
-from vrptune.benchmarks.common import LAYOUT, in_parallel, show
+from vrptune.benchmarks.common import in_parallel, show
 from vrptune.benchmarks.findings import NEGLIGIBLE, judged
 from vrptune.benchmarks.fresh import fresh_uhv
+from vrptune.instance_generator.generator import SCALED
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.records.race import RaceRecord
@@ -16,7 +17,7 @@ from vrptune.tuning.space import Configuration
 
 _FOLDER = Path("studies/races")
 # The race has the paper's budget. The other runs go to neighbours, retuning and validation.
-WORK, RACE, RUNS, SEEDS = 0.1, 2000, 5000, range(1, 6)
+WORK, RACE, RUNS, SEEDS = 0.075, 2000, 5000, range(1, 5)
 _TABLE_4 = read_space(BUILT_IN["fbd2-R-reduced"].space_file)
 _SAID_TO_MATTER = ["strategy", "p_crossover", "p_injection", "p_local_search"]
 # A parameter, the value that the paper favours, and another.
@@ -70,7 +71,6 @@ def _race(category: str, seed: int) -> Race:
         runs=RUNS,
         seed=seed,
         jobs=1,
-        layout=LAYOUT,
     )
     elite, retuned = (
         RaceRecord.read(folder / part).elites[0] for part in (name, f"{name}-reduced")
@@ -85,7 +85,7 @@ def _on_fresh_instances(category: str, races: list[Race]) -> pd.DataFrame:
     name = f"hybrid-{category}"
     entrants = [race.entrants() | {"the paper's": BUILT_IN[name].elite} for race in races]
     configurations = [configuration for own in entrants for configuration in own.values()]
-    uhv = fresh_uhv(name, WORK, configurations, _FOLDER / f"{category}-fresh")
+    uhv = fresh_uhv(name, WORK, configurations, _FOLDER / f"{category}-fresh", SCALED)
     return pd.DataFrame(uhv.reshape(len(races), -1), SEEDS, list(entrants[0]))
 
 

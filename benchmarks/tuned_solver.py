@@ -44,5 +44,5 @@ def main() -> None:
         root = SCRATCH / name
         elites = in_parallel(irace_elite, [(name, k, root / f"irace-{k}") for k in SEEDS])
         answers = in_parallel(answer, [(name, k, root / f"study-{k}") for k in SEEDS])
-        irace, ours = fresh_uhv(name, WORK, elites + answers, root / "fresh").reshape(2, -1)
+        irace, ours = fresh_uhv(name, WORK, elites + answers, root / "fresh", LAYOUT).reshape(2, -1)
         print(summary(name, irace, ours), flush=True)

@@ -51,6 +51,7 @@ if __name__ == "__main__":
         with tempfile.TemporaryDirectory() as scratch:
             study(Path(scratch))
             for file, content in tables(Path(scratch) / "out").items():
-                if Path(file).parent.name:  # the tables at the top repeat those below
+                # The tables at the top repeat those below, and predictions are the model's.
+                if Path(file).parent.name and Path(file).name != "predictions.csv":
                     (pinned / name / file).parent.mkdir(parents=True, exist_ok=True)
                     (pinned / name / file).write_bytes(content)
