@@ -32,9 +32,9 @@ from .workers import Workers, derived_id, open_workers
 
 _PILOTS = 5
 _DRAWS = 50
-# Four runs a worker keep 16 of them busy when run times are uneven. A larger budget can look further
-# ahead and still have as many rounds.
-_LEAST_WIDTH, _WIDTHS_A_BUDGET = 64, 16
+# Four runs a worker feed 16 of them when run times are uneven. Past a small budget, the width grows by
+# one for so many runs: it can then look further ahead and still learn in time.
+_LEAST_WIDTH, _SMALL_BUDGET, _RUNS_FOR_ONE_MORE = 64, 1000, 7
 
 
 class Request(NamedTuple):
@@ -75,7 +75,7 @@ class Experiments:
         )
         # A study sets these. `tune` makes irace's own calls and no others.
         self.stated_width: int | None = None
-        self.races_ahead = False
+        self.looks_ahead = False
         self.instances = self.instances_of(scenario.instances)
         if self.target.pilot(self.instances[0]):
             self.dispatcher.measure = "uHV"
@@ -289,7 +289,7 @@ def open_experiments(
 
 
 def default_width(runs: int) -> int:
-    return max(_LEAST_WIDTH, runs // _WIDTHS_A_BUDGET)
+    return _LEAST_WIDTH + max(0, runs - _SMALL_BUDGET) // _RUNS_FOR_ONE_MORE
 
 
 def jobs_for(scenario: Scenario, compute: Compute) -> int | None:

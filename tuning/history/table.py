@@ -14,6 +14,7 @@ from .costs import Status
 
 # The stages that others have to tell apart. A search may name stages of its own.
 RACE, TEST, PILOTS, NEIGHBOURS, VALIDATION = "race", "test", "pilots", "neighbours", "validation"
+ROUNDS = "model rounds"
 
 
 @dataclass(frozen=True, slots=True)

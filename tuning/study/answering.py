@@ -8,9 +8,9 @@ from dataclasses import replace
 from ...common.errors import InputError
 from ..analysis.reduction import Reduction
 from ..analysis.validate.analysis import Validation
-from ..analysis.validate.running import validate_entrants
+from ..analysis.validate.running import Grid, validate_entrants
 from ..execution.experiments import Experiments
-from ..history.table import RACE, TEST
+from ..history.table import RACE, TEST, VALIDATION
 from ..options.influence import InfluenceOptions
 from ..options.study import PAPER
 from ..options.validate import ValidateOptions
@@ -24,7 +24,8 @@ from ..search.model.guide import Guide
 from ..search.race.testing import log_validation
 from ..space import Configuration, distinct
 from .budget import MODEL_SHARES, Budget, Shares, validation_size
-from .guided import search
+from .final_race import amount_of_final_race, final_race
+from .guided import search, start_samples
 from .neighbours import study_neighbours
 from .paper import paper_answer
 from .plan import Plan
@@ -34,8 +35,8 @@ from .spending import pilots_each, record_answer
 # The validation grows with the whole study, but takes at most this share of `--more`.
 _MOST_VALIDATION = 0.25
 
-# The runs kept for the validation, if they are bounded, and its seeds an instance.
-_Size = tuple[int | None, int]
+# The runs kept for the validation, and its seeds an instance.
+_Size = tuple[int, int]
 
 
 def find_answer(
@@ -54,14 +55,17 @@ def find_answer(
     if plan.method == PAPER and plan.runs is None:
         ledger.total = math.inf
         answer = paper_answer(experiments, tuned, None, plan.neighbours)
-        answer = _validated(experiments, tuned, answer, (None, ValidateOptions().seeds))
+        grid = Grid.of(experiments, ValidateOptions())
+        answer = _validated(experiments, tuned, answer, grid, _retuned_elite(experiments))
         return record_answer(experiments, answer)
     total = ledger.runs_for(budget.total)
     size = _validation_size(experiments, total * budget.shares.validation, total)
     if plan.method == PAPER:
         with _keeping_back(experiments, size):
             answer = paper_answer(experiments, tuned, budget.shares, plan.neighbours)
-        return record_answer(experiments, _validated(experiments, tuned, answer, size))
+        grid = _grid(experiments, tuned, size, answer.best)
+        return record_answer(experiments, _validated(experiments, tuned, answer, grid))
+    start_samples(experiments, budget)
     first = AnswerRecord(tuned.elites[0], "race", "model", [])
     return _guided(experiments, tuned, first, budget.shares, plan.neighbours, size)
 
@@ -84,7 +88,8 @@ def extend_answer(
         best = race_on(experiments, start, earlier.best, f"-more-{len(answer.more)}")
     if best != earlier.best:
         answer = replace(answer, best=best, origin="retuning")
-    return record_answer(experiments, _validated(experiments, tuned, answer, size))
+    grid = _grid(experiments, tuned, size, answer.best)
+    return record_answer(experiments, _validated(experiments, tuned, answer, grid))
 
 
 def _guided(
@@ -96,12 +101,22 @@ def _guided(
     size: _Size,
 ) -> AnswerRecord:
     """Search, validate, and last study the neighbours, so that the verdicts are about the answer."""
-    ledger, folder, guide = experiments.ledger, experiments.folder, Guide.of(experiments)
-    rivals = [earlier.best, tuned.elites[0], experiments.default]
+    ledger, folder, samples = experiments.ledger, experiments.folder, len(experiments.wait())
+    guide, rivals = Guide.of(experiments), [earlier.best, tuned.elites[0], experiments.default]
     with _keeping_back(experiments, size):
-        whole = shares.whole(ledger.left)
-        with ledger.limit(ledger.left - whole * shares.neighbours):
-            best, retuned = search(experiments, guide, rivals, shares, whole)
+        whole = shares.whole(ledger.left + samples)
+        left = ledger.left - whole * shares.neighbours
+        for_final = min(amount_of_final_race(experiments, whole * shares.choice), left / 2)
+        with ledger.limit(left):
+            retuned = search(experiments, guide, whole * shares.retuning, for_final)
+            for_final = ledger.left
+    grid, searched = _grid(experiments, tuned, size, None), len(experiments.under_way)
+    if not ledger.timed:  # for the workers that the final race leaves idle
+        experiments.start(VALIDATION, grid.requests(experiments, rivals[1:]))
+    experiments.wait(len(experiments.under_way) - searched)
+    guide.tell(experiments.tuning_runs)
+    with ledger.limit(for_final):
+        best = final_race(experiments, guide, rivals, retuned)
     origins: list[tuple[Configuration, Origin]] = [
         (earlier.best, earlier.origin),
         (tuned.elites[0], "race"),
@@ -110,7 +125,7 @@ def _guided(
     later: Origin = "retuning" if best in retuned else "model"
     origin = next((origin for own, origin in origins if own == best), later)
     answer = replace(earlier, best=best, origin=origin)
-    answer = _validated(experiments, tuned, answer, size)
+    answer = _validated(experiments, tuned, answer, grid)
     guide.tell(experiments.tuning_runs)
     other_goal = guide.other_pick(answer.best) if guide.is_informed else None
     # New verdicts discard a reduction, but this one did not come from verdicts.
@@ -134,20 +149,32 @@ def _validation_size(experiments: Experiments, about: float, total: int) -> tupl
 def _keeping_back(experiments: Experiments, size: _Size) -> Iterator[None]:
     """Hide the validation's runs from the stages before it."""
     ledger = experiments.ledger
-    with ledger.limit(ledger.left - (size[0] or 0) * ledger.price):
+    with ledger.limit(ledger.left - size[0] * ledger.price):
         yield
 
 
+def _grid(
+    experiments: Experiments, tuned: RaceRecord, size: _Size, best: Configuration | None
+) -> Grid:
+    """For the validation. An answer that is not known yet may be a new configuration."""
+    entrants = distinct([experiments.default, tuned.elites[0], *filter(None, [best])])
+    count = len(entrants) + (best is None)
+    return Grid.of(experiments, ValidateOptions(seeds=size[1]), count, size[0])
+
+
 def _validated(
-    experiments: Experiments, tuned: RaceRecord, answer: AnswerRecord, size: _Size
+    experiments: Experiments,
+    tuned: RaceRecord,
+    answer: AnswerRecord,
+    grid: Grid,
+    retuned: Configuration | None = None,
 ) -> AnswerRecord:
     """Measure the answer on fresh runs. A rival that is surely better there takes its place."""
-    most_runs, seeds = size
     entrants = {DEFAULT: experiments.default, ELITE: tuned.elites[0]}
-    if most_runs is None:  # the paper's own validation
-        entrants[RETUNED] = _retuned_elite(experiments)
+    if retuned is not None:  # the paper's own validation
+        entrants[RETUNED] = retuned
     entrants[ANSWER] = answer.best
-    validation = validate_entrants(experiments, entrants, ValidateOptions(seeds=seeds), most_runs)
+    validation = validate_entrants(experiments, entrants, grid)
     log_validation(experiments)
     earlier = experiments.tuning_runs
     if not (key := surely_better(validation, earlier.where(earlier.failed).configurations)):

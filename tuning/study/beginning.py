@@ -17,6 +17,7 @@ from ..records.standing import MoreRecord, StandingRecord
 from ..records.study import AnswerRecord
 from ..scenario import Scenario
 from .answering import extend_answer, find_answer
+from .guided import start_samples
 from .inheriting import begin_more, pay_for, still_counting
 from .plan import Plan
 from .start import first_stage
@@ -75,7 +76,7 @@ def set_going(experiments: Experiments, scenario: Scenario, plan: Plan) -> Rest:
         now = _with_budget_of(now, (folder.settings(RaceRecord) or {}).get("option", now.options))
     experiments.scenario = now = replace(now, instances=experiments.scenario.instances)
     # A release's race asked for no run ahead, and the rest of the budget may be spent already.
-    experiments.races_ahead &= not inherited or plan.clock is not None
+    experiments.looks_ahead &= not inherited or plan.clock is not None
     ledger.forget()
     ledger.open(budget.total, timed=now.max_time > 0)
     if not standing:
@@ -83,6 +84,8 @@ def set_going(experiments: Experiments, scenario: Scenario, plan: Plan) -> Rest:
     _write_standing(experiments, settings, 0 if ledger.timed else int(budget.total), inherited)
 
     def rest() -> AnswerRecord:
+        if not (answer and (standing or is_released)):
+            start_samples(experiments, replace(budget, scenario=now))
         first = first_stage(experiments)
         pay_for(experiments, inherited)
         return find_answer(experiments, first, replace(budget, scenario=now), plan)

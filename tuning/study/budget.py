@@ -1,9 +1,10 @@
 """How a study divides its runs. docs/study.md gives the reasons for the shares."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...common.errors import InputError
+from ..irace.budget import with_few_iterations
 from ..scenario import Scenario
 from ..search.race.more import with_runs
 
@@ -35,6 +36,12 @@ class Shares:
     def race_within_total(self) -> float:
         return self.lean_race or self.race
 
+    @property
+    def rounds_after_the_race(self) -> float:
+        """The rounds' share of what the race leaves."""
+        later = self.neighbours + self.retuning + self.choice + self.validation
+        return 1 - later / (1 - self.race_within_total)
+
     def whole(self, left: float) -> float:
         """The amount that shares are of, if so much is left between the race and the validation."""
         return left / (1 - self.race_within_total - self.validation)
@@ -64,7 +71,10 @@ def divide(scenario: Scenario, runs: int | None, keep_race: bool, shares: Shares
         total = own / shares.race
         return Budget(scenario, total if scenario.max_time else round(total), shares)
     share = shares.race_within_total
-    race = with_runs(scenario, int(own) if keep_race else round(runs * share), not keep_race)
+    race = with_runs(scenario, int(own) if keep_race else round(runs * share), fit=False)
+    if shares.lean_race and not keep_race:
+        race = replace(race, options=with_few_iterations(race.options, race.space.free_count))
+    race = with_runs(race, race.budget, fit=not keep_race)
     pilots = own_pilots(scenario)
     needed = race.budget + pilots * scenario.instance_count + _FEWEST_PAIRS * (_ENTRANTS + pilots)
     if runs < needed:

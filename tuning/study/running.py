@@ -122,7 +122,7 @@ def _chain(
         ready = as_begun(folder, scenario) if plan.more else raced(scenario, plan)
         ready = ready.with_generated_instances(folder.path)
         experiments = Experiments(workers, folder, ready, session, function)
-        experiments.stated_width, experiments.races_ahead = plan.width, plan.method != PAPER
+        experiments.stated_width, experiments.looks_ahead = plan.width, plan.method != PAPER
         look_for_irace(experiments, plan.more, plan.method)
         if plan.clock:
             experiments.dispatcher.deadline = partial(plan.clock.deadline, experiments.ledger)

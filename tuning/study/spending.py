@@ -29,25 +29,32 @@ def race_budget(experiments: Experiments, amount: float) -> int:
 def start_assigned(
     experiments: Experiments, stage: str, assignments: Sequence[Assignment], amount: float
 ) -> None:
-    """Begin the first of these runs that the amount pays for, with seeds that are new.
-
-    Configurations share a round's seed on an instance, in case the seed acts alike on all.
-    """
-    known, pending, requests = experiments.tuning_runs, experiments.under_way, []
-    met = {(identity_of(row.configuration), row.instance) for row in known}
-    met |= {(identity_of(run.configuration), run.instance.label) for run in pending}
-    repeats = Counter[object]()
-    for configuration, place in assignments:
-        instance = experiments.instances[place]
-        repeats[pair := (identity_of(configuration), instance.label)] += 1
-        if not (experiments.scenario.deterministic and (repeats[pair] > 1 or pair in met)):
-            purpose = f"after {len(known) + len(pending)} runs {place} {repeats[pair]}"
-            requests.append(Request(configuration, instance, experiments.seeds(purpose, 1)[0]))
+    """Begin the first of these runs that the amount pays for, with seeds that are new."""
+    made = [(identity_of(row.configuration), row.instance) for row in experiments.tuning_runs]
+    made += [(identity_of(run.configuration), run.instance.label) for run in experiments.under_way]
+    requests = requests_for(experiments, assignments, made)
     with experiments.ledger.limit(amount):
         # A budget of time lets runs begin only a part at a time.
         while requests := requests[experiments.start(stage, requests) :]:
             if not (experiments.ledger.timed and experiments.wait()):
                 break
+
+
+def requests_for(
+    experiments: Experiments, assignments: Sequence[Assignment], made: Sequence[object]
+) -> list[Request]:
+    """`made` has the configuration and the instance of each earlier run.
+
+    Configurations share a round's seed on an instance, in case the seed acts alike on all.
+    """
+    met, repeats, requests = set(made), Counter[object](), []
+    for configuration, place in assignments:
+        instance = experiments.instances[place]
+        repeats[pair := (identity_of(configuration), instance.label)] += 1
+        if not (experiments.scenario.deterministic and (repeats[pair] > 1 or pair in met)):
+            purpose = f"after {len(made)} runs {place} {repeats[pair]}"
+            requests.append(Request(configuration, instance, experiments.seeds(purpose, 1)[0]))
+    return requests
 
 
 def record_answer(experiments: Experiments, answer: AnswerRecord) -> AnswerRecord:

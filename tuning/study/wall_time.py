@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 from ...common.errors import InputError, log
 from ..analysis.influence.running import run_influence
-from ..analysis.validate.running import validate_entrants
+from ..analysis.validate.running import Grid, validate_entrants
 from ..execution.experiments import Experiments, Request
 from ..execution.ledger import Ledger
 from ..execution.workers import TimeIsUpError
@@ -23,6 +23,7 @@ from ..records.race import RaceRecord
 from ..records.standing import MoreRecord
 from ..records.study import AnswerRecord
 from ..records.validation import ANSWER, DEFAULT, ValidationRecord
+from ..space import distinct
 from .inheriting import NO_ANSWER, pay_for, still_counting
 from .spending import record_answer
 from .start import leading, without_a_race
@@ -112,7 +113,8 @@ def conclude(experiments: Experiments, clock: Clock, neighbours: InfluenceOption
         entrants = {DEFAULT: experiments.default, ANSWER: leading(experiments)[0]}
         runs = min(clock.runs_in_all(experiments, _VALIDATION_ENDS), ledger.runs_for(ledger.left))
         try:
-            validation = validate_entrants(experiments, entrants, ValidateOptions(), runs).record
+            grid = Grid.of(experiments, ValidateOptions(), len(distinct(entrants.values())), runs)
+            validation = validate_entrants(experiments, entrants, grid).record
         except InputError:
             raise TimeIsUpError from None
     best = validation.entrants[ANSWER]

@@ -9,7 +9,7 @@ from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.analysis.influence.full_grid import full_grid, grid_size
 from vrptune.tuning.analysis.influence.neighbours import Neighbour
 from vrptune.tuning.analysis.influence.running import study_elites
-from vrptune.tuning.analysis.validate.running import run_validation, validate_entrants
+from vrptune.tuning.analysis.validate.running import Grid, run_validation, validate_entrants
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.options.validate import ValidateOptions
@@ -57,7 +57,7 @@ def test_a_validation_takes_the_largest_even_grid_within_its_runs(tmp_path, most
     names = list("abcdefg")
     with experiments_in(tmp_path, cost, instances=names) as (experiments, made):
         entrants = {"default": experiments.default, "elite": ELITE}
-        validate_entrants(experiments, entrants, ValidateOptions(), most)
+        validate_entrants(experiments, entrants, Grid.of(experiments, ValidateOptions(), 2, most))
     count, seeds = max((n, k) for n in range(1, 8) for k in (1, 2, 3) if 2 * n * k <= most)
     assert len(made) == 2 * count * seeds
     places = sorted({names.index(run.instance.text) for run in made})

@@ -16,9 +16,10 @@ from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.durations import Durations
 from vrptune.tuning.execution.experiments import Request, open_experiments
 from vrptune.tuning.execution.local_pool import LocalPool
-from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.folder import open_folder, read_folder
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.options.shared import Compute
+from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.search.race.running import run_tuning
 from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
@@ -80,7 +81,7 @@ def test_a_race_that_is_run_ahead_is_the_same_race_with_far_fewer_waits(tmp_path
             open_folder(tmp_path / name) as folder,
             open_experiments(folder, scenario, session, noisy, Compute(jobs=1)) as experiments,
         ):
-            experiments.races_ahead, started = ahead, set()
+            experiments.looks_ahead, started = ahead, set()
 
             def heard(batch):
                 waits.append(any(row.key not in started for row in batch))
@@ -100,7 +101,7 @@ from tests.tuning.python_studies import *
 def delayed(configuration, instance, seed):
     time.sleep(float(os.environ["DELAY"]) * random.SystemRandom().random() ** 3)
     return noisy(configuration, instance, seed)
-vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=260, width=16, jobs=int(sys.argv[2]))
+vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=520, width=40, jobs=int(sys.argv[2]))
 """
 
 
@@ -112,10 +113,13 @@ def test_a_study_has_one_history_whatever_the_workers_the_delays_and_the_kills(t
 
     with start("one", 1, 0) as alone:
         with start("five", 5, 0.1) as killed:
-            wait_for(lambda: time.sleep(0.05) or len(stored_runs(tmp_path / "five")) > 110)
+            wait_for(lambda: time.sleep(0.05) or len(stored_runs(tmp_path / "five")) > 200)
             killed.kill()
-        assert len(stored_runs(tmp_path / "five")) < 240
+        assert len(stored_runs(tmp_path / "five")) < 480
         assert start("five", 5, 0.1).wait() == alone.wait() == 0
     one, five = (vrptune.history(tmp_path / name) for name in ("one", "five"))
     assert {"race", "model rounds", "validation", "verdicts"} <= set(one["stage"])
     pd.testing.assert_frame_equal(one, five)
+    assert one["stage"][0] == "model rounds" and 500 < len(one) <= 520
+    with read_folder(tmp_path / "one" / "delayed") as folder:
+        assert len(folder.read(InfluenceRecord).runs) == (one["stage"] == "verdicts").sum()

@@ -13,9 +13,12 @@ from ...progress import Advance
 from ...records.influence import Neighbour
 from ...records.race import RaceRecord
 from ...space import Configuration
-from ..verdicts import FEWEST_RUNS, FIRST_INSTANCES, Round, Rounds, Runs, first_look
+from ..verdicts import FEWEST_RUNS, FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, Runs, first_look
 from .arrays import OWN_STAGES, VERDICTS, Setting
 from .full_grid import race_seeds
+
+# Rounds look ahead by this share of the runs that are left after so many first looks.
+_OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
 
 
 @dataclass
@@ -33,6 +36,7 @@ class Comparison:
     neighbours: Sequence[Neighbour]
     expected: np.ndarray
     made: History = field(default_factory=History)
+    _last: Round = field(default_factory=list, init=False)
 
     @cached_property
     def members(self) -> list[Configuration]:
@@ -44,9 +48,29 @@ class Comparison:
         known = setting.runs(setting.known_of(self.members), self.members)
         return Rounds(setting.design(self.elite, self.neighbours), known, self.expected)
 
-    def run(self, tolerance: float | Runs, advance: Advance) -> Runs:
-        """Go on until all is decided or the ledger pays for no more."""
-        return self.rounds.run(lambda wanted: self.measure(wanted, advance), tolerance)
+    def run(self, tolerance: float | Runs, advance: Advance) -> None:
+        """Go on until all is decided or the ledger pays for no more. `finish` takes the last runs in."""
+        rounds = replace(self.rounds, ahead=self._ahead())
+        start = self._start if rounds.ahead else lambda _: True
+        rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start)
+
+    def finish(self) -> None:
+        if self._last:
+            self.measure(self._last)
+
+    def _ahead(self) -> int:
+        """Runs that are chosen early are chosen less well, which only an ample budget can afford."""
+        experiments, ledger = self.experiments, self.experiments.ledger
+        if not experiments.looks_ahead or ledger.timed:
+            return 0
+        spare = ledger.left - _LOOKS_IN_STEP * first_look(self.rounds.design)
+        return int(np.clip(_OF_THE_SPARE * spare, 0, max(0, experiments.width - LEAST_NEWS)))
+
+    def _start(self, wanted: Round) -> bool:
+        count = self.experiments.start(self.stage, self.requests(wanted))
+        if ends := count < len(wanted) and bool(self.made):
+            self._last = wanted[:count]
+        return not ends
 
     def measure(self, wanted: Round, advance: Advance | None = None) -> Runs:
         rows = self.experiments.run(self.stage, self.requests(wanted), advance)

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -161,21 +162,21 @@ def run_influence(
     if setting.in_rounds:
         kept = reserve(first, default) if default is not None else 0
         with ledger.limit(ledger.left - kept):
-            made = _run_rounds(experiments, comparisons, members, tolerance)
+            _run_rounds(experiments, comparisons, tolerance)
+        made = _made_in_rounds(comparisons, members)
     else:
         made = {rank: _run_grid(experiments, stage, grid) for rank, grid in grids.items()}
     if ledger.timed:
         _name_shortage_of_time(members, made, time, refuse=not later)
 
     held = _held(tuned, around)
-    planned = [(rank, run) for rank, own in made.items() for run, _ in own]
     record = InfluenceRecord(
         measure=experiments.measure,
         elites=elites,
         levels=_levels(tuned, held, elites, members),
         neighbours={rank: own[1:] for rank, own in members.items()},
-        runs=History(tuple(row for own in made.values() for _, row in own)),
-        roles=_roles(planned),
+        runs=_rows(made),
+        roles=_roles(made),
         sampled=sampled,
         instances=len(experiments.instances),
         deterministic=scenario.deterministic,
@@ -189,8 +190,13 @@ def run_influence(
         known=setting.known,
         default=default,
     )
-    if default is not None:
+    if default is not None:  # while the verdicts' last runs are under way
         record = run_ablation(first, Neighbourhood(record, "1"), SHARPENING if later else ABLATION)
+    if setting.in_rounds:
+        for own in comparisons.values():
+            own.finish()
+        made = _made_in_rounds(comparisons, members)
+        record = replace(record, runs=_rows(made), roles=_roles(made))
     experiments.folder.write(record)
     return Influence.from_record(experiments.folder.read(InfluenceRecord) or record)
 
@@ -243,22 +249,22 @@ def _run_grid(experiments: Experiments, stage: str, grid: list[Planned]) -> Made
 
 
 def _run_rounds(
-    experiments: Experiments,
-    comparisons: dict[str, Comparison],
-    members: Members,
-    tolerance: float | Runs,
-) -> dict[str, Made]:
-    """With the runs that an earlier call made of the same members."""
-    made, ledger = dict[str, Made](), experiments.ledger
-    sample = "race" if experiments.scenario.deterministic else "fresh"
-    for rank, own in comparisons.items():
+    experiments: Experiments, comparisons: dict[str, Comparison], tolerance: float | Runs
+) -> None:
+    ledger, count = experiments.ledger, len(comparisons)
+    for done, (rank, own) in enumerate(comparisons.items()):
         # What one elite leaves over goes to those after it.
-        share = ledger.left / (len(comparisons) - len(made))
-        label = f"{experiments.scenario.name}: {own.stage}" + f" of elite {rank}" * (
-            len(members) > 1
-        )
+        share = ledger.left / (count - done)
+        label = f"{experiments.scenario.name}: {own.stage}" + f" of elite {rank}" * (count > 1)
         with ledger.limit(share), progress.task(label, ledger.runs_for(share)) as advance:
             own.run(tolerance, advance)
+
+
+def _made_in_rounds(comparisons: dict[str, Comparison], members: Members) -> dict[str, Made]:
+    """With the runs that an earlier call made of the same members."""
+    made = {}
+    for rank, own in comparisons.items():
+        sample = "race" if own.setting.deterministic else "fresh"
         known = own.setting.known_of(own.members)
         rows = known.where(row.stage in OWN_STAGES or sample == "race" for row in known) + own.made
         numbers = member_numbers(rows, own.members)
@@ -282,7 +288,12 @@ def _name_shortage_of_time(
             log.warning("%s; influence --runs sets another budget", text)
 
 
-def _roles(planned: list[tuple[str, Role]]) -> Roles:
+def _rows(made: dict[str, Made]) -> History:
+    return History(tuple(row for own in made.values() for _, row in own))
+
+
+def _roles(made: dict[str, Made]) -> Roles:
+    planned = [(rank, role) for rank, own in made.items() for role, _ in own]
     return Roles(
         elite=[rank for rank, _ in planned],
         parameter=[run.member.parameter for _, run in planned],

@@ -1,6 +1,7 @@
 """A further validation: beside the user's own configurations, or on other instances. It replaces none."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
 from ...targets.outcome import distinct_names
 from .analysis import LABELS, Validation
-from .running import measure_entrants
+from .running import Grid, measure_entrants
 
 
 def add_validation(
@@ -31,7 +32,8 @@ def add_validation(
     experiments.go_on_from(tuned)
     experiments.ledger.recall(answer.runs if answer else ())
     entrants = rivals | {ANSWER: answer.best if answer else best}
-    record = measure_entrants(experiments, entrants, options, purpose="further validation")
+    grid = replace(Grid.of(experiments, options), purpose="further validation")
+    record = measure_entrants(experiments, entrants, grid)
     added = (folder.read(AddedRecord) or AddedRecord([])).validations
     if _keys(record) not in map(_keys, added):
         folder.write(AddedRecord([*added, record]))

@@ -1,6 +1,8 @@
 """Runs the default and the elites on one grid of instances and seeds that no race saw."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from ....common.errors import InputError
 from ...execution.experiments import Experiments, Request
@@ -12,6 +14,43 @@ from ...space import Configuration, distinct
 from ...targets.outcome import TargetInstance
 from ..paired import ENOUGH_PAIRS
 from .analysis import Validation
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Each instance has so many `seeds`, of that `purpose`. `kind` says what the instances are."""
+
+    instances: list[TargetInstance]
+    seeds: int
+    kind: str
+    purpose: str = "validation"
+
+    @classmethod
+    def of(
+        cls,
+        experiments: Experiments,
+        options: ValidateOptions,
+        entrants: int = 1,
+        most_runs: int | None = None,
+    ) -> "Grid":
+        """With `most_runs`, pilots included, there are fewer seeds and then fewer instances if need be.
+
+        Too few for one run of each of the `entrants` raise `InputError`.
+        """
+        instances, kind = _instances(experiments, options.instances)
+        exact = experiments.scenario.deterministic
+        seeds = 1 if exact else seeds_for(len(instances), options.seeds)
+        if most_runs is not None:
+            instances, seeds = _within(most_runs, experiments, entrants, instances, seeds)
+        return cls(instances, seeds, kind)
+
+    def requests(
+        self, experiments: Experiments, entrants: Iterable[Configuration]
+    ) -> list[Request]:
+        numbers = experiments.seeds(self.purpose, self.seeds * len(self.instances))
+        pairs = [(self.instances[k // self.seeds], seed) for k, seed in enumerate(numbers)]
+        different = distinct(entrants)
+        return [Request(made, *pair) for pair in pairs for made in different]
 
 
 def run_validation(
@@ -28,49 +67,31 @@ def run_validation(
             raise InputError(f"{retuned.scenario.name} has other parameters than {scenario.name}")
         entrants[RETUNED] = retuned.elites[0]
     experiments.go_on_from(tuned)
-    return validate_entrants(experiments, entrants, options)
+    return validate_entrants(experiments, entrants, Grid.of(experiments, options))
 
 
 def validate_entrants(
-    experiments: Experiments,
-    entrants: dict[str, Configuration],
-    options: ValidateOptions,
-    most_runs: int | None = None,
+    experiments: Experiments, entrants: dict[str, Configuration], grid: Grid
 ) -> Validation:
     """The folder's own validation."""
-    experiments.folder.write(record := measure_entrants(experiments, entrants, options, most_runs))
+    experiments.folder.write(record := measure_entrants(experiments, entrants, grid))
     return Validation(record)
 
 
 def measure_entrants(
-    experiments: Experiments,
-    entrants: dict[str, Configuration],
-    options: ValidateOptions,
-    most_runs: int | None = None,
-    purpose: str = "validation",
+    experiments: Experiments, entrants: dict[str, Configuration], grid: Grid
 ) -> ValidationRecord:
-    """Run `entrants`, which go by the record's keys, with the seeds of that `purpose`.
-
-    With `most_runs`, pilots included, there are fewer seeds and then fewer instances if need be.
-    Too few for one run of each entrant raise `InputError`.
-    """
-    scenario = experiments.scenario
-    instances, kind = _instances(experiments, options.instances)
-    seeds = 1 if scenario.deterministic else seeds_for(len(instances), options.seeds)
+    """Run `entrants`, which go by the record's keys."""
     different, earlier = distinct(entrants.values()), experiments.tuning_runs
-    if most_runs is not None:
-        instances, seeds = _within(most_runs, experiments, different, instances, seeds)
-    numbers = experiments.seeds(purpose, seeds * len(instances))
-    pairs = [(instances[k // seeds], seed) for k, seed in enumerate(numbers)]
-    requests = [Request(made, *pair) for pair in pairs for made in different]
-    rows = experiments.run(VALIDATION, requests, whole=True).rows
+    rows = experiments.run(VALIDATION, grid.requests(experiments, different), whole=True).rows
     runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
-    grid = f"{len(instances)} {kind} with {seeds} fresh seed{'s' * (seeds > 1)} each"
-    if scenario.deterministic:
-        chose = any(own.label in earlier.instances for own in instances)
-        grid = f"{len(instances)} {kind}" + ", whose exact costs also guided the choice" * chose
+    text = f"{len(grid.instances)} {grid.kind}"
+    if not experiments.scenario.deterministic:
+        text += f" with {grid.seeds} fresh seed{'s' * (grid.seeds > 1)} each"
+    elif any(own.label in earlier.instances for own in grid.instances):
+        text += ", whose exact costs also guided the choice"
     rate = float(earlier.failed.mean()) if earlier else 0.0
-    return ValidationRecord(experiments.measure, entrants, grid, runs, experiments.goal, rate)
+    return ValidationRecord(experiments.measure, entrants, text, runs, experiments.goal, rate)
 
 
 def seeds_for(instances: int, least: int) -> int:
@@ -94,14 +115,14 @@ def _instances(experiments: Experiments, given: object) -> tuple[list[TargetInst
 def _within(
     most_runs: int,
     experiments: Experiments,
-    entrants: list[Configuration],
+    entrants: int,
     instances: list[TargetInstance],
     seeds: int,
 ) -> tuple[list[TargetInstance], int]:
     """The largest grid that fits. Instances are often listed by kind, so a part is evenly spaced."""
-    for count in range(min(len(instances), most_runs // len(entrants)), 0, -1):
+    for count in range(min(len(instances), most_runs // entrants), 0, -1):
         chosen = [instances[k * len(instances) // count] for k in range(count)]
-        price = experiments.price([Request(made, own, 0) for own in chosen for made in entrants])
+        price = count * entrants + sum(map(experiments.dispatcher.pilots_needed, chosen))
         if price <= most_runs:
-            return chosen, min(seeds, 1 + (most_runs - price) // (count * len(entrants)))
-    raise InputError(f"{most_runs} runs are too few to validate {len(entrants)} configurations")
+            return chosen, min(seeds, 1 + (most_runs - price) // (count * entrants))
+    raise InputError(f"{most_runs} runs are too few to validate {entrants} configurations")

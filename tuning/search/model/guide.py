@@ -10,7 +10,7 @@ import numpy as np
 
 from ...execution.experiments import Experiments
 from ...history.costs import GOALS
-from ...history.table import History
+from ...history.table import ROUNDS, History
 from ...irace.rules import Rules
 from ...scenario import Scenario
 from ...space import Configuration, Parameter, Space, distinct
@@ -25,7 +25,7 @@ from .validity import ByRules
 
 # Of all the configurations that the search will have met, the first are uniform samples. Those up
 # to the second share are sought for the leading instances, and the rest for the goal.
-_UNIFORM_UNTIL, _LEADS_UNTIL = 0.17, 0.65
+UNIFORM_UNTIL, _LEADS_UNTIL = 0.17, 0.65
 # From this share on, rounds measure slopes from afar if the surface is this smooth. On a rugged one
 # far points only mislead, and rounds go on sampling the good ones.
 _DESIGN_FROM, _SMOOTH = 0.4, 0.45
@@ -67,16 +67,19 @@ class Guide:
         sampled = rules.complete(drawn, lambda own, bounds: own.at(self._rng.random(), bounds))
         self._encoding = Encoding(scenario.space, [*runs.configurations, *filter(None, sampled)])
         self._settle = ByRules(self._encoding, rules)
-        self._met = len(runs.configurations)
+        # A race runs few configurations often, while a round's repeats stand for runs of as many.
+        asked = np.array([row.stage == ROUNDS for row in runs], bool)
+        self._met = int(asked.sum()) + len(runs.where(~asked).configurations)
         self._allocation: Allocation | None = None
         self._process: Process | None = None
         self._fitted = 0
         self.tell(runs)
 
     @classmethod
-    def of(cls, experiments: Experiments) -> "Guide":
-        """Told the job's runs so far."""
-        labels, runs = [own.label for own in experiments.instances], experiments.tuning_runs
+    def of(cls, experiments: Experiments, runs: History | None = None) -> "Guide":
+        """Told these runs, or else the job's so far."""
+        labels = [own.label for own in experiments.instances]
+        runs = experiments.tuning_runs if runs is None else runs
         return cls(experiments.scenario, experiments.rules, labels, experiments.goal, runs)
 
     def tell(self, runs: History) -> None:
@@ -99,7 +102,7 @@ class Guide:
             len(self._labels), self._met + to_come, self._rng
         )
         with one_thread():
-            if progress < _UNIFORM_UNTIL or not self.is_informed:
+            if progress < UNIFORM_UNTIL or not self.is_informed:
                 points = self._uniform(count)
                 places = self._allocation.evenly(self._places_run, len(points))
             elif progress > _DESIGN_FROM and self._fit().smoothness > _SMOOTH:

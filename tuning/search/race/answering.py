@@ -54,7 +54,7 @@ class Answering:
         """Bounds and evaluations hang on earlier results, so such a race has nothing to start early."""
         experiments, scenario = self._experiments, self._experiments.scenario
         if (
-            not experiments.races_ahead
+            not experiments.looks_ahead
             or scenario.max_time
             or scenario.capping
             or scenario.evaluator
