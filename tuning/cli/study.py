@@ -23,7 +23,7 @@ STUDY_HELP = in_groups(
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --objectives --reference",
         "The search": "--method --budget --width --cluster --stock-ordinals",
-        "What matters": "--elites --grid --tolerance --alpha",
+        "What matters": "--elites --grid --tolerance --alpha --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },
     "The built-in solver and its instances",
@@ -43,7 +43,7 @@ def study(
     neighbours: StudiedNeighbours,
     compute: Compute,
 ) -> None:
-    """The best configuration and what matters: race, neighbours, reduce, retune, validate."""
+    """Find the best configuration, measure its gain, and show which parameters matter."""
     if out is None and not options.dry_run:
         raise InputError("give -o DIR for the results")
     given = keywords(options, presets, overrides, neighbours, compute)

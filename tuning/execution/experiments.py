@@ -32,8 +32,8 @@ from .workers import Workers, derived_id, open_workers
 
 _PILOTS = 5
 _DRAWS = 50
-# Four runs a worker feed 16 of them when run times are uneven. Past a small budget, the width grows by
-# one for so many runs: it can then look further ahead and still learn in time.
+# The least width feeds 16 workers. Past a small budget it grows by one for so many runs, since a study
+# can then look further ahead and still learn in time.
 _LEAST_WIDTH, _SMALL_BUDGET, _RUNS_FOR_ONE_MORE = 64, 1000, 7
 
 

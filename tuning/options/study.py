@@ -49,7 +49,7 @@ class StudyOptions(SearchOptions):
     width: int | None = option(
         None,
         "Runs that may be under way; results depend on it, and not on --jobs. "
-        "[default: 64, or a 16th of the runs]",
+        "[default: 64, and one more for every 7 runs over 1,000]",
         "N",
     )
     dry_run: bool = option(False, "Only give the runs and the expected time.")

@@ -31,7 +31,7 @@ _COMPARISON = "comparison"
 # Each scenario under way has an R process of its own. A cluster may have no worker yet.
 _MOST_SIDE_BY_SIDE = 16
 # So many runs under way keep a worker busy when run times are uneven.
-_RUNS_A_WORKER = 4
+_RUNS_A_WORKER = 8
 
 
 def run_study(
