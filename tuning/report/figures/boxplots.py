@@ -5,14 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ...analysis.influence.analysis import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from ...space import Parameter
-from .. import drawing, labels, scales, units, verdict_marks
-from ..boxes import Box, draw_boxes
+from .. import drawing, scales, units, verdict_marks
+from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
 
 _MOST_BOXES = 10
@@ -63,6 +62,7 @@ def draw(
                 state = _state(found, name)
                 title = f"{names.index(name) + 1}. " * (count > 1 or state == "matters")
                 title += name + f" · {study.name(label)}" * (count > 1) + f": {state}" * bool(state)
+                title += _largest(found, name)
                 panel = sheet.panel(_labelled(x, found.elite.get(name), part), y[label], title)
                 _fill(panel, found, name, part)
     effects = study.effects[study.effects["parameter"].isin(chosen)]
@@ -81,6 +81,16 @@ def draw(
 def _state(found: Neighbourhood, name: str) -> str:
     rows = found.ranking[found.ranking["parameter"] == name]
     return verdict_marks.state(rows.iloc[0]) if len(rows) else ""
+
+
+def _largest(found: Neighbourhood, name: str) -> str:
+    """The size of the largest sure change. Beside its mark, it would cover the next box."""
+    rows = found.effects[found.effects["parameter"] == name]
+    changes = finite(rows["change"][rows["verdict"].isin(["better", "worse"])])
+    if not len(changes):
+        return ""
+    largest = changes[abs(units.place(changes, found.reading)).argmax()]
+    return f", up to {found.reading.signed(largest)}"
 
 
 def band(found: Neighbourhood) -> np.ndarray:
@@ -136,7 +146,6 @@ def _fill(panel: Panel, found: Neighbourhood, name: str, values: Sequence[str]) 
     )
     means = units.place(effects["change"], unit)
     verdict_marks.mark(axes, places, means, effects["verdict"])
-    _label_the_largest(panel, effects, places, means, found)
     panel.above = {box.place: f"{np.size(box.values)}" for box in boxes}
     edge = float(panel.y.at(0.04 if unit.measure == "uHV" else 0.96))
     for place, row in zip(places, effects.itertuples(), strict=True):
@@ -144,21 +153,3 @@ def _fill(panel: Panel, found: Neighbourhood, name: str, values: Sequence[str]) 
             marker = "P" if row.failures else "^"
             axes.plot(place, edge, marker, color=drawing.PURPLE, ms=6, mew=0, zorder=5)
             panel.tip(place, edge, verdict_marks.describe(row, unit))
-
-
-def _label_the_largest(
-    panel: Panel, effects: pd.DataFrame, places: np.ndarray, means: np.ndarray, found: Neighbourhood
-) -> None:
-    """The size of the largest change that is shown, beside its mark."""
-    sizes = np.where(
-        effects["verdict"].isin(["better", "worse"]) & np.isfinite(means), abs(means), 0
-    )
-    if sizes.any():
-        row, place = effects.iloc[sizes.argmax()], places[sizes.argmax()]
-        side = 1 if panel.x.share(place) < 0.6 else -1
-        panel.axes.annotate(
-            labels.public(found.reading.signed(row["change"])), (place, means[sizes.argmax()]),
-            (11 * side, 0), textcoords="offset points", ha="left" if side > 0 else "right",
-            va="center", color=verdict_marks.LOOKS[row["verdict"]].colour, weight="bold", zorder=6,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
-        )  # fmt: skip
