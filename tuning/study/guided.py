@@ -19,7 +19,8 @@ from .spending import race_budget, requests_for, start_assigned
 # A round is this share of the runs that may be under way, but there are between so many rounds: fewer
 # would learn too late, and each costs a fit. A small study has rounds of this size.
 _OF_THE_WIDTH, _FEWEST_ROUNDS, _MOST_ROUNDS, _NARROWEST_ROUND = 1 / 4, 10, 24, 8
-# However great the width, rounds look ahead by one round and this share of their runs past so many.
+# Rounds look ahead by one round and this share of their runs. Runs that are chosen early are chosen
+# less well, so without a stated width the first so many do not count.
 _OF_THE_SPARE, _IN_STEP = 0.2, 300
 # The neighbours' round comes so many from the end, so that later ones can follow up on it.
 _NEIGHBOURS_FROM_THE_END = 5
@@ -68,7 +69,7 @@ def _run_rounds(experiments: Experiments, guide: Guide) -> None:
     total = ledger.runs_for(ledger.left)
     rounds = max(math.ceil(total / (_OF_THE_WIDTH * experiments.width)), _FEWEST_ROUNDS)
     rounds = min(rounds, _MOST_ROUNDS, math.ceil(total / _NARROWEST_ROUND))
-    spare = int(_OF_THE_SPARE * max(0, total - _IN_STEP))
+    spare = int(_OF_THE_SPARE * (total if experiments.stated_width else max(0, total - _IN_STEP)))
     for remaining in range(rounds, 0, -1):
         amount = ledger.left / remaining
         if not (runs := ledger.runs_for(amount)):

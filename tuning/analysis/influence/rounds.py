@@ -59,11 +59,12 @@ class Comparison:
             self.measure(self._last)
 
     def _ahead(self) -> int:
-        """Runs that are chosen early are chosen less well, which only an ample budget can afford."""
+        """Runs that are chosen early are chosen less well, so that takes an ample budget or a stated width."""
         experiments, ledger = self.experiments, self.experiments.ledger
         if not experiments.looks_ahead or ledger.timed:
             return 0
-        spare = ledger.left - _LOOKS_IN_STEP * first_look(self.rounds.design)
+        in_step = 0 if experiments.stated_width else _LOOKS_IN_STEP
+        spare = ledger.left - in_step * first_look(self.rounds.design)
         return int(np.clip(_OF_THE_SPARE * spare, 0, max(0, experiments.width - LEAST_NEWS)))
 
     def _start(self, wanted: Round) -> bool:
