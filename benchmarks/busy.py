@@ -3,7 +3,7 @@
 import os
 import subprocess
 import tempfile
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from vrptune.benchmarks.common import show
 
 # The deviation of the logarithm of a run's time, whose mean is about a second.
 SPREADS = {"even": 0.1, "uneven": 1.0}
+SEEDS = (1, 2, 3)
 _PARAMETERS = 12
 # It sleeps, and notes when. Its cost has a valley in each parameter, and noise.
 _RUNNER = """#!/bin/sh
@@ -30,7 +31,9 @@ echo "$2"
 
 
 def by_study(folder: Path, jobs: int, runs: int) -> None:
-    vrptune.study(folder / "out", scenario=folder / "scenario.txt", runs=runs, jobs=jobs)
+    vrptune.study(
+        folder / "out", scenario=folder / "scenario.txt", runs=runs, jobs=jobs, progress=False
+    )
 
 
 def by_irace(folder: Path, jobs: int, runs: int) -> None:
@@ -39,7 +42,7 @@ def by_irace(folder: Path, jobs: int, runs: int) -> None:
     subprocess.run(words, cwd=folder, check=True, capture_output=True)
 
 
-def busy(tuner: str, spread: float, jobs: int, runs: int) -> float:
+def busy(tuner: str, spread: float, jobs: int, runs: int, seed: int) -> float:
     """From the first run's start to the last one's end."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -50,7 +53,7 @@ def busy(tuner: str, spread: float, jobs: int, runs: int) -> float:
         (folder / "instances.txt").write_text("".join(f"{k}\n" for k in range(20)))
         (folder / "scenario.txt").write_text(
             f'trainInstancesDir = ""\ntrainInstancesFile = "instances.txt"\n'
-            f"maxExperiments = {runs}\nseed = 1\n"
+            f"maxExperiments = {runs}\nseed = {seed}\n"
         )
         {"study": by_study, "irace": by_irace}[tuner](folder, jobs, runs)
         starts, ends = np.loadtxt(folder / "times.log").T
@@ -58,12 +61,12 @@ def busy(tuner: str, spread: float, jobs: int, runs: int) -> float:
 
 
 def main() -> None:
-    """In the environment, `JOBS` and `RUNS` set the size."""
-    share = partial(
-        busy, jobs=int(os.environ.get("JOBS", 16)), runs=int(os.environ.get("RUNS", 1500))
-    )
-    shares = {
-        name: {tuner: 100 * share(tuner, spread) for tuner in ("study", "irace")}
-        for name, spread in SPREADS.items()
-    }
-    show(pd.DataFrame(shares), 0)
+    """In the environment, `JOBS` and `RUNS` set the size. A spread's jobs run side by side."""
+    os.environ["VRPTUNE_FIGURES"] = "0"
+    size = int(os.environ.get("JOBS", 16)), int(os.environ.get("RUNS", 1500))
+    cases, shares = [(tuner, seed) for tuner in ("study", "irace") for seed in SEEDS], {}
+    for name, spread in SPREADS.items():
+        with ProcessPoolExecutor(len(cases)) as pool:
+            jobs = {case: pool.submit(busy, case[0], spread, *size, case[1]) for case in cases}
+        shares[name] = {case: 100 * job.result() for case, job in jobs.items()}
+    show(pd.DataFrame(shares).groupby(level=0).agg(["mean", "min", "max"]), 0)

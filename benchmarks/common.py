@@ -26,7 +26,7 @@ VRPTUNE = str(Path(sys.executable).with_name("vrptune"))
 # Laid out as instances/SET and published/{fronts,best-fronts,shortest.csv}.
 DATA = Path(os.environ.get("VRPTUNE_DATA", Path(__file__).parents[2] / "shared" / "data"))
 JOBS = int(os.environ.get("JOBS", 0)) or os.cpu_count()
-# The docs' figures were measured on this layout of generated instances (docs/generator.md).
+# The layout of generated instances, where a benchmark names none (docs/generator.md).
 LAYOUT = "fixed"
 _DOWNLOADED = Path("benchmark-sets")
 _SCRATCH = tempfile.TemporaryDirectory(prefix="vrptune-bench-")

@@ -13,7 +13,7 @@ from vrptune.tuning.loading import load_scenario
 from vrptune.tuning.options.shared import Compute, Overrides
 from vrptune.tuning.space import Configuration
 
-FRESH_INSTANCES, FRESH_SEEDS = 120, 2
+FRESH_INSTANCES = 120
 # The generator's seeds 0 and 1 give the instances of tuning and of validation.
 _GENERATOR_SEED = 2
 
@@ -34,7 +34,7 @@ def fresh_uhv(
             name, opened.path, Overrides(work=work, layout=layout), session, False
         )
         with open_experiments(opened, scenario, session, None, Compute(jobs=JOBS)) as experiments:
-            instances = [experiments.target.instance(str(file)) for file in files] * FRESH_SEEDS
+            instances = [experiments.target.instance(str(file)) for file in files]
             pairs = list(
                 zip(instances, experiments.seeds("benchmark", len(instances)), strict=True)
             )

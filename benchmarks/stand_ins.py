@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import spearmanr
 
 import vrptune
-from vrptune.benchmarks.common import generated, public_set, random_configurations, show
+from vrptune.benchmarks.common import JOBS, generated, public_set, random_configurations, show
 from vrptune.scenarios.catalogue import INSTANCES, WORK
 from vrptune.tuning.execution.dispatcher import Dispatcher, Yardstick
 from vrptune.tuning.execution.workers import open_workers
@@ -41,7 +41,7 @@ def _between_halves(uhv: np.ndarray) -> float:
 
 def main() -> None:
     rows = {}
-    with open_folder(_STORE) as folder, open_workers(None, None) as workers:
+    with open_folder(_STORE) as folder, open_workers(JOBS, None) as workers:
         for category in "RC":
             solomon = [
                 f for f in public_set("solomon") if vrptune.read_instance(f).category == category
@@ -52,7 +52,6 @@ def main() -> None:
             for name, files, vehicles in (
                 ("Solomon", solomon, None),
                 ("scaled", generated(category, INSTANCES, layout="scaled"), None),
-                ("fixed", generated(category, INSTANCES, layout="fixed"), None),
                 ("the paper's", theirs, "unlimited"),
             ):
                 target = SolverTarget("hybrid", category, work=WORK, vehicles=vehicles)

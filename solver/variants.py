@@ -108,7 +108,7 @@ UNTUNED_ANNEAL = dict(
         strict=True,
     )
 )
-# At 100 customers, and what changes at 1,000. docs/method.md says which studies gave them.
+# At 100 customers, and what changes at 1,000. A rounded middle of several studies' answers.
 _ANNEAL_DEFAULTS = "8.5 6 10 2.2 0.7 0.42 0.35 0.09 0.013 2.5 0.45"
 _LARGE_ANNEAL = {"opening": 0.35, "episode": 0.024, "reheat": 1.5, "p_afresh": 0.02}
 
