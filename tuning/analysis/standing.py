@@ -1,5 +1,6 @@
 """The best configuration so far, from the runs alone: it needs no model, and costs no time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,9 @@ _LEAST_VARIETY = 0.1
 # Noise has heavier tails than these allow for, so a lead takes some runs unless there is little.
 _FEWEST_RUNS, _HARDLY_NOISY = 3, 0.9
 _POINTS_OF_THE_COURSE = 60
+
+# Each configuration's score, each run's error, and the way from scores back to costs.
+_Fit = tuple[np.ndarray, np.ndarray, Callable[[np.ndarray], np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -52,31 +56,15 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
         return []
     cost, weights = compared(finished.cost, measure), finished.weights(goal)
     own, instance = finished.configuration_numbers, finished.instance_numbers()
-    counts, weight = np.bincount(own), weights[instance]
-    seen = pd.Series(weight * cost).groupby(instance)
-    if multiply := cost.min() > 0:  # as factors, since a large instance has large differences
-        sizes = finished.sizes()
-        levels = weights * sizes
-        scores = np.log(np.bincount(own, weight * cost) / np.bincount(own, levels[instance]))
-        errors = np.log(cost / sizes[instance]) - scores[own]
-    else:  # in units of each instance's spread, since a gain on one may have no room on another
-        scores, spreads = np.zeros(len(counts)), seen.std().to_numpy()
-        spreads = np.where(spreads > 0, spreads, np.nan_to_num(spreads).mean() or 1)
-        spread = spreads[instance]
-        for _ in range(_SWEEPS):
-            levels = (
-                np.bincount(instance, weight * cost - scores[own] * spread) / seen.size().to_numpy()
-            )
-            scores = np.bincount(own, weight * cost - levels[instance]) / np.bincount(own, spread)
-        errors = (weight * cost - levels[instance]) / spread - scores[own]
+    counts, seen = np.bincount(own), pd.Series(weights[instance] * cost).groupby(instance)
+    scores, errors, as_cost = (_as_factors if cost.min() > 0 else _as_sums)(finished, cost, weights)
     noise = (errors**2).sum() / max(1, len(cost) - len(counts)) / counts
     # Empirical Bayes: a score is drawn toward the others, as far as it may be noise.
     variety = max(scores.var() - noise.mean(), _LEAST_VARIETY * scores.var())
     trust = variety / (variety + noise) if variety else np.ones(len(counts))
     scores = scores.mean() + trust * (scores - scores.mean())
-    means = np.exp(scores) * levels.mean() if multiply else scores * spreads.mean() + levels.mean()
     # Carried over to instances that it has not met, a lead could pass what any run there has shown.
-    means = means.clip(seen.min().mean(), seen.max().mean())
+    means = as_cost(scores).clip(seen.min().mean(), seen.max().mean())
     failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
     # The luckiest of those with as many runs is about this many standard errors ahead of its worth.
     luck = np.sqrt(2 * np.log(1 + len(counts) - np.searchsorted(np.sort(counts), counts)))
@@ -88,6 +76,29 @@ def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
         )
     )
     return [Leader(finished.configurations[k], float(means[k]), int(counts[k])) for k in order]
+
+
+def _as_factors(runs: History, cost: np.ndarray, weights: np.ndarray) -> _Fit:
+    """For positive costs, since a large instance has large differences."""
+    own, instance, sizes = runs.configuration_numbers, runs.instance_numbers(), runs.sizes()
+    levels = weights * sizes
+    scores = np.log(np.bincount(own, weights[instance] * cost) / np.bincount(own, levels[instance]))
+    errors = np.log(cost / sizes[instance]) - scores[own]
+    return scores, errors, lambda shrunk: np.exp(shrunk) * levels.mean()
+
+
+def _as_sums(runs: History, cost: np.ndarray, weights: np.ndarray) -> _Fit:
+    """In units of each instance's spread, since a gain on one may have no room on another."""
+    own, instance = runs.configuration_numbers, runs.instance_numbers()
+    weighted = weights[instance] * cost
+    spreads = pd.Series(weighted).groupby(instance).std().to_numpy()
+    spreads = np.where(spreads > 0, spreads, np.nan_to_num(spreads).mean() or 1)
+    scores, spread = np.zeros(own.max() + 1), spreads[instance]
+    for _ in range(_SWEEPS):
+        levels = np.bincount(instance, weighted - scores[own] * spread) / np.bincount(instance)
+        scores = np.bincount(own, weighted - levels[instance]) / np.bincount(own, spread)
+    errors = (weighted - levels[instance]) / spread - scores[own]
+    return scores, errors, lambda shrunk: shrunk * spreads.mean() + levels.mean()
 
 
 def course(runs: History, goal: str, measure: str) -> pd.DataFrame:

@@ -101,21 +101,14 @@ def _guided(
     size: _Size,
 ) -> AnswerRecord:
     """Search, validate, and last study the neighbours, so that the verdicts are about the answer."""
-    ledger, folder, samples = experiments.ledger, experiments.folder, len(experiments.wait())
+    folder, samples = experiments.folder, len(experiments.wait())
     guide, rivals = Guide.of(experiments), [earlier.best, tuned.elites[0], experiments.default]
     with _keeping_back(experiments, size):
-        whole = shares.whole(ledger.left + samples)
-        left = ledger.left - whole * shares.neighbours
-        for_final = min(amount_of_final_race(experiments, whole * shares.choice), left / 2)
-        with ledger.limit(left):
-            retuned = search(experiments, guide, whole * shares.retuning, for_final)
-            for_final = ledger.left
-    grid, searched = _grid(experiments, tuned, size, None), len(experiments.under_way)
-    if not ledger.timed:  # for the workers that the final race leaves idle
-        experiments.start(VALIDATION, grid.requests(experiments, rivals[1:]))
-    experiments.wait(len(experiments.under_way) - searched)
+        retuned, for_final = _searched(experiments, guide, shares, samples)
+    grid = _grid(experiments, tuned, size, None)
+    _start_validating(experiments, grid, [tuned.elites[0], experiments.default])
     guide.tell(experiments.tuning_runs)
-    with ledger.limit(for_final):
+    with experiments.ledger.limit(for_final):
         best = final_race(experiments, guide, rivals, retuned)
     origins: list[tuple[Configuration, Origin]] = [
         (earlier.best, earlier.origin),
@@ -137,6 +130,28 @@ def _guided(
     if reduction:
         folder.write(reduction)
     return record_answer(experiments, replace(answer, other_goal=other_goal))
+
+
+def _searched(
+    experiments: Experiments, guide: Guide, shares: Shares, samples: int
+) -> tuple[list[Configuration], float]:
+    """The second race's elite if any, and the amount that is left for the final race.
+
+    So many `samples` of the search are paid for already.
+    """
+    ledger = experiments.ledger
+    whole = shares.whole(ledger.left + samples)
+    with ledger.limit(ledger.left - whole * shares.neighbours):
+        for_final = min(amount_of_final_race(experiments, whole * shares.choice), ledger.left / 2)
+        return search(experiments, guide, whole * shares.retuning, for_final), ledger.left
+
+
+def _start_validating(experiments: Experiments, grid: Grid, known: list[Configuration]) -> None:
+    """Give these entrants' runs to the workers that the final race leaves idle, and end the search."""
+    searching = len(experiments.under_way)
+    if not experiments.ledger.timed:
+        experiments.start(VALIDATION, grid.requests(experiments, known))
+    experiments.wait(len(experiments.under_way) - searching)
 
 
 def _validation_size(experiments: Experiments, about: float, total: int) -> tuple[int, int]:

@@ -59,7 +59,7 @@ class Comparison:
             self.measure(self._last)
 
     def _ahead(self) -> int:
-        """Runs that are chosen early are chosen less well, so that takes an ample budget or a stated width."""
+        """Runs that are chosen early are chosen less well: it takes an ample budget or a stated width."""
         experiments, ledger = self.experiments, self.experiments.ledger
         if not experiments.looks_ahead or ledger.timed:
             return 0
