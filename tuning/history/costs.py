@@ -116,12 +116,26 @@ def _levels(
 def _sizes_around_zero(costs: list[np.ndarray]) -> np.ndarray:
     """The scatter takes over where costs lie near 0, so that no instance's noise is blown up.
 
-    An instance's own scatter tells mostly which configurations it met. So it gets the usual one,
-    unless its runs rule that out.
+    An instance's own scatter tells mostly which configurations it met. So it gets the usual one
+    for its level, unless its runs rule that out.
     """
     counts = np.array([max(1, len(own)) for own in costs])
     levels = np.array([np.median(own) if len(own) else 0 for own in costs])
     scatter = [abs(own - level).sum() for own, level in zip(costs, levels, strict=True)] / counts
-    usual = np.median(scatter[scatter > 0]) if scatter.any() else 0
-    likely = np.minimum(usual, scatter * (1 + _CHANCE / np.sqrt(counts)))
+    likely = np.minimum(
+        _usual_scatter(abs(levels), scatter), scatter * (1 + _CHANCE / np.sqrt(counts))
+    )
     return np.max([abs(levels), scatter, _CLEAR_OF_ZERO * likely], axis=0)
+
+
+def _usual_scatter(levels: np.ndarray, scatter: np.ndarray) -> np.ndarray:
+    """A power of the level, between 0 and 1: Tukey's resistant line through their logarithms."""
+    if not (known := scatter > 0).any():
+        return scatter
+    x = np.log(np.maximum(levels, levels[levels > 0].min() if levels.any() else 1))
+    own, y = x[known], np.log(scatter[known])
+    power = 0.0
+    if (high := own > np.median(own)).any():
+        run, rise = (np.median(values[high]) - np.median(values[~high]) for values in (own, y))
+        power = np.clip(rise / run, 0, 1)
+    return np.exp(np.median(y - power * own) + power * x)

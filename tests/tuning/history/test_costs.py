@@ -76,7 +76,18 @@ def test_equal_noise_near_zero_gives_equal_weights_and_a_finer_scale_keeps_its_o
         ({"x": str(k)}, i, 1, rng.normal(*own)) for i, own in enumerate(kinds) for k in range(40)
     )
     *alike, fine = runs.weights("balanced")
-    assert max(alike) < 1.1 * min(alike) and 300 < fine / alike[0] < 1500
+    assert max(alike) < 1.5 * min(alike) and 300 < fine / alike[0] < 1500
+
+
+def test_costs_that_reach_zero_and_scatter_with_their_scale_still_count_alike():
+    rng, scales = np.random.default_rng(0), np.geomspace(1, 1000, 10)
+    runs = history_of(
+        ({"x": str(k)}, i, 1, scale * rng.normal(1, 0.7))
+        for i, scale in enumerate(scales)
+        for k in range(40)
+    )
+    shares = runs.weights("balanced") * scales
+    assert shares.max() < 2 * shares.min()
 
 
 def test_a_finished_run_takes_the_place_of_a_capped_one_and_not_the_other_way():

@@ -10,8 +10,6 @@ from .runs import Design, Runs
 # The default tolerance: this share of what the elite gains over a typical configuration, and where
 # no cost is negative at most this share of the elite's own.
 _TOLERANCE_SHARE = 0.1
-# A single run is scaled up by no more than this allows: where configurations hardly differ, it is noise.
-_LEAST_SPREAD = 0.5
 # The exponential of more than this overflows.
 _LARGEST_LOGARITHM = 700
 # Changes are rounded to so many decimals, so that an exact one is not moved across a tolerance.
@@ -55,7 +53,8 @@ class Scale:
         """Each run's change, as it would be on an average instance."""
         if self.ratios:
             return runs.cost / against - 1
-        spread = np.maximum(baseline.spread, _LEAST_SPREAD / baseline.weight)
+        # Scaled down but not up: where configurations hardly differ, a run's change is noise.
+        spread = np.maximum(baseline.spread, 1 / baseline.weight)
         return (runs.cost - against) / spread[runs.instance] / self.unit
 
     def tolerance(self, sampled: Runs, baseline: Baseline) -> float:

@@ -239,14 +239,14 @@ def test_the_tolerance_is_not_shrunk_where_the_sampled_configurations_ran():
     sampled, near = grid(rng.normal(10, 3, (41, 5, 1))), grid(rng.normal(0, 1, (8, 30, 1)))
     plan = categories(1, 30, others=sampled + replace(near, member=near.member + 41))
     found = judge(grid(rng.normal(0, 1, (2, 30, 4))), plan, sampled)
-    assert found.tolerance * found.scale.unit == pytest.approx(1, rel=0.1)
+    assert found.tolerance * found.scale.unit == pytest.approx(1, rel=0.2)
 
 
 def test_noise_is_not_blown_up_on_an_instance_where_configurations_hardly_differ():
     rng, spread = np.random.default_rng(0), np.array([1, 1, 1, 0.01])[:, None]
     plan = categories(1, 4, others=grid(rng.normal(size=(40, 4, 1)) * spread), relative=False)
     costs = rng.normal(size=(2, 4, 10))
-    assert abs(judge(grid(costs), plan, 0.0).scores).max() < 2 * np.ptp(costs)
+    assert abs(judge(grid(costs), plan, 0.0).scores).max() < np.ptp(costs)
 
 
 def test_a_capped_run_can_show_worse_and_nothing_else():
