@@ -9,7 +9,8 @@ from scipy.stats import spearmanr
 
 import vrptune
 from vrptune.benchmarks.common import JOBS, generated, public_set, random_configurations, show
-from vrptune.scenarios.catalogue import INSTANCES, WORK
+from vrptune.benchmarks.races import WORK
+from vrptune.scenarios.catalogue import INSTANCES
 from vrptune.tuning.execution.dispatcher import Dispatcher, Yardstick
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
