@@ -21,7 +21,7 @@ LEVEL_VARIANCE = 4.0
 # Most parameters have one valley, so a curve is expected to bend upward, by so much of its size.
 _BEND = 0.6
 # Keeps the matrix positive definite where there is no noise.
-_JITTER = 1e-6
+_JITTER, _LIFTS = 1e-6, (0, 1e-9, 1e-6, 1e-3, 1)
 # Points that lie nearer than this, in lengths, are one point.
 _SAME = 1e-5
 
@@ -152,7 +152,13 @@ class Kernel:
         rows, columns = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
         surfaces[rows, columns] += self.seed_share * np.sqrt(noise[rows] * noise[columns])
         surfaces.flat[:: len(surfaces) + 1] += (1 - self.seed_share) * noise + _JITTER
-        return lapack.dpotrf(surfaces.T, lower=True, overwrite_a=True)[0]
+        # A fit may try settings so extreme that rounding leaves the matrix indefinite.
+        for lift in _LIFTS:
+            surfaces.flat[:: len(surfaces) + 1] *= 1 + lift
+            factor, failed = lapack.dpotrf(surfaces.T, lower=True)
+            if not failed:
+                break
+        return factor
 
 
 def fit_kernel(start: Kernel, evidence: Evidence, steps: int) -> Kernel:

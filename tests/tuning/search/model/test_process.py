@@ -42,6 +42,13 @@ def test_the_likelihood_is_a_normal_density_and_its_gradient_is_true(seed):
     assert gradient == pytest.approx(slopes, abs=1e-3)
 
 
+def test_a_matrix_that_rounding_left_indefinite_still_has_a_true_factor():
+    runs = fitted(runs_of(np.random.default_rng(0), count=30)).sample
+    matrix = np.full((len(runs), len(runs)), 1e12) - 1e4 * np.eye(len(runs))
+    factor = Kernel.start(AXES, len(SCALES)).factor(matrix.copy(), runs)
+    assert factor.diagonal().min() > 0 and factor @ factor.T == pytest.approx(matrix, rel=1e-5)
+
+
 def test_a_belief_is_the_textbook_posterior():
     rng = np.random.default_rng(0)
     process, points = fitted(runs_of(rng, count=40, noise=0.5)), settle(AXES.sample(4, rng))
