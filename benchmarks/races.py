@@ -17,7 +17,7 @@ from vrptune.tuning.space import Configuration
 
 _FOLDER = Path("studies/races")
 # The race has the paper's budget. The other runs go to neighbours, retuning and validation.
-WORK, RACE, RUNS, SEEDS = 0.075, 2000, 5000, range(1, 5)
+WORK, RACE, RUNS, SEEDS = 0.075, 2000, 5000, range(1, 4)
 _TABLE_4 = read_space(BUILT_IN["fbd2-R-reduced"].space_file)
 _SAID_TO_MATTER = ["strategy", "p_crossover", "p_injection", "p_local_search"]
 # A parameter, the value that the paper favours, and another.
