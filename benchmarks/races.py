@@ -1,5 +1,6 @@
 """The paper's claims about parameters, elites and the reduced space, for docs/results.md."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,8 +43,9 @@ class Race:
     spread: pd.Series
 
     def change(self, parameter: str, value: str) -> float:
+        """NaN for a value that got no run."""
         is_own = self.elite[parameter] == value
-        return 0.0 if is_own else float(self.effects.loc[(parameter, value), "change"])
+        return 0.0 if is_own else float(self.effects["change"].get((parameter, value), math.nan))
 
     def entrants(self) -> dict[str, Configuration]:
         parameter, value = self.effects["change"].idxmax()
@@ -107,7 +109,8 @@ def _leads(race: Race, fresh: pd.Series) -> dict[str, float]:
 
 def _verdicts(leads: pd.DataFrame) -> pd.DataFrame:
     """Each race is one observation."""
-    table = pd.DataFrame([judged(leads[claim]) for claim in leads], leads.columns)
+    table = pd.DataFrame([judged(leads[claim].dropna()) for claim in leads], leads.columns)
+    table["races"] = leads.count()
     for claim in _DENIED:
         low, high = table.loc[claim, ["low", "high"]]
         verdict = "confirmed" if high < NEGLIGIBLE else "refuted" if low > 0 else "undecided"
