@@ -1,4 +1,4 @@
-"""Runs the named benchmarks, or by default most of docs/performance.md."""
+"""Runs the named benchmarks, or by default those of speed and quality."""
 
 import sys
 from importlib import import_module

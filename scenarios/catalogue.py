@@ -9,7 +9,7 @@ from ..solver import variants
 
 _FOLDER = Path(__file__).parent
 INSTANCES = 20
-# Work units a run: fbd2 passes the paper's quality at this budget (docs/performance.md).
+# Work units a run: fbd2 passes the paper's quality at this budget (docs/results.md).
 WORK = 0.15
 
 

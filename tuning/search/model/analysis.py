@@ -18,7 +18,7 @@ from .validity import ByExample, tied_axes
 from .views import Survey
 
 _PAIRS, _CURVE_STEPS = 3, 17
-# No model is right, so a 95 % range reaches this many of its deviations; docs/study.md has the coverage.
+# No model is right, so a 95 % range reaches this many of its deviations; see docs/performance.md.
 _REACH = 3.0
 
 
