@@ -89,13 +89,13 @@ def test_a_parameter_keeps_its_name_and_the_terminal_ends_with_the_answer(tmp_pa
 def test_plot_influence_gives_the_boxplots_in_order_of_influence(tmp_path):
     figure = vrptune.plot_influence(make_folder(tmp_path / "out"), tmp_path / "mine.pdf")
     assert [axes.get_title() for axes in figure.axes] == [
-        "1. rate: matters",
-        "2. mode: matters",
+        "1. rate: matters, up to +42 %",
+        "2. mode: matters, up to +15 %",
         "idle: does not matter",
     ]
     rate, mode, _ = figure.axes
     assert rate.get_xscale() == "log" and {0.001, 10} <= set(rate.get_xticks())
-    assert sorted(text.get_text() for text in mode.texts)[1:] == ["18", "6", "6"]
+    assert sorted(text.get_text() for text in mode.texts) == ["18", "6", "6"]
     band = mode.patches[0]
     assert (10 ** band.get_y(), 10 ** band.get_height()) == pytest.approx((0.95, 1.05 / 0.95))
     assert {line.get_marker() for axes in figure.axes for line in axes.lines} >= {
@@ -125,8 +125,8 @@ def test_chosen_parameters_are_drawn_alone_at_a_given_width(tmp_path):
     for width, inches in (("column", 3.3), (6, 6)):
         figure = vrptune.plot_influence(tmp_path, parameters=["mode", "rate"], width=width)
         assert [axes.get_title() for axes in figure.axes] == [
-            "2. mode: matters",
-            "1. rate: matters",
+            "2. mode: matters, up to +15 %",
+            "1. rate: matters, up to +42 %",
         ]
         assert figure.get_figwidth() == pytest.approx(inches)
     for wrong, words in (({"parameters": ["speed"]}, "speed was not"), ({"width": 1}, "2 to 50")):

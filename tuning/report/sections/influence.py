@@ -45,7 +45,7 @@ def the_boxplots(study: Influence, parameters: dict[str, Parameter], source: str
         f"mean on its instance. {units.which_is_better(study.measure)}"
     )
     if not all(own.reading.ratios for own in few.neighbourhoods.values()):
-        caption += " Where instances react unequally, each run is scaled to the average instance."
+        caption += " Runs on instances that react more than the average one are scaled down to it."
     every = Plot(
         "influence", caption, partial(boxplots.draw, few, parameters), source, "effects.csv"
     )
