@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..history.costs import compared
+from ..history.measure import Measure
 from ..irace.race import Race
 from ..records.race import RaceRecord
 from ..scenario import Scenario
@@ -24,7 +24,7 @@ class RaceCourse:
 
     scenario: Scenario
     race: Race
-    measure: str
+    measure: Measure
     goal: str
 
     @classmethod
@@ -50,10 +50,10 @@ class RaceCourse:
     def runs(self) -> pd.DataFrame:
         """`result` is the cost or the uHV, and NaN for a failure. `made` counts the distinct runs."""
         made, instance = self.race.runs, self.race.runs.instance_numbers()
-        cost = pd.Series(compared(made.cost, self.measure)).mask(made.failed)
+        cost = pd.Series(self.measure.compared(made.cost)).mask(made.failed)
         # A capped run is a lower bound, so it cannot be the best.
         gap = (cost - cost.mask(made.capped).groupby(instance).transform("min")).clip(lower=0)
-        if self.measure != "uHV":
+        if not self.measure.normalised:
             gap = 100 * gap / made.sizes()[instance]
         return pd.DataFrame(
             {
@@ -61,7 +61,7 @@ class RaceCourse:
                 "configuration": self.race.ids,
                 "instance": made.instance,
                 "seed": made.seed,
-                "result": -cost if self.measure == "uHV" else cost,
+                "result": self.measure.shown(cost),
                 "gap": gap,
                 "rejected": made.failed,
                 "capped": made.capped,
@@ -76,7 +76,7 @@ class RaceCourse:
         """
         made = self.race.runs
         runs = self.runs.assign(
-            cost=np.where(made.failed, np.nan, compared(made.cost, self.measure))
+            cost=np.where(made.failed, np.nan, self.measure.compared(made.cost))
         )
         first = runs[runs["iteration"] <= 1].groupby(["instance", "seed"])["cost"]
         typical = first.median()[first.size() > first.size().max() / 2]

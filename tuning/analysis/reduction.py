@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.errors import InputError
-from ..history.costs import better_sign
 from ..history.folder import Folder
+from ..history.measure import Measure
 from ..irace.budget import fitted
 from ..irace.rules import Rules
 from ..irace.scenario_writer import write_scenario
@@ -26,7 +26,7 @@ def reduce_space(
     space: Space,
     elite: Configuration,
     effects: pd.DataFrame,
-    measure: str,
+    measure: Measure,
     keep: frozenset[str] = frozenset(),
 ) -> tuple[Space, list[Decision]]:
     """Drop what is shown worse, fix what is shown not to matter, and keep the rest open.
@@ -47,7 +47,7 @@ def reduce_space(
             may_fix = not (parameter.numeric and parameter.name in in_rules)
             decisions[parameter.name] = _decide(parameter, elite[parameter.name], own, may_fix)
     if len(effects) and all(decisions[name][0].fixed for name in effects["parameter"]):
-        gains = (effects["change"] * better_sign(measure)).fillna(0)
+        gains = (effects["change"] * measure.better_sign).fillna(0)
         runner_up = effects.loc[gains.idxmax()]
         parameter = space[runner_up["parameter"]]
         values = {elite[parameter.name], runner_up["value"]}
@@ -161,7 +161,7 @@ def plan_reduction(folder: Folder, options: ReduceOptions) -> Reduction:
     space, decisions = reduce_space(
         old, found.elite, effects, record.measure, frozenset(options.keep)
     )
-    gains = effects.loc[effects["verdict"] != WORSE, "change"] * better_sign(record.measure)
+    gains = effects.loc[effects["verdict"] != WORSE, "change"] * record.measure.better_sign
     runner_up = [found.neighbours[k].configuration for k in gains[gains > 0].nlargest(1).index]
     return Reduction(space, decisions, [record.elites["1"], *runner_up, *tuned.elites])
 

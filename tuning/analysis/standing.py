@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..history.costs import compared
+from ..history.measure import Measure
 from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..space import Configuration, Space, identity_of
 
@@ -50,11 +50,11 @@ def tuning_rows(rows: History, space: Space) -> History:
     return rows.where(inside[rows.configuration_numbers] & learnt & ~np.isnan(rows.cost))
 
 
-def leaders(runs: History, goal: str, measure: str) -> list[Leader]:
+def leaders(runs: History, goal: str, measure: Measure) -> list[Leader]:
     """Best first. One that has failed comes after all that never did."""
     if not (finished := runs.where(~runs.failed)):
         return []
-    cost, weights = compared(finished.cost, measure), finished.weights(goal)
+    cost, weights = measure.compared(finished.cost), finished.weights(goal)
     own, instance = finished.configuration_numbers, finished.instance_numbers()
     counts, seen = np.bincount(own), pd.Series(weights[instance] * cost).groupby(instance)
     scores, errors, as_cost = (_as_factors if cost.min() > 0 else _as_sums)(finished, cost, weights)
@@ -101,7 +101,7 @@ def _as_sums(runs: History, cost: np.ndarray, weights: np.ndarray) -> _Fit:
     return scores, errors, lambda shrunk: shrunk * spreads.mean() + levels.mean()
 
 
-def course(runs: History, goal: str, measure: str) -> pd.DataFrame:
+def course(runs: History, goal: str, measure: Measure) -> pd.DataFrame:
     """The leader after so many `runs`, with the `cost` that all the runs give it."""
     costs = {identity_of(own.configuration): own.cost for own in leaders(runs, goal, measure)}
     counts = np.unique(np.linspace(0, len(runs), _POINTS_OF_THE_COURSE + 1).astype(int))[1:]

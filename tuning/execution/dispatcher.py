@@ -12,6 +12,7 @@ import numpy as np
 from .. import progress
 from ..history.costs import Status, Timing
 from ..history.fronts import Bounds, merge_fronts, reference_front
+from ..history.measure import COST, HYPERVOLUME
 from ..history.store import Store
 from ..history.table import PILOTS, History, Row
 from ..progress import Advance
@@ -52,7 +53,7 @@ class Dispatcher:
         self._timing, self._evaluating = timing or Timing(), evaluating
         self.ledger = Ledger(self._timing.longest)
         self.bounds: dict[str, Bounds] = {}
-        self.measure = "cost"
+        self.measure = COST
         self._under_way: dict[str, tuple[str, Run]] = {}
         # Hears of finished runs, and with True that a batch has ended.
         self.after_runs: Callable[[bool], None] = lambda _: None
@@ -77,7 +78,7 @@ class Dispatcher:
         """Begin as many as `run` would make, and say how many. Nothing knows their costs until `wait`."""
         runs = runs if whole else runs[: self.ledger.affordable(self._prices(runs))]
         self._workers.deadline = self.deadline(stage)
-        if self.measure == "uHV":
+        if self.measure == HYPERVOLUME:
             self.freeze([run.instance for run in runs])
         new = [run for run in runs if not self.ledger.has(run.key)]
         self._begin(stage, [run for run in runs if run.key not in self._under_way], urgent)
@@ -117,7 +118,11 @@ class Dispatcher:
         return sum(self._prices(runs))
 
     def pilots_needed(self, instance: TargetInstance) -> int:
-        if self.measure != "uHV" or self._yardstick.reference or instance.digest in self.bounds:
+        if (
+            self.measure != HYPERVOLUME
+            or self._yardstick.reference
+            or instance.digest in self.bounds
+        ):
             return 0
         return len(self._yardstick.pilots(instance))
 
@@ -126,7 +131,7 @@ class Dispatcher:
         new = {own.digest: own for own in instances if own.digest not in self.bounds}
         if not new:
             return
-        self.measure = "uHV"
+        self.measure = HYPERVOLUME
         if folder := self._yardstick.reference:
             for digest, instance in new.items():
                 self.bounds[digest] = Bounds.of(reference_front(Path(folder), instance.name))

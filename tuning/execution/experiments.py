@@ -14,6 +14,7 @@ from .. import progress
 from ..history.changes import describe_changes
 from ..history.costs import MEAN
 from ..history.folder import Folder
+from ..history.measure import HYPERVOLUME, Measure
 from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
@@ -78,9 +79,9 @@ class Experiments:
         self.looks_ahead = False
         self.instances = self.instances_of(scenario.instances)
         if self.target.pilot(self.instances[0]):
-            self.dispatcher.measure = "uHV"
+            self.dispatcher.measure = HYPERVOLUME
         # Drawn now, since R is busy with the race when a first front calls for pilots.
-        self.samples = [] if self.measure == "uHV" else self._sampled()
+        self.samples = [] if self.measure == HYPERVOLUME else self._sampled()
         for target in filter(None, (self.target, evaluator)):
             self._require_runnable(target)
         if scenario.jobs is None and self.target.SHARES_FILES:
@@ -113,13 +114,13 @@ class Experiments:
         return next(own for own in known if own is not None)
 
     @property
-    def measure(self) -> str:
+    def measure(self) -> Measure:
         return self.dispatcher.measure
 
     @property
     def goal(self) -> str:
         """A uHV is on one scale already."""
-        return MEAN if self.measure == "uHV" else self.scenario.goal
+        return MEAN if self.measure == HYPERVOLUME else self.scenario.goal
 
     @property
     def tuning_runs(self) -> History:
@@ -166,8 +167,8 @@ class Experiments:
 
     def go_on_from(self, tuned: RaceRecord) -> None:
         """For a command after the race: its runs and pilots are known and free, if they still apply."""
-        if tuned.measure == "uHV":
-            self.dispatcher.measure = "uHV"
+        if tuned.measure == HYPERVOLUME:
+            self.dispatcher.measure = HYPERVOLUME
         if changes := self.changes_since_race():
             log.warning("%s: changed since its elites were found: %s", self.folder.path, changes)
         elif tuned.race and tuned.origin == "race":
@@ -175,9 +176,9 @@ class Experiments:
             self.freeze_those_of(tuned.race.runs, tuned.measure)
         self.ledger.open(math.inf)
 
-    def freeze_those_of(self, runs: History, measure: str) -> None:
+    def freeze_those_of(self, runs: History, measure: Measure) -> None:
         """Take up the pilots that these runs had. A target's own are made for all instances at once."""
-        if measure == "uHV":
+        if measure == HYPERVOLUME:
             met, every = set(runs.instances), self.target.pilot(self.instances[0])
             self.dispatcher.freeze([own for own in self.instances if every or own.label in met])
 

@@ -69,16 +69,6 @@ def failures(instance: np.ndarray, cost: np.ndarray) -> np.ndarray:
     return failed
 
 
-def compared(cost: np.ndarray, measure: str) -> np.ndarray:
-    """The costs that are compared. Every front that scores 0 has the same uHV, however far off."""
-    cost = np.asarray(cost, float)
-    return np.where(np.isfinite(cost), np.minimum(cost, 0), cost) if measure == "uHV" else cost
-
-
-def better_sign(measure: str) -> int:
-    return 1 if measure == "uHV" else -1
-
-
 def instance_sizes(
     configuration: np.ndarray, instance: np.ndarray, cost: np.ndarray, count: int
 ) -> np.ndarray:

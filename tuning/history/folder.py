@@ -13,6 +13,7 @@ import cattrs
 from ...common.errors import InputError, VrptuneError
 from ...common.files import SCRATCH_SUFFIX, AnyPath
 from ...common.ownership import STORE_NAME
+from .measure import COST, HYPERVOLUME, Measure
 from .store import Store
 from .table import History
 
@@ -36,6 +37,8 @@ def _numbered(numbers: list[int], _: type) -> History:
 
 
 converter.register_structure_hook(History, _numbered)
+converter.register_unstructure_hook(Measure, lambda measure: measure.name)
+converter.register_structure_hook(Measure, lambda name, _: COST if name == "cost" else HYPERVOLUME)
 converter.register_unstructure_hook(History, lambda runs: _STORE.get().file(runs))
 
 

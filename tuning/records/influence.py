@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..history.costs import BALANCED
 from ..history.folder import Record, images
+from ..history.measure import Measure
 from ..history.table import History
 from ..space import Configuration
 
@@ -66,7 +67,7 @@ class InfluenceRecord(Record):
         *images("influence-overview", "influence-values", "ablation", "wins"),
     )  # fmt: skip
 
-    measure: str
+    measure: Measure
     elites: dict[str, Configuration]
     levels: dict[str, list[str]]
     neighbours: dict[str, list[Neighbour]]

@@ -10,6 +10,7 @@ from ...common.files import AnyPath
 from ...common.ownership import file_digest, is_theirs
 from ..history.costs import MEAN
 from ..history.folder import Record, converter, images, read_folder
+from ..history.measure import Measure
 from ..history.table import History
 from ..irace.race import Race
 from ..scenario import Scenario
@@ -41,7 +42,7 @@ class RaceRecord(Record):
     scenario: Scenario
     elites: list[Configuration]
     race: Race | None
-    measure: str
+    measure: Measure
     origin: Literal["race", "log", "published", "design", "runs"]
     version: str = __version__
 
@@ -51,7 +52,7 @@ class RaceRecord(Record):
 
     @property
     def goal(self) -> str:
-        return MEAN if self.measure == "uHV" else self.scenario.goal
+        return MEAN if self.measure.normalised else self.scenario.goal
 
     @classmethod
     def read(cls, path: AnyPath) -> Self:

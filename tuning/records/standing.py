@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ..history.folder import Record
+from ..history.measure import COST, Measure
 from ..history.table import History
 from ..scenario import Scenario
 from . import race  # noqa: F401 - it tells how a scenario's target is stored
@@ -26,7 +27,7 @@ class StandingRecord(Record):
     target: str
     instances: list[str]
     inherited: History = field(default_factory=History)
-    measure: str = "cost"
+    measure: Measure = COST
 
     @classmethod
     def from_json(cls, content: dict[str, Any], folder: Path) -> Self:

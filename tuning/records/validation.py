@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..history.costs import BALANCED
 from ..history.folder import Record, images
+from ..history.measure import Measure
 from ..history.table import History
 from ..space import Configuration
 
@@ -22,7 +23,7 @@ class ValidationRecord(Record):
     NAME = "validation"
     FILES = ("validation.csv", "validation-tests.csv", *images("validation"))
 
-    measure: str
+    measure: Measure
     entrants: dict[str, Configuration]
     grid: str
     runs: dict[str, History]

@@ -60,7 +60,7 @@ class Answer:
 
     @property
     def goal(self) -> str:
-        if self.tuned.measure == "uHV":
+        if self.tuned.measure.normalised:
             return f"The goal is the highest mean uHV. {UHV}"
         if self.tuned.goal == MEAN:
             return "The goal is the lowest mean cost."

@@ -7,6 +7,7 @@ from functools import cached_property
 from ..analysis.paired import Difference
 from ..analysis.validate.analysis import Match, Validation
 from ..history.costs import MEAN
+from ..history.measure import Measure
 from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED
 from ..scenario import Scenario
 from ..space import Configuration
@@ -18,19 +19,21 @@ NO_DEFAULT = "No default was given, so the middle of the space stands in for one
 _FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earlier runs"}
 
 
-def mean_title(measure: str, goal: str) -> str:
-    return "mean uHV" if measure == "uHV" else "mean cost" if goal == MEAN else "balanced mean cost"
+def mean_title(measure: Measure, goal: str) -> str:
+    return (
+        "mean uHV" if measure.normalised else "mean cost" if goal == MEAN else "balanced mean cost"
+    )
 
 
-def level(cost: float, measure: str) -> str:
+def level(cost: float, measure: Measure) -> str:
     """A mean in its own unit."""
-    return labels.number(-cost if measure == "uHV" else cost, digits=4)
+    return labels.number(measure.shown(cost), digits=4)
 
 
-def change(found: Difference, measure: str) -> tuple[str, str]:
+def change(found: Difference, measure: Measure) -> tuple[str, str]:
     """The change and its interval: in per cent where costs are positive, and else in their unit."""
-    in_per_cent = found.one_sign and measure != "uHV"
-    if measure == "uHV":
+    in_per_cent = found.one_sign and not measure.normalised
+    if measure.normalised:
         middle, high, low = (-amount for amount in found.amounts)
     else:
         middle, low, high = [100 * s for s in found.shares] if in_per_cent else found.amounts

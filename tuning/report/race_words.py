@@ -7,7 +7,7 @@ _MOST_VALUES_ON_HOVER = 8
 
 
 def gap_title(course: RaceCourse) -> str:
-    return "uHV below the best run" if course.measure == "uHV" else "cost above the best run, %"
+    return "uHV below the best run" if course.measure.normalised else "cost above the best run, %"
 
 
 def describe(course: RaceCourse, number: str) -> str:

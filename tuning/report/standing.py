@@ -13,6 +13,7 @@ from ...common.ownership import remove_ours
 from ..analysis.standing import Leader, course, leaders, tuning_rows
 from ..history.costs import MEAN
 from ..history.folder import STORE_NAME, Folder, read_folder
+from ..history.measure import HYPERVOLUME, Measure
 from ..history.store import Store
 from ..history.table import History
 from ..records.listing import our_column, run_table
@@ -36,12 +37,12 @@ class Standing:
     name: str
     record: StandingRecord
     made: History
-    measure: str
+    measure: Measure
     has_more: bool
 
     @property
     def goal(self) -> str:
-        return MEAN if self.measure == "uHV" else self.record.scenario.goal
+        return MEAN if self.measure.normalised else self.record.scenario.goal
 
     @cached_property
     def runs(self) -> History:
@@ -82,7 +83,7 @@ def standings(path: Path, with_more: bool = False) -> list[Standing]:
                 has_fronts = any(
                     folder.store.outcome(r.key).front is not None for r in made.rows[-1:]
                 )
-                measure = "uHV" if has_fronts else record.measure
+                measure = HYPERVOLUME if has_fronts else record.measure
                 found.append(Standing(name, record, made, measure, has_more))
     return found if is_open else []
 

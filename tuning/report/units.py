@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.influence.amounts import Unit
+from ..history.measure import Measure
 from . import scales
 from .boxes import finite
 
@@ -16,12 +17,12 @@ _FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 1.5, 3)
 _MOST_POWERS = 5
 
 
-def which_is_better(measure: str) -> str:
-    return "Higher is better." if measure == "uHV" else "Lower is better."
+def which_is_better(measure: Measure) -> str:
+    return "Higher is better." if measure.normalised else "Lower is better."
 
 
 def change_title(unit: Unit) -> str:
-    return f"change in {'uHV' if unit.measure == 'uHV' else 'cost'}"
+    return f"change in {unit.measure.name}"
 
 
 def place(changes: ArrayLike, unit: Unit) -> np.ndarray:

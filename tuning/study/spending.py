@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..execution.experiments import Experiments, Request
+from ..history.measure import HYPERVOLUME
 from ..records.study import AnswerRecord, Spent
 from ..search.model.guide import Assignment
 from ..space import identity_of
@@ -14,7 +15,7 @@ RETUNING = "retuning"
 
 def pilots_each(experiments: Experiments) -> int:
     """The pilot runs that a new instance takes."""
-    scored = experiments.measure == "uHV" and not experiments.scenario.reference
+    scored = experiments.measure == HYPERVOLUME and not experiments.scenario.reference
     return len(experiments.pilots(experiments.instances[0])) if scored else 0
 
 

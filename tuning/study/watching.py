@@ -9,7 +9,6 @@ import pandas as pd
 
 from ..analysis.standing import Leader, leaders
 from ..execution.experiments import Experiments
-from ..history.costs import better_sign
 from ..history.table import History
 from ..progress import Bar
 from ..records.listing import our_column, typed_table
@@ -65,7 +64,7 @@ class Watcher:
         measure = self._experiments.measure
         values = " ".join(f"{name}={value}" for name, value in leader.configuration.items())
         cost, runs = (
-            -better_sign(measure) * leader.cost,
+            -measure.better_sign * leader.cost,
             f"{leader.runs} run" + "s" * (leader.runs > 1),
         )
-        return f"best {measure} so far about {cost:,.4g}, from {runs}: {values}"
+        return f"best {measure.name} so far about {cost:,.4g}, from {runs}: {values}"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tests.tuning.in_process import history_of
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 
 VALUES = ("1", "2", "3", "4")
@@ -11,7 +12,7 @@ ALL = [(name, value) for name in "abcd" for value in VALUES[1:]]
 
 
 def record(
-    shifts=None, *, measure="cost", noise=0.01, luck=0.0, in_rounds=False, without=(),
+    shifts=None, *, measure=COST, noise=0.01, luck=0.0, in_rounds=False, without=(),
     skips=lambda *_: False, fails=lambda *_: None,
 ):  # fmt: skip
     """Skewed noise on 20 instances of very different size. `luck` flatters the elite in the race."""
@@ -21,7 +22,7 @@ def record(
         for member in members[: 1 if sample == "repeat" else None]:
             shift = (shifts or {}).get(member, 0) - luck * (sample == "race" and member[0] == "")
             for k, change in enumerate(shift + rng.exponential(noise, 20) - noise):
-                cost = -0.5 - k / 50 + change if measure == "uHV" else 2.0**k * (1 + change)
+                cost = -0.5 - k / 50 + change if measure == HYPERVOLUME else 2.0**k * (1 + change)
                 cost, status = fails(member, k) or (cost, "measured")
                 if not skips(member, k):
                     made = ELITE | dict([member] * bool(member[0]))

@@ -13,6 +13,7 @@ from vrptune.tuning.analysis.influence.classes import classes_of
 from vrptune.tuning.analysis.influence.running import run_influence, study_elites
 from vrptune.tuning.analysis.influence.sentences import about_the_ablation
 from vrptune.tuning.execution.experiments import Request
+from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.table import VALIDATION
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.records.race import RaceRecord
@@ -49,7 +50,7 @@ def cost(c, instance, seed):
 
 def study(experiments, runs, options=OPTIONS):
     """A validation on every instance, and then the last stage with so many runs."""
-    tuned = RaceRecord(experiments.scenario, [ANSWER], None, "cost", "design")
+    tuned = RaceRecord(experiments.scenario, [ANSWER], None, COST, "design")
     pairs = [Request(c, own, 7) for own in experiments.instances for c in (DEFAULT, ANSWER)]
     experiments.run(VALIDATION, pairs)
     experiments.folder.write(AnswerRecord(ANSWER, "model", "model", []))
@@ -185,11 +186,11 @@ def test_a_bad_file_of_classes_is_refused_before_any_run(tmp_path, text, words):
 
 
 def test_changes_read_as_per_cent_as_factors_or_in_the_costs_unit():
-    ratios = [Unit("cost", True).signed(change) for change in (0.123, -0.5, 13, 8.6e10, -0.999)]
+    ratios = [Unit(COST, True).signed(change) for change in (0.123, -0.5, 13, 8.6e10, -0.999)]
     times = "\N{MULTIPLICATION SIGN}"
     assert ratios == ["+12\xa0%", "-50\xa0%", f"{times}14", f"{times}8.6e10", f"{times}0.001"]
-    assert Unit("cost", True).amount(-0.9) == "a factor of 10"
-    assert Unit("cost", size=0.02).interval(-178, np.inf) == "-3.6 or more"
+    assert Unit(COST, True).amount(-0.9) == "a factor of 10"
+    assert Unit(COST, size=0.02).interval(-178, np.inf) == "-3.6 or more"
 
 
 def test_a_value_that_ran_often_does_not_outweigh_the_others_in_the_papers_figure(studied):

@@ -10,6 +10,7 @@ from vrptune.tuning.analysis.influence.full_grid import full_grid, grid_size
 from vrptune.tuning.analysis.influence.neighbours import Neighbour
 from vrptune.tuning.analysis.influence.running import study_elites
 from vrptune.tuning.analysis.validate.running import Grid, run_validation, validate_entrants
+from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.options.validate import ValidateOptions
@@ -28,7 +29,7 @@ def cost(configuration, instance, seed):
 def tuning_of(experiments):
     runs = history_of((ELITE, k + 1, seed, 1.0) for k, seed in enumerate(RACE_SEEDS))
     race = Race("3.5", {"1": ELITE}, [["1"]], RACE_SEEDS, runs, [1, 1], ["1", "1"])
-    return RaceRecord(experiments.scenario, [ELITE], race, "cost", "race")
+    return RaceRecord(experiments.scenario, [ELITE], race, COST, "race")
 
 
 @pytest.mark.parametrize("seeds", [None, 3], ids=["rounds", "full grid"])

@@ -9,6 +9,7 @@ from tests.support import ROOT
 from tests.tuning.analysis.records import ALL, record
 from vrptune.tuning.analysis.influence.analysis import Influence, side_by_side
 from vrptune.tuning.history.folder import read_folder
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.records.influence import InfluenceRecord
 
 
@@ -20,14 +21,14 @@ def finding(found, name):
     return found.ranking.set_index("parameter").loc[name, "finding"]
 
 
-@pytest.mark.parametrize("measure", ["uHV", "cost"])
+@pytest.mark.parametrize("measure", [HYPERVOLUME, COST])
 def test_planted_effects_are_ranked_bounded_and_told(measure):
     shifts = {("c", "3"): 0.2, ("c", "4"): 0.3, ("a", "2"): -0.05, ("a", "4"): 0.05}
     found = study(shifts, measure=measure)
     assert found.that_matter("1") == ["c", "a"]
     assert found.verdict("1").startswith("is not a local optimum: it gains from a = 2 (by ")
     effect = found.effects.set_index(["parameter", "value"]).loc["c", "4"]
-    assert effect["change"] == pytest.approx(-0.3 if measure == "uHV" else 0.3, abs=0.015)
+    assert effect["change"] == pytest.approx(-0.3 if measure == HYPERVOLUME else 0.3, abs=0.015)
     assert effect["low"] < effect["change"] < effect["high"] < effect["low"] + 0.02
     assert (effect["verdict"], effect["runs"], effect["pairs"]) == ("worse", 40, 20)
     assert found.ranking["matters"].tolist() == [True, True, False, False]
@@ -37,7 +38,7 @@ def test_planted_effects_are_ranked_bounded_and_told(measure):
         [3, 4],
         [3, 4],
     ]
-    unit = "0.3 uHV" if measure == "uHV" else "30 %"
+    unit = "0.3 uHV" if measure == HYPERVOLUME else "30 %"
     assert finding(found, "c") == f"c matters: 3 and 4 are worse (by up to {unit})."
     assert finding(found, "b").startswith("b does not matter here")
     assert "over the scenario's 20 instances" in found.claim("1")
@@ -101,7 +102,7 @@ def test_an_elite_that_fails_is_said_to():
 
 def test_boxes_are_fair_to_a_neighbour_that_met_only_hard_instances():
     found = study(
-        measure="uHV", in_rounds=True, skips=lambda member, k: member == ("a", "2") and k > 3
+        measure=HYPERVOLUME, in_rounds=True, skips=lambda member, k: member == ("a", "2") and k > 3
     )
     means = found.scored.groupby(["parameter", "value"])[["score", "cost"]].mean()
     assert means.loc[("a", "2"), "score"] == pytest.approx(means.loc[("", ""), "score"], abs=0.015)
@@ -126,6 +127,6 @@ def test_a_study_of_release_1_takes_its_tolerance_from_its_race(tmp_path):
 
 
 def test_the_papers_figures_show_a_run_in_rounds_at_the_elites_level_plus_its_change():
-    study = Influence.from_record(record({("a", "2"): 0.2}, measure="uHV", in_rounds=True))
+    study = Influence.from_record(record({("a", "2"): 0.2}, measure=HYPERVOLUME, in_rounds=True))
     means = study.scored.groupby(["parameter", "value"])["score"].mean()
     assert [means["", ""], means["a", "2"]] == pytest.approx([0.69, 0.49], abs=0.01)

@@ -6,6 +6,7 @@ import pytest
 
 from tests.tuning.in_process import SPACE, history_of
 from vrptune.tuning.analysis.race_course import RaceCourse
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.targets.function import FunctionTarget
@@ -20,7 +21,7 @@ RUNS = [
 ]  # fmt: skip
 
 
-def course(measure="cost", unit=1):
+def course(measure=COST, unit=1):
     runs = history_of(
         (MADE[n], instance, 1, unit * cost if cost < math.inf else cost)
         for _, n, instance, cost in RUNS
@@ -51,6 +52,6 @@ def test_the_gain_is_over_the_first_iterations_median_on_the_instances_that_it_m
 
 
 def test_a_uhv_keeps_its_own_unit_and_higher_is_better():
-    runs = course("uHV", -0.001).runs
+    runs = course(HYPERVOLUME, -0.001).runs
     assert runs["result"][:3].tolist() == pytest.approx([0.001, 0.002, 0.004])
     assert runs["gap"][:3].tolist() == pytest.approx([0.003, 0.002, 0])

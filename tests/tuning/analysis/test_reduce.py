@@ -5,6 +5,7 @@ import numpy as np
 from tests.tuning.analysis.records import ALL, ELITE, VALUES, record
 from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
 from vrptune.tuning.analysis.reduction import reduce_space
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.space import Parameter, Space
 
 SPACE = Space(tuple(Parameter(name, "", "o", VALUES) for name in "abcd"))
@@ -18,7 +19,7 @@ def reduced(made, space=SPACE, keep=""):
 
 def test_worse_values_go_and_what_does_not_matter_is_fixed():
     shifts = {("c", "3"): 0.2, ("c", "4"): 0.3, ("a", "2"): -0.05, ("a", "4"): 0.05}
-    for measure in ("cost", "uHV"):
+    for measure in (COST, HYPERVOLUME):
         domains, reasons, _ = reduced(record(shifts, measure=measure), keep="d")
         assert domains == ["123", "1", "12", "1234"]
         assert reasons == [

@@ -5,6 +5,7 @@ import pytest
 
 from tests.tuning.in_process import SPACE, history_of
 from vrptune.tuning.analysis.validate.analysis import Validation
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.records.validation import ValidationRecord
 from vrptune.tuning.report.gains import Validated, change, mean_title
 from vrptune.tuning.scenario import Scenario
@@ -24,7 +25,7 @@ def validation(levels, hit=lambda entrant, k: False, cost=np.inf, status="failed
         )
     )
     runs = {e: rows.where(np.arange(len(rows)) // 36 == k) for k, e in enumerate(entrants)}
-    measure = fields.pop("measure", "cost")
+    measure = fields.pop("measure", COST)
     return Validation(ValidationRecord(measure, entrants, "the grid", runs, **fields))
 
 
@@ -52,19 +53,19 @@ def test_the_lower_cost_wins_by_plain_arithmetic_on_the_table(goal):
     )
     of_one = runs[(runs["entrant"] == "default") & (runs["instance"] == "i3")]["cost"]
     assert found.by_instance.loc["i3", "default"] == pytest.approx(of_one.mean())
-    assert mean_title("cost", goal) == ("mean cost" if goal == "mean" else "balanced mean cost")
+    assert mean_title(COST, goal) == ("mean cost" if goal == "mean" else "balanced mean cost")
     assert told(found) == "On the grid, the best elite is surely better than the default."
     assert "than the middle of the space. No default was given" in told(found, ())
 
 
 def test_a_higher_uhv_is_a_gain():
-    found = validation({"default": -0.05, "elite": -0.08}, measure="uHV", goal="mean")
+    found = validation({"default": -0.05, "elite": -0.08}, measure=HYPERVOLUME, goal="mean")
     (row,) = found.differences.itertuples()
     assert (found.best, row.verdict) == ("elite", "better")
     assert 0 < row.low < row.change == pytest.approx(row.mean - row.mean_against)
     assert row.change < row.high < 0.3 and found.results("elite").min() > 0
     assert found.by_instance["default"].mean() == pytest.approx(row.mean_against)
-    texts = change(found.between("elite", "default").costs, "uHV")
+    texts = change(found.between("elite", "default").costs, HYPERVOLUME)
     assert texts == (f"{row.change:+.3f}", f"{row.low:+.4f} to {row.high:+.3f}")
 
 
@@ -103,7 +104,7 @@ def test_failures_in_common_leave_the_comparison_standing_and_unlike_ones_do_not
 def test_a_default_that_always_fails_is_beaten_by_no_figure():
     found = validation({"default": 1, "elite": 2}, lambda entrant, _: entrant == "default")
     assert (found.best, found.differences["verdict"].tolist()) == ("elite", ["better"])
-    assert change(found.between("elite", "default").costs, "cost") == ("", "unknown")
+    assert change(found.between("elite", "default").costs, COST) == ("", "unknown")
 
 
 def test_an_answer_chosen_beforehand_stays_the_answer():

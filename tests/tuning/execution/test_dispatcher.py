@@ -8,6 +8,7 @@ import pytest
 import vrptune
 from tests.tuning.in_process import experiments_in
 from vrptune.tuning.execution.experiments import Request
+from vrptune.tuning.history.measure import HYPERVOLUME
 from vrptune.tuning.records.study import Spent
 
 
@@ -48,7 +49,7 @@ def test_pilots_are_paid_for_and_are_rows_with_their_fronts(tmp_path):
         experiments.run("first", requests(experiments, [10]))
         assert len(experiments.run("then", requests(experiments, [12, 13, 14]))) == 1
         assert len(made) == experiments.ledger.used == 7
-        assert (experiments.measure, len(experiments.tuning_runs)) == ("uHV", 2)
+        assert (experiments.measure, len(experiments.tuning_runs)) == (HYPERVOLUME, 2)
     table = vrptune.history(tmp_path, fronts=True)
     assert table["stage"].tolist() == ["first", *["pilots"] * 5, "then"]
     assert table["front"][0].tolist() == [[1, 12], [2, 1]] and (table["cost"] < 0).all()

@@ -6,6 +6,7 @@ import random
 from tests.tuning.in_process import history_of
 from vrptune.tuning.analysis.influence.analysis import in_order
 from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 from vrptune.tuning.records.race import RaceRecord
@@ -77,7 +78,7 @@ def make_folder(path, parameters=PLAIN, *, elites=1, iterations=3, sampled=12, i
     options = {"maxExperiments": str(len(rows)), "seed": "7"}
     scenario = Scenario("made-up", Space(parameters), target, names, options)
     with open_folder(path) as folder:
-        folder.write(RaceRecord(scenario, race.elites, race, "cost", "race"))
+        folder.write(RaceRecord(scenario, race.elites, race, COST, "race"))
         if elites:
             centres = {str(k): points[n] for k, n in enumerate(best[-1][:elites], 1)}
             folder.write(_study(parameters, centres, instances, cost, spelt, settled))
@@ -102,7 +103,7 @@ def _study(parameters, centres, instances, cost, spelt, settled):
                 roles.append((rank, *key, "fresh", len(rows)))
                 rows.append((spelt(shares), f"i{k}", len(rows), cost(shares, k)))
     return InfluenceRecord(
-        measure="cost",
+        measure=COST,
         elites={rank: spelt(centre) for rank, centre in centres.items()},
         levels={
             p.name: in_order(levels[p.name]) if p.numeric else list(p.domain) for p in parameters

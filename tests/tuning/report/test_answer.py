@@ -7,6 +7,7 @@ import pytest
 from tests.tuning.report.folders import make_folder
 from vrptune.common.options import CALL
 from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.history.table import History
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.study import AnswerRecord
@@ -111,7 +112,7 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
     )
 
 
-@pytest.mark.parametrize(("measure", "sign"), [("cost", -1), ("uHV", 1)])
+@pytest.mark.parametrize(("measure", "sign"), [(COST, -1), (HYPERVOLUME, 1)])
 def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
     contents = Contents(make_folder(tmp_path, elites=0))
     assert contents.model.gain.change < 0

@@ -7,6 +7,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from vrptune.tuning.analysis.influence.amounts import Unit
+from vrptune.tuning.history.measure import HYPERVOLUME
 from vrptune.tuning.report import labels, scales
 
 
@@ -28,7 +29,9 @@ def test_absolute_paths_lose_their_folders_and_nothing_else_changes(text, shown)
 
 
 def test_an_interval_may_be_open_or_unknown():
-    texts = [Unit("uHV").interval(*ends) for ends in ((-0.1, 0.2), (0.1, np.inf), (np.nan, np.nan))]
+    texts = [
+        Unit(HYPERVOLUME).interval(*ends) for ends in ((-0.1, 0.2), (0.1, np.inf), (np.nan, np.nan))
+    ]
     assert texts == ["-0.1 to +0.2", "+0.1 or more", "unknown"]
 
 

@@ -10,6 +10,7 @@ from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.analysis.validate.analysis import Validation
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.folder import read_folder
+from vrptune.tuning.history.measure import COST
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.validation import ValidationRecord
 from vrptune.tuning.search.model.guide import Guide
@@ -64,7 +65,7 @@ def test_only_a_sound_rival_that_is_surely_better_overturns_the_answer():
             key: history_of((entrants[key], k, 1, level + rng.random()) for k in range(20))
             for key, level in levels.items()
         }
-        validation = Validation(ValidationRecord("cost", entrants, "", runs, "mean"))
+        validation = Validation(ValidationRecord(COST, entrants, "", runs, "mean"))
         return surely_better(validation, [entrants[key] for key in failed])
 
     assert overturned({"default": 5, "elite": 4, "answer": 6}) == "elite"

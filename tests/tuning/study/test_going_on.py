@@ -17,6 +17,7 @@ from tests.support import ROOT, own_scenario, wait_for, write
 from tests.tuning.in_process import history_of
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
 from vrptune.tuning.analysis.standing import course, leaders
+from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.store import Store
 from vrptune.tuning.options.study import seconds_in
 
@@ -35,10 +36,10 @@ def test_the_leader_is_neither_lucky_nor_spared_the_hard_instances(shift):
         ({"c": "failing"}, 300, 0, math.inf),
         *rows("good", (90, 100, 300), 0.9),
     ]
-    found = leaders(history_of(made), "mean", "cost")
+    found = leaders(history_of(made), "mean", COST)
     assert [found[k].configuration["c"] for k in (0, -1)] == ["good", "failing"]
     assert (found[0].runs, found[0].cost) == (9, pytest.approx(147 + shift, abs=1))
-    led = course(history_of(made), "mean", "cost")["cost"]
+    led = course(history_of(made), "mean", COST)["cost"]
     assert (led.iloc[0], led.iloc[-1]) == pytest.approx((163.3 + shift, 147 + shift), abs=1)
 
 
@@ -48,12 +49,12 @@ def test_under_heavy_noise_no_single_lucky_run_leads():
     made += [({"c": "good"}, k % 10, k, 12 * rng.lognormal()) for k in range(10)]
     made += [({"c": f"raced {k // 8}"}, k % 8, k, 40 * rng.lognormal()) for k in range(80)]
     made += [({"c": "luckiest"}, 0, 0, 0.5)]
-    assert leaders(history_of(made), "mean", "cost")[0].configuration == {"c": "good"}
+    assert leaders(history_of(made), "mean", COST)[0].configuration == {"c": "good"}
 
 
 def test_the_leaders_cost_stays_within_what_runs_have_shown():
     made = [({"c": "a"}, 1, 0, -8), ({"c": "b"}, 1, 0, 0), ({"c": "b"}, 2, 0, -6)]
-    assert leaders(history_of(made), "mean", "cost")[0].cost == -7
+    assert leaders(history_of(made), "mean", COST)[0].cost == -7
 
 
 @pytest.mark.usefixtures("without_r")

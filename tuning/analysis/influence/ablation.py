@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...history.costs import better_sign
 from ...records.influence import InfluenceRecord, Neighbour, Step
 from ...space import Configuration
 from ..verdicts import WORSE, Verdicts, judge
@@ -49,7 +48,7 @@ class Ablation:
 
         `gain` is the share of the whole gain that is reached after it.
         """
-        found, sign = self.verdicts, -better_sign(self.record.measure)
+        found, sign = self.verdicts, -self.record.measure.better_sign
         change, low, high = (np.append(own[1:], 0) for own in (found.change, found.low, found.high))
         whole = found.change[0] if self.has_gain else np.nan
         weights = found.baseline.weight * (found.baseline.count > 0)

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from ...history.measure import Measure
+
 # Beyond these changes a percentage says less than a factor.
 _LEAST_SHARE, _MOST_SHARE = -0.8, 2.0
 _TIMES, _SPACE = "\N{MULTIPLICATION SIGN}", "\N{NO-BREAK SPACE}"
@@ -12,7 +14,7 @@ _TIMES, _SPACE = "\N{MULTIPLICATION SIGN}", "\N{NO-BREAK SPACE}"
 class Unit:
     """Of the changes around one elite. Unless they are `ratios`, a change of 1 measures `size`."""
 
-    measure: str
+    measure: Measure
     ratios: bool = False
     size: float = 1.0
 
@@ -32,7 +34,7 @@ class Unit:
         if text.startswith(_TIMES):
             factor = max(1 + change, 1 / (1 + change)) if change > -1 else math.inf
             return f"a factor of {_brief(factor)}" if factor < math.inf else "nearly all"
-        return text.replace(_SPACE, " ") + " uHV" * (self.measure == "uHV")
+        return text.replace(_SPACE, " ") + " uHV" * (self.measure.normalised)
 
     def interval(self, low: float, high: float) -> str:
         """Capped runs leave one end open."""

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from ...history.measure import Measure
 from ...records.influence import ELITE, InfluenceRecord
 from ...space import Configuration
 from . import breakdown, sentences
@@ -24,7 +25,7 @@ class Influence:
     """
 
     neighbourhoods: dict[str, Neighbourhood]
-    measure: str
+    measure: Measure
     levels: dict[str, list[str]]
 
     @classmethod

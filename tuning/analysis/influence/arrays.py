@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...history.costs import MEAN, compared
+from ...history.costs import MEAN
+from ...history.measure import Measure
 from ...history.table import History
 from ...records.influence import InfluenceRecord, Neighbour
 from ...space import Configuration, identity_of
@@ -25,7 +26,7 @@ class Setting:
 
     labels: list[str]
     known: History
-    measure: str
+    measure: Measure
     goal: str
     deterministic: bool
     in_rounds: bool = True
@@ -35,7 +36,7 @@ class Setting:
         """A release's record names only the instances that it met."""
         labels = record.labels or record.runs.instances
         labels = labels + [f" unmet {k}" for k in range(record.instances - len(labels))]
-        goal = MEAN if record.measure == "uHV" else record.goal
+        goal = MEAN if record.measure.normalised else record.goal
         return cls(
             labels, record.known, record.measure, goal, record.deterministic, record.in_rounds
         )
@@ -54,9 +55,9 @@ class Setting:
             goal=self.goal,
             others=self.runs(others),
             deterministic=self.deterministic,
-            relative=self.measure != "uHV",
+            relative=not self.measure.normalised,
             sequential=self.in_rounds,
-            ceiling=0 if self.measure == "uHV" else np.inf,
+            ceiling=0 if self.measure.normalised else np.inf,
         )
 
     def known_of(self, members: Sequence[Configuration]) -> History:
@@ -69,7 +70,7 @@ class Setting:
     def runs(self, rows: History, members: Sequence[Configuration] | None = None) -> Runs:
         """Those of the `members`, by default of all configurations, on the instances of `labels`."""
         member = rows.configuration_numbers if members is None else member_numbers(rows, members)
-        instance, costs = rows.instance_numbers(self.labels), compared(rows.cost, self.measure)
+        instance, costs = rows.instance_numbers(self.labels), self.measure.compared(rows.cost)
         earlier = np.array([row.stage not in OWN_STAGES for row in rows], bool)
         runs = Runs(member, instance, rows.seed, costs, rows.failed, rows.capped, earlier)
         return runs.where((member >= 0) & (instance >= 0))

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ...history.costs import better_sign, compared
 from ...history.table import VALIDATION, History
 from ...records.influence import InfluenceRecord
 from ..paired import difference
@@ -19,7 +18,7 @@ def contest(record: InfluenceRecord) -> pd.DataFrame:
         rows = rows.where(row.stage in (VALIDATION, *OWN_STAGES) for row in rows)
 
     def costs(own: History) -> pd.DataFrame:
-        cost = np.where(own.failed, np.nan, compared(own.cost, record.measure))
+        cost = np.where(own.failed, np.nan, record.measure.compared(own.cost))
         seed = own.seed * (not record.deterministic)
         return pd.DataFrame(
             {"instance": np.array(own.instance, object), "seed": seed, "cost": cost}
@@ -35,7 +34,7 @@ def contest(record: InfluenceRecord) -> pd.DataFrame:
 
 def by_instance(record: InfluenceRecord) -> pd.DataFrame:
     """`instances.csv`: the two means on each instance, over the pairs in which neither failed."""
-    pairs, sign = contest(record), -better_sign(record.measure)
+    pairs, sign = contest(record), -record.measure.better_sign
     keys, columns = ["instance", "class"], ["cost", "cost_against"]
     table = pairs.groupby(keys, sort=False).agg(
         pairs=("seed", "size"),
@@ -52,7 +51,7 @@ def by_instance(record: InfluenceRecord) -> pd.DataFrame:
 
 def by_class(record: InfluenceRecord) -> pd.DataFrame:
     """`classes.csv`: the validation's test within each class. The intervals hold all together."""
-    pairs, sign, rows = contest(record).dropna(), -better_sign(record.measure), []
+    pairs, sign, rows = contest(record).dropna(), -record.measure.better_sign, []
     classes = pairs[pairs["class"] != ""].groupby("class")
     for name, own in classes:
         instance, labels = pd.factorize(own["instance"])

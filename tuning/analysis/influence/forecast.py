@@ -51,7 +51,7 @@ def forecast(
     before = 0
     if tuned.origin != "race":
         # Typical configurations, and pilots if the target has its own.
-        before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure == "uHV")
+        before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure.normalised)
     if options.seeds is None:
         setting = Setting(scenario.instances, History(), tuned.measure, "", scenario.deterministic)
         first = before + sum(first_look(setting.design({}, own)) for own in found)

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...history.costs import better_sign
 from ...history.table import History
 from ...records.influence import ELITE, InfluenceRecord, Neighbour
 from ...space import Configuration
@@ -105,7 +104,7 @@ class Neighbourhood:
     @cached_property
     def effects(self) -> pd.DataFrame:
         """A row for each neighbour, also for one without runs."""
-        found, sign = self.verdicts, -better_sign(self.record.measure)
+        found, sign = self.verdicts, -self.record.measure.better_sign
         low, high = (found.low, found.high) if sign > 0 else (-found.high, -found.low)
         failures = self.changes[self.changes["failure"] != ""]
         kinds = failures.groupby(["parameter", "value"])["failure"].agg(_joined).to_dict()
@@ -171,7 +170,7 @@ class Neighbourhood:
             rows = self._with_changes(raced, self._judged(raced))
         counts = rows.groupby(["parameter", "value"])["change"].transform("count")
         rows = rows.assign(weight=1 / counts.clip(lower=1))
-        if self.record.measure != "uHV":
+        if not self.record.measure.normalised:
             return rows.assign(score=rows["change"])
         uhv = (-rows["cost"]).clip(lower=0).where(rows["failure"] == "")
         level = uhv[rows["parameter"] == ELITE].groupby(rows["instance"]).mean().mean()
@@ -213,7 +212,7 @@ class Neighbourhood:
         return [counts.get((own.parameter, own.value), 0) for own in self.neighbours]
 
     def _with_changes(self, rows: pd.DataFrame, found: Verdicts) -> pd.DataFrame:
-        change = -better_sign(self.record.measure) * found.scores
+        change = -self.record.measure.better_sign * found.scores
         return rows.assign(change=change, failure=[self._rows[k].failure for k in rows.index])
 
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...history.costs import MEAN, better_sign
+from ...history.costs import MEAN
+from ...history.measure import Measure
 from ...records.influence import ELITE
 from ..verdicts import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
 from .ablation import Ablation
@@ -52,7 +53,7 @@ def about_the_elite(found: Neighbourhood) -> str:
         text += ", which no mean includes"
     if capped := (own["status"] == "capped").sum():
         text += f". {capped} of its {len(own)} runs were capped, and count at their cap"
-    if measure == "uHV" and (own["cost"] >= 0).mean() > 0.5:
+    if measure.normalised and (own["cost"] >= 0).mean() > 0.5:
         text += ". Most of its fronts score a uHV of 0, which cannot show a loss: give runs longer"
     return text
 
@@ -105,7 +106,7 @@ def about_the_claim(found: Neighbourhood) -> str:
         if record.instances > 1
         else "the scenario's one instance"
     )
-    measured = "uHV" if record.measure == "uHV" else "cost"
+    measured = record.measure.name
     how = " as a ratio" if unit.ratios else "" if measured == "uHV" else " in the cost's own unit"
     source = "as given"
     if record.tolerance is None and found.tolerance:
@@ -155,10 +156,10 @@ def about_the_ablation(ablation: Ablation, default: str) -> str:
     )
 
 
-def best_first(effects: pd.DataFrame, verdict: str, measure: str) -> pd.DataFrame:
+def best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:
     """The rows of `effects` that have this verdict."""
     own = effects[effects["verdict"] == verdict]
-    return own.sort_values("change", ascending=better_sign(measure) < 0, kind="stable")
+    return own.sort_values("change", ascending=measure.better_sign < 0, kind="stable")
 
 
 def listed(items: Sequence[str], word: str = "and") -> str:
@@ -169,15 +170,15 @@ def listed(items: Sequence[str], word: str = "and") -> str:
 
 
 def _gain(change: float, unit: Unit) -> str:
-    if math.isnan(change) or change * better_sign(unit.measure) <= 0:
+    if math.isnan(change) or change * unit.measure.better_sign <= 0:
         return "it runs where the other fails"
     return f"by {unit.amount(change)}"
 
 
 def _hiding(unclear: pd.DataFrame, unit: Unit) -> str:
     """How large a gain they may have, if all have an interval."""
-    ends = unclear["high"] if better_sign(unit.measure) > 0 else unclear["low"]
-    gains = ends * better_sign(unit.measure)
+    ends = unclear["high"] if unit.measure.better_sign > 0 else unclear["low"]
+    gains = ends * unit.measure.better_sign
     if ends.isna().any() or (unclear["runs"] < FEWEST_RUNS).any() or gains.max() <= 0:
         return ""
     return f", among which a gain of up to {unit.amount(ends[gains.idxmax()])} may be hiding"

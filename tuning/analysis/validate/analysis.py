@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtrc
 
-from ...history.costs import better_sign, compared
 from ...history.table import History
 from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import distinct
@@ -78,7 +77,7 @@ class Validation:
     def between(self, entrant: str, against: str) -> Match:
         own, other = self.record.runs[entrant], self.record.runs[against]
         both = ~own.failed & ~other.failed
-        ours, theirs = (compared(runs.cost[both], self.record.measure) for runs in (own, other))
+        ours, theirs = (self.record.measure.compared(runs.cost[both]) for runs in (own, other))
         found = difference(
             ours, theirs, own.instance_numbers()[both], self._weights, self.comparisons
         )
@@ -89,7 +88,7 @@ class Validation:
     def results(self, entrant: str) -> np.ndarray:
         """The costs or uHVs of its runs that did not fail."""
         runs, measure = self.record.runs[entrant], self.record.measure
-        return -better_sign(measure) * compared(runs.cost[~runs.failed], measure)
+        return -measure.better_sign * measure.compared(runs.cost[~runs.failed])
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -108,7 +107,7 @@ class Validation:
         """Each entrant's mean cost or uHV on each instance; infinite where a run failed."""
         runs, measure = self.runs, self.record.measure
         costs = np.where(runs["status"].isin(["failed", "timed out"]), np.inf, runs["cost"])
-        runs = runs.assign(cost=-better_sign(measure) * compared(costs, measure))
+        runs = runs.assign(cost=-measure.better_sign * measure.compared(costs))
         return runs.pivot_table("cost", "instance", "entrant", sort=False)
 
     @cached_property
@@ -118,7 +117,7 @@ class Validation:
         return pd.DataFrame([self._row(self.between(later, earlier)) for earlier, later in pairs])
 
     def _row(self, match: Match) -> dict[str, object]:
-        found, sign = match.costs, -better_sign(self.record.measure)
+        found, sign = match.costs, -self.record.measure.better_sign
         change, *ends = found.shares if sign > 0 else (-amount + 0.0 for amount in found.amounts)
         return {
             "entrant": LABELS.get(match.entrant, match.entrant),

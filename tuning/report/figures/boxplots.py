@@ -147,7 +147,7 @@ def _fill(panel: Panel, found: Neighbourhood, name: str, values: Sequence[str]) 
     means = units.place(effects["change"], unit)
     verdict_marks.mark(axes, places, means, effects["verdict"])
     panel.above = {box.place: f"{np.size(box.values)}" for box in boxes}
-    edge = float(panel.y.at(0.04 if unit.measure == "uHV" else 0.96))
+    edge = float(panel.y.at(0.04 if unit.measure.normalised else 0.96))
     for place, row in zip(places, effects.itertuples(), strict=True):
         if row.failures or row.capped:
             marker = "P" if row.failures else "^"

@@ -47,7 +47,7 @@ def draw(study: Influence) -> Sheet:
         axes.hlines(places, low, high, color=drawing.FAINT, linewidth=1)
         verdict_marks.mark(axes, units.place(rows["change"], unit), places, rows["verdict"])
         failed = places[rows["failures"].to_numpy() > 0]
-        edge = np.full(len(failed), x.at(0.025 if measure == "uHV" else 0.975))
+        edge = np.full(len(failed), x.at(0.025 if measure.normalised else 0.975))
         axes.plot(edge, failed, "P", color=drawing.PURPLE, markersize=6, markeredgewidth=0)
         for place, row in enumerate(rows.itertuples()):
             panel.tip_row(place, verdict_marks.describe(row, unit))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...analysis.influence.neighbourhood import Neighbourhood
+from ...history.measure import Measure
 from ...search.model.analysis import ModelView
 from ...space import Space
 from .. import drawing, labels, scales, verdict_marks
@@ -13,9 +14,9 @@ from .importance import fit_key
 _LINE, _BAND, _MOST_NAMES = "#A8477D", "#F3DDE9", 12
 
 
-def draw(view: ModelView, space: Space, measure: str, measured: Neighbourhood | None) -> Sheet:
+def draw(view: ModelView, space: Space, measure: Measure, measured: Neighbourhood | None) -> Sheet:
     """The axis is in the cost's own unit."""
-    factor, title = (-1.0, "change in uHV") if measure == "uHV" else (1.0, "change in mean cost")
+    factor, title = (-1.0, "change in uHV") if measure.normalised else (1.0, "change in mean cost")
     curves = {
         entry.parameter: {
             value: factor * np.array([at.change, at.low, at.high]) for value, at in own.items()

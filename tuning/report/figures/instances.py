@@ -22,11 +22,11 @@ def draw(course: RaceCourse) -> Sheet:
     results = runs["result"][runs["instance"].isin(table.index)]
     least = table["median"].min()
     if results.min() > 0 and table["median"].max() > 20 * least:
-        y = scales.logarithmic(results.min(), results.max(), f"{course.measure}, log scale")
+        y = scales.logarithmic(results.min(), results.max(), f"{course.measure.name}, log scale")
     else:
-        y = scales.spanning(results, course.measure)
+        y = scales.spanning(results, course.measure.name)
     sheet = Sheet(LARGE, 165)
-    title = "uHV" if course.measure == "uHV" else "Cost"
+    title = "uHV" if course.measure.normalised else "Cost"
     panel = sheet.panel(x, y, f"{title} by instance")
     by_instance = results.groupby(runs["instance"])
     boxes = [

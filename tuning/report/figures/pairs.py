@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import PowerNorm, to_hex
 
+from ...history.measure import Measure
 from ...search.model.analysis import Interaction, ModelView
 from ...space import Space
 from .. import drawing, labels, scales, verdict_marks
@@ -15,9 +16,9 @@ from .importance import fit_key
 _COLOURS, _KEYS = colormaps["viridis_r"], 5
 
 
-def draw(view: ModelView, space: Space, measure: str) -> Sheet:
+def draw(view: ModelView, space: Space, measure: Measure) -> Sheet:
     top = max(np.max(pair.changes) for pair in view.interactions) or 1.0
-    unit = "uHV below the best cell" if measure == "uHV" else "cost above the best cell"
+    unit = "uHV below the best cell" if measure.normalised else "cost above the best cell"
     sheet = Sheet(SMALL, 125)
     for pair in view.interactions:
         (y, rows), (x, columns) = (

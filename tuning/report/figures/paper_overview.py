@@ -20,7 +20,7 @@ _ROW, _MOST_ROWS = 15, 20
 def scored(study: Influence) -> tuple[pd.DataFrame, dict[str, scales.Scale]]:
     """The runs with each `score` as its place on an axis, and each elite's axis."""
     runs = study.scored
-    if study.measure == "uHV":
+    if study.measure.normalised:
         return runs, dict.fromkeys(study.elites, scales.spanning(runs["score"], "uHV"))
     scores = {label: list(runs["score"][runs["elite"] == label]) for label in study.elites}
     places = [units.place(scores[k], found.reading) for k, found in study.neighbourhoods.items()]
@@ -29,7 +29,9 @@ def scored(study: Influence) -> tuple[pd.DataFrame, dict[str, scales.Scale]]:
 
 def spelling(found: Neighbourhood) -> Callable[[float], str]:
     return (
-        labels.number if found.record.measure == "uHV" else partial(units.spell, unit=found.reading)
+        labels.number
+        if found.record.measure.normalised
+        else partial(units.spell, unit=found.reading)
     )
 
 

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from ...history.costs import better_sign
+from ...history.measure import Measure
 from .. import drawing, labels, scales
 from ..sheet import LARGE, Sheet
 
 
-def draw(course: pd.DataFrame, measure: str, title: str) -> Sheet:
-    values = -better_sign(measure) * course["cost"]
+def draw(course: pd.DataFrame, measure: Measure, title: str) -> Sheet:
+    values = -measure.better_sign * course["cost"]
     sheet = Sheet(LARGE, 165)
     x = scales.linear(0, course["runs"].max(), "runs made", True)
     panel = sheet.panel(x, scales.spanning(values.tolist(), title), "The best so far")

@@ -16,9 +16,9 @@ def draw(validated: gains.Validated) -> Sheet:
     results = [validation.results(key) for key in keys]
     every = np.concatenate(results)
     if len(every) and 0 < _WIDE * every.min() < every.max():
-        x = scales.logarithmic(every.min(), every.max(), f"{record.measure}, log scale")
+        x = scales.logarithmic(every.min(), every.max(), f"{record.measure.name}, log scale")
     else:
-        x = scales.spanning(every, record.measure)
+        x = scales.spanning(every, record.measure.name)
     sheet = Sheet(LARGE, 24 * len(keys) + 10)
     panel = sheet.panel(x, scales.rows(names), grid="x")
     boxes = [
@@ -29,7 +29,7 @@ def draw(validated: gains.Validated) -> Sheet:
     title = gains.mean_title(record.measure, record.goal)
     for place, key in enumerate(keys):
         mean = validation.between(key, keys[0]).costs.mean
-        at = -mean if record.measure == "uHV" else mean
+        at = record.measure.shown(mean)
         panel.axes.plot(at, place, "o", color=drawing.VERMILION, mec="white", ms=5, zorder=4)
         panel.tip(at, place, f"{names[place]}: {title} {gains.level(mean, record.measure)}")
     return sheet.finish(

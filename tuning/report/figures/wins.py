@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.influence.amounts import Unit
-from ...history.costs import better_sign
+from ...history.measure import Measure
 from .. import drawing, labels, scales, units
 from ..sheet import LARGE, Key, Sheet, in_parts
 
@@ -13,12 +13,12 @@ _ROW, _MOST_ROWS = 11.5, 24
 _MOST_INSTANCES = 96
 
 
-def draw(instances: pd.DataFrame, measure: str) -> Sheet:
+def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
     """By class, and within a class from the largest gain to the largest loss."""
     table = instances[instances["difference"].notna()]
     unit = Unit(measure, ratios=bool((table["change"] > -1).all()))
     table = table.assign(shown=table["change" if unit.ratios else "difference"])
-    table = table.assign(gain=table["shown"] * better_sign(measure)).sort_values(
+    table = table.assign(gain=table["shown"] * measure.better_sign).sort_values(
         "gain", ascending=False
     )
     if len(table) > _MOST_INSTANCES:

@@ -10,7 +10,7 @@ from ...analysis.influence.ablation import Ablation
 from ...analysis.influence.amounts import Unit
 from ...analysis.influence.analysis import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
-from ...history.costs import better_sign
+from ...history.measure import Measure
 from ...space import Parameter
 from .. import labels, units, verdict_marks
 from ..blocks import Block, Cell, Group, Plot, Table, Text, Values
@@ -226,7 +226,7 @@ def _by_instance(study: Influence, source: str, default: str) -> list[Block]:
     shown, table, measure = list[Block](), study.instances, study.measure
     summary = "The verdicts in each class of instances"
     if len(table) and table["difference"].notna().any():
-        gains = table["difference"] * better_sign(measure)
+        gains = table["difference"] * measure.better_sign
         summary = (
             f"Where the answer wins and loses: it did better than {default} on {(gains > 0).sum()} "
             f"of {labels.counted(len(table), 'instance')}, and worse on {(gains < 0).sum()}"
@@ -258,7 +258,7 @@ def _by_instance(study: Influence, source: str, default: str) -> list[Block]:
     return [Group(shown, summary)] if shown else []
 
 
-def _classes(table: pd.DataFrame, measure: str, default: str) -> Table:
+def _classes(table: pd.DataFrame, measure: Measure, default: str) -> Table:
     unit = Unit(measure)
     table = table.assign(interval=list(map(unit.interval, table["low"], table["high"])))
     headings = {

@@ -86,7 +86,7 @@ def set_up(answer: Answer, runs: pd.DataFrame) -> Text:
     kinds = Counter(_KINDS[p.kind] for p in scenario.space.parameters if not p.fixed)
     irace = f"irace {tuned.race.irace_version}" if tuned.race else ""
     tools = [f"vrptune {tuned.version}"] * (tuned.origin != "log") + [irace] * bool(irace)
-    best = "highest" if tuned.measure == "uHV" else "lowest"
+    best = "highest" if tuned.measure.normalised else "lowest"
     spent = labels.listed([f"{stage} {count:,}" for stage, count in stages.items()], len(stages))
     text = (
         f"We studied {labels.counted(scenario.space.free_count, 'parameter')} "

@@ -72,7 +72,7 @@ def blocks(contents: Contents) -> list[Block]:
             plot if notable else Group([plot], "The strongest pairs"),
         ]
     if view.suggestion != view.centre and not contents.found:
-        sign, what = (-1, "uHV") if measure == "uHV" else (1, "cost")
+        sign, what = (-1, "uHV") if measure.normalised else (1, "cost")
         ends = sorted((sign * view.gain.low, sign * view.gain.high))
         change, low, high = (labels.number(n, "+", 2) for n in (sign * view.gain.change, *ends))
         label = (

@@ -46,7 +46,7 @@ def blocks(contents: Contents) -> list[Block]:
         facts += (
             f" {labels.counted(capped, 'run')} ended at a cap, so such a cost is a lower bound."
         )
-    unit = "" if course.measure == "uHV" else ", in per cent of that instance's typical cost"
+    unit = "" if course.measure.normalised else ", in per cent of that instance's typical cost"
 
     def plot(name: str, draw: Callable[[RaceCourse], Sheet], caption: str) -> Block:
         return Plot(name, caption, partial(draw, course), contents.race_source, "history.csv")
@@ -120,7 +120,7 @@ def _instances(course: RaceCourse) -> Table:
         [
             "Instance",
             "Runs",
-            f"Least {course.measure}",
+            f"Least {course.measure.name}",
             "Median",
             "Greatest",
             "The best elite's mean",

@@ -8,6 +8,7 @@ from ....common.files import AnyPath
 from ....common.ownership import STORE_NAME, file_digest
 from ...extension import offered
 from ...history.folder import Folder, Settings
+from ...history.measure import COST, HYPERVOLUME
 from ...irace.race import read_log
 from ...irace.session import RSession
 from ...loading import is_built_in, load_scenario, overridden
@@ -60,12 +61,12 @@ def adopt(
             given = load_scenario(scenario_file, folder.path, Overrides(), session, for_function)
             scenario = replace(given, space=scenario.space, options=scenario.options)
         settings: Settings = {"log": file_digest(log_file)}
-        tuned = RaceRecord(overridden(scenario, overrides), race.elites, race, "cost", "log")
+        tuned = RaceRecord(overridden(scenario, overrides), race.elites, race, COST, "log")
     else:
         elite = offered("built_in", "published_elite")(str(source))
         scenario = load_scenario(source, folder.path, overrides, session, for_function)
         settings = {"published elite": elite}
-        tuned = RaceRecord(scenario, [elite], None, "uHV", "published")
+        tuned = RaceRecord(scenario, [elite], None, HYPERVOLUME, "published")
     if has_own_race(folder) and is_tuning_folder(folder.path):
         raise InputError(f"{folder.path} holds a tuning of its own; choose another folder")
     begin_tuning(folder, settings)
