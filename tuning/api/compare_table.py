@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...common.files import AnyPath
 from ...common.ownership import disown
-from ..analysis.compare.analysis import Comparison
+from ..analysis.compare.rank_tests import Comparison
 from ..analysis.compare.run_table import read_run_table
 from ..history.folder import open_folder
 from ..records.comparison import ComparisonRecord

@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...common.errors import log
 from ...common.files import save_frame
-from ..analysis.compare.analysis import MEASURES, Comparison
 from ..analysis.compare.fronts import indicator_ranks
 from ..analysis.compare.measuring import CURVE_POINTS
+from ..analysis.compare.rank_tests import MEASURES, Comparison
 from ..records.comparison import ComparisonRecord
 from . import latex
 from .blocks import Cell, Table

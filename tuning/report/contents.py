@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...common.files import AnyPath, save_frame
-from ..analysis.compare.analysis import Comparison
-from ..analysis.influence.analysis import Influence, side_by_side
+from ..analysis.compare.rank_tests import Comparison
+from ..analysis.influence.findings import Influence, side_by_side
 from ..analysis.race_course import RaceCourse
-from ..analysis.validate.analysis import Validation
+from ..analysis.validate.matches import Validation
 from ..history.folder import Folder, Record, read_folder
 from ..records.comparison import ComparisonRecord
 from ..records.influence import InfluenceRecord

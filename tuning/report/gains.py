@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..analysis.paired import Difference
-from ..analysis.validate.analysis import Match, Validation
+from ..analysis.validate.matches import Match, Validation
 from ..history.costs import MEAN
 from ..history.measure import Measure
 from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED

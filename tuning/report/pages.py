@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..analysis.influence.analysis import Influence
+from ..analysis.influence.findings import Influence
 from ..records.succession import REPORT_NAME
 from ..space import Parameter
 from . import labels

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.files import save_frame, write_text
-from ..analysis.influence.analysis import Influence
+from ..analysis.influence.findings import Influence
 from ..irace.parameter_file import format_configurations
 from ..records.listing import our_column
 from ..records.race import RaceRecord, TestRecord

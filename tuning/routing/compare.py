@@ -12,7 +12,7 @@ from ...scenarios.catalogue import WORK
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files
 from ...solver.read_options import ReadOptions
-from ..analysis.compare.analysis import Comparison
+from ..analysis.compare.rank_tests import Comparison
 from ..execution.workers import open_workers
 from ..history.folder import open_folder
 from ..options.shared import Compute

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...common.errors import InputError
 from ..analysis.reduction import Reduction
-from ..analysis.validate.analysis import Validation
+from ..analysis.validate.matches import Validation
 from ..analysis.validate.running import Grid, validate_entrants
 from ..execution.experiments import Experiments
 from ..history.table import RACE, TEST, VALIDATION

@@ -6,7 +6,7 @@ import pytest
 import vrptune
 from tests.solver.formats.samples import SAVINGS
 from tests.support import rscript, write
-from vrptune.tuning.analysis.compare.analysis import Comparison
+from vrptune.tuning.analysis.compare.rank_tests import Comparison
 from vrptune.tuning.analysis.compare.run_table import read_run_table
 
 R_TESTS = """

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import ROOT
 from tests.tuning.analysis.records import ALL, record
-from vrptune.tuning.analysis.influence.analysis import Influence, side_by_side
+from vrptune.tuning.analysis.influence.findings import Influence, side_by_side
 from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.records.influence import InfluenceRecord

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from tests.support import rscript
-from vrptune.tuning.analysis.compare.analysis import signed_rank_p
+from vrptune.tuning.analysis.compare.rank_tests import signed_rank_p
 from vrptune.tuning.analysis.paired import difference
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.tuning.in_process import SPACE, history_of
-from vrptune.tuning.analysis.validate.analysis import Validation
+from vrptune.tuning.analysis.validate.matches import Validation
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.records.validation import ValidationRecord
 from vrptune.tuning.report.gains import Validated, change, mean_title

@@ -4,7 +4,7 @@ import math
 import random
 
 from tests.tuning.in_process import history_of
-from vrptune.tuning.analysis.influence.analysis import in_order
+from vrptune.tuning.analysis.influence.findings import in_order
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race

@@ -7,7 +7,7 @@ import pytest
 
 import vrptune
 from tests.tuning.in_process import experiments_in, history_of
-from vrptune.tuning.analysis.validate.analysis import Validation
+from vrptune.tuning.analysis.validate.matches import Validation
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.history.measure import COST

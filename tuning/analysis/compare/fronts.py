@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from .analysis import Comparison
+from .rank_tests import Comparison
 
 # Columns of runs.csv; lower is better.
 INDICATORS = {"epsilon": moocore.epsilon_additive, "igd_plus": moocore.igd_plus}

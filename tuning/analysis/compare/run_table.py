@@ -9,7 +9,7 @@ import pandas as pd
 from ....common.errors import log
 from ....common.source import Source
 from ....common.table import find_header, plain_name, read_rows
-from .analysis import MEASURES
+from .rank_tests import MEASURES
 
 _NEEDED = ("instance", "variant", "uhv")
 _OF_COSTS = ("instance", "variant", "cost")

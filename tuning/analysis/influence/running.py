@@ -25,9 +25,9 @@ from ..paired import ENOUGH_PAIRS
 from ..verdicts import FIRST_INSTANCES, Runs
 from . import typical
 from .ablating import reserve, run_ablation
-from .analysis import Influence, in_order
 from .arrays import ABLATION, OWN_STAGES, SHARPENING, VERDICTS, Setting, member_numbers
 from .classes import classes_of
+from .findings import Influence, in_order
 from .full_grid import Planned, full_grid
 from .neighbourhood import Neighbourhood
 from .neighbours import held_neighbours, neighbours

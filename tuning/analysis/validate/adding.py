@@ -15,7 +15,7 @@ from ...records.study import AnswerRecord
 from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
 from ...targets.outcome import distinct_names
-from .analysis import LABELS, Validation
+from .matches import LABELS, Validation
 from .running import Grid, measure_entrants
 
 

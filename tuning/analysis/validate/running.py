@@ -13,7 +13,7 @@ from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import Configuration, distinct
 from ...targets.outcome import TargetInstance
 from ..paired import ENOUGH_PAIRS
-from .analysis import Validation
+from .matches import Validation
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from ...space import Parameter

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from ...analysis.verdicts import FEWEST_RUNS
 from .. import drawing, labels, scales, units, verdict_marks
 from ..sheet import LARGE, Sheet, in_parts

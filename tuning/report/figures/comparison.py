@@ -1,6 +1,6 @@
 """The paper's Figure 3: each variant's mean uHV on the instances of each class."""
 
-from ...analysis.compare.analysis import Comparison
+from ...analysis.compare.rank_tests import Comparison
 from .. import drawing, scales
 from ..boxes import summary
 from ..sheet import LARGE, SMALL, Key, Sheet

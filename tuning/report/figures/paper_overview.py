@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from .. import drawing, labels, scales, units

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from ...records.influence import ELITE
 from .. import drawing, scales
 from ..boxes import Box, draw_boxes, finite

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from .. import drawing, scales, units, verdict_marks
 from ..sheet import LARGE, Key, Sheet, in_parts
 from .boxplots import shared_axes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ....common.files import save_frame
-from ...analysis.validate.analysis import LABELS, Validation
+from ...analysis.validate.matches import LABELS, Validation
 from ...records.validation import ANSWER, DEFAULT
 from .. import gains, labels
 from ..answer import Answer

@@ -4,8 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from ...analysis.compare.analysis import Comparison
 from ...analysis.compare.fronts import indicator_ranks
+from ...analysis.compare.rank_tests import Comparison
 from ...records.comparison import ComparisonRecord
 from ..answer import UHV
 from ..blocks import Block, Group, Links, Plot, Table, Text

@@ -8,7 +8,7 @@ import pandas as pd
 from ...analysis.influence import breakdown, sentences
 from ...analysis.influence.ablation import Ablation
 from ...analysis.influence.amounts import Unit
-from ...analysis.influence.analysis import Influence
+from ...analysis.influence.findings import Influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...history.measure import Measure
 from ...space import Parameter
