@@ -17,8 +17,8 @@ from ..records.influence import InfluenceRecord
 from ..records.race import RaceRecord
 from ..records.reduction import Decision, ReductionRecord
 from ..space import Configuration, Parameter, Space, distinct
+from .influence.measuring import default_budget
 from .influence.neighbourhood import Neighbourhood
-from .influence.running import default_budget
 from .verdicts import BETTER, SAME, UNCLEAR, WORSE
 
 

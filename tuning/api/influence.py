@@ -14,7 +14,7 @@ from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.influence.forecast import forecast
-from ..analysis.influence.running import around_answer, study_elites
+from ..analysis.influence.measuring import around_answer, study_elites
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
 from ..history.folder import Folder, open_folder, read_folder

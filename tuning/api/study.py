@@ -30,7 +30,7 @@ from ..report.pages import Parts
 from ..report.publishing import publish, summary
 from ..report.standing import standings
 from ..study.plan import Plan
-from ..study.running import run_study
+from ..study.side_by_side import run_study
 from ..study.wall_time import Clock
 from ..study.watching import Callback, EndedError
 from ..targets.base import TargetFunction

@@ -9,7 +9,7 @@ from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.validate.adding import add_validation
-from ..analysis.validate.running import run_validation
+from ..analysis.validate.grid import run_validation
 from ..execution.experiments import open_experiments
 from ..history.folder import STORE_NAME, open_folder, read_folder
 from ..irace.session import RSession

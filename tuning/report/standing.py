@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...common.files import save_frame
 from ...common.ownership import remove_ours
-from ..analysis.standing import Leader, course, leaders, tuning_rows
 from ..history.costs import MEAN
 from ..history.folder import STORE_NAME, Folder, read_folder
+from ..history.leaders import Leader, course, leaders, tuning_rows
 from ..history.measure import HYPERVOLUME, Measure
 from ..history.store import Store
 from ..history.table import History

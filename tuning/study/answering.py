@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from ...common.errors import InputError
 from ..analysis.reduction import Reduction
+from ..analysis.validate.grid import Grid, validate_entrants
 from ..analysis.validate.matches import Validation
-from ..analysis.validate.running import Grid, validate_entrants
 from ..execution.experiments import Experiments
 from ..history.table import RACE, TEST, VALIDATION
 from ..options.influence import InfluenceOptions
@@ -20,7 +20,7 @@ from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, Origin
 from ..records.succession import begin, discard
 from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
-from ..search.model.guide import Guide
+from ..search.model.surrogate import Guide
 from ..search.race.testing import log_validation
 from ..space import Configuration, distinct
 from .budget import MODEL_SHARES, Budget, Shares, validation_size

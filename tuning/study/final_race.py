@@ -8,7 +8,7 @@ import numpy as np
 
 from ..execution.experiments import Experiments, Request
 from ..history.table import History
-from ..search.model.guide import Guide
+from ..search.model.surrogate import Guide
 from ..space import Configuration, distinct, identity_of
 
 FINAL_RACE = "final race"

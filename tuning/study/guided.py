@@ -9,7 +9,7 @@ from ..history.table import NEIGHBOURS, ROUNDS, History
 from ..irace.budget import paid_iterations
 from ..records.race import RaceRecord
 from ..records.reduction import Decision
-from ..search.model.guide import UNIFORM_UNTIL, Guide
+from ..search.model.surrogate import UNIFORM_UNTIL, Guide
 from ..search.race.more import places, with_runs
 from ..space import Configuration
 from .budget import Budget

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...common.errors import InputError, log
-from ..analysis.standing import APART, tuning_rows
 from ..execution.experiments import Experiments
 from ..from_python.configurations import Named, listed_in
 from ..history.changes import describe_changes
+from ..history.leaders import APART, tuning_rows
 from ..history.table import History, Row
 from ..irace.rules import Rules
 from ..records.race import RaceRecord

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...common.errors import InputError, log
-from ..analysis.influence.running import run_influence
+from ..analysis.influence.measuring import run_influence
 from ..execution.experiments import Experiments
 from ..options.influence import InfluenceOptions
 from ..records.influence import InfluenceRecord

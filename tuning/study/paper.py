@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..analysis.influence.running import default_budget, fresh_seeds, run_influence
+from ..analysis.influence.measuring import default_budget, fresh_seeds, run_influence
 from ..analysis.paired import ENOUGH_PAIRS
 from ..analysis.reduction import Reduction, plan_reduction
 from ..execution.experiments import Experiments

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from ...common.errors import InputError
-from ..analysis.influence.running import fresh_seeds
-from ..analysis.validate.running import seeds_for
+from ..analysis.influence.measuring import fresh_seeds
+from ..analysis.validate.grid import seeds_for
 from ..execution.workers import Workers
 from ..from_python.configurations import Named
 from ..history.folder import Folder

@@ -14,7 +14,7 @@ from ..records.race import RaceRecord
 from ..records.reduction import ReductionRecord
 from ..scenario import Scenario
 from ..search.race.more import places, with_runs
-from ..search.race.running import run_tuning
+from ..search.race.tuning import run_tuning
 from ..space import Configuration, distinct
 from .spending import RETUNING, race_budget, start_assigned
 

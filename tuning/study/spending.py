@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..execution.experiments import Experiments, Request
 from ..history.measure import HYPERVOLUME
 from ..records.study import AnswerRecord, Spent
-from ..search.model.guide import Assignment
+from ..search.model.surrogate import Assignment
 from ..space import identity_of
 
 RETUNING = "retuning"

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from ...common.errors import InputError, VrptuneError, log
-from ..analysis.standing import leaders
 from ..execution.experiments import Experiments, Request
+from ..history.leaders import leaders
 from ..irace.budget import require_instances
 from ..irace.session import NoIraceError
 from ..options.study import PAPER

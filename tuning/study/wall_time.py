@@ -11,8 +11,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ...common.errors import InputError, log
-from ..analysis.influence.running import run_influence
-from ..analysis.validate.running import Grid, validate_entrants
+from ..analysis.influence.measuring import run_influence
+from ..analysis.validate.grid import Grid, validate_entrants
 from ..execution.experiments import Experiments, Request
 from ..execution.ledger import Ledger
 from ..execution.workers import TimeIsUpError

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.standing import Leader, leaders
 from ..execution.experiments import Experiments
+from ..history.leaders import Leader, leaders
 from ..history.table import History
 from ..progress import Bar
 from ..records.listing import our_column, typed_table

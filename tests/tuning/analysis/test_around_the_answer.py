@@ -10,7 +10,7 @@ from vrptune import InputError
 from vrptune.tuning.analysis.influence import breakdown
 from vrptune.tuning.analysis.influence.amounts import Unit
 from vrptune.tuning.analysis.influence.classes import classes_of
-from vrptune.tuning.analysis.influence.running import run_influence, study_elites
+from vrptune.tuning.analysis.influence.measuring import run_influence, study_elites
 from vrptune.tuning.analysis.influence.sentences import about_the_ablation
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.measure import COST

@@ -7,9 +7,9 @@ import pytest
 
 from tests.tuning.in_process import experiments_in, history_of
 from vrptune.tuning.analysis.influence.full_grid import full_grid, grid_size
+from vrptune.tuning.analysis.influence.measuring import study_elites
 from vrptune.tuning.analysis.influence.neighbours import Neighbour
-from vrptune.tuning.analysis.influence.running import study_elites
-from vrptune.tuning.analysis.validate.running import Grid, run_validation, validate_entrants
+from vrptune.tuning.analysis.validate.grid import Grid, run_validation, validate_entrants
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.options.influence import InfluenceOptions

@@ -20,7 +20,7 @@ from vrptune.tuning.history.folder import open_folder, read_folder
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.options.shared import Compute
 from vrptune.tuning.records.influence import InfluenceRecord
-from vrptune.tuning.search.race.running import run_tuning
+from vrptune.tuning.search.race.tuning import run_tuning
 from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 

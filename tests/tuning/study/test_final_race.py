@@ -13,7 +13,7 @@ from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.validation import ValidationRecord
-from vrptune.tuning.search.model.guide import Guide
+from vrptune.tuning.search.model.surrogate import Guide
 from vrptune.tuning.study.answering import surely_better
 from vrptune.tuning.study.final_race import FINAL_RACE, final_race
 

@@ -16,7 +16,7 @@ import vrptune
 from tests.support import ROOT, own_scenario, wait_for, write
 from tests.tuning.in_process import history_of
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
-from vrptune.tuning.analysis.standing import course, leaders
+from vrptune.tuning.history.leaders import course, leaders
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.store import Store
 from vrptune.tuning.options.study import seconds_in

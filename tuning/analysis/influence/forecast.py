@@ -16,7 +16,7 @@ from ..verdicts import first_look
 from . import typical
 from .arrays import Setting
 from .full_grid import grid_size
-from .running import default_budget, fresh_seeds, members_of
+from .measuring import default_budget, fresh_seeds, members_of
 
 _TIMED_RUNS = 200
 

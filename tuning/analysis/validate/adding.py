@@ -15,8 +15,8 @@ from ...records.study import AnswerRecord
 from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
 from ...targets.outcome import distinct_names
+from .grid import Grid, measure_entrants
 from .matches import LABELS, Validation
-from .running import Grid, measure_entrants
 
 
 def add_validation(

@@ -11,8 +11,8 @@ from ...space import Configuration
 from .axes import distinct_rows
 from .checking import Check, cross_validate
 from .encoding import Encoding
+from .optimiser import Optimiser
 from .process import Belief, Process
-from .search import Search
 from .threads import one_thread
 from .validity import ByExample, tied_axes
 from .views import Survey
@@ -81,7 +81,7 @@ def view_model(scenario: Scenario, runs: History, centre: Configuration) -> Mode
             return None
         if not (check := cross_validate(process)).predicts:
             return ModelView(len(runs), check, centre, centre, Predicted(0, 0, 0), [], {}, [])
-        search = Search(process.goal, ByExample(encoding, process.points))
+        search = Optimiser(process.goal, ByExample(encoding, process.points))
         point = encoding.encode([centre])[0]
         best, suggestion = _suggestion(search, encoding, runs, bool(scenario.repair))
         curves = {}
@@ -146,7 +146,7 @@ def _range(belief: Belief, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def _suggestion(
-    search: Search, encoding: Encoding, runs: History, repaired: bool
+    search: Optimiser, encoding: Encoding, runs: History, repaired: bool
 ) -> tuple[np.ndarray, Configuration]:
     """Without R the rules are unknown, so it keeps the tied values of a configuration that ran.
 

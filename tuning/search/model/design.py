@@ -7,8 +7,8 @@ run can measure the slopes of many parameters at once.
 import numpy as np
 
 from .axes import distinct_rows
+from .optimiser import Optimiser
 from .process import Belief
-from .search import Search
 
 # No model is right, so its deviations count as this many times larger.
 _DOUBT = 2.0
@@ -22,7 +22,7 @@ _MIXING, _STEPS, _LONGEST = 0.7, (0.05, 0.45), 2.5
 _ROUNDING = 1e-9
 
 
-def informative(search: Search, count: int, rng: np.random.Generator) -> np.ndarray:
+def informative(search: Optimiser, count: int, rng: np.random.Generator) -> np.ndarray:
     """Each point in turn most lowers the variances of the rivals' differences from the best point.
 
     A variance weighs by what it adds to the expected regret. A point can come more than once.
@@ -49,7 +49,7 @@ def informative(search: Search, count: int, rng: np.random.Generator) -> np.ndar
     return points[chosen]
 
 
-def _contest(search: Search, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _contest(search: Optimiser, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """The best point and its rivals, with each one's chance of winning a contest.
 
     There is one among points anywhere, and one among the values of each parameter.
@@ -68,7 +68,7 @@ def _contest(search: Search, rng: np.random.Generator) -> tuple[np.ndarray, np.n
 
 
 def _candidates(
-    search: Search, rivals: np.ndarray, chances: np.ndarray, rng: np.random.Generator
+    search: Optimiser, rivals: np.ndarray, chances: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Mixtures of the rivals' changes, with steps both ways along the ordered axes."""
     filled, process = search.filled(rivals), search.objective.process

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .search import Search
+from .optimiser import Optimiser
 
 # The points that stand for the other parameters, out of so many drawn, some of them forbidden.
 _BACKGROUND, _DRAWN, _FEWEST_ALLOWED = 64, 768, 10
@@ -32,7 +32,7 @@ class Survey:
     the share that it has a part in (the first-order and total indices of Sobol).
     """
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Optimiser) -> None:
         self._search, axes = search, search.objective.process.axes
         drawn = axes.sample(_DRAWN, np.random.default_rng(0))
         costs = self._costs(drawn)

@@ -14,9 +14,9 @@ from ...records.race import LOG_NAME, RaceRecord
 from ...records.succession import discard_later
 from ...scenario import Scenario
 from ...space import distinct, identity_of
-from ..model.guide import Guide
-from .running import race_again, run_tuning
+from ..model.surrogate import Guide
 from .testing import log_test, run_test
+from .tuning import race_again, run_tuning
 
 # irace gives a configuration about so many runs in its first iteration.
 _RUNS_A_PLACE = 6

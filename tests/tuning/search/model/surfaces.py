@@ -3,9 +3,9 @@
 import numpy as np
 
 from vrptune.tuning.search.model.axes import Axes
+from vrptune.tuning.search.model.optimiser import Optimiser
 from vrptune.tuning.search.model.process import Process
 from vrptune.tuning.search.model.scores import Runs
-from vrptune.tuning.search.model.search import Search
 
 # A choice of three, a real, an ordinal, a real that only the last choice has, and an idle real.
 AXES = Axes(
@@ -40,4 +40,4 @@ def fitted(runs):
 
 
 def searched(seed, **options):
-    return Search(fitted(runs_of(np.random.default_rng(seed), **options)).goal, settle)
+    return Optimiser(fitted(runs_of(np.random.default_rng(seed), **options)).goal, settle)

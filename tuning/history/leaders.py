@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..history.measure import Measure
-from ..history.table import PILOTS, TEST, VALIDATION, History
 from ..space import Configuration, Space, identity_of
+from .measure import Measure
+from .table import PILOTS, TEST, VALIDATION, History
 
 # The stages whose runs no search learns from.
 APART = (PILOTS, TEST, VALIDATION)

@@ -24,7 +24,7 @@ _GRID = 7
 
 
 @dataclass(frozen=True)
-class Search:
+class Optimiser:
     """Moves among valid points that have not failed. Only the axes marked in `free` change."""
 
     objective: Objective

@@ -18,8 +18,8 @@ from .allocation import Allocation, leading_instances
 from .checking import Check, cross_validate
 from .design import informative
 from .encoding import Encoding
+from .optimiser import Optimiser, winners
 from .process import MOST_ROWS, Belief, Objective, Process
-from .search import Search, winners
 from .threads import one_thread
 from .validity import ByRules
 
@@ -188,8 +188,8 @@ class Guide:
             self._process = Process(self._encoding.axes, runs, weights, self._process)
         return self._process
 
-    def _search(self) -> Search:
-        return Search(self._fit().goal, self._settle)
+    def _search(self) -> Optimiser:
+        return Optimiser(self._fit().goal, self._settle)
 
     @property
     def _places_run(self) -> np.ndarray:
@@ -206,7 +206,7 @@ class Guide:
 
     def _sampled(self, objective: Objective, count: int, doubt: float = 1.0) -> np.ndarray:
         """Thompson sampling: each point is the best of one draw from the model."""
-        pool, draws = Search(objective, self._settle).contenders(count, self._rng, doubt)
+        pool, draws = Optimiser(objective, self._settle).contenders(count, self._rng, doubt)
         return pool[winners(draws, count)]
 
     def _for_leads(self, count: int) -> tuple[np.ndarray, np.ndarray]:

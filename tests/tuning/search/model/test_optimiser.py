@@ -6,8 +6,8 @@ import pytest
 from tests.tuning.search.model.surfaces import SCALES, fitted, loss, runs_of, searched, settle
 from vrptune.tuning.search.model.allocation import Allocation, leading_instances
 from vrptune.tuning.search.model.design import informative
+from vrptune.tuning.search.model.optimiser import Optimiser, winners
 from vrptune.tuning.search.model.process import Belief, Process
-from vrptune.tuning.search.model.search import Search, winners
 from vrptune.tuning.search.model.views import Survey
 
 
@@ -67,7 +67,7 @@ def test_no_forbidden_point_is_named_or_run(rng):
     def forbidding(points):
         return np.where(points[:, [1]] < 0.5, np.nan, settle(points))
 
-    search = Search(fitted(runs).goal, forbidding)
+    search = Optimiser(fitted(runs).goal, forbidding)
     named = [
         search.favourites(3, rng),
         search.contenders(9, rng)[0],
@@ -80,7 +80,7 @@ def test_a_point_that_failed_once_is_never_named_however_good_its_other_runs(rng
     runs = runs_of(rng, count=60)
     runs.points[:24] = optimum = [1, 0.3, 0.75, 0.8, 0.5]
     runs.costs[:24] = [np.inf, *(-12 * SCALES[runs.instances[1:24]])]
-    search = Search(fitted(runs).goal, settle)
+    search = Optimiser(fitted(runs).goal, settle)
     assert search.seen[-1].tolist() == optimum
     assert (
         optimum not in np.vstack([search.favourites(9, rng), search.contenders(9, rng)[0]]).tolist()
