@@ -36,7 +36,7 @@ lint: .venv/installed
 # mypy reads folders and not `__path__`, so it is shown the packages as a wheel has them.
 types: .venv/installed
 	rm -rf .venv/as-installed && mkdir -p .venv/as-installed/vrptune
-	cd .venv/as-installed/vrptune && ln -s ../../../src/vrptune/*.py $(addprefix ../../../,$(PACKAGES)) .
+	cd .venv/as-installed/vrptune && ln -s ../../../src/vrptune/*.py ../../../src/vrptune/*.pyi $(addprefix ../../../,$(PACKAGES)) .
 	$(BIN)/mypy
 
 # Under PYTHONDONTWRITEBYTECODE, as in many containers, each process would compile our source again.
@@ -52,6 +52,7 @@ bench: setup
 
 docs: setup
 	$(BIN)/python scripts/api_reference.py > docs/api.md
+	$(BIN)/python scripts/api_stub.py
 
 setup: irace .venv/installed
 

@@ -42,7 +42,7 @@ def cost(held: dict[str, Any], work: float, tried: dict[str, Any], file: str, se
 def answer(customers: int, names: tuple[str, ...], held: dict[str, Any]) -> dict[str, Any]:
     (work, runs, counts), folder = _STUDIES[customers], _FOLDER / str(customers)
     for category, count in counts.items():
-        options = {
+        options: dict[str, Any] = {
             "count": count,
             "customers": customers,
             "seed": _GENERATOR_SEED,

@@ -40,13 +40,18 @@ class Without:
         self.names = names
 
 
-class _Group(NamedTuple):
+class Group(NamedTuple):
+    """An `Options` argument of a function, and the fields that the function takes of it."""
+
     kind: type[Options]
     taken: list[Field[Any]]
 
 
 def with_options(function: Callable[..., Result]) -> Callable[..., Result]:
-    """Let callers give the fields of each `Options` argument as plain keywords, and document them."""
+    """Let callers give the fields of each `Options` argument as plain keywords, and document them.
+
+    Editors and type checkers learn these keywords from `vrptune/__init__.pyi`, which `make docs` writes.
+    """
     flat = spread(function, lambda declared: declared.type)
     lines = [f"    {f.name}: {f.metadata['flag'].help}" for f in options_of(function)]
     described, mark, rest = inspect.cleandoc(function.__doc__ or "").partition("\n\nReturns:")
@@ -59,7 +64,7 @@ def spread(
     annotate: Callable[[Field[Any]], Any],
     convert: Callable[[Field[Any], Any], Any] = lambda _, value: value,
 ) -> Callable[..., Result]:
-    groups = dict(_groups(function))
+    groups = dict(groups_of(function))
 
     @wraps(function)
     def flat(*arguments: Any, **given: Any) -> Result:
@@ -90,7 +95,7 @@ def spread(
 
 
 def options_of(function: Callable[..., Any]) -> list[Field[Any]]:
-    return [declared for _, group in _groups(function) for declared in group.taken]
+    return [declared for _, group in groups_of(function) for declared in group.taken]
 
 
 def keywords(*groups: Options) -> dict[str, Any]:
@@ -109,10 +114,10 @@ def listed(text: str | None) -> list[str]:
     return [item.strip() for item in (text or "").split(",") if item.strip()]
 
 
-def _groups(function: Callable[..., Any]) -> Iterator[tuple[str, _Group]]:
+def groups_of(function: Callable[..., Any]) -> Iterator[tuple[str, Group]]:
     for name, parameter in inspect.signature(function).parameters.items():
         hint = parameter.annotation
         kind, *notes = get_args(hint) if get_origin(hint) is Annotated else (hint,)
         if isinstance(kind, type) and issubclass(kind, Options):
             left_out = [name for note in notes for name in note.names]
-            yield name, _Group(kind, [f for f in fields(kind) if f.name not in left_out])
+            yield name, Group(kind, [f for f in fields(kind) if f.name not in left_out])

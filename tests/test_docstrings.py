@@ -28,6 +28,11 @@ def test_the_reference_is_that_of_todays_docstrings():
     assert (ROOT / "docs/api.md").read_text() == page + "\n", "run `make docs`"
 
 
+def test_the_stub_is_that_of_todays_signatures():
+    stub = runpy.run_path(str(ROOT / "scripts/api_stub.py"))["stub"]()
+    assert (ROOT / "src/vrptune/__init__.pyi").read_text() == stub, "run `make docs`"
+
+
 @pytest.mark.usefixtures("with_r")
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_its_example_runs(name, tmp_path, monkeypatch):

@@ -1,10 +1,14 @@
+import inspect
 import os
+import re
 import subprocess
 import sys
+import venv
 import zipfile
 
 import pytest
 
+import vrptune
 from tests.support import ROOT, SOLOMON, write
 from vrptune.solver.loading import load_kernels
 
@@ -36,6 +40,34 @@ def test_the_wheel_holds_every_file_of_the_packages(wheel):
     assert list(wheel.glob("*.dist-info/licenses/LICENSE"))
 
 
+def test_a_type_checker_knows_each_keyword_of_the_installed_package(wheel, tmp_path):
+    functions = {n: f for n in vrptune.__all__ if inspect.isfunction(f := getattr(vrptune, n))}
+    programs = {
+        "readme": re.findall(r"(?s)```python\n(.*?)```", (ROOT / "README.md").read_text())[0],
+        "misspelt": 'vrptune.study("out", rnus=5)',
+        "mistyped": 'vrptune.study("out", runs="many")',
+        "withheld": 'vrptune.instance_from_frame(None, sheet="Monday")',
+        "revealed": "\n".join(f"reveal_type(vrptune.{name})" for name in functions),
+    }
+    for name, code in programs.items():
+        write(tmp_path / f"{name}.py", f"import vrptune\n{code}")
+    # With the wheel alone in its environment, mypy spends no time on numpy and matplotlib.
+    venv.create(tmp_path / ".env")
+    write(next(tmp_path.glob(".env/lib/*/site-packages")) / "wheel.pth", str(wheel))
+    mypy = [sys.executable, "-m", "mypy", "--python-executable", ".env/bin/python", "."]
+    said = subprocess.run(
+        [*mypy, "--ignore-missing-imports"], cwd=tmp_path, capture_output=True, text=True
+    ).stdout
+    assert sorted(re.findall(r"(?m)^(\S+):\d+: error: .*\[([a-z-]+)\]$", said)) == [
+        ("misspelt.py", "call-arg"),
+        ("mistyped.py", "arg-type"),
+        ("withheld.py", "call-arg"),
+    ], said
+    revealed = re.findall(r'Revealed type is "(.*)"', said)
+    for function, seen in zip(functions.values(), revealed, strict=True):
+        assert re.findall(r"(\w+): ", seen) == list(inspect.signature(function).parameters)
+
+
 def test_a_zip_of_the_repository_gives_the_same_wheel(wheel, tmp_path):
     """A zip, like a clone on some file systems, turns a symbolic link into a plain file."""
     listed = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
@@ -62,7 +94,7 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path, c
     }
     env |= {} if cached else {"PYTHONPATH": str(wheel), "VRPTUNE_CACHE": str(blocked / "cache")}
 
-    def vrptune(line, status=0):
+    def run(line, status=0):
         start = [sys.executable, "-c", "from vrptune.tuning.cli.main import main; main()"]
         result = subprocess.run(
             [*start, *line.split()], cwd=folder, env=env, capture_output=True, text=True
@@ -71,15 +103,15 @@ def test_without_r_it_compiles_once_solves_compares_and_draws(wheel, tmp_path, c
         return result.stdout + result.stderr
 
     load_kernels()
-    vrptune("generate --category C --count 2 --customers 20 -o made")
-    assert vrptune("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count(
+    run("generate --category C --count 2 --customers 20 -o made")
+    assert run("compare made --variants fbd2,anneal --work 0.002 --jobs 2 -o c").count(
         "compiling"
     ) == (not cached)
-    assert "compiling" not in vrptune("solve tiny --work 0.01 --plot front.png")
+    assert "compiling" not in run("solve tiny --work 0.01 --plot front.png")
     assert (folder / "front.png").exists() and (folder / "c/comparison.png").exists()
     env["VRPTUNE_FIGURES"] = str(int(not cached))
-    vrptune("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
+    run("influence fbd2-R-reduced --instances made --work 0.001 --seeds 0 -o paper")
     assert (folder / ("paper/effects.csv" if cached else "paper/influence.png")).exists()
-    assert "vrptune doctor" in vrptune("tune fbd2-R --count 2 -o t", status=1)
-    assert "R (for racing): missing" in vrptune("doctor", status=1)
+    assert "vrptune doctor" in run("tune fbd2-R --count 2 -o t", status=1)
+    assert "R (for racing): missing" in run("doctor", status=1)
     assert not list(wheel.rglob("*.nbi"))

@@ -2,7 +2,7 @@
 
 import os
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 __version__ = "1.2.0"
 
@@ -11,6 +11,7 @@ if not os.path.isdir(os.path.join(__path__[0], "tuning")):
     __path__.append(os.path.dirname(os.path.dirname(__path__[0])))
 
 # Imported on first use: pandas and seaborn alone would add a second to every command.
+# Editors and type checkers read __init__.pyi, which `make docs` writes.
 _MODULES = {
     "instance_generator.generator": ("generate",),
     "common.errors": ("FleetError", "InputError", "VrptuneError"),
@@ -42,39 +43,12 @@ _MODULES = {
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)
 
-if TYPE_CHECKING:
-    from .common.errors import FleetError, InputError, VrptuneError
-    from .instance_generator.generator import generate
-    from .solver.evaluation import Evaluation, Stop, evaluate
-    from .solver.formats.arrays import instance_from_arrays, instance_from_frame
-    from .solver.formats.front_file import read_front, write_front
-    from .solver.formats.reader import read_instance
-    from .solver.formats.solution_file import read_sol, write_schedule, write_sol
-    from .solver.front import Front, Solution
-    from .solver.instance import Instance
-    from .solver.solving import SolveInterrupted, solve
-    from .tuning.api.compare_table import compare_table
-    from .tuning.api.history import history
-    from .tuning.api.influence import influence
-    from .tuning.api.plot_influence import plot_influence
-    from .tuning.api.reduce import reduce
-    from .tuning.api.report import report
-    from .tuning.api.study import study
-    from .tuning.api.study_result import StudyResult
-    from .tuning.api.tune import tune
-    from .tuning.api.uhv import uhv
-    from .tuning.api.validate import validate
-    from .tuning.from_python.space import Parameter
-    from .tuning.routing.compare import compare
-    from .tuning.routing.downloading import download
-    from .tuning.routing.exporting import export_scenario, list_scenarios
-    from .tuning.routing.front_figure import plot_front
-else:
 
-    def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'vrptune' has no attribute {name!r}")
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'vrptune' has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
-    def __dir__() -> list[str]:
-        return __all__
+
+def __dir__() -> list[str]:
+    return __all__
