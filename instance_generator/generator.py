@@ -108,13 +108,6 @@ def generate(
     return [_write(Path(out), one, layout, seed) for one in made]
 
 
-def layout_of(path: Path) -> str | None:
-    """That of a generated file."""
-    with path.open(errors="replace") as file:
-        _, signature = file.readline(), file.readline().strip()
-    return next((name for name, own in _SIGNATURES.items() if own == signature), None)
-
-
 def _require_choice(option: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         listed = ", ".join(str(choice) for choice in choices if choice)
@@ -141,5 +134,8 @@ def _write(out: Path, made: Made, layout: str, seed: int) -> Path:
     if not path.exists():
         write_text(path, text, named=True)
     elif path.read_bytes() != text.encode():
-        raise InputError(f"{path} exists and was made another way; choose another folder")
+        raise InputError(
+            f"{path} exists and was made another way; give the --layout and the options that made "
+            "it, or choose another folder"
+        )
     return path

@@ -14,7 +14,6 @@ from .front import Solution
 from .instance import Instance
 from .kernels.archive import Archive, members, offer_tour
 from .kernels.compiler import call
-from .kernels.meter import PRICES
 from .kernels.plan import as_tour
 from .loading import load_kernels
 from .moead_search import MoeadSearch
@@ -37,7 +36,6 @@ class Search:
         seed: int,
         jobs: int = 1,
         overhead: Overhead | None = None,
-        revision: int = variants.REVISION,
     ) -> None:
         kind = AnnealSearch if variant == variants.DEFAULT_VARIANT else MoeadSearch
         load_kernels()
@@ -45,8 +43,6 @@ class Search:
         self._instance, self._stop = instance, threading.Event()
         self.clock = Clock(budget, instance.customers, overhead)
         self.islands = [kind(instance, parameters, seed + _SEED_STRIDE * k) for k in range(jobs)]
-        for island in self.islands:
-            island.meter["price"] = list((PRICES | variants.PRICES_OF_REVISION[revision]).values())
         self._exact = None
         if kind is AnnealSearch and instance.customers <= exact_search.MOST_CUSTOMERS:
             first = self.islands[0]

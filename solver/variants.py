@@ -11,8 +11,6 @@ DEFAULT_VARIANT = "anneal"
 CATEGORIES = ("R", "C")
 # Raise this with any change to what a seeded run returns: stored runs are keyed on it.
 REVISION = 3
-# The revisions that a folder may have begun on, by the prices of the work meter that differ.
-PRICES_OF_REVISION: dict[int, dict[str, float]] = {2: {"opened_cell": 60}, REVISION: {}}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import Record, Table, inline, kernel, layout, view
-from .meter import COUNTED_PATTERN, OPENED_CELL, RARE_PATTERN, UNCACHED_PATTERN, charge
+from .meter import COUNTED_PATTERN, RARE_PATTERN, UNCACHED_PATTERN, charge
 from .random_numbers import below
 
 _BUCKET = 4
@@ -124,8 +124,6 @@ def _count(knowledge: Knowledge, shelf: int, code: int, meter: Record) -> int:
 def extract(knowledge: Knowledge, group: int, tour: np.ndarray, meter: Record) -> None:
     """K_ext: count every run of 2 to `pattern_size` customers on one route."""
     sizes, counted = _sizes(knowledge), 0
-    if knowledge.filled[group * sizes] == 0:
-        charge(meter, OPENED_CELL, sizes * (knowledge.cell.shape[1] + 3 * knowledge.heap.shape[1]))
     for start in range(len(tour)):
         code, size = abs(tour[start]) * 0x2545F4914F6CDD1D, 1
         while size <= sizes and tour[start + size - 1] > 0:

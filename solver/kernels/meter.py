@@ -27,8 +27,6 @@ PRICES = {
     "counted_pattern": 13,
     "rare_pattern": 30,
     "uncached_pattern": 27,
-    # Free: the first touch of memory is a fixed cost, which would decide only short runs.
-    "opened_cell": 0,
     "trial": 80,
     "removed_string": 140,
     "inserted_customer": 56,
@@ -60,7 +58,6 @@ PRICES = {
     COUNTED_PATTERN,
     RARE_PATTERN,
     UNCACHED_PATTERN,
-    OPENED_CELL,
     TRIAL,
     REMOVED_STRING,
     INSERTED_CUSTOMER,

@@ -10,7 +10,6 @@ import pytest
 import vrptune
 from tests.golden.studies import STUDIES, pinned_folder
 from tests.support import ROOT, cli, stored_runs, tables
-from vrptune.tuning.history.folder import read_folder
 
 # Verdicts are not stored: today's statistics make them anew from a release's runs.
 JUDGED_ANEW = {
@@ -111,17 +110,37 @@ def test_a_study_of_format_2_is_answered_without_a_run(format_2):
     assert stored_runs(format_2) == runs
 
 
-@pytest.mark.usefixtures("pinned")
-def test_an_unfinished_tuning_of_the_solver_goes_on_with_its_revision_and_its_runs(
-    tmp_path, caplog
-):
+@pytest.mark.usefixtures("with_r")
+def test_an_unfinished_tuning_of_another_revision_keeps_its_runs_and_begins_anew(tmp_path, caplog):
     out = shutil.copytree(ROOT / "tests/fixtures/release-1.1/unfinished-tuning", tmp_path / "out")
     before = stored_runs(out)
-    vrptune.tune("fbd2-R", out, budget=60, work=0.02, count=2, jobs=1)
-    assert "goes on with revision 2" in caplog.text
-    assert before.items() < stored_runs(out).items() and len(stored_runs(out)) <= 60 + 2
-    with read_folder(out) as folder:
-        assert {own["solver revision"] for own in folder.store.identities()} == {2}
+    vrptune.tune("fbd2-R", out, budget=60, work=0.02, count=2, layout="fixed", jobs=1)
+    assert "solver revision was 2" in caplog.text
+    assert before.items() < stored_runs(out).items()
+
+
+SMALL = {"budget": 40, "work": 0.002, "count": 2, "jobs": 1}
+COMMANDS = {
+    "study": lambda out: vrptune.study(out, variants=["reference"], layout="fixed", **SMALL),
+    "tune": lambda out: vrptune.tune("reference-R", out / "reference-R", layout="fixed", **SMALL),
+    "influence": lambda out: vrptune.influence(out / "reference-R", jobs=1),
+    "validate": lambda out: vrptune.validate(out / "reference-R", jobs=1),
+    "compare": lambda out: vrptune.compare(
+        out / "reference-R/instances", out / "comparison", variants=["fbd2"], work=0.002, seeds=1
+    ),
+}
+
+
+@pytest.mark.usefixtures("with_r", "without_images")
+@pytest.mark.parametrize("name", ["release-1.0/study", "store-format-2/routing"])
+def test_a_finished_study_of_another_revision_is_refused_and_kept(tmp_path, name):
+    out = shutil.copytree(ROOT / "tests/fixtures" / name, tmp_path / "out")
+    written, runs = tables(out), stored_runs(out)
+    for command in COMMANDS.values():
+        with pytest.raises(vrptune.InputError, match=r"revision [12] of the solver"):
+            command(out)
+    assert (tables(out), stored_runs(out)) == (written, runs)
+    assert_gives_its_tables_again(out, JUDGED_ANEW)
 
 
 @pytest.mark.usefixtures("without_images")

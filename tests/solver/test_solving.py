@@ -50,22 +50,19 @@ def test_the_length_of_slices_does_not_matter(variant, medium, monkeypatch):
     assert vrptune.solve(medium, variant=variant, work=0.02).solutions == expected
 
 
-def searched(instance, variant, work, revision=variants.REVISION):
+def searched(instance, variant, work):
     parameters = variants.for_run(variant, instance.category, {}, instance.customers)
-    search = Search(
-        instance, variant, parameters, budget.Budget("work", work), 0, revision=revision
-    )
+    search = Search(instance, variant, parameters, budget.Budget("work", work), 0)
     search.run()
     search.finish()
     return search
 
 
-@pytest.mark.parametrize("revision", variants.PRICES_OF_REVISION)
-def test_seeded_results_change_only_with_the_revision(medium, revision):
+def test_seeded_results_change_only_with_the_revision(medium):
     """Stored runs are keyed on the revision. If this fails, raise it and record the new digest."""
-    fronts = [searched(medium, v, 0.03, revision).points().tolist() for v in variants.VARIANTS]
+    fronts = [searched(medium, v, 0.03).points().tolist() for v in variants.VARIANTS]
     digest = hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]
-    assert digest == {2: "e0a696b46f58", 3: "f50233b23747"}[revision]
+    assert (variants.REVISION, digest) == (3, "f50233b23747")
 
 
 @pytest.mark.parametrize("variant", variants.VARIANTS)
@@ -73,7 +70,7 @@ def test_seeded_results_change_only_with_the_revision(medium, revision):
 def test_what_is_paid_once_is_at_most_a_fiftieth_of_a_short_run(variant, category, tmp_path):
     instance = vrptune.read_instance(vrptune.generate(tmp_path, category=category, count=1)[0])
     own = searched(instance, variant, 0.15).islands[0].meter
-    once = [meter.OPENED_CELL, meter.RANKED_NEIGHBOUR, meter.SORTED_NEIGHBOUR]
+    once = [meter.RANKED_NEIGHBOUR, meter.SORTED_NEIGHBOUR]
     assert 0 < own["steps"][once] @ own["price"][once] <= own["spent"] / 50
 
 

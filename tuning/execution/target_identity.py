@@ -13,9 +13,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import log
+from ...common.errors import InputError, log
 from ...common.ownership import file_digest, is_ours
 from ..history.folder import Folder, Record
+from ..records.race import RaceRecord
 from ..scenario import Scenario
 from ..targets.base import Target
 from ..targets.instances import instance_words
@@ -53,17 +54,23 @@ class TargetIdentity:
     def __init__(self, folder: Folder, scenario: Scenario, target: Target) -> None:
         self._folder, self._record = folder, folder.read(TargetsRecord) or TargetsRecord()
         self._stamps: dict[Path, tuple[int, int] | None] = {}
-        self._next_look, self._stored = 0.0, folder.store.identities()
-        target = target.going_on_from(self._stored)
+        self._next_look = 0.0
+        results_of = folder.store.identities() if folder.read(RaceRecord) else []
+        target.require_same_revision(results_of)
         if scenario.target_version is not None:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))
             return
-        name = digest(json.dumps(own := target.own_identity(), sort_keys=True))
+        identity = target.own_identity()
+        unnamed = [stored for stored in results_of if "target version" not in stored]
+        if unnamed and not self._record.known and identity not in unnamed:
+            raise InputError(
+                f"it cannot be told whether this target made the results in {folder.path}. `report` "
+                "still shows them; for new runs, use a new folder"
+            )
+        name = digest(json.dumps(identity, sort_keys=True))
         if unseen := target.unseen(reused=name in self._record.known):
             log.warning("the target is known by its code and data, but for %s. %s", unseen, _ADVICE)
-        if name not in self._record.known:
-            self._record.known[name] = Known(self._inherited(target) or own)
-        self._known = self._record.known[name]
+        self._known = self._record.known.setdefault(name, Known(identity))
         changed = self._changed_files(_named_files(scenario, target))
         folder.write(self._record)
         self.target = replace(target, keyed_on=self._known.identity | changed)
@@ -78,15 +85,6 @@ class TargetIdentity:
                 del self._stamps[path]
                 self._known.outputs.append(self._name(path))
                 self._folder.write(self._record)
-
-    def _inherited(self, target: Target) -> dict[str, Any] | None:
-        """Release 1.0 knew less of a target. Its runs go to the first that fits, and to no other."""
-        with suppress(Exception):  # it printed the user's objects, which may fail in any way
-            released = json.loads(json.dumps(target.released_identity()))
-            taken = any(known.identity == released for known in self._record.known.values())
-            if not taken and released in self._stored:
-                return released
-        return None
 
     def _changed_files(self, paths: list[Path]) -> dict[str, Any]:
         changed = {}
@@ -107,8 +105,8 @@ class TargetIdentity:
 
 def _versioned(target: Target, version: str) -> dict[str, Any]:
     """The user's word takes the place of all that we can tell of their code."""
-    own = {k: v for k, v in target.own_identity().items() if not k.startswith("target ")}
-    return own | {"target version": version}
+    kept = {k: v for k, v in target.own_identity().items() if not k.startswith("target ")}
+    return kept | {"target version": version}
 
 
 def _named_files(scenario: Scenario, target: Target) -> list[Path]:

@@ -9,8 +9,8 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.files import write_text
-from ...common.ownership import claim, is_theirs, require_free
-from ...common.source import Source, is_number
+from ...common.ownership import is_theirs, require_free
+from ...common.source import is_number
 from ..expressions import predicate_in
 from ..scenario import Scenario
 from ..space import Parameter, Space
@@ -21,7 +21,6 @@ from .scenario_options import for_version
 from .session import RSession
 
 _MARK = "## Written by vrptune.\n"
-_MARK_OF_1_0 = "## Written by vrptune reduce, which overwrites these files when run again.\n"
 _PLAIN_VALUE = re.compile(r"(?!NA$|<NA>$)[^\\\"']+")
 _FILES = (
     "scenario.txt", "parameters.txt", "configurations.txt", "forbidden.txt", "train-instances.txt",
@@ -134,11 +133,7 @@ def _write_instances(
 
 
 def _require_free(folder: Path) -> None:
-    path = folder / "scenario.txt"
-    if path.is_file() and Source(path).text().startswith(_MARK_OF_1_0):
-        for written in filter(Path.is_file, (folder / name for name in _FILES)):
-            claim(written)
-    if is_theirs(path):
+    if is_theirs(folder / "scenario.txt"):
         raise InputError(
             f"{folder} holds another scenario, or an edited one; choose another folder"
         )

@@ -57,7 +57,8 @@ def run_comparison(
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
         **conditions.reading.given()
     )
-    reader = reader.going_on_from(folder.store.identities())
+    if folder.read(ComparisonRecord):
+        reader.require_same_revision(folder.store.identities())
     instances = labelled([reader.instance(str(file)) for file in files])
     fronts = conditions.reference
     given = [

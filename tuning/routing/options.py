@@ -15,9 +15,7 @@ class SolverOptions(ReadOptions):
     """`Overrides` inherits these, and hands them to `SolverTarget.with_options`."""
 
     count: int | None = option(None, "Instances to generate. [default: 20]")
-    layout: str | None = option(
-        None, "Of those instances: scaled or fixed. [default: what the folder has, or scaled]"
-    )
+    layout: str | None = option(None, "Of those instances: scaled or fixed. [default: scaled]")
     work: float | None = option(
         None, "Work a solver run: a unit takes about 1.5 s, and repeats exactly.", "UNITS"
     )

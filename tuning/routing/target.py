@@ -8,9 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
-from ...common.errors import FleetError, InputError, VrptuneError, log
-from ...common.ownership import STORE_NAME
-from ...instance_generator.generator import FIXED, SCALED, generate, layout_of
+from ...common.errors import FleetError, InputError, VrptuneError
+from ...instance_generator.generator import SCALED, generate
 from ...solver import variants
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files, read_with
@@ -46,7 +45,7 @@ class SolverTarget(Target):
     vehicles: int | str | None = None
     reading: dict[str, Any] = field(default_factory=dict, hash=False)
     generated: int = 0
-    layout: str | None = FIXED  # that of records without one; None follows the folder
+    layout: str | None = None
     revision: int = variants.REVISION
     traced: bool = unstored(False)
 
@@ -83,15 +82,13 @@ class SolverTarget(Target):
                 variants.resolve(self.variant, self.category, {parameter.name: value})
         return replace(super().prepared(space, function), revision=variants.REVISION)
 
-    def going_on_from(self, identities: list[dict[str, Any]]) -> Self:
-        revisions: set[Any] = {own.get("solver revision") for own in identities}
-        revision = max(revisions & variants.PRICES_OF_REVISION.keys(), default=variants.REVISION)
-        if revision != variants.REVISION:
-            log.warning(
-                "this folder goes on with revision %d of the solver, as it began; for revision %d, "
-                "use a new folder", revision, variants.REVISION,
-            )  # fmt: skip
-        return replace(self, revision=revision)
+    def require_same_revision(self, identities: list[dict[str, Any]]) -> None:
+        revisions = {identity.get("solver revision") for identity in identities} - {None}
+        if revisions and self.revision not in revisions:
+            raise InputError(
+                f"this folder's results are of revision {revisions.pop()} of the solver, and this is "
+                f"revision {self.revision}. `report` still shows them; for new runs, use a new folder"
+            )
 
     def moved(self, follow: Callable[[str], str]) -> Self:
         reading = {n: follow(v) if isinstance(v, str) else v for n, v in self.reading.items()}
@@ -131,7 +128,7 @@ class SolverTarget(Target):
         if not self.generated:
             return []
         place, seed = (folder / "fresh-instances", 1) if fresh else (folder / "instances", 0)
-        layout = self.layout or _layout_in(folder)
+        layout = self.layout or SCALED
         made = generate(
             place, category=self.category, count=self.generated, seed=seed, layout=layout
         )
@@ -155,7 +152,7 @@ class SolverTarget(Target):
     def execute(self, run: Run) -> Outcome:
         from ...solver.search import Search
 
-        if self.revision not in variants.PRICES_OF_REVISION:
+        if self.revision != variants.REVISION:
             raise VrptuneError(
                 f"a worker is refused: its solver has revision {variants.REVISION}, and this one "
                 f"{self.revision}"
@@ -163,9 +160,7 @@ class SolverTarget(Target):
         instance = unpack(run.instance.payload)
         variant, values = self._as_run(run.configuration)
         parameters = variants.for_run(variant, self.category, values, instance.customers)
-        search = Search(
-            instance, variant, parameters, self.budget, run.seed, revision=self.revision
-        )
+        search = Search(instance, variant, parameters, self.budget, run.seed)
         tracer = Tracer(search, self.budget.for_size(instance.customers))
         search.run(tracer.watch if self.traced else None)
         search.finish()
@@ -205,14 +200,6 @@ class SolverTarget(Target):
 def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
     """The solver, if a scenario's runner and execDir stand for it."""
     return SolverTarget(**read_settings(folder)) if runner.name == RUNNER_NAME else None
-
-
-def _layout_in(folder: Path) -> str:
-    """A folder stays with the layout that it began on, and so do the other scenarios of its study."""
-    files = sorted(folder.glob("instances/*.txt"))
-    if not files and (folder.parent / STORE_NAME).exists():
-        files = sorted(folder.parent.glob("*/instances/*.txt"))
-    return next(filter(None, map(layout_of, files)), SCALED)
 
 
 def _pilot_work(budget: float) -> float:

@@ -82,10 +82,6 @@ class Target(ABC):
     def identity(self) -> dict[str, Any]:
         return self.keyed_on or self.own_identity()
 
-    def released_identity(self) -> dict[str, Any]:
-        """What release 1.0 keyed its runs on."""
-        return self.own_identity()
-
     def named_files(self) -> list[Path]:
         """Files that it may read. Those that do not exist, or that it writes, are passed over."""
         return []
@@ -109,9 +105,8 @@ class Target(ABC):
             raise InputError("this tuning is not of a Python function: leave target= out")
         return self
 
-    def going_on_from(self, identities: list[dict[str, Any]]) -> Self:
-        """The version of itself to run in a folder whose stored runs have these identities."""
-        return self
+    def require_same_revision(self, identities: list[dict[str, Any]]) -> None:  # noqa: B027
+        """Refuse a finished folder whose runs have these identities, if it can no longer make them."""
 
     def require_runnable(self, example: "Run") -> None:  # noqa: B027
         """Refuse now what would fail at the first run."""

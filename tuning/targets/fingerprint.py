@@ -2,11 +2,8 @@
 
 import copyreg
 import hashlib
-import inspect
 import os
-import re
 from collections.abc import Iterable
-from functools import partial
 from pathlib import PurePath
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -183,21 +180,3 @@ def _is_slot(value: object) -> bool:
 
 def _hashed(content: bytes) -> bytes:
     return hashlib.blake2b(content, digest_size=16).digest()
-
-
-def describe(function: Any) -> str:
-    if isinstance(function, partial):
-        return describe(function.func) + _stable((function.args, function.keywords))
-    code = getattr(function, "__code__", None)
-    if code is None:
-        return type(function).__qualname__ + _stable(getattr(function, "__dict__", function))
-    try:
-        text = inspect.getsource(function)
-    except OSError:
-        text = code.co_code.hex() + _stable([code.co_consts, code.co_names])
-    cells = [cell.cell_contents for cell in function.__closure__ or ()]
-    return text + _stable((cells, function.__defaults__))
-
-
-def _stable(value: object) -> str:
-    return re.sub(r" at 0x[0-9a-f]+", "", repr(value))

@@ -18,7 +18,7 @@ from ...common.errors import InputError
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
 from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
-from .fingerprint import Fingerprint, describe
+from .fingerprint import Fingerprint
 from .outcome import Outcome, RunError, TargetInstance, digest
 from .reach import Reach, reach_of
 
@@ -81,9 +81,6 @@ class FunctionTarget(Target):
 
     def own_identity(self) -> dict[str, Any]:
         return {"target function": self.reach.digest}
-
-    def released_identity(self) -> dict[str, Any]:
-        return {"target function": digest(describe(self.function))}
 
     def named_files(self) -> list[Path]:
         return list(map(Path, self.reach.texts))

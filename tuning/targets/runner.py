@@ -94,16 +94,12 @@ class RunnerTarget(Target):
         return Path(self.folder)
 
     def own_identity(self) -> dict[str, Any]:
-        # By its name alone, a launcher can move with the project.
-        launcher = Path(self.launcher).name
-        return self.released_identity() | {"command line": [launcher, self.cmdline, self.switches]}
-
-    def released_identity(self) -> dict[str, Any]:
         runner = Path(self.runner)
         readable = os.access(runner, os.R_OK) and runner.is_file()
         return {
             "target runner": file_digest(runner) if readable else self.runner,
-            "command line": [self.launcher, self.cmdline, self.switches],
+            # By its name alone, a launcher can move with the project.
+            "command line": [Path(self.launcher).name, self.cmdline, self.switches],
             "objectives": self.objectives,
         }
 

@@ -1,16 +1,13 @@
+import shutil
 from functools import partial
 
 import pytest
 
-from tests.support import write
+import vrptune
+from tests.support import ROOT, tables, write
 from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.experiments import Request
-from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.space import Parameter, Space
-from vrptune.tuning.targets.base import Run
-from vrptune.tuning.targets.fingerprint import describe
-from vrptune.tuning.targets.function import FunctionTarget
-from vrptune.tuning.targets.outcome import Outcome, digest
 from vrptune.tuning.targets.runner import RunnerTarget
 
 CONFIGURATION = {"x": "0.5", "mode": "a"}
@@ -70,17 +67,10 @@ def test_a_runner_is_run_again_when_a_named_file_changes_but_not_for_its_log(tmp
     assert found == [(1, True), (1, False), (1, False), (2, True)]
 
 
-def test_runs_of_release_1_0_go_to_the_first_function_that_fits_and_to_no_other(tmp_path):
-    class Oven:
-        def __init__(self, heat):
-            self.heat = heat
-
-        def cost(self, *_):
-            return self.heat
-
-    released = FunctionTarget(keyed_on={"target function": digest(describe(Oven(1).cost))})
-    with open_folder(tmp_path) as folder:
-        run = Run(released, CONFIGURATION, released.instance("1"), 1)
-        folder.store.add([(run, Outcome(0, cost=1))])
-    found = [one_run(tmp_path, Oven(heat).cost) for heat in (1, 2, 1)]
-    assert found == [(1, False), (2, True), (1, False)]
+def test_a_finished_tuning_whose_target_was_never_noted_is_refused_and_kept(tmp_path):
+    out = shutil.copytree(ROOT / "tests/fixtures/release-1.0/tuning", tmp_path / "out")
+    written = tables(out)
+    for _ in range(2):
+        with pytest.raises(vrptune.InputError, match="cannot be told whether"):
+            one_run(out, lambda *_: 1)
+    assert tables(out) == written
