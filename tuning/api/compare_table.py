@@ -11,7 +11,7 @@ from ..analysis.compare.run_table import read_run_table
 from ..history.folder import open_folder
 from ..records.comparison import ComparisonRecord
 from ..records.succession import begin, discard
-from ..report.publishing import publish
+from .publishing import publish
 
 
 def compare_table(table: AnyPath, out: AnyPath) -> pd.DataFrame:

@@ -26,9 +26,9 @@ from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..records.succession import require_no_tuning
 from ..report.contents import Contents, combined_influence
-from ..report.publishing import publish
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from ..targets.base import TargetFunction
+from .publishing import publish
 
 
 @with_options

@@ -10,7 +10,7 @@ from ..analysis.reduction import run_reduction
 from ..history.folder import open_folder
 from ..irace.session import RSession
 from ..options.influence import ReduceOptions
-from ..report.publishing import publish
+from .publishing import publish
 
 
 @with_options

@@ -12,10 +12,10 @@ from ..options.shared import Overrides
 from ..records.succession import REPORT_NAME
 from ..report import drawing
 from ..report.html import ReportPath
-from ..report.publishing import publish, publish_elsewhere
 from ..report.standing import publish_standing, standings
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .plot_influence import plot_influence
+from .publishing import publish, publish_elsewhere
 
 
 def report(

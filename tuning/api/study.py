@@ -27,13 +27,13 @@ from ..records.succession import require_no_tuning
 from ..report.commands import note_command
 from ..report.contents import Contents
 from ..report.pages import Parts
-from ..report.publishing import publish, summary
 from ..report.standing import standings
 from ..study.plan import Plan
 from ..study.side_by_side import run_study
 from ..study.wall_time import Clock
 from ..study.watching import Callback, EndedError
 from ..targets.base import TargetFunction
+from .publishing import publish, summary
 from .study_result import StudyResult
 
 

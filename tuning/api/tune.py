@@ -15,10 +15,10 @@ from ..history.folder import open_folder
 from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, TuneOptions
-from ..report.publishing import publish
 from ..report.tables import elite_table
 from ..search.race.more import as_raced, race_anew, race_more, with_runs
 from ..targets.base import TargetFunction
+from .publishing import publish
 
 
 @with_options

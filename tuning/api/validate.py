@@ -17,9 +17,9 @@ from ..options.shared import Compute
 from ..options.validate import ValidateOptions
 from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord
-from ..report.publishing import publish
 from ..report.standing import standings
 from ..targets.base import TargetFunction
+from .publishing import publish
 
 
 @with_options

@@ -13,10 +13,10 @@ from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files
 from ...solver.read_options import ReadOptions
 from ..analysis.compare.rank_tests import Comparison
+from ..api.publishing import publish
 from ..execution.workers import open_workers
 from ..history.folder import open_folder
 from ..options.shared import Compute
-from ..report.publishing import publish
 from .comparing import Conditions, run_comparison
 from .entrants import parse_entrant
 from .options import CompareOptions

@@ -7,12 +7,12 @@ import pytest
 import vrptune
 from tests.support import ROOT, cli, tables
 from tests.tuning.report.folders import PLAIN, make_folder
+from vrptune.tuning.api.publishing import publish
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.report import contents, drawing, html
 from vrptune.tuning.report.figures import survival
-from vrptune.tuning.report.publishing import publish
 from vrptune.tuning.space import Parameter
 
 pytestmark = pytest.mark.usefixtures("with_figures")

@@ -16,14 +16,14 @@ from ..history.store import Store
 from ..records.listing import run_table
 from ..records.study import StudyRecord
 from ..records.succession import REPORT_NAME
-from .commands import note_command
-from .contents import Contents
-from .gallery import Gallery
-from .html import ReportPath, write_report
-from .pages import Parts, page_of, pointer
-from .sections import added
-from .standing import publish_standing, standings
-from .tables import write_study, write_tables
+from ..report.commands import note_command
+from ..report.contents import Contents
+from ..report.gallery import Gallery
+from ..report.html import ReportPath, write_report
+from ..report.pages import Parts, page_of, pointer
+from ..report.sections import added
+from ..report.standing import publish_standing, standings
+from ..report.tables import write_study, write_tables
 
 
 def publish(
