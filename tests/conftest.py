@@ -86,7 +86,7 @@ def without_images(monkeypatch):
     def built(plot):
         with drawing.style():
             plot.draw()
-        return gallery._Drawn([], [], dict.fromkeys(gallery.IMAGE_KINDS, b""))
+        return gallery.Drawing(plot.source, [], []), dict.fromkeys(gallery.IMAGE_KINDS, b"")
 
     monkeypatch.setattr(gallery, "_draw", built)
 

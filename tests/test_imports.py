@@ -69,6 +69,15 @@ def test_runs_reach_the_workers_by_one_door():
     assert callers == {"dispatcher.py", "evaluating.py"}
 
 
+def test_the_report_fits_no_model_tests_nothing_and_writes_to_no_store():
+    barred = ("scipy", "sqlite3", "vrptune.tuning.search", "vrptune.tuning.execution")
+    doors = (".Store", ".Folder", ".open_folder", ".judge", ".difference", ".ALPHA")
+    for path in (ROOT / "tuning/report").rglob("*.py"):
+        for name in imported_by(path):
+            assert not name.startswith(barred) and not name.endswith(doors), (path, name)
+        assert not re.search(r"\.(write|put_\w+|drop_record)\(", path.read_text()), path
+
+
 def test_every_part_of_tuning_has_its_place():
     parts = {path.stem for path in (ROOT / "tuning").iterdir() if not path.name.startswith("_")}
     assert {f"tuning.{part}" for part in parts} <= ALLOWED.keys()

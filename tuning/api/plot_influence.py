@@ -16,6 +16,7 @@ from ..report.contents import Contents
 from ..report.figures import boxplots
 from ..report.pages import Parts, page_of, studied
 from ..report.sheet import Sheet
+from .fitting import fit_model
 
 _POINTS_AN_INCH = 72
 # In inches: the usual column of a two-column paper, and the text of a one-column one.
@@ -94,8 +95,10 @@ def _chosen_boxplots(
 def _plots(contents: Contents, modelled: bool) -> dict[str, Plot]:
     parts = Parts.of(contents)
     plots: dict[str, Plot] = {}
-    for own in [parts, *([] if parts.is_single else map(Parts.of, parts.inner))]:
-        sections = page_of(own, run_table(own.top.path), modelled).sections.values()
+    for paged in [parts, *([] if parts.is_single else map(Parts.of, parts.inner))]:
+        for tuning in paged.tunings if modelled and paged.is_single else ():
+            tuning.last_fit = tuning.fit or fit_model(tuning)
+        sections = page_of(paged, run_table(paged.top.path)).sections.values()
         for block in flattened([block for blocks in sections for block in blocks]):
             if isinstance(block, Plot):
                 plots.setdefault(Path(block.name).name, block)

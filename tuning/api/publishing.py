@@ -5,25 +5,30 @@ import os
 import shutil
 import tempfile
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from ...common.errors import log
 from ...common.files import replacing, save_frame
 from ...common.ownership import LIST_NAME, our_place
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..history.store import Store
+from ..records.commands import CommandsRecord
+from ..records.figures import FiguresRecord
 from ..records.listing import run_table
 from ..records.study import StudyRecord
 from ..records.succession import REPORT_NAME
-from ..report.commands import note_command
+from ..report import unfinished
 from ..report.contents import Contents
 from ..report.gallery import Gallery
-from ..report.html import ReportPath, write_report
+from ..report.html import Page, ReportPath, write_report
 from ..report.pages import Parts, page_of, pointer
-from ..report.sections import added
-from ..report.standing import publish_standing, standings
-from ..report.tables import write_study, write_tables
+from ..report.standing import standings
+from ..report.tables import write_predictions, write_study, write_tables
+from .fitting import fit_model
+from .noting import note_command
 
 
 def publish(
@@ -35,19 +40,17 @@ def publish(
     """
     if os.environ.get("VRPTUNE_FIGURES") == "0" and not afresh:
         deadline = 0
-    if standing := publish_standing(path, noting, deadline):
-        return standing
-    with closing(Store(path / STORE_NAME)) as store:
-        folder = Folder(path.absolute(), store)
+    if page_path := publish_unfinished(path, noting, deadline):
+        return page_path
+    with _unlocked(path) as folder:
         if noting:
             note_command(folder)
-        parts = Parts.of(Contents(path, afresh), afresh)
+        parts = Parts.of(Contents(path))
         for part in parts.inner:
             with open_folder(part.path, create=False) as inner:
                 if part.path.parent == folder.path.resolve():
-                    typed = parts.top.typed
-                    part.typed = replace(typed, folder=f"{typed.folder}/{part.path.name}")
-                    inner.write(part.typed)
+                    commands = parts.top.commands
+                    inner.write(replace(commands, folder=f"{commands.folder}/{part.path.name}"))
                 if parts.is_single:
                     write_tables(part)
                     write_report(pointer(part), part.path)
@@ -58,23 +61,25 @@ def publish(
             write_study(parts.inner, folder.path)
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")
-        page = page_of(parts, runs, modelled=time.monotonic() < deadline)
-        for part in filter(lambda own: own.is_fitted, parts.tunings):
-            with closing(Store(part.path / STORE_NAME)) as own:
-                part.keep_model(Folder(part.path, own))
+        for tuning in parts.tunings if parts.is_single else ():
+            if (afresh or not tuning.fit) and time.monotonic() < deadline:
+                _refit(tuning)
+            write_predictions(tuning)
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
-        hung = Gallery(folder, homes, afresh, deadline).hang(page.sections)
-        return write_report(replace(page, sections=hung), folder.path)
+        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline)
 
 
-def summary(path: Path) -> list[str]:
-    """The answer of a tuning, or of each full-space tuning of a study, in a few lines."""
-    if unfinished := standings(path):
-        return [line for own in unfinished for line in own.lines()]
-    answers = Parts.of(Contents(path)).answers
-    lines = [replace(own, folder=str(path)).lines(brief=len(answers) > 1) for own in answers]
-    lines += map(added.lines, answers)
-    return [line.replace("\N{NO-BREAK SPACE}", " ") for own in lines for line in own]
+def publish_unfinished(path: Path, noting: bool = True, deadline: float = math.inf) -> Path | None:
+    """None if the folder holds no unfinished study. It needs no lock, so the study may be running."""
+    if not (found := standings(path)):
+        return None
+    with _unlocked(path) as folder:
+        unfinished.write_tables(found, folder.path)
+        # A --more is noted once, when it ends.
+        if noting and not any(standing.has_more for standing in found):
+            note_command(folder)
+        page = unfinished.page_of(found, folder.read(CommandsRecord) or CommandsRecord())
+        return _write_page(page, folder, [], False, deadline)
 
 
 def publish_elsewhere(source: Path, out: Path) -> Path:
@@ -93,3 +98,31 @@ def publish_elsewhere(source: Path, out: Path) -> Path:
                 with replacing(out / file.relative_to(copy)) as part:
                     shutil.copyfile(file, part)
     return ReportPath(our_place(out.absolute() / REPORT_NAME))
+
+
+@contextmanager
+def _unlocked(path: Path) -> Iterator[Folder]:
+    with closing(Store(path / STORE_NAME)) as store:
+        yield Folder(path.absolute(), store)
+
+
+def _refit(tuning: Contents) -> None:
+    """A model that fails must not cost the user the rest of the page."""
+    try:
+        tuning.last_fit = fit_model(tuning)
+    except Exception as fault:
+        log.warning("the model could not be drawn: %s: %s", type(fault).__name__, fault)
+        return
+    with _unlocked(tuning.path) as folder:
+        folder.write(tuning.last_fit)
+
+
+def _write_page(
+    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float
+) -> Path:
+    before = folder.read(FiguresRecord) or FiguresRecord()
+    gallery = Gallery(folder.path, homes, before, afresh, deadline)
+    sections = gallery.hang(page.sections)
+    if gallery.now != before:
+        folder.write(gallery.now)
+    return write_report(replace(page, sections=sections), folder.path)

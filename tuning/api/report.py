@@ -12,10 +12,10 @@ from ..options.shared import Overrides
 from ..records.succession import REPORT_NAME
 from ..report import drawing
 from ..report.html import ReportPath
-from ..report.standing import publish_standing, standings
+from ..report.standing import standings
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .plot_influence import plot_influence
-from .publishing import publish, publish_elsewhere
+from .publishing import publish, publish_elsewhere, publish_unfinished
 
 
 def report(
@@ -56,9 +56,9 @@ def _of_a_folder(source: Path, out: AnyPath | None) -> Path:
         if (Path(out) / STORE_NAME).exists():
             raise InputError(f"{out} holds results of its own; choose another folder")
         return publish_elsewhere(source, Path(out))
-    if standing := publish_standing(source, noting=False):
-        return standing
-    if going_on := [line for own in standings(source, with_more=True) for line in own.lines()]:
+    if page := publish_unfinished(source, noting=False):
+        return page
+    if going_on := [line for s in standings(source, with_more=True) for line in s.lines()]:
         log.warning(
             "--more has not ended; the report is of the earlier answer. %s", "\n".join(going_on)
         )

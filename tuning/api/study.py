@@ -24,16 +24,17 @@ from ..options.shared import Compute, Overrides, PresetOptions
 from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..records.study import StudyRecord
 from ..records.succession import require_no_tuning
-from ..report.commands import note_command
 from ..report.contents import Contents
 from ..report.pages import Parts
 from ..report.standing import standings
+from ..report.terminal import summary
 from ..study.plan import Plan
 from ..study.side_by_side import run_study
 from ..study.wall_time import Clock
 from ..study.watching import Callback, EndedError
 from ..targets.base import TargetFunction
-from .publishing import publish, summary
+from .noting import note_command
+from .publishing import publish
 from .study_result import StudyResult
 
 

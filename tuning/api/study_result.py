@@ -16,8 +16,8 @@ from ..irace.session import RSession
 from ..records.listing import run_table
 from ..report.contents import Contents, combined_influence
 from ..report.pages import Parts
+from ..report.terminal import summary
 from ..search.model.analysis import predict
-from .publishing import summary
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ def print_report_path(folder: Path) -> None:
 
 def print_answer(folder: Path) -> None:
     """That of a tuning, or of each full-space tuning of a study."""
-    from ..api.publishing import summary
+    from ..report.terminal import summary
 
     for line in summary(folder):
         print(line)

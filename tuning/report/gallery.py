@@ -4,26 +4,18 @@ import hashlib
 import os
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import matplotlib as mpl
 
 from ... import __version__
 from ...common.errors import log
 from ...common.ownership import is_ours, our_place, remove_ours
-from ..history.folder import IMAGE_KINDS, Folder, images
+from ..history.folder import IMAGE_KINDS, images
+from ..records.figures import Drawing, FiguresRecord
 from . import drawing, inline_svg, latex
 from .blocks import Block, Links, Picture, Plot, Table, Text, mapped
-
-# In the store: for each figure, what it was drawn from and how it stands on the page.
-_RECORD = "figures"
-
-
-@dataclass(frozen=True)
-class _Drawn:
-    cells: list[str]
-    keys: list[list[str]]
-    images: dict[str, bytes]
 
 
 def digest(*sources: object) -> str:
@@ -37,26 +29,27 @@ def apology(what: str, fault: Exception) -> Text:
     return Text(f"Left out: {what} could not be drawn ({type(fault).__name__}).", "warning")
 
 
+@dataclass(frozen=True)
 class Gallery:
-    """A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file.
+    """`before` is what the folder's last page drew, and `now` what this one has drawn so far.
 
-    No figure is begun after the `deadline`, a value of `time.monotonic`.
+    A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file. No figure
+    is begun after the `deadline`, a value of `time.monotonic`.
     """
 
-    def __init__(self, folder: Folder, homes: Sequence[str], afresh: bool, deadline: float) -> None:
-        self._deadline = deadline
-        self._folder, self._homes, self._afresh = folder, ["", *homes], afresh
-        self._before: dict[str, list] = folder.store.record(_RECORD) or {}
-        self._now: dict[str, list] = {}
+    folder: Path
+    homes: Sequence[str]
+    before: FiguresRecord
+    afresh: bool
+    deadline: float
+    now: FiguresRecord = field(default_factory=FiguresRecord)
 
     def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
         """The sections with a picture in place of each plot. What the last page had besides goes."""
         sections = {topic: mapped(blocks, self._hung) for topic, blocks in sections.items()}
-        for name in self._before.keys() - self._now.keys():
-            for file in [name] if name.endswith(".tex") else images(name):
-                remove_ours(self._folder.path / file)
-        if self._now != self._before:
-            self._folder.store.put_record(_RECORD, self._now)
+        old, new = ({*images(*page.drawings), *page.tables} for page in (self.before, self.now))
+        for name in old - new:
+            remove_ours(self.folder / name)
         return sections
 
     def _hung(self, block: Block) -> list[Block]:
@@ -67,42 +60,39 @@ class Gallery:
         files = [block.data] if isinstance(block, Table) else []
         if isinstance(block, Table | Text) and block.tex:
             files.append(f"{block.tex}.tex")
-            latex.save(self._folder.path / files[-1], latex.of_block(block))
-            self._now[files[-1]] = []
+            latex.save(self.folder / files[-1], latex.of_block(block))
+            self.now.tables.append(files[-1])
         return [block, Links(found)] if (found := self._found(files)) else [block]
 
     def _found(self, names: Iterable[str]) -> list[str]:
-        top, found = self._folder.path, []
+        found = []
         for name in filter(None, names):
-            places = (our_place(top / home / name) for home in self._homes)
-            found += [os.path.relpath(place, top) for place in places if place.is_file()][:1]
+            places = (our_place(self.folder / home / name) for home in ("", *self.homes))
+            found += [os.path.relpath(p, self.folder) for p in places if p.is_file()][:1]
         return found
 
     def _picture(self, plot: Plot) -> Block:
-        paths = {kind: self._folder.path / f"{plot.name}.{kind}" for kind in IMAGE_KINDS}
-        known = self._before.get(plot.name, [None])
-        current = known[0] == plot.source and all(is_ours(our_place(p)) for p in paths.values())
-        if self._afresh or not current:
-            if time.monotonic() > self._deadline:
-                return Text(
-                    f"The figure {plot.name} is not drawn yet; `vrptune report` draws it.",
-                    "note",
-                )
+        paths = [self.folder / name for name in images(plot.name)]
+        drawn = None if self.afresh else self.before.drawings.get(plot.name)
+        if not (drawn and drawn.source == plot.source and all(map(is_ours, map(our_place, paths)))):
+            if time.monotonic() > self.deadline:
+                text = f"The figure {plot.name} is not drawn yet; `vrptune report` draws it."
+                return Text(text, "note")
             try:
-                drawn = _draw(plot)
+                drawn, contents = _draw(plot)
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
-            for kind, path in paths.items():
-                drawing.write_image(path, drawn.images[kind])
-            known = [plot.source, drawn.cells, drawn.keys]
-        self._now[plot.name] = known
+            for path, kind in zip(paths, IMAGE_KINDS, strict=True):
+                drawing.write_image(path, contents[kind])
+        self.now.drawings[plot.name] = drawn
         files = self._found([*reversed(images(plot.name)), plot.data])
-        return Picture(plot.name, plot.caption, known[1], known[2], files)
+        return Picture(plot.name, plot.caption, drawn.panels, drawn.keys, files)
 
 
-def _draw(plot: Plot) -> _Drawn:
+def _draw(plot: Plot) -> tuple[Drawing, dict[str, bytes]]:
+    """For the page, and as each kind of file."""
     with drawing.style():
         sheet = plot.draw()
-        images = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
-        keys = [list(astuple(key)) for key in sheet.keys]
-        return _Drawn(inline_svg.cells(sheet, images["svg"]), keys, images)
+        contents = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
+        keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]
+        return Drawing(plot.source, inline_svg.cells(sheet, contents["svg"]), keys), contents

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from ...common.errors import VrptuneError
 from ..records.race import RaceRecord
 from ..targets.base import Run
-from .commands import call, source_of
+from .commands import call, extension, source_of
 from .contents import Contents
 
 
@@ -47,7 +47,7 @@ def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str,
     command = "study" if contents.found else "tune"
     if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
         folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
-    typed = contents.typed.going_on(folder, runs)
+    typed = extension(contents.commands, folder, runs)
     return "go on with more runs", typed or call(
         scenario, command, source_of(scenario), folder, more=runs
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 import pandas as pd
 
@@ -39,12 +40,12 @@ class Parts:
     comparison: Contents | None
 
     @classmethod
-    def of(cls, top: Contents, refit: bool = False) -> "Parts":
+    def of(cls, top: Contents) -> "Parts":
         if not top.study:
             return cls(top, [top] if top.tuned else [], [], top if top.comparison else None)
 
         def opened(*names: str | None) -> list[Contents]:
-            return [Contents((top.path / name).resolve(), refit) for name in names if name]
+            return [Contents((top.path / name).resolve()) for name in names if name]
 
         tunings = top.study.tunings
         full, reduced = opened(*(t.full for t in tunings)), opened(*(t.reduced for t in tunings))
@@ -65,16 +66,17 @@ class Parts:
 
     @property
     def answers(self) -> list[Answer]:
-        folder = self.top.typed.name_of(self.top.path)
+        typed, name = self.top.commands.folder, self.top.path.name
+        folder = typed if PurePath(typed).name == name else name  # it may have been renamed
         return [Answer(part, part.tuned, folder) for part in self.tunings if part.tuned]
 
 
-def page_of(parts: Parts, runs: pd.DataFrame, modelled: bool = True) -> Page:
-    """`runs` is the table of `history.csv`. Fitting the model takes time, unless not `modelled`."""
+def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
+    """`runs` is the table of `history.csv`."""
     answers, compared = parts.answers, parts.comparison
     makers: dict[str, Maker] = {}
     if parts.is_single and answers:
-        makers = _of_one(parts, answers[0], runs, modelled)
+        makers = _of_one(parts, answers[0], runs)
     elif answers:
         pages = (
             [f"{name}/{REPORT_NAME}" for name in parts.top.study.parts] if parts.top.study else []
@@ -105,7 +107,7 @@ def made(topic: str, maker: Maker) -> list[Block]:
         return [apology(f'the part "{topic}"', fault)]
 
 
-def _of_one(parts: Parts, found: Answer, runs: pd.DataFrame, modelled: bool) -> dict[str, Maker]:
+def _of_one(parts: Parts, found: Answer, runs: pd.DataFrame) -> dict[str, Maker]:
     own, space = found.contents, found.tuned.scenario.space
     validated, reduction = own.validated, own.reduction
     retuned = next((part.tuned for part in parts.retunings), None)
@@ -115,7 +117,7 @@ def _of_one(parts: Parts, found: Answer, runs: pd.DataFrame, modelled: bool) -> 
             space
         ),
         "irace's race": lambda: race.blocks(own),
-        "What the model predicts": lambda: model.blocks(own) if modelled else [],
+        "What the model predicts": lambda: model.blocks(own),
         "The reduced space": lambda: method.the_reduction(reduction, retuned) if reduction else [],
         "In irace's own tools": lambda: method.in_iraces_tools(found),
         "The set-up, as a paragraph for a paper": lambda: [method.set_up(found, runs)],

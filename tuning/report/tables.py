@@ -1,13 +1,16 @@
 """The CSV tables of a tuning and of a study, in which users' text stays text."""
 
+from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ...common.files import save_frame, write_text
 from ..analysis.influence.findings import Influence
 from ..irace.parameter_file import format_configurations
 from ..records.listing import our_column
+from ..records.model_view import ModelView
 from ..records.race import RaceRecord, TestRecord
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
@@ -47,6 +50,11 @@ def write_tables(contents: Contents) -> None:
         write_comparison(contents.comparison, contents.compared, folder)
 
 
+def write_predictions(contents: Contents) -> None:
+    if (view := contents.fit and contents.fit.view) and view.check.predicts:
+        save_frame(_prediction_table(view), contents.path / "predictions.csv")
+
+
 def write_influence(study: Influence, folder: Path) -> None:
     for name, table in study.tables.items():
         save_frame(table, folder / name)
@@ -82,3 +90,19 @@ def _test_table(record: TestRecord) -> pd.DataFrame:
     values = pd.DataFrame([row.configuration for _, row in rows])
     table.columns = [our_column(name, values.columns) for name in table.columns]
     return pd.concat([table.iloc[:, :1], values, table.iloc[:, 1:]], axis=1)
+
+
+def _prediction_table(view: ModelView) -> pd.DataFrame:
+    """A row for each point of the model's three figures, in the cost's unit."""
+    rows = [{"figure": "importance"} | asdict(entry) for entry in view.importance]
+    for name, curve in view.curves.items():
+        rows += [
+            {"figure": "curves", "parameter": name, "value": v} | asdict(at)
+            for v, at in curve.items()
+        ]
+    for pair in view.interactions:
+        names = dict(zip(("parameter", "other_parameter"), pair.parameters, strict=True))
+        for (row, column), change in np.ndenumerate(pair.changes):
+            values = {"value": pair.values[0][row], "other_value": pair.values[1][column]}
+            rows.append({"figure": "pairs", **names, **values, "change": change})
+    return pd.DataFrame(rows)

@@ -6,15 +6,18 @@ import pytest
 
 from tests.tuning.report.folders import make_folder
 from vrptune.common.options import CALL
+from vrptune.tuning.api.fitting import fit_model
+from vrptune.tuning.api.noting import note_command
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.history.table import History
+from vrptune.tuning.records.commands import CommandsRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.records.succession import begin
 from vrptune.tuning.report.answer import Answer, switches
 from vrptune.tuning.report.blocks import Command
-from vrptune.tuning.report.commands import Typed, note_command
+from vrptune.tuning.report.commands import extension
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.next_step import next_step
 from vrptune.tuning.report.sections import model
@@ -56,9 +59,9 @@ def test_the_next_command_follows_the_protocol_and_the_folder(tmp_path):
     assert command() == "vrptune reduce 'my out' -o 'my out-reduced'"
     contents.reduction = True
     assert command() == "vrptune validate 'my out'"
-    contents.validation, contents.typed = (
+    contents.validation, contents.commands = (
         True,
-        Typed([["tune", "s.txt", "-o", "old", "--seed", "3"]]),
+        CommandsRecord([["tune", "s.txt", "-o", "old", "--seed", "3"]]),
     )
     assert command() == "vrptune tune s.txt --seed 3 -o 'my out' --more 200"
     contents.influence = None
@@ -73,7 +76,7 @@ def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monk
         monkeypatch.setattr(sys, "argv", ["/bin/vrptune", *line.split()])
         with open_folder("a/out") as folder:
             note_command(folder)
-            return [" ".join(words) for words in folder.read(Typed).lines]
+            return [" ".join(words) for words in folder.read(CommandsRecord).lines]
 
     for line in (f"tune {tmp_path}/s.txt", "influence a/out", "tune s.txt", "report a/out"):
         lines = noted(line)
@@ -104,9 +107,9 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
     token = CALL.set(("study", given | {"space": {"x": (0.0, 1.0)}, "instances": [object()]}))
     with open_folder("out") as folder:
         note_command(folder)
-        typed = folder.read(Typed)
+        typed = folder.read(CommandsRecord)
     CALL.reset(token)
-    assert typed.going_on("moved", 5) == (
+    assert extension(typed, "moved", 5) == (
         "vrptune.study(scenario='s.txt', runs=9, target=my_cost, space={'x': (0.0, 1.0)}, "
         "instances=instances, out='moved', more=5)"
     )
@@ -115,8 +118,9 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
 @pytest.mark.parametrize(("measure", "sign"), [(COST, -1), (HYPERVOLUME, 1)])
 def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
     contents = Contents(make_folder(tmp_path, elites=0))
-    assert contents.model.gain.change < 0
     contents.tuned = replace(contents.tuned, measure=measure)
+    contents.last_fit = fit_model(contents)
+    assert contents.fit.view.gain.change < 0
     (label,) = (block.label for block in model.blocks(contents) if isinstance(block, Command))
     change, low, high = map(float, re.findall(r"[-+][\d.]+", label.replace("\N{MINUS SIGN}", "-")))
     assert low < change < high and sign * change > 0

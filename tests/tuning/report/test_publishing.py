@@ -7,11 +7,12 @@ import pytest
 import vrptune
 from tests.support import ROOT, cli, tables
 from tests.tuning.report.folders import PLAIN, make_folder
+from vrptune.tuning.api import fitting
 from vrptune.tuning.api.publishing import publish
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
-from vrptune.tuning.report import contents, drawing, html
+from vrptune.tuning.report import drawing, html
 from vrptune.tuning.report.figures import survival
 from vrptune.tuning.space import Parameter
 
@@ -40,7 +41,7 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
 
     drawn, image = [], drawing.image
     monkeypatch.setattr(drawing, "image", lambda *given: drawn.append(given) or image(*given))
-    monkeypatch.setattr(contents, "view_model", None)
+    monkeypatch.setattr(fitting, "view_model", None)
     (tmp_path / "race.pdf").unlink()
     assert publish(tmp_path).read_text() == page
     assert len(drawn) == 3 and (tmp_path / "race.pdf").exists()
@@ -56,17 +57,19 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
 
 def test_what_cannot_be_drawn_costs_only_itself(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(survival, "draw", lambda _: 1 / 0)
-    monkeypatch.setattr(contents, "view_model", lambda *_: 1 / 0)
+    monkeypatch.setattr(fitting, "view_model", lambda *_: 1 / 0)
     page = vrptune.report(make_folder(tmp_path, elites=0)).read_text()
-    assert page.count("Left out") == 2 and page.count("<figure") == 4
+    assert page.count("Left out") == 1 and "has not been fitted" in page
+    assert page.count("<figure") == 4
     assert "race-survival could not be drawn: ZeroDivisionError" in caplog.text
+    assert "the model could not be drawn: ZeroDivisionError" in caplog.text
     caplog.clear()
     assert "Its switches" in page
 
 
 @pytest.mark.parametrize("sampled", [100, pytest.param(1000, marks=pytest.mark.long)])
 def test_a_page_of_many_runs_is_small(tmp_path, monkeypatch, sampled):
-    monkeypatch.setattr(contents, "view_model", lambda *_: None)
+    monkeypatch.setattr(fitting, "view_model", lambda *_: None)
     folder = make_folder(tmp_path, elites=0, iterations=10, sampled=sampled, instances=10)
     size = vrptune.report(folder).stat().st_size
     assert 10**5 < size < 10**6

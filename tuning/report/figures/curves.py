@@ -4,7 +4,7 @@ import numpy as np
 
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...history.measure import Measure
-from ...search.model.analysis import ModelView
+from ...records.model_view import ModelView
 from ...space import Space
 from .. import drawing, labels, scales, verdict_marks
 from ..boxes import finite, spread

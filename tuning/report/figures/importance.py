@@ -1,6 +1,6 @@
 """Each parameter's share of the variance that the model predicts over the whole space."""
 
-from ...search.model.analysis import ModelView
+from ...records.model_view import ModelView
 from .. import drawing, scales
 from ..sheet import LARGE, Key, Sheet, in_parts
 

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.colors import PowerNorm, to_hex
 
 from ...history.measure import Measure
-from ...search.model.analysis import Interaction, ModelView
+from ...records.model_view import Interaction, ModelView
 from ...space import Space
 from .. import drawing, labels, scales, verdict_marks
 from ..sheet import SMALL, Key, Panel, Sheet, Tip

@@ -2,23 +2,23 @@
 
 from functools import partial
 
-from ...search.model.analysis import ModelView
+from ...records.model_view import NOTABLE_STRENGTH, ModelView
 from .. import labels, units
 from ..answer import switches
 from ..blocks import Block, Command, Group, Plot, Text
 from ..contents import Contents
 from ..figures import curves, importance, pairs
 
-# A pair that explains less of the variance than this is not worth a look.
-_NOTABLE = 0.01
 _DATA = "predictions.csv"
 
 
 def blocks(contents: Contents) -> list[Block]:
-    view, tuned = contents.model, contents.tuned
+    tuned = contents.tuned
     if tuned is None or not (tuned.race or contents.found):
         return []
-    if view is None:
+    if contents.fit is None:
+        return [Text("The model has not been fitted; `vrptune report` fits it.", "note")]
+    if (view := contents.fit.view) is None:
         return [Text("Too few configurations were measured to fit a model.")]
     space, measure, source = tuned.scenario.space, tuned.measure, contents.model_source
     measured = contents.influence.neighbourhoods["1"] if contents.influence else None
@@ -66,7 +66,7 @@ def blocks(contents: Contents) -> list[Block]:
         plot = Plot(
             "model-pairs", caption, partial(pairs.draw, view, space, measure), source, _DATA
         )
-        notable = view.interactions[0].strength >= _NOTABLE
+        notable = view.interactions[0].is_notable
         shown += [
             Text(_about_pairs(view)),
             plot if notable else Group([plot], "The strongest pairs"),
@@ -85,8 +85,9 @@ def blocks(contents: Contents) -> list[Block]:
 
 def _about_pairs(view: ModelView) -> str:
     pair = view.interactions[0]
-    if pair.strength < _NOTABLE:
-        return f"The model sees no pair whose interaction explains {_NOTABLE:.0%} of the variance."
+    if not pair.is_notable:
+        share = f"{NOTABLE_STRENGTH:.0%} of the variance"
+        return f"The model sees no pair whose interaction explains {share}."
     return (
         f"The strongest predicted interaction is between {labels.listed(pair.parameters)}: "
         f"{pair.strength:.0%} of the variance comes only from the two together."

@@ -15,7 +15,7 @@ _PRIVATE = ("folder", "source")
 
 def blocks(top: Contents, parts: list[Contents | None]) -> list[Block]:
     shown: list[Block] = []
-    if lines := top.typed.lines:
+    if lines := top.commands.lines:
         label = (
             "From the folder where they were given. With the same output folder they resume, and with "
             "another they repeat it all"

@@ -1,15 +1,16 @@
 """What the model says of a tuning. It needs no R and makes no run; all of it is predicted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...history.table import History
+from ...records.model_view import Importance, Interaction, ModelView, Predicted
 from ...scenario import Scenario
 from ...space import Configuration
 from .axes import distinct_rows
-from .checking import Check, cross_validate
+from .checking import cross_validate
 from .encoding import Encoding
 from .optimiser import Optimiser
 from .process import Belief, Process
@@ -20,56 +21,6 @@ from .views import Survey
 _PAIRS, _CURVE_STEPS = 3, 17
 # No model is right, so a 95 % range reaches this many of its deviations; see docs/performance.md.
 _REACH = 3.0
-
-
-@dataclass(frozen=True)
-class Predicted:
-    """A change of the goal, where less is better, and the model's 95 % range for it."""
-
-    change: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Importance:
-    """Shares of the variance over the whole space: the parameter's `alone`, and in `total`."""
-
-    parameter: str
-    alone: float
-    total: float
-
-
-@dataclass(frozen=True)
-class Interaction:
-    """`changes[row][column]` is the cost, less its least, at `values[0][row]`, `values[1][column]`.
-
-    The other parameters are averaged. `strength` is the share of the variance over the whole space
-    that the two explain only together.
-    """
-
-    parameters: tuple[str, str]
-    values: tuple[list[str], list[str]]
-    changes: list[list[float]]
-    strength: float
-
-
-@dataclass(frozen=True)
-class ModelView:
-    """If `check.predicts` is false, the suggestion is the centre, and lists are empty.
-
-    `gain` leads from `centre` to `suggestion`. `curves[parameter][value]` is the change from
-    `centre` when that one value is set, for each active parameter. Lists have the strongest first.
-    """
-
-    runs: int
-    check: Check
-    centre: Configuration
-    suggestion: Configuration
-    gain: Predicted
-    importance: list[Importance]
-    curves: dict[str, dict[str, Predicted]]
-    interactions: list[Interaction]
 
 
 def view_model(scenario: Scenario, runs: History, centre: Configuration) -> ModelView | None:

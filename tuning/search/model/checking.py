@@ -1,9 +1,8 @@
 """Does the model predict configurations that it has not seen?"""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from ...records.model_view import Check
 from .axes import distinct_rows
 from .kernel import Kernel, fit_kernel
 from .process import Posterior, Process
@@ -11,25 +10,7 @@ from .process import Posterior, Process
 # A fold's kernel is fitted from the prior, and has most of its gain after so many steps.
 _FOLDS, _STEPS = 4, 10
 _FEWEST_POINTS = 10
-# Unrelated ranks pass this many standard errors one time in twenty, even if the points come in pairs.
-_CLEAR = 2.33
 _ROUNDING = 1e-9
-
-
-@dataclass(frozen=True)
-class Check:
-    """The rank `correlation` between the scores of so many `points` and their predictions.
-
-    Noise in the scores keeps it under 1 even for a perfect model.
-    """
-
-    correlation: float
-    points: int
-
-    @property
-    def predicts(self) -> bool:
-        """Whether the correlation is clearly above what chance gives."""
-        return bool(self.correlation * np.sqrt(self.points) > _CLEAR)
 
 
 def cross_validate(process: Process) -> Check:

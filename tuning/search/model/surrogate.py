@@ -12,10 +12,11 @@ from ...execution.experiments import Experiments
 from ...history.costs import GOALS
 from ...history.table import ROUNDS, History
 from ...irace.rules import Rules
+from ...records.model_view import Check
 from ...scenario import Scenario
 from ...space import Configuration, Parameter, Space, distinct
 from .allocation import Allocation, leading_instances
-from .checking import Check, cross_validate
+from .checking import cross_validate
 from .design import informative
 from .encoding import Encoding
 from .optimiser import Optimiser, winners
