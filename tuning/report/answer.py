@@ -4,6 +4,7 @@ import shlex
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..analysis.influence.highlights import suspects
 from ..analysis.paired import Difference
 from ..history.costs import BALANCED, MEAN
 from ..records.race import RaceRecord
@@ -124,12 +125,9 @@ class Answer:
             "" if self.contents.centre == self.configuration else ", around another configuration"
         )
         if not names:
-            own = study.neighbourhoods["1"].ranking
-            leads = own["parameter"][own["matters"].isna() & (own["spread"] > 0)][:_MOST_NAMED]
-            unsure = f" The largest changes, which may be chance: {labels.listed(list(leads))}."
-            return f"The runs do not show which parameters matter{where}." + unsure * bool(
-                len(leads)
-            )
+            leads = suspects(study.neighbourhoods["1"])[:_MOST_NAMED]
+            unsure = f" The largest changes, which may be chance: {labels.listed(leads)}."
+            return f"The runs do not show which parameters matter{where}." + unsure * bool(leads)
         rest = f"; {len(names) - _MOST_NAMED} more matter too" * (len(names) > _MOST_NAMED)
         return f"Parameters that matter most{where}: {labels.listed(names[:_MOST_NAMED])}{rest}."
 

@@ -7,6 +7,7 @@ import pandas as pd
 from ...common.errors import log
 from ...common.files import save_frame
 from ..analysis.compare.fronts import indicator_ranks
+from ..analysis.compare.leading import leading
 from ..analysis.compare.measuring import CURVE_POINTS
 from ..analysis.compare.rank_tests import MEASURES, Comparison
 from ..records.comparison import ComparisonRecord
@@ -53,12 +54,9 @@ def too_few(comparison: Comparison) -> str:
 def rank_grid(comparison: Comparison) -> pd.DataFrame:
     """A row for each variant and a column for each class. A * marks those level with the best."""
     rows: dict[str, dict[str, str]] = {}
-    for labels, ranks in comparison.ranks.groupby(["customers", "group"], sort=False):
-        untested = labels in comparison.too_small
-        marked = ranks["rank"] == ranks["rank"].min() if untested else ranks["equal_to_best"]
-        for row, mark in zip(ranks.itertuples(), marked, strict=True):
-            cells = rows.setdefault(row.variant, {"variant": row.variant})
-            cells[class_label(*labels)] = f"{row.rank:.1f}{'*' * mark}"
+    for row in comparison.ranks.assign(leads=leading(comparison)).itertuples():
+        cells = rows.setdefault(row.variant, {"variant": row.variant})
+        cells[class_label(row.customers, row.group)] = f"{row.rank:.1f}{'*' * row.leads}"
     return pd.DataFrame(rows.values())
 
 

@@ -4,6 +4,7 @@ import shlex
 from pathlib import PurePath
 
 from ...common.errors import VrptuneError
+from ..analysis.influence.highlights import runs_to_settle
 from ..records.race import RaceRecord
 from ..targets.base import Run
 from .commands import call, extension, source_of
@@ -24,9 +25,7 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
             [*words, "--scenario", "scenario.txt"]
         )
     if not contents.reduction:
-        found = study.neighbourhoods["1"]
-        if found.ranking["matters"].isna().mean() > 0.5:
-            runs = _round(3 * len(found.record.runs), 2)
+        if runs := _round(runs_to_settle(study.neighbourhoods["1"]), 2):
             return "settle the unclear parameters", call(scenario, "influence", folder, runs=runs)
         return "shrink the space for a second race", call(
             scenario, "reduce", folder, f"{folder}-reduced"

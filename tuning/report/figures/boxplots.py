@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...analysis.influence.findings import Influence
+from ...analysis.influence.highlights import by_influence, largest_changes
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from ...space import Parameter
@@ -15,12 +16,6 @@ from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
 
 _MOST_BOXES = 10
-
-
-def by_influence(study: Influence) -> list[str]:
-    """By their mean rank, where there are several elites."""
-    ranks = study.ranking.groupby("parameter", sort=False)["rank"].mean()
-    return list(ranks.sort_values(kind="stable").index)
 
 
 def shared_axes(
@@ -85,12 +80,8 @@ def _state(found: Neighbourhood, name: str) -> str:
 
 def _largest(found: Neighbourhood, name: str) -> str:
     """The size of the largest sure change. Beside its mark, it would cover the next box."""
-    rows = found.effects[found.effects["parameter"] == name]
-    changes = finite(rows["change"][rows["verdict"].isin(["better", "worse"])])
-    if not len(changes):
-        return ""
-    largest = changes[abs(units.place(changes, found.reading)).argmax()]
-    return f", up to {found.reading.signed(largest)}"
+    changes = finite(largest_changes(found, name)["change"])
+    return f", up to {found.reading.signed(changes[0])}" if len(changes) else ""
 
 
 def band(found: Neighbourhood) -> np.ndarray:

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.influence.findings import Influence
+from ...analysis.influence.highlights import by_influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from .. import drawing, labels, scales, units
 from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, Key, Sheet, in_parts
-from .boxplots import by_influence, shared_axes
+from .boxplots import shared_axes
 
 _ROW, _MOST_ROWS = 15, 20
 

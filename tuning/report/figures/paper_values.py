@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...analysis.influence.findings import Influence
+from ...analysis.influence.highlights import by_influence
 from ...records.influence import ELITE
 from .. import drawing, scales
 from ..boxes import Box, draw_boxes, finite
 from ..sheet import LARGE, SMALL, Key, Sheet, in_parts
-from .boxplots import by_influence
 from .paper_overview import scored, spelling
 
 _MOST_VALUES = 12

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from ...analysis.compare.fronts import indicator_ranks
+from ...analysis.compare.leading import closest_rival
 from ...analysis.compare.rank_tests import Comparison
 from ...records.comparison import ComparisonRecord
 from ..answer import UHV
@@ -87,7 +88,7 @@ def _beyond_uhv(record: ComparisonRecord, comparison: Comparison, source: str) -
         Plot("attainment", caption, partial(attainment.draw, record.drawn, variants), source)
     ]
     if others:
-        rival = comparison.ranks.groupby("variant")["rank"].mean()[others].idxmin()
+        rival = closest_rival(comparison)
         caption = (
             f"Where more runs of {first}, the first variant, or of {rival}, the best of the others, "
             "attain a point. The shades start at differences of 10, 30 and 70 % of the runs."

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ...analysis.influence import breakdown, sentences
+from ...analysis.influence import breakdown, highlights, sentences
 from ...analysis.influence.ablation import Ablation
 from ...analysis.influence.amounts import Unit
 from ...analysis.influence.findings import Influence
@@ -39,7 +39,7 @@ def what_matters(study: Influence, source: str) -> list[Block]:
 def the_boxplots(study: Influence, parameters: dict[str, Parameter], source: str) -> list[Block]:
     """Those of the most influential parameters, and in a fold those of all."""
     few = _first_few(study)
-    names, most = boxplots.by_influence(few), _MOST_OPEN // len(few.elites)
+    names, most = highlights.by_influence(few), _MOST_OPEN // len(few.elites)
     caption = (
         "Each box holds the runs with one value changed, each against the unchanged configuration's "
         f"mean on its instance. {units.which_is_better(study.measure)}"
@@ -121,11 +121,9 @@ def _first_few(study: Influence) -> Influence:
 
 def _largest_changes(found: Neighbourhood) -> list[Block]:
     """For each of the first parameters that matter, the value that is shown to move the cost most."""
-    effects = found.effects[found.effects["verdict"].isin(["better", "worse"])]
     rows = []
     for name in found.ranking["parameter"][found.ranking["matters"].eq(True)][:_MOST_OPEN]:
-        own = effects[effects["parameter"] == name]
-        row = next(own.loc[[own["change"].abs().fillna(0).idxmax()]].itertuples())
+        row = next(highlights.largest_changes(found, name).itertuples())
         verdict, change, interval = verdict_marks.cells(row, found.reading)
         if row.failures and not change.text:
             change, interval = Cell(f"{row.failures} failed", kind="number"), Cell("")
@@ -250,7 +248,7 @@ def _by_instance(study: Influence, source: str, default: str) -> list[Block]:
             shown.append(
                 Text("No value is shown to be better for one class and worse for another.")
             )
-        if len(decided := effects[effects["verdict"].isin(["better", "worse"])]):
+        if len(decided := highlights.decided(effects)):
             columns = ("class", "parameter", "value", "verdict", "difference", "runs")
             shown.append(
                 Table.of(decided, {c: c.capitalize() for c in columns}, "class-effects.csv")
