@@ -1,11 +1,11 @@
 """The one place that decodes users' text files and reads numbers out of them."""
 
-import codecs
 import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TextIO
@@ -13,12 +13,10 @@ from typing import TextIO
 from .errors import InputError, log
 
 MAX_LINE = 2**22
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_SAMPLE_BYTES = 2**22
+_UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# The only code page on offer: a few names among many figures are too little to tell one by.
+_CODE_PAGE = "cp1252"
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?")
@@ -27,22 +25,6 @@ _PLAIN_DIGITS = {0xFF00 + k: 0x20 + k for k in range(0x0B, 0x1B)} | {
 }  # fmt: skip
 _DIGITS = re.compile(r"[0-9 ]*")
 _DIGITS_AND_POINTS = re.compile(r"[0-9 .]*")
-# Western text has accented letters one or two at a time, among plain ones. Other code pages, read
-# as Windows-1252, give runs of them, and signs.
-_GARBLED = re.compile(
-    r"[^\x00-\x7f\xa0À-ÖØ-öø-ÿŒœŠšŽž°ºª«»€\u2013\u2014\u2018\u2019\xb4]"
-    r"|[^\x00-\x7f\xa0]{3}|(?<![A-Za-z])[^\x00-\x7f\xa0]{2}(?![A-Za-z])"
-)
-_SAMPLE = 2**20
-
-
-def _as_legacy(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are taken as Windows-1252. Only names can hold them."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("vrptune-legacy", _as_legacy)
 
 
 def is_number(word: str) -> bool:
@@ -75,13 +57,14 @@ def require_encoding(name: str) -> None:
 class Source:
     """A text file in any usual encoding, read lazily so that a huge one is refused early.
 
-    `encoding` is for a file that neither has a byte-order mark nor is plainly UTF-8.
+    `encoding` is that of a file which is not Unicode, since one option serves several files.
     """
 
     def __init__(self, path: str | PathLike[str], encoding: str | None = None) -> None:
         self.path = Path(path)
         self.encoding = encoding
         self.line = 0
+        self._guessed_code_page = False
         self._semicolons = False
         self._decimal_marks: set[str] = set()
         self._doubts: dict[str, tuple[int, str]] = {}
@@ -115,15 +98,13 @@ class Source:
                     raise self.error("this is not a text file; save it as text or CSV")
                 yield text
 
-    def require_legible(self, names: Iterable[str]) -> None:
-        """Refuse names that a guessed code page has garbled, and own up to a guess that looks right."""
-        names = [name for name in names if not name.isascii()]
-        if not names or self.encoding or not self._is_legacy():
-            return
-        cure = "give its code page with --encoding (gbk, cp1251, cp1250, shift_jis, cp1252, ...)"
-        if any(map(_GARBLED.search, names)):
-            raise self.error(f"the text is not UTF-8: save it as UTF-8, or {cure}", 0)
-        self.notice(f"not UTF-8, so read as Windows-1252; if {names[0]!r} looks wrong, {cure}")
+    def note_code_page(self, names: Iterable[str]) -> None:
+        """Show one of the names whose letters rest on a guess."""
+        if self._guessed_code_page and (name := next((n for n in names if not n.isascii()), "")):
+            self.notice(
+                f"not UTF-8, so read as Windows-1252; if {name!r} looks wrong, give its code page "
+                "with --encoding (gbk, cp1251, cp1250, shift_jis, ...)"
+            )
 
     def require_distinct(self, names: Iterable[str], what: str) -> None:
         for name, count in Counter(names).most_common(1):
@@ -192,43 +173,30 @@ class Source:
             yield
         except OSError as fault:
             raise self.error(f"cannot be read: {fault.strerror or fault}", 0) from None
-        except UnicodeError:
-            message = f"the text is not in {self.encoding}; give another --encoding"
-            raise self.error(message, 0) from None
 
     @contextmanager
     def _opened(self) -> Iterator[TextIO]:
-        encoding = self._encoding()
-        errors = "strict" if self.encoding else "vrptune-legacy"
-        with self._reporting(), self.path.open(encoding=encoding, errors=errors) as file:
-            yield file
-
-    def _is_legacy(self) -> bool:
-        if self._encoding() != "utf-8-sig":
-            return False
-        with self._reporting(), self.path.open(encoding="utf-8") as file:
-            try:
-                while file.read(_SAMPLE):
-                    pass
-            except UnicodeError:
-                return True
-        return False
-
-    def _is_plainly_utf8(self) -> bool:
-        """A letter or two of another code page can be valid UTF-8 by chance."""
+        encoding = self._codec
+        self._guessed_code_page = encoding == _CODE_PAGE and not self.encoding
+        # A column of notes in another code page must not bar the figures beside it.
+        errors = "replace" if self._guessed_code_page else "strict"
         try:
-            text = codecs.getincrementaldecoder("utf-8")().decode(self.first_bytes(_SAMPLE))
+            with self._reporting(), self.path.open(encoding=encoding, errors=errors) as file:
+                yield file
         except UnicodeError:
-            return False
-        return text.startswith("\ufeff") or len(text) - len(text.encode("ascii", "ignore")) >= 4
+            cure = "save it as UTF-8 text, or give its --encoding"
+            raise self.error(f"this is not a text file, or not in {encoding}: {cure}", 0) from None
 
-    def _encoding(self) -> str:
-        start = self.first_bytes(64)
-        for mark, encoding in _MARKS:
-            if start.startswith(mark):
-                return encoding
-        if self.encoding and not self._is_plainly_utf8():
-            return self.encoding
-        if start[1::2].count(0) > len(start) // 4:
-            return "utf-16-le"
-        return "utf-16-be" if start[::2].count(0) > len(start) // 4 else "utf-8-sig"
+    @cached_property
+    def _codec(self) -> str:
+        import chardet  # not for commands that read no file
+
+        found = chardet.detect(
+            self.first_bytes(_SAMPLE_BYTES),
+            max_bytes=_SAMPLE_BYTES,
+            include_encodings=("ascii", *_UNICODE, _CODE_PAGE),
+            compat_names=False,
+        )["encoding"]
+        if found in _UNICODE:
+            return found
+        return self.encoding or (_CODE_PAGE if found == _CODE_PAGE else "utf-8")

@@ -74,7 +74,7 @@ class Matrix:
             if size != len(ids) or not _merely_count(labels):
                 known = set(map(loosely, labels))
                 stranger = next((name for name in ids if loosely(name) not in known), ids[0])
-                self.source.require_legible(labels)
+                self.source.note_code_page(labels)
                 shown = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
                 message = (
                     f"no {('row', 'column')[axis]} is labelled {stranger!r}; the labels are {shown}"

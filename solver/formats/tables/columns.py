@@ -62,8 +62,7 @@ class Columns:
 
     def refusal(self, message: str) -> InputError:
         """An error at the header, which lists the headings."""
-        if self.table.decoded:
-            self.source.require_legible(self.names)
+        self.source.note_code_page(self.names)
         found = ", ".join(repr(name[:40]) for name in self.names[:40] if name)
         return self.source.error(f"{message}. The headings are {found}", self.table.header.line)
 

@@ -36,10 +36,7 @@ def text_table(source: Source, headings: Headings, solomon_like: bool) -> Table 
         fit, place = header_fit(rows, headings)
         if fit > best and _is_table(rows[place:], separator, fit, headings, solomon_like):
             best, chosen = fit, separator
-    table = find_table(source, text_rows(source, chosen), headings)[1] if chosen else None
-    if table:
-        table.decoded = True
-    return table
+    return find_table(source, text_rows(source, chosen), headings)[1] if chosen else None
 
 
 def _is_table(

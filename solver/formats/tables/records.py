@@ -226,7 +226,7 @@ class Records:
         if len(names) > 1000:
             raise source.error("the records have more than 1,000 different keys", 0)
         rows = [Row([record.get(name, "") for name in names], 0) for record in records]
-        return Table(source, Row(list(names), 0), rows, self._above, decoded=True)
+        return Table(source, Row(list(names), 0), rows, self._above)
 
     def _with_depot(self, records: list[dict[str, Cell]]) -> list[dict[str, Cell]]:
         """A depot that stands apart comes first. One that is only named is marked among the stops."""

@@ -85,8 +85,7 @@ def _ids(columns: Columns) -> list[str]:
     if "id" not in columns:
         return list(map(str, range(len(columns.rows))))
     ids = list(map(_name, columns.values("id")))
-    if columns.table.decoded:
-        columns.source.require_legible(ids)
+    columns.source.note_code_page(ids)
     meaning = usual_meaning(columns.heading("id"))
     if "id" in columns.headings.own or not (meaning and meaning[1]):
         return ids

@@ -27,13 +27,12 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    """`above` are the rows over the header. `decoded` says that its texts may be in a code page."""
+    """`above` are the rows over the header."""
 
     source: Source
     header: Row
     rows: Iterable[Row]
     above: list[Row] = field(default_factory=list)
-    decoded: bool = False
 
 
 def as_cell(value: object) -> Cell:

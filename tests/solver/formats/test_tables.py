@@ -173,26 +173,32 @@ def test_refusals(read, text, options, message):
         ("cp1250", ("Baza", "Łódź", "Kraków", "Gdańsk")),
     ],
 )
-def test_names_in_a_code_page_are_right_or_refused(read, encoding, names):
-    with pytest.raises(vrptune.InputError, match="--encoding"):
-        read(renamed(names).encode(encoding), capacity=20)
+def test_names_in_another_code_page_ask_for_it(read, caplog, encoding, names):
+    read(renamed(names).encode(encoding), capacity=20)
+    assert "looks wrong, give its code page with --encoding" in caplog.text
+    caplog.clear()
     for saved in (encoding, "utf-8", "utf-16"):
         assert read(renamed(names).encode(saved), capacity=20, encoding=encoding).ids == names
     notes = widened("notes", names).encode(encoding)
     assert content(read(notes, capacity=20)) == EXPECTED
+    assert "--encoding" not in caplog.text
 
 
-def test_headings_in_a_code_page_ask_for_it(read):
+def test_headings_in_a_code_page_ask_for_it(read, caplog):
     text, columns = sheet(RUSSIAN).encode("cp1251"), dict(zip(FIELDS, RUSSIAN, strict=True))
-    with pytest.raises(vrptune.InputError, match="--encoding"):
+    with pytest.raises(vrptune.InputError, match="no column"):
         read(text, capacity=20, columns=columns)
+    assert "--encoding" in caplog.text
     with pytest.raises(vrptune.InputError, match="not in ascii"):
         read(text, capacity=20, encoding="ascii")
     assert content(read(text, capacity=20, columns=columns, encoding="cp1251")) == EXPECTED
 
 
-def test_a_western_code_page_is_read_with_a_notice(read, caplog):
-    names = ("Dépôt", "Café", "São João", "Müller")
+@pytest.mark.parametrize(
+    "names",
+    [("Dépôt", "Café", "São João", "Müller"), ("Yard", "Peña", "b", "c"), ("a", "Forlì", "à", "c")],
+)
+def test_a_western_code_page_is_read_with_a_notice(read, caplog, names):
     assert read(renamed(names).encode("cp1252"), capacity=20).ids == names
     assert "--encoding" in caplog.text
 
