@@ -1,7 +1,6 @@
 """Front files: our own JSON."""
 
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import fields
 from functools import cache
@@ -20,10 +19,10 @@ _ABSENT: dict[str, Any] = {
     "rounding": "", "vehicles": None, "seconds": 0.0, "interrupted": False, "ids": (),
     "capacity": None, "reading": None,
 }  # fmt: skip
-# Our own layout, which is read a line at a time. Routes are taken apart at `_BETWEEN`.
-_OPENING, _CLOSING, _BETWEEN = ' "solutions": [\n', " ]\n}\n", "],["
-_FIGURES = re.compile(r'  \{"distance":([^,]+),"waiting":([^,]+),"routes":\[\[')
-_IDS = ']],"route_ids":'
+_MALFORMED = (
+    "this is not a front file: each of its solutions needs a distance, a waiting and routes of "
+    "whole numbers"
+)
 
 
 def write_front(front: Front, path: AnyPath) -> None:
@@ -45,9 +44,9 @@ def write_front(front: Front, path: AnyPath) -> None:
         replacing(path, named=True) as scratch,
         scratch.open("w", encoding="utf-8", newline="") as file,
     ):
-        file.write("{\n" + keys + _OPENING)
+        file.write("{\n" + keys + ' "solutions": [\n')
         file.writelines(_solution_lines(front))
-        file.write(_CLOSING)
+        file.write(" ]\n}\n")
 
 
 def _solution_lines(front: Front) -> Iterator[str]:
@@ -82,10 +81,7 @@ def read_front(path: AnyPath) -> Front:
         InputError: It is no front file, or one of a later format.
     """
     source = Source(path)
-    try:
-        content, solutions = _in_our_layout(source)
-    except (ValueError, TypeError, OverflowError, RecursionError):
-        content, solutions = _in_any_layout(source), None
+    content = _parsed(source)
     if not isinstance(content, dict):
         raise source.error("this is not a front file", 0)
     if (version := content.get("format", FORMAT)) != FORMAT:
@@ -98,68 +94,32 @@ def read_front(path: AnyPath) -> Front:
         except (TypeError, ValueError) as fault:
             raise source.error(f"its reading options are wrong: {fault}", 0) from None
     try:
-        solutions = solutions or tuple(map(_solution, content["solutions"]))
+        solutions = tuple(map(_solution, content["solutions"]))
         return Front(ids=tuple(head.pop("ids")), solutions=solutions, **head)
     except (KeyError, TypeError, ValueError, OverflowError):
-        message = "each of its solutions needs a distance, a waiting and routes of whole numbers"
-        raise source.error(f"this is not a front file: {message}", 0) from None
+        raise source.error(_MALFORMED, 0) from None
 
 
-def _in_any_layout(source: Source) -> Any:
+def _parsed(source: Source) -> Any:
+    """Each distinct route is kept once, and no `route_ids`: they would fill the memory."""
+    shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+
+    def slimmed(entry: dict[str, Any]) -> dict[str, Any]:
+        if "routes" in entry and "distance" in entry:
+            entry.pop("route_ids", None)
+            routes = map(_whole_numbers, entry["routes"])
+            entry["routes"] = tuple(shared.setdefault(route, route) for route in routes)
+        return entry
+
+    text = source.text()
     try:
-        return json.loads(source.text(), object_hook=_without_ids)
+        return json.loads(text, object_hook=slimmed)
     except json.JSONDecodeError as fault:
         raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
     except RecursionError:
         raise source.error("this is not a front file: it is nested too deeply", 0) from None
-
-
-def _without_ids(entry: dict[str, Any]) -> dict[str, Any]:
-    """Nothing reads them, and they would take more memory than all the rest."""
-    if "routes" in entry:
-        entry.pop("route_ids", None)
-    return entry
-
-
-def _in_our_layout(source: Source) -> tuple[Any, tuple[Solution, ...] | None]:
-    """The other keys, and the solutions with each distinct route parsed once and then shared.
-
-    Every piece goes through the JSON parser, so what passes is JSON. Anything else raises an error.
-    """
-    lines, head = source.raw_lines(), []
-    for line in lines:
-        head.append(line)
-        if line == _OPENING:
-            break
-    else:
-        raise ValueError
-    content = json.loads("".join(head) + _CLOSING)
-    numbers: dict[int, int] = {}
-
-    @cache
-    def route(text: str) -> tuple[int, ...]:
-        customers = _whole_numbers(json.loads(f"[{text}]"))
-        return tuple(map(numbers.setdefault, customers, customers))
-
-    solutions, seen_ids = [], set[str]()
-    for line in lines:
-        last = not line.endswith(",\n")
-        if not (figures := _FIGURES.match(line)) or not line.endswith("}\n" if last else "},\n"):
-            raise ValueError
-        routes, ids = line[figures.end() : line.rindex("}")].split(_IDS)
-        if ids.startswith("[[") and ids.endswith("]]"):
-            for text in set(ids[2:-2].split(_BETWEEN)) - seen_ids:
-                json.loads(f"[{text}]")
-                seen_ids.add(text)
-        else:
-            json.loads(ids)
-        distance, waiting = (float(json.loads(text)) for text in figures.groups())
-        solutions.append(Solution(distance, waiting, tuple(map(route, routes.split(_BETWEEN)))))
-        if last:
-            break
-    if "".join(lines) != _CLOSING:
-        raise ValueError
-    return content, tuple(solutions)
+    except (TypeError, ValueError):
+        raise source.error(_MALFORMED, 0) from None
 
 
 def _whole_numbers(route: Any) -> tuple[int, ...]:
@@ -169,5 +129,4 @@ def _whole_numbers(route: Any) -> tuple[int, ...]:
 
 
 def _solution(entry: dict[str, Any]) -> Solution:
-    routes = tuple(map(_whole_numbers, entry["routes"]))
-    return Solution(float(entry["distance"]), float(entry["waiting"]), routes)
+    return Solution(float(entry["distance"]), float(entry["waiting"]), entry["routes"])

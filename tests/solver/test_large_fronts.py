@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import random
 import tracemalloc
 from itertools import count
 from types import SimpleNamespace
@@ -17,7 +16,6 @@ from tests import naive
 from tests.support import SOLOMON, write
 from vrptune.solver import budget, evaluation, solving
 from vrptune.solver.budget import Budget, Clock, Overhead
-from vrptune.solver.formats import front_file
 from vrptune.tuning.routing.cli import solving as commands
 
 
@@ -84,26 +82,11 @@ def test_odd_fronts_are_written_as_json_and_read_back(front, tmp_path, ids, rout
     assert json.loads((tmp_path / "f").read_text())["solutions"] == [entry] * solutions
 
 
-def test_reading_by_lines_agrees_with_reading_the_whole_on_edited_files(
-    front, tmp_path, monkeypatch
-):
-    def outcome(text):
-        try:
-            return vrptune.read_front(write(tmp_path / "edited", text))
-        except vrptune.InputError as fault:
-            return str(fault)
-
-    solutions = tuple(vrptune.Solution(d, 2, ((1, 2), (3,))) for d in (1.5, 7))
-    vrptune.write_front(dataclasses.replace(front, solutions=solutions), tmp_path / "f")
-    text, rng, texts = (tmp_path / "f").read_text(), random.Random(0), []
-    junk = ["", "", *'[]{},"\n 07-', ".0", "true", "],[", ',"routes":[[9]]', ',"waiting":4']
-    for _ in range(600):
-        place = rng.randrange(text.index(' "solutions"'), len(text) + 1)
-        texts.append(text[:place] + rng.choice(junk) + text[place + rng.randrange(3) :])
-    quick = list(map(outcome, texts))
-    monkeypatch.setattr(front_file, "_OPENING", "no line is this")
-    assert quick == list(map(outcome, texts))
-    assert {type(result) for result in quick} == {str, vrptune.Front}
+@pytest.mark.parametrize("second", ["[[1.0]]", "[[true]]", '[["1"]]', "[[[1]]]", "[1]", "null"])
+def test_a_route_of_other_than_whole_numbers_is_not_taken_for_its_like(tmp_path, second):
+    solutions = (f'{{"distance": 1, "waiting": 0, "routes": {r}}}' for r in ("[[1]]", second))
+    with pytest.raises(vrptune.InputError, match="routes of whole numbers"):
+        vrptune.read_front(write(tmp_path / "f", f'{{"solutions": [{",".join(solutions)}]}}'))
 
 
 def peak_bytes(action):
@@ -114,12 +97,13 @@ def peak_bytes(action):
         tracemalloc.stop()
 
 
-def test_a_front_file_is_never_in_memory_whole(front, tmp_path):
+def test_a_front_is_written_by_lines_and_read_in_less_memory_than_plain_json(front, tmp_path):
     long = dataclasses.replace(front, solutions=front.solutions[:1] * 3000)
     _, peak = peak_bytes(lambda: vrptune.write_front(long, tmp_path / "f"))
     assert peak < (tmp_path / "f").stat().st_size / 5
     _, peak = peak_bytes(lambda: vrptune.read_front(tmp_path / "f"))
-    assert peak < (tmp_path / "f").stat().st_size
+    _, plain = peak_bytes(lambda: json.loads((tmp_path / "f").read_text()))
+    assert peak < plain / 2
 
 
 @pytest.mark.parametrize("given", [False, True])
