@@ -7,7 +7,7 @@ import numpy as np
 
 from .files import AnyPath
 from .source import Source, is_number
-from .table import plain_name, split_rows
+from .table import guess_separator, numbers_set_apart, plain_name, split_rows
 
 _OBJECTIVES = ("distance", "waiting")
 
@@ -24,8 +24,12 @@ def read_points(path: AnyPath) -> np.ndarray:
     source = Source(path)
     if holds_json(path):
         return _points_of_front_file(source)
-    header, separator = _layout(source)
-    names = [plain_name(name) for name in header.split(None if separator == " " else separator)]
+    header = _line_above_points(source)
+    separator, _ = guess_separator(source, numbers_set_apart, source.line)
+    headings = (
+        header.split(separator) if separator != " " and separator in header else header.split()
+    )
+    names = list(map(plain_name, headings))
     places = [k for wanted in _OBJECTIVES for k, name in enumerate(names) if wanted in name]
     points: list[list[float]] = []
     for cells in split_rows(source, separator, source.line):
@@ -40,21 +44,14 @@ def read_points(path: AnyPath) -> np.ndarray:
     return np.array(points)
 
 
-def _layout(source: Source) -> tuple[str, str]:
-    """The line above the first point, and the separator. Leaves the source at that point's line."""
+def _line_above_points(source: Source) -> str:
+    """Leaves the source at the first point's line."""
     header = ""
     for text in source.lines():
-        words = re.findall(r'[^\s,;"]+', text)
-        if not any(map(is_number, words[:1] + words[-1:])):
-            header = text
-        elif ";" in text:
-            return header, ";"
-        elif (
-            "," in text and "\t" not in text and ("," in header or " " not in text or ", " in text)
-        ):
-            return header, ","
-        else:
-            return header, "\t" if "\t" in text and "\t" in header else " "
+        words = re.findall(r'[^\s,;|"]+', text)
+        if any(map(is_number, words[:1] + words[-1:])):
+            return header
+        header = text
     raise source.error("the front has no point", 0)
 
 

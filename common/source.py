@@ -69,6 +69,12 @@ class Source:
         self._decimal_marks: set[str] = set()
         self._doubts: dict[str, tuple[int, str]] = {}
 
+    def afresh(self) -> "Source":
+        """The same file, for a trial reading that leaves this one as it is."""
+        other = Source(self.path, self.encoding)
+        other._codec = self._codec
+        return other
+
     def error(self, message: str, line: int | None = None) -> InputError:
         line = self.line if line is None else line
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {message}")

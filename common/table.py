@@ -3,13 +3,19 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import dropwhile, islice
+from typing import Any
 
+from .errors import InputError
 from .files import unguard
-from .source import Source
+from .source import Source, is_number, plain_digits
 
-SEPARATORS = (",", ";", "\t", "|")
 TITLE_LINES = 30
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_OTHER_SEPARATOR = re.compile(r"[;|]|\D,|,(?!\d)")
+# How well a file's first rows, as a separator parts them, suit a reader. More is better.
+Fit = Callable[[list[list[str]], str], Any]
 
 
 def plain_name(heading: object) -> str:
@@ -17,13 +23,25 @@ def plain_name(heading: object) -> str:
     return re.sub(r"[(\[].*?[)\]]|[^a-z0-9]", "", str(heading).lower())
 
 
-def find_header(source: Source, is_header: Callable[[list[str]], bool]) -> tuple[str, int] | None:
-    """The separator and the line of the first row that `is_header` accepts."""
-    for text in islice(source.lines(), TITLE_LINES):
-        for separator in SEPARATORS:
-            if is_header([plain_name(cell) for cell in text[:10_000].split(separator)]):
-                return separator, source.line
-    return None
+def guess_separator(source: Source, fit: Fit, first_line: int = 1) -> tuple[str, Any]:
+    """The separator that fits best, and its fit. Leaves no trace on the source."""
+
+    def fit_of(separator: str) -> Any:
+        rows: list[list[str]] = []
+        with suppress(InputError):
+            rows.extend(islice(split_rows(source.afresh(), separator, first_line), TITLE_LINES))
+        return fit(rows, separator)
+
+    return max(((mark, fit_of(mark)) for mark in _SEPARATORS), key=lambda tried: tried[1])
+
+
+def numbers_set_apart(rows: list[list[str]], separator: str) -> tuple[int, bool]:
+    """The `Fit` of a table of numbers."""
+    rows = [row[:50] for row in rows if len(row) > 1]
+    if separator == " ":  # not the spaces in names, or after commas
+        rows = [row for row in rows if not any(map(_OTHER_SEPARATOR.search, row))]
+    # A comma may be a decimal mark; the others never are.
+    return sum(is_number(plain_digits(cell)) for row in rows for cell in row), separator != ","
 
 
 def split_rows(source: Source, separator: str, first_line: int = 1) -> Iterator[list[str]]:
@@ -42,10 +60,20 @@ def split_rows(source: Source, separator: str, first_line: int = 1) -> Iterator[
         raise source.error(f"this is not valid CSV: {fault}") from None
 
 
-def read_rows(source: Source, separator: str, header_line: int) -> Iterator[list[str]]:
-    """The header, then each row that is not empty, as long as the header."""
+def read_rows(source: Source, headings: set[str]) -> Iterator[list[str]]:
+    """The header, then each row that is not empty, as long as the header.
+
+    The header is the first row with two of these `headings`, which are plain names.
+    """
+
+    def count(row: list[str]) -> int:
+        return len(headings.intersection(map(plain_name, row)))
+
+    separator, fit = guess_separator(source, lambda rows, _: max(map(count, rows), default=0))
+    if fit < 2:
+        return
     width = 0
-    for cells in split_rows(source, separator, header_line):
+    for cells in dropwhile(lambda row: count(row) < 2, split_rows(source, separator)):
         if not width:
             width = max(place for place, cell in enumerate(cells, 1) if cell)
             source.require_distinct([cell.casefold() for cell in cells if cell], "column")

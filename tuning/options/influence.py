@@ -10,7 +10,7 @@ from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import Options, listed, option
 from ...common.source import Source
-from ...common.table import SEPARATORS, plain_name, split_rows
+from ...common.table import guess_separator, plain_name, split_rows
 
 
 def _parse_values(entries: list[str]) -> dict[str, list[str]]:
@@ -22,8 +22,8 @@ def _parse_values(entries: list[str]) -> dict[str, list[str]]:
 def read_classes(path: AnyPath) -> dict[str, str]:
     """Each instance's class. The header `instance,class` may be left out."""
     source, classes = Source(path), dict[str, str]()
-    first = next(iter(source.lines()), "")
-    for cells in split_rows(source, next((mark for mark in SEPARATORS if mark in first), " ")):
+    separator, _ = guess_separator(source, lambda rows, _: any(len(row) > 1 for row in rows[:1]))
+    for cells in split_rows(source, separator):
         if len(cells) < 2 or not all(cells[:2]) or any(cells[2:]):
             raise source.error("expected an instance and its class, as in c101,clustered")
         is_header = not classes and plain_name(cells[0]) in ("instance", "instances")

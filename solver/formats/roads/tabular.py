@@ -9,10 +9,10 @@ from itertools import chain, islice, takewhile, zip_longest
 import numpy as np
 
 from ....common.source import Source
-from ....common.table import SEPARATORS, TITLE_LINES
+from ....common.table import TITLE_LINES, guess_separator, numbers_set_apart
 from ...instance import MAX_CUSTOMERS
 from ...instance_builder import InstanceBuilder
-from ..tables.delimited import first_rows, text_rows
+from ..tables.delimited import text_rows
 from ..tables.headings import MATRIX_NAMES, unit_in, words_of
 from ..tables.table import Cell, Row, is_numeric, text_of
 from .matrix import Matrix, entries, entry, is_entry, loosely
@@ -24,20 +24,12 @@ _ENDS = (
     ),
     re.compile(r"(to|destination|dest|dst|target|end|j)( ?(id|node|stop|name|location|index))*"),
 )
-_SEPARATED = re.compile(r"[;|]|\D,|,(?!\d)")
 
 
 def matrix_rows(source: Source) -> Iterator[Row]:
     """The rows of a text file, under the separator that sets the most numbers apart."""
-
-    def fit(separator: str) -> tuple[int, bool]:
-        rows = [list(map(text_of, row.cells[:50])) for row in first_rows(source, separator)]
-        if separator == " ":  # not the spaces in names, or after commas
-            rows = [row for row in rows if not any(map(_SEPARATED.search, row))]
-        # A comma may be a decimal mark; the others never are.
-        return sum(sum(map(is_numeric, row)) for row in rows if len(row) > 1), separator != ","
-
-    return text_rows(source, max((*SEPARATORS, " "), key=fit))
+    separator, _ = guess_separator(source, numbers_set_apart)
+    return text_rows(source, separator)
 
 
 def read_tabular(

@@ -1,12 +1,9 @@
 """Tables in text: CSV with any usual separator, or columns parted by spaces."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
 
-from ....common.errors import InputError
 from ....common.source import Source
-from ....common.table import SEPARATORS, TITLE_LINES, split_rows
+from ....common.table import guess_separator, split_rows
 from .headings import Headings
 from .table import Row, Table, find_table, header_fit
 
@@ -16,27 +13,20 @@ def text_rows(source: Source, separator: str) -> Iterator[Row]:
     return (Row(list(cells), source.line) for cells in split_rows(source, separator))
 
 
-def first_rows(source: Source, separator: str) -> list[Row]:
-    """The start of the file as this separator parts it. Leaves no trace on the source."""
-    rows: list[Row] = []
-    with suppress(InputError):
-        rows.extend(islice(text_rows(Source(source.path, source.encoding), separator), TITLE_LINES))
-    return rows
-
-
 def text_table(source: Source, headings: Headings, solomon_like: bool) -> Table | None:
     """The table in a text file, or None.
 
     A file that is `solomon_like` has a fleet line above its header. It is a table only if its
     header, cell for cell, names the columns in another order than Solomon's.
     """
-    best, chosen = 0, ""
-    for separator in (*SEPARATORS, " "):
-        rows = first_rows(source, separator)
+
+    def fit_as_table(start: list[list[str]], separator: str) -> int:
+        rows = [Row(list(cells), 0) for cells in start]
         fit, place = header_fit(rows, headings)
-        if fit > best and _is_table(rows[place:], separator, fit, headings, solomon_like):
-            best, chosen = fit, separator
-    return find_table(source, text_rows(source, chosen), headings)[1] if chosen else None
+        return fit if fit and _is_table(rows[place:], separator, fit, headings, solomon_like) else 0
+
+    separator, fit = guess_separator(source, fit_as_table)
+    return find_table(source, text_rows(source, separator), headings)[1] if fit else None
 
 
 def _is_table(

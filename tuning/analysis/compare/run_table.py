@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....common.errors import log
 from ....common.source import Source
-from ....common.table import find_header, plain_name, read_rows
+from ....common.table import plain_name, read_rows
 from .rank_tests import MEASURES
 
 _NEEDED = ("instance", "variant", "uhv")
@@ -24,11 +24,9 @@ def class_of(instance: str) -> str:
 
 def read_run_table(path: Path) -> pd.DataFrame:
     source = Source(path)
-    header = find_header(source, lambda names: len({*_NEEDED, *_OF_COSTS} & set(names)) >= 2)
-    if header is None:
+    rows = read_rows(source, {*_NEEDED, *_OF_COSTS})
+    if not (names := list(map(plain_name, next(rows, [])))):
         raise source.error(f"there is no header with the columns {', '.join(_NEEDED)} or cost", 0)
-    rows = read_rows(source, *header)
-    names = list(map(plain_name, next(rows)))
     places = {name: names.index(plain_name(name)) for name in _COLUMNS if plain_name(name) in names}
     if "uhv" in places:
         places.pop("cost", None)
