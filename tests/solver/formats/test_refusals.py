@@ -82,7 +82,8 @@ def test_a_spoilt_row_is_not_passed_over(tmp_path, read, text, message):
 @pytest.mark.parametrize(
     "text",
     ["1234.5 20", "1234,5 20", "1234.5, 20", "A title\n1234.5,20,", "f1;f2\n1\xa0234,5;20",
-     "f1,f2\n1 234.5,20", "Waiting (min)\tDistance\n20\t1234.5", "waiting distance\n20  1234.5"],
+     "f1,f2\n1 234.5,20", "Waiting (min)\tDistance\n20\t1234.5", "waiting distance\n20  1234.5",
+     "waiting distance\n20\t1234.5", "waiting|distance\n20|1234.5", "# note\n" * 40 + "1234.5,20"],
 )  # fmt: skip
 def test_a_point_however_it_is_written(tmp_path, text):
     assert read_points(write(tmp_path / "front", text)).tolist() == [[1234.5, 20]]
