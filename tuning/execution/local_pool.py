@@ -9,6 +9,7 @@ from queue import PriorityQueue
 from typing import Any
 
 from ...common.errors import VrptuneError
+from ...common.retry import TransientError, retried
 from ..child import Child, ChildDiedError
 from ..targets.base import Run
 from ..targets.outcome import Outcome, TimeLimitError
@@ -50,15 +51,20 @@ class LocalPool:
             child.close()
 
     def _compute(self, run: Run, packed: worker.Packed) -> Outcome | VrptuneError:
-        for _ in range(2):
-            try:
-                return ask_worker(self._own_child(), sys.path, packed, outside_limit(run))
-            except (ChildDiedError, TimeoutError) as fault:
-                self._children.pop(threading.get_ident())
-                if isinstance(fault, TimeoutError):
-                    return stopped(run)
-                cause = f"its worker {fault}"
-        return worker.failed_twice(run, cause)
+        try:
+            return self._ask(run, packed)
+        except TimeoutError:
+            return stopped(run)
+        except ChildDiedError as death:
+            return worker.failed_twice(run, f"its worker {death}")
+
+    @retried
+    def _ask(self, run: Run, packed: worker.Packed) -> Outcome | VrptuneError:
+        try:
+            return ask_worker(self._own_child(), sys.path, packed, outside_limit(run))
+        except (TransientError, TimeoutError):
+            self._children.pop(threading.get_ident())
+            raise
 
     def _own_child(self) -> Child:
         with self._lock:
@@ -78,8 +84,12 @@ def outside_limit(run: Run) -> float | None:
 def ask_worker(
     child: Child, path: list[str], packed: worker.Packed, seconds: float | None
 ) -> Outcome | VrptuneError:
-    answer = child.ask((path, packed, seconds is not None))
-    return answer if seconds is None else child.ask("start", seconds)
+    """A worker's death is a `TransientError`: another process may live."""
+    try:
+        answer = child.ask((path, packed, seconds is not None))
+        return answer if seconds is None else child.ask("start", seconds)
+    except ChildDiedError as death:
+        raise TransientError(death) from None
 
 
 def stopped(run: Run) -> Outcome | VrptuneError:

@@ -6,6 +6,7 @@ import threading
 from pathlib import Path
 
 from ...common.errors import VrptuneError
+from ...common.retry import TransientError, retried
 from ..child import Child, ChildDiedError
 from ..targets.outcome import Outcome
 from . import worker
@@ -21,18 +22,24 @@ def attempt(
 ) -> Outcome | VrptuneError | type[TimeoutError] | ChildDiedError:
     if not apart:
         return worker.attempt(worker.unpack(packed))
-    for _ in range(2):
-        # A child that has imported other sources would keep them.
-        if getattr(_own, "modules", None) != modules:
-            _start_child(modules)
-        try:
-            return ask_worker(_own.child, _own.path, packed, seconds)
-        except TimeoutError:
-            _own.modules = None
-            return TimeoutError
-        except ChildDiedError as fault:
-            _own.modules, death = None, fault
-    return death
+    try:
+        return _ask(packed, modules, seconds)
+    except TimeoutError:
+        return TimeoutError
+    except ChildDiedError as death:
+        return death
+
+
+@retried
+def _ask(packed: worker.Packed, modules: Modules, seconds: float | None) -> Outcome | VrptuneError:
+    # A child that has imported other sources would keep them.
+    if getattr(_own, "modules", None) != modules:
+        _start_child(modules)
+    try:
+        return ask_worker(_own.child, _own.path, packed, seconds)
+    except (TransientError, TimeoutError):
+        _own.modules = None
+        raise
 
 
 def _start_child(modules: Modules) -> None:

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...common.errors import VrptuneError
+from ...common.retry import TransientError, retried
 from ..targets.base import Run
 from ..targets.outcome import Outcome, RunError, TimeLimitError
 
@@ -58,16 +59,22 @@ def attempt(run: Run | VrptuneError) -> Outcome | VrptuneError:
     """Return an error rather than raise it, so that it travels like any result."""
     if isinstance(run, VrptuneError):
         return run
-    for _ in range(2):
-        try:
-            return run.target.execute(run)
-        except TimeLimitError as fault:
-            return timed_out(run, fault)
-        except VrptuneError as fault:
-            return fault
-        except Exception as fault:
-            cause = repr(fault)
-    return failed_twice(run, cause)
+    try:
+        return _execute(run)
+    except TimeLimitError as fault:
+        return timed_out(run, fault)
+    except VrptuneError as fault:
+        return fault
+
+
+@retried
+def _execute(run: Run) -> Outcome:
+    try:
+        return run.target.execute(run)
+    except VrptuneError:
+        raise
+    except Exception as fault:
+        raise TransientError(failed_twice(run, repr(fault))) from None
 
 
 def timed_out(run: Run, fault: TimeLimitError) -> Outcome | VrptuneError:

@@ -15,6 +15,7 @@ import cloudpickle
 import numpy as np
 
 from ...common.errors import InputError
+from ...common.retry import TransientError, retried
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
 from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
@@ -131,18 +132,19 @@ class FunctionTarget(Target):
             f"{REJECTION_ADVICE}\ncommand: {self.command(run)}"
         )
 
+    @retried
     def _call(self, run: Run) -> tuple[Any, float]:
-        for _ in range(2):
-            arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
-            started = time.perf_counter()
-            try:
-                return self.function(*arguments), time.perf_counter() - started
-            except (Exception, SystemExit) as fault:
-                theirs = fault.__traceback__ and fault.__traceback__.tb_next
-                shown = "".join(traceback.format_exception(type(fault), fault, theirs))
-        raise RunError(
+        arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
+        started = time.perf_counter()
+        try:
+            return self.function(*arguments), time.perf_counter() - started
+        except (Exception, SystemExit) as fault:
+            theirs = fault.__traceback__ and fault.__traceback__.tb_next
+            shown = "".join(traceback.format_exception(type(fault), fault, theirs))
+        message = (
             f"the target failed twice\n{self.reach.located(shown)}command: {self.command(run)}"
         )
+        raise TransientError(RunError(message))
 
     def load(self) -> None:
         self.reach.apply_settings()

@@ -16,6 +16,7 @@ import numpy as np
 from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.ownership import file_digest
+from ...common.retry import TransientError, retried
 from ..space import Configuration, Space
 from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
 from .batch_jobs import wait_for_job
@@ -143,24 +144,22 @@ class RunnerTarget(Target):
         except ValueError:
             return [word for text in given for word in shell_words(text)]
 
+    @retried
     def execute(self, run: Run) -> Outcome:
-        attempt = 0
-        while True:
-            started = time.perf_counter()
-            done = self._call(run)
-            if done.status == 0 and self.queue and len(job := done.output.split()) == 1:
-                wait_for_job(self.queue, job[0], self.folder)
-                return Outcome(time.perf_counter() - started)
-            seconds = time.perf_counter() - started
-            if done.status == 0 and (outcome := self._parse(done.output, seconds)):
-                return outcome
-            attempt += 1
-            # A runner that something killed, as a machine short of memory does, gets one more try.
-            if attempt > max(self.retries, (done.status or 0) < 0):
-                raise (TimeLimitError if done.status is None else RunError)(
-                    f"the {self.ROLE} {self._describe(done.status)}\ncommand: {self.command(run)}\n"
-                    + done.shown()
-                )
+        started = time.perf_counter()
+        done = self._call(run)
+        if done.status == 0 and self.queue and len(job := done.output.split()) == 1:
+            wait_for_job(self.queue, job[0], self.folder)
+            return Outcome(time.perf_counter() - started)
+        seconds = time.perf_counter() - started
+        if done.status == 0 and (outcome := self._parse(done.output, seconds)):
+            return outcome
+        fault = (TimeLimitError if done.status is None else RunError)(
+            f"the {self.ROLE} {self._describe(done.status)}\ncommand: {self.command(run)}\n"
+            + done.shown()
+        )
+        # A runner that something killed, as a machine short of memory does, gets one more try.
+        raise TransientError(fault, retries=max(self.retries, (done.status or 0) < 0))
 
     def _arguments(self, run: Run) -> list[str]:
         fields = {

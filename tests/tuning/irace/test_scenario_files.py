@@ -231,6 +231,17 @@ def first_run(path, session, configuration):
 
 
 @pytest.mark.parametrize(
+    ("retries", "ending", "calls"), [(0, "exit 3", 1), (2, "exit 3", 3), (0, "kill -9 $$", 2)]
+)
+def test_a_failing_runner_is_called_as_often_as_asked(tmp_path, session, retries, ending, calls):
+    runner = f"#!/bin/sh\necho >> calls\n{ending}\n"
+    path = own_scenario(tmp_path, f"targetRunnerRetries = {retries}", runner=runner)
+    with pytest.raises(vrptune.VrptuneError, match="command: "):
+        first_run(path, session, {})
+    assert (tmp_path / "calls").read_text().count("\n") == calls
+
+
+@pytest.mark.parametrize(
     ("parameters", "cmdline", "words"),
     [
         ("""a "-a " c ('x y')\nb "-b " c (z)""", "{targetRunnerArgs}", ["-a", "x y", "-b", "z"]),
