@@ -17,7 +17,7 @@ CHOICE = "choice"
 class ValidationRecord(Record):
     """`entrants` and their `runs` go by the keys above, and all have the same instances and seeds.
 
-    `grid` says what those are. `failure_rate` is the share of the earlier runs that failed.
+    `grid` says what those are. A `deterministic` target would fail again where it failed once.
     """
 
     NAME = "validation"
@@ -28,7 +28,7 @@ class ValidationRecord(Record):
     grid: str
     runs: dict[str, History]
     goal: str = BALANCED
-    failure_rate: float = 0.0
+    deterministic: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The tables and sentences that follow from a record of runs."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -79,18 +80,30 @@ def test_the_luck_of_the_race_is_no_effect():
 )
 def test_a_failure_is_told_and_spoils_nothing(cost, status, told):
     def fails(member, instance):
-        return (cost, status) if member == ("a", "3") and instance < 2 else None
+        return (cost, status) if member == ("a", "3") and instance < 5 else None
 
     found = study({("c", "2"): 0.1}, fails=fails)
     effects = found.effects.set_index(["parameter", "value"])
     assert effects.loc[("a", "3"), ["verdict", "failures", "failure"]].tolist() == [
         "worse",
-        2,
+        5,
         told,
     ]
     assert effects.loc[("c", "2"), "change"] == pytest.approx(0.1, abs=0.01)
-    assert finding(found, "a") == f"a matters: 3 failed in 2 of 20 runs ({told})."
+    assert finding(found, "a") == f"a matters: 3 failed in 5 of 20 runs ({told})."
     assert found.changes["change"].abs().max() < 0.3
+
+
+@pytest.mark.parametrize(("deterministic", "verdict"), [(False, "unclear"), (True, "worse")])
+def test_one_failure_makes_a_value_worse_only_if_the_target_is_deterministic(
+    deterministic, verdict
+):
+    def fails(*run):
+        return (np.inf, "failed") if run == (("a", "3"), 0) else None
+
+    made = replace(record(fails=fails, in_rounds=True), deterministic=deterministic)
+    effects = Influence.from_record(made).effects
+    assert effects.loc[effects["failures"] > 0, "verdict"].tolist() == [verdict]
 
 
 def test_an_elite_that_fails_is_said_to():

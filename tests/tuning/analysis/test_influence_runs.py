@@ -88,7 +88,7 @@ def test_a_time_out_is_a_result(tmp_path):
     vrptune.tune(own_scenario(tmp_path), tmp_path / "out", target=slow, time=1, jobs=1)
     effects = vrptune.influence(tmp_path / "out", target=slow, seeds=0, grid=2, jobs=1)
     ends = effects[effects["parameter"] == "x"][["verdict", "failure", "failures"]]
-    assert ends.to_numpy().tolist() == [["worse", "rejected", 4], ["worse", "timed out", 1]]
+    assert ends.to_numpy().tolist() == [["worse", "rejected", 4], ["unclear", "timed out", 1]]
 
 
 def test_the_papers_neighbours_change_strategy_and_metric_too(tmp_path):

@@ -14,14 +14,14 @@ from vrptune.tuning.targets.function import FunctionTarget
 LEVELS = {"default": 1.1, "elite": 0.9}
 
 
-def validation(levels, hit=lambda entrant, k: False, cost=np.inf, status="failed", **fields):
-    """12 instances and 3 seeds. The runs that are `hit` get the `cost`."""
+def validation(levels, hit=lambda *_: False, cost=np.inf, status="failed", seeds=3, **fields):
+    """36 runs each, with so many `seeds` an instance. The runs that are `hit` get the `cost`."""
     rng, entrants = np.random.default_rng(0), {e: {"x": str(own)} for e, own in levels.items()}
     rows = history_of(
-        (made, f"i{k // 3}", k, *((cost, status) if hit(entrant, k) else [measured]))
+        (made, f"i{k // seeds}", k, *((cost, status) if hit(entrant, k) else [measured]))
         for entrant, made in entrants.items()
         for k, measured in enumerate(
-            (1 + np.arange(36) // 3) * rng.normal(levels[entrant], 0.02, 36)
+            (1 + np.arange(36) // seeds) * rng.normal(levels[entrant], 0.02, 36)
         )
     )
     runs = {e: rows.where(np.arange(len(rows)) // 36 == k) for k, e in enumerate(entrants)}
@@ -77,9 +77,8 @@ def test_a_higher_uhv_is_a_gain():
         (1e20, "measured", "huge penalty"),
     ],
 )
-@pytest.mark.parametrize("failure_rate", [0, 0.3])
-def test_an_elite_that_always_fails_on_one_instance_is_worse(cost, status, kind, failure_rate):
-    found = validation(LEVELS, on_instances(elite=5), cost, status, failure_rate=failure_rate)
+def test_an_elite_that_always_fails_on_one_instance_is_worse(cost, status, kind):
+    found = validation(LEVELS, on_instances(elite=5), cost, status)
     (row,) = found.differences.itertuples()
     assert (found.best, row.verdict, row.failures, row.pairs) == ("default", "worse", 3, 33)
     assert row.change == pytest.approx(-0.18, abs=0.02)
@@ -87,11 +86,38 @@ def test_an_elite_that_always_fails_on_one_instance_is_worse(cost, status, kind,
     assert "better than the best elite, as that fails more often" in told(found)
 
 
-@pytest.mark.parametrize(("failure_rate", "verdict"), [(0, "worse"), (0.02, "better")])
-def test_one_failure_decides_only_where_no_other_run_fails(failure_rate, verdict):
-    found = validation(LEVELS, lambda *run: run == ("elite", 7), failure_rate=failure_rate)
+@pytest.mark.parametrize(("deterministic", "verdict"), [(True, "worse"), (False, "better")])
+def test_one_failure_overturns_a_gain_only_if_the_target_is_deterministic(deterministic, verdict):
+    found = validation(
+        LEVELS, lambda *run: run == ("elite", 7), seeds=1, deterministic=deterministic
+    )
     assert found.differences["verdict"].tolist() == [verdict]
     assert "failed in 1 of 36 runs" in told(found)
+
+
+@pytest.mark.parametrize("seeds", [1, 3])
+@pytest.mark.parametrize(("of_the_default", "verdict"), [(0, "worse"), (8, "better")])
+def test_a_gain_that_fails_in_a_third_of_its_runs_counts_only_if_its_rival_fails_about_as_often(
+    seeds, of_the_default, verdict
+):
+    def hit(entrant, k):
+        return k % 3 == 0 if entrant == "elite" else k % 3 == 1 and k // 3 < of_the_default
+
+    (row,) = validation(LEVELS, hit, seeds=seeds).differences.itertuples()
+    assert (row.verdict, row.failures, row.failures_against) == (verdict, 12, of_the_default)
+
+
+@pytest.mark.parametrize(("failing", "verdict"), [((0, 1), "worse"), ((1, 2), "better")])
+def test_two_failures_are_a_rule_only_on_one_instance(failing, verdict):
+    found = validation(LEVELS, lambda entrant, k: entrant == "elite" and k in failing, seeds=2)
+    assert found.differences["verdict"].tolist() == [verdict]
+
+
+@pytest.mark.parametrize(("seeds", "rate"), [(1, 0.3), (2, 0.05), (3, 0.2)])
+def test_crashes_that_strike_both_alike_rarely_overturn_a_gain(seeds, rate):
+    rng = np.random.default_rng(0)
+    found = [validation(LEVELS, lambda *_: rng.random() < rate, seeds=seeds) for _ in range(100)]
+    assert sum(each.between("elite", "default").verdict != "better" for each in found) <= 5
 
 
 def test_failures_in_common_leave_the_comparison_standing_and_unlike_ones_do_not():

@@ -90,8 +90,8 @@ def measure_entrants(
         text += f" with {grid.seeds} fresh seed{'s' * (grid.seeds > 1)} each"
     elif any(own.label in earlier.instances for own in grid.instances):
         text += ", whose exact costs also guided the choice"
-    rate = float(earlier.failed.mean()) if earlier else 0.0
-    return ValidationRecord(experiments.measure, entrants, text, runs, experiments.goal, rate)
+    exact = experiments.scenario.deterministic
+    return ValidationRecord(experiments.measure, entrants, text, runs, experiments.goal, exact)
 
 
 def seeds_for(instances: int, least: int) -> int:

@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
 
 from ...history.table import History
 from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import distinct
+from ..failures import Failures
 from ..paired import ALPHA, Difference, difference
 
 # What the released tables call the entrants.
@@ -21,8 +21,6 @@ LABELS = {
     ANSWER: "answer",
     CHOICE: "overturned choice",
 }
-# So many failures on an instance, and no success, are a rule and not bad luck.
-_ALWAYS = 3
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,7 @@ class Validation:
             ours, theirs, own.instance_numbers()[both], self._weights, self.comparisons
         )
         failures = int((own.failed & ~other.failed).sum()), int((other.failed & ~own.failed).sum())
-        unreliable = self._is_unreliable(own, other), self._is_unreliable(other, own)
+        unreliable = self._fails_more(own, other), self._fails_more(other, own)
         return Match(entrant, against, found, *failures, *unreliable)
 
     def results(self, entrant: str) -> np.ndarray:
@@ -140,13 +138,9 @@ class Validation:
         everyone = sum(self.record.runs.values(), History())
         return everyone.distinct().weights(self.record.goal, everyone.instances)
 
-    def _is_unreliable(self, own: History, other: History) -> bool:
-        """Where nothing else has failed, one failure is enough, as in irace."""
-        if not (alone := own.failed & ~other.failed).any():
-            return False
-        instance = own.instance_numbers()
-        counts = np.bincount(instance)
-        if ((np.bincount(instance, alone) == counts) & (counts >= _ALWAYS)).any():
-            return True
-        rate = max(self.record.failure_rate, (other.failed & ~own.failed).mean())
-        return bool(bdtrc(int(alone.sum()) - 1, len(own), rate) < ALPHA)
+    def _fails_more(self, runs: History, rival: History) -> bool:
+        failed, exact = np.array([rival.failed, runs.failed], int), self.record.deterministic
+        pairs = Failures(np.ones_like(failed), failed, exact)
+        instances = np.eye(len(runs.instances), dtype=int)[runs.instance_numbers()]
+        by_instance = Failures(pairs.runs @ instances, failed @ instances, exact)
+        return bool(by_instance.p_values(pairs)[0] < ALPHA / 2 / self.comparisons)

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from . import failures
+from ..paired import ALPHA
 from .baseline import Baseline, fit_baseline
 from .estimates import Estimates, estimate
 from .runs import ELITE, Design, Runs
 from .scale import Scale
 
 BETTER, WORSE, SAME, UNCLEAR = "better", "worse", "same", "unclear"
-ALPHA = 0.05
 # A neighbour needs this many runs for a verdict.
 FEWEST_RUNS = 3
 # Pocock's bounds for two looks at the level ALPHA, as tail probabilities, by the number of sides.
@@ -22,6 +21,8 @@ _LOOKS = 1.5
 # A test's share of the error rate: the rank test's for `worse`, and the t test's for each side.
 # Together they pass 1, since the two tests mostly err on the same runs.
 RANK_SHARE, _SIDE_SHARE = 0.7, 0.2
+# That of the tests of failures, which chase every crash with further runs.
+_FAILURE_SHARE = 0.25
 # The factor by which a study's first `better` or `worse` must pass the level, set by simulation.
 # Rounds chase the luckiest neighbour, and so lift one or two; so many together need no such factor.
 _FIRST_VERDICT, _TOGETHER = 2.5, 3
@@ -89,7 +90,10 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     configurations (numbered by `member`), from which the default follows. `alpha` bounds the expected
     share of false ones among the verdicts `better` and `worse`.
     """
-    rejected = failures.rejected(runs, design)
+    failures = runs.failures(design)
+    p_failing = failures.p_values()
+    p_failing_adjusted = p_failing * len(p_failing) / _FAILURE_SHARE
+    rejected = p_failing_adjusted < alpha
     served = runs.instance[~runs.failed & (runs.member == ELITE)]
     usable = ~runs.failed & np.isin(runs.instance, served)
     measured = runs.where(usable)
@@ -119,6 +123,9 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     same = (low >= -tolerance) & (high <= tolerance) & ~(understated | blind)
     cases = [~enough, same, differs & (change > 0), differs & (change < 0) & ~understated]
     verdict = np.select(cases, [UNCLEAR, SAME, WORSE, BETTER], UNCLEAR)
+    # It is not called as good as the elite while its failures may be more than crashes.
+    suspect = failures.suspect[1:].any(axis=1) | (p_failing < alpha)
+    verdict[suspect & (verdict != WORSE)] = UNCLEAR
 
     # An interval leaves out what its verdict rules out.
     low, high = map(scale.change, _bounds(found, design, sides=2))
@@ -126,7 +133,9 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     high = np.minimum(high, np.select([verdict == BETTER, verdict == SAME], [0, tolerance], np.inf))
     high[understated & known] = np.inf
     low[blind & (verdict == UNCLEAR)] = high[blind & (verdict == UNCLEAR)] = np.nan
-    verdict[failures.rescuing(runs, design) & ((verdict == SAME) | ~known)] = BETTER
+    hopeless = failures.p_always[ELITE] < alpha * _FAILURE_SHARE
+    rescuing = failures.runs[1:, hopeless].any(axis=1) & ~failures.failed[1:, hopeless].any(axis=1)
+    verdict[rescuing & ~suspect & ((verdict == SAME) | ~known)] = BETTER
     verdict[rejected] = WORSE
 
     level = alpha / looks * (differs.sum() + 1) / (tested.sum() + 1)
@@ -142,10 +151,10 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
         change=np.where(rejected, np.inf, change),
         low=low,
         high=high,
-        p_value=np.where(rejected, 0, p_value),
-        p_adjusted=np.where(rejected, 0, p_adjusted),
+        p_value=np.where(rejected, p_failing, p_value),
+        p_adjusted=np.where(rejected, p_failing_adjusted, p_adjusted),
         runs=made,
-        failures=runs.where(runs.failed).counts(design)[1:].sum(axis=1),
+        failures=failures.failed[1:].sum(axis=1),
         rejected=rejected,
         needed=np.where((verdict == UNCLEAR) & ~stuck, needed, 0).astype(int),
         estimates=found,

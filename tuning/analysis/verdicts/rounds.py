@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from ...history.costs import instance_weights
+from ..failures import ALWAYS
 from .baseline import costs_multiply, spreads
-from .failures import ALWAYS
 from .judging import FEWEST_RUNS, Verdicts, judge
 from .priorities import FULL_BOX, next_steps
 from .runs import ELITE, Design, Runs
@@ -128,16 +128,20 @@ class Rounds:
     def placed(self, runs: Runs, steps: dict[int, int], least: int = 0) -> Round:
         """So many further runs of each neighbour, and at least `least` of the elite, all mixed.
 
-        A member meets every instance before it repeats one. The elite has each seed first.
+        A member meets every instance before it repeats one, unless it has only failed there.
+        The elite has each seed first.
         """
         design, wanted = self.design, []
         counts, seeded = (
             runs.counts(design),
             runs.where(~runs.earlier | design.deterministic).counts(design),
         )
+        suspect = runs.failures(design).suspect & (not design.deterministic)
         turns = [(k / step, 1 + place) for place, step in steps.items() for k in range(step)]
         for _, neighbour in sorted(turns, key=lambda turn: turn[0]):
-            instance = int(self.order[counts[neighbour, self.order].argmin()])
+            due = np.where(suspect[neighbour], -1, counts[neighbour])
+            instance = int(self.order[due[self.order].argmin()])
+            suspect[neighbour, instance] = False
             if design.deterministic and counts[neighbour, instance]:
                 continue
             behind = seeded[ELITE, instance] <= seeded[neighbour, instance]

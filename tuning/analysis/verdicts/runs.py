@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...history.costs import MEAN, instance_sizes
+from ..failures import RIVAL, Failures
 
-ELITE = 0
+ELITE = RIVAL
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ class Runs:
         """The number of runs, with a row for each member and a column for each instance."""
         cells, size = self.member * design.instances + self.instance, design.members
         return np.bincount(cells, minlength=size * design.instances).reshape(size, -1)
+
+    def failures(self, design: "Design") -> Failures:
+        failed = self.where(self.failed)
+        return Failures(self.counts(design), failed.counts(design), design.deterministic)
 
     def _columns(self) -> list[np.ndarray]:
         return [getattr(self, column.name) for column in fields(self)]

@@ -217,6 +217,40 @@ def test_failures_that_strike_all_alike_reject_none():
     assert set(found.verdict) == {"same"}
 
 
+@pytest.mark.parametrize("rate", [0.01, 0.1])
+def test_crashes_by_chance_are_no_effect_and_hide_no_gain(rate):
+    rng = np.random.default_rng(0)
+    for seed in range(8):
+        measure = target(TRUE, 6, scatter=0.04, seed=seed)
+        crashing = failing(measure, lambda member, *_: rng.random(len(member)) < rate)
+        _, found = study(crashing, design(6), 0.1, 400)
+        assert found.verdict.tolist() == EXPECTED
+
+
+@pytest.mark.parametrize("fault", ["often", "on one instance"])
+def test_a_gain_that_fails_is_found_out_among_crashes_by_chance(fault):
+    rng = np.random.default_rng(0)
+
+    def fails(member, instance, _):
+        faulty = rng.random(len(member)) < 0.6 if fault == "often" else instance == 3
+        return (member == 4) & faulty | (rng.random(len(member)) < 0.02)
+
+    for seed in range(8):
+        measure = failing(target(TRUE, 6, scatter=0.04, seed=seed), fails)
+        _, found = study(measure, design(6), 0.1, 400)
+        assert np.flatnonzero(found.rejected).tolist() == [3]
+        assert 0 < found.p_value[3] < found.p_adjusted[3] < 0.05
+
+
+def test_an_instance_on_which_all_fail_often_rejects_none():
+    rng = np.random.default_rng(0)
+    for seed in range(8):
+        measure = failing(
+            target(NONE, 6, seed=seed), lambda _, k, __: (k == 2) & (rng.random(len(k)) < 0.5)
+        )
+        assert not study(measure, design(6), 0.1, 300)[1].rejected.any()
+
+
 def test_an_elite_that_always_fails_ends_the_study():
     runs, found = study(lambda member, *_: np.full(len(member), np.inf), design(), 0.1, 1000)
     assert len(runs) < 100
