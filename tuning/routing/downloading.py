@@ -1,10 +1,10 @@
 """`download`: the public benchmark instances and the paper's reference fronts."""
 
-import hashlib
-import http.client
-import urllib.request
+import logging
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ...common.errors import InputError, VrptuneError
 from ...common.files import AnyPath, replacing
@@ -15,8 +15,10 @@ _REPOSITORY, _COMMIT = "Clegrandlixon/data_itor2023", "243a218f2a754143571abc5e4
 DEFAULT_FOLDER = Path("benchmark-sets")
 SETS = {"solomon": "Solomon/Solomon_100", "homberger200": "Homberger/Homberger_200"}
 FRONTS = "fronts"
-_MOST_BYTES = 2**22
-_TIMEOUT = 20
+_OFFLINE = (
+    f"Without a network, bring a clone of https://github.com/{_REPOSITORY} at commit {_COMMIT}, "
+    "put it anywhere, and run: vrptune download --source PATH"
+)
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,7 @@ def download(out: AnyPath = DEFAULT_FOLDER, *, source: str | None = None) -> Pat
     """
     if source is None:
         source = f"https://raw.githubusercontent.com/{_REPOSITORY}/{_COMMIT}"
-    elif Path(source).is_dir():
-        source = Path(source).absolute().as_uri()
-    elif not source.startswith(("http://", "https://")):
+    elif not (Path(source).is_dir() or source.startswith(("http://", "https://"))):
         raise InputError(f"--source must be a folder or an http(s) URL, not {source!r}")
     fetch_all(listed_items(), source.rstrip("/"), Path(out))
     return Path(out)
@@ -65,30 +65,33 @@ def listed_items() -> list[Item]:
 def fetch_all(items: list[Item], base: str, folder: Path) -> None:
     with progress.task("downloading", len(items)) as advance:
         for item in items:
-            path = folder / item.local
-            if not (path.is_file() and _sha256(path.read_bytes()) == item.sha256):
-                require_free([path])
-                content = _fetch(item, base, path)
-                with replacing(path) as scratch:
-                    scratch.write_bytes(content)
+            _fetch(item, base, folder / item.local)
             advance(1)
 
 
-def _fetch(item: Item, base: str, path: Path) -> bytes:
+def _fetch(item: Item, base: str, path: Path) -> None:
+    import pooch  # presets import this module only for the folders' names
+
+    if path.is_file() and pooch.file_hash(str(path)) == item.sha256:
+        return
+    require_free([path])
+    pooch.get_logger().setLevel(logging.WARNING)  # or it would announce each file
     url = f"{base}/{item.remote}"
-    try:
-        with urllib.request.urlopen(url, timeout=_TIMEOUT) as response:
-            content = response.read(_MOST_BYTES)
-    except (OSError, ValueError, http.client.HTTPException) as fault:
-        raise VrptuneError(
-            f"cannot fetch {url} into {path}: {getattr(fault, 'reason', fault)}\nWithout a network, "
-            f"bring a clone of https://github.com/{_REPOSITORY} at commit {_COMMIT}, put it "
-            "anywhere, and run: vrptune download --source PATH"
-        ) from None
-    if _sha256(content) != item.sha256:
-        raise VrptuneError(f"{url} does not have the expected SHA-256, and was not saved")
-    return content
+    copy = (lambda file, to, _: shutil.copyfile(file, to)) if Path(base).is_dir() else None
+    with TemporaryDirectory() as staging:
+        try:
+            fetched = pooch.retrieve(url, item.sha256, path.name, staging, downloader=copy)
+        except OSError as fault:
+            message = f"cannot fetch {url} into {path}: {_root_cause(fault)}\n{_OFFLINE}"
+            raise VrptuneError(message) from None
+        except ValueError:
+            raise VrptuneError(f"{url} lacks the expected SHA-256, and was not saved") from None
+        with replacing(path) as scratch:
+            shutil.copyfile(fetched, scratch)
 
 
-def _sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _root_cause(fault: BaseException) -> object:
+    """requests wraps "Connection refused" in three more errors."""
+    if fault.__context__:
+        return _root_cause(fault.__context__)
+    return getattr(fault, "strerror", None) or fault

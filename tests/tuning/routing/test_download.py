@@ -1,4 +1,5 @@
 import hashlib
+import socket
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -23,16 +24,17 @@ def mirror(tmp_path):
     server.server_close()
 
 
-def test_files_are_checked_and_laid_out_for_compare(tmp_path, mirror):
-    items, out = [], tmp_path / "sets"
+@pytest.mark.parametrize("cloned", [False, True])
+def test_files_are_checked_and_laid_out_for_compare(tmp_path, mirror, cloned):
+    items, out, source = [], tmp_path / "sets", str(tmp_path / "site") if cloned else mirror
     for real in downloading.listed_items()[:2]:
         content = write(tmp_path / "site" / real.remote, FILES[real.local]).read_bytes()
         items.append(downloading.Item(real.remote, real.local, hashlib.sha256(content).hexdigest()))
     with pytest.raises(vrptune.VrptuneError, match="SHA-256"):
-        vrptune.download(out, source=mirror)
+        vrptune.download(out, source=source)
     assert not out.exists()
-    downloading.fetch_all(items, mirror, out)
-    downloading.fetch_all(items, f"{mirror}/gone", out)  # sound files are not fetched again
+    downloading.fetch_all(items, source, out)
+    downloading.fetch_all(items, f"{source}/gone", out)  # sound files are not fetched again
     ranks = vrptune.compare(
         [out / "solomon"], tmp_path / "c", variants=["anneal"], reference=out / "fronts", work=0.001
     )
@@ -41,10 +43,18 @@ def test_files_are_checked_and_laid_out_for_compare(tmp_path, mirror):
 
 def test_a_failure_says_what_to_fetch_and_where_to_put_it(tmp_path, mirror):
     message = cli("download", "--source", mirror, "-o", tmp_path / "sets", status=1).stderr
+    assert len(message.splitlines()) == 2
     assert all(
         part in message
         for part in ("C101.txt into", "data_itor2023 at commit 243a218", "--source PATH")
     )
+
+
+def test_a_mirror_that_is_down_is_named_with_the_plain_cause(tmp_path):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(vrptune.VrptuneError, match=r"C101.txt: Connection refused\nWithout"):
+            vrptune.download(tmp_path, source=f"http://127.0.0.1:{deaf.getsockname()[1]}")
 
 
 def test_the_listed_hashes_are_the_published_ones(data):

@@ -13,6 +13,7 @@ from ....solver.read_options import ReadOptions
 from ...cli.flags import Out, with_flags
 from ...cli.printing import print_report_path, print_table
 from ...options.shared import Compute
+from ..downloading import DEFAULT_FOLDER
 from ..options import CompareOptions
 from ..overrides import ComparedOverrides, ExportedOverrides, LocalCompute
 
@@ -128,7 +129,7 @@ def compare(
 
 
 def download(
-    out: Out = Path("benchmark-sets"),
+    out: Out = DEFAULT_FOLDER,
     source: Annotated[
         str | None, Option(help="A mirror's URL, or a clone of the data repository.")
     ] = None,
