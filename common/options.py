@@ -104,9 +104,16 @@ def keywords(*groups: Options) -> dict[str, Any]:
     return {declared.name: value for declared, value in pairs if value != declared.default}
 
 
+def declared_field(group: type[Options], name: str) -> Field[Any]:
+    return next(declared for declared in fields(group) if declared.name == name)
+
+
+def flag_spelling(declared: Field[Any]) -> str:
+    return declared.metadata["flag"].name or "--" + declared.name.replace("_", "-")
+
+
 def flag_name(group: type[Options], name: str) -> str:
-    flag: Flag = next(f for f in fields(group) if f.name == name).metadata["flag"]
-    return flag.name or "--" + name.replace("_", "-")
+    return flag_spelling(declared_field(group, name))
 
 
 def listed(text: str | None) -> list[str]:

@@ -10,6 +10,14 @@ import vrptune
 from tests.support import SOLOMON, cli, command, write
 
 
+def test_the_help_of_study_has_its_flags_in_panels_and_errors_stay_plain():
+    said = cli("study", "--help", env=os.environ | {"COLUMNS": "200"}).stdout
+    places = ["Options", "--runs", "Going on", "--more", "The built-in solver", "--capacity"]
+    assert sorted(places, key=lambda text: said.index(f" {text} ")) == places
+    assert "Worker processes. [default: one a core]" in said
+    assert "\nError: No such option: --rnus" in cli("study", "--rnus", 5, status=2).stderr
+
+
 def test_solve_writes_a_front_that_check_accepts(tmp_path):
     instance, front = write(tmp_path / "tiny", SOLOMON), tmp_path / "out/front.json"
     options = "--variant", "hybrid", "--p-crossover", 0.25, "--work", 0.01, "--rounding", "up:0"

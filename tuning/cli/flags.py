@@ -1,14 +1,14 @@
 """Makes a command's flags from its groups of options."""
 
 from collections.abc import Callable
-from dataclasses import Field, fields
+from dataclasses import Field
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperOption
 
-from ...common.options import Flag, Options, spread
+from ...common.options import Flag, Options, declared_field, flag_spelling, spread
 
 Out = Annotated[Path, Option("-o", "--out", metavar="DIR", help="Output folder.")]
 TuningFolder = Annotated[
@@ -30,19 +30,18 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def flag_of(group: type[Options], name: str) -> Any:
     """One option's flag, for a command that does not take its whole group."""
-    declared: Flag = next(f for f in fields(group) if f.name == name).metadata["flag"]
-    return _flag(name, declared)
+    return _flag(declared_field(group, name))
 
 
-def _flag(name: str, declared: Flag) -> Any:
-    spelled = declared.name or "--" + name.replace("_", "-")
-    return Option(spelled, metavar=declared.metavar, help=declared.help)
+def _flag(declared: Field[Any]) -> Any:
+    flag: Flag = declared.metadata["flag"]
+    return Option(flag_spelling(declared), metavar=flag.metavar, help=flag.help)
 
 
 def _annotation(declared: Field[Any]) -> Any:
     flag: Flag = declared.metadata["flag"]
     kind = declared.type if flag.read_as is None else flag.read_as | None
-    return Annotated[kind, _flag(declared.name, flag)]
+    return Annotated[kind, _flag(declared)]
 
 
 def _value(declared: Field[Any], given: Any) -> Any:
@@ -52,19 +51,20 @@ def _value(declared: Field[Any], given: Any) -> Any:
     return parse(given) if parse else given
 
 
-def in_groups(groups: dict[str, str], rest: str) -> type[TyperCommand]:
-    """A command whose help has each group of flags under its heading, and the others under `rest`."""
+def in_panels(panels: dict[str, str], rest: str) -> type[TyperCommand]:
+    """A command whose help has each group of flags in its panel, and the others in `rest`."""
+    homes = {flag: heading for heading, flags in panels.items() for flag in flags.split()}
 
-    class Grouped(TyperCommand):
-        def format_options(self, ctx: Any, formatter: Any) -> None:
-            left = {max(own.opts, key=len): own for own in self.get_params(ctx)}
-            for heading, names in groups.items():
-                write(ctx, formatter, heading, [left.pop(n) for n in names.split() if n in left])
-            write(ctx, formatter, rest, list(left.values()))
+    class InPanels(TyperCommand):
+        def __init__(self, *arguments: Any, **keywords: Any) -> None:
+            super().__init__(*arguments, **keywords)
+            # Not for the whole program, which would wrap and box its errors. "rich" drops "[text]".
+            self.rich_markup_mode = "markdown"
+            flags = {max(p.opts, key=len): p for p in self.params if isinstance(p, TyperOption)}
+            for name, flag in flags.items():
+                flag.rich_help_panel = homes.get(name, rest)
+            # Panels appear in the order of their first flags.
+            first = [flags[name] for name in homes if name in flags]
+            self.params = [*first, *(p for p in self.params if p not in first)]
 
-    def write(ctx: Any, formatter: Any, heading: str, flags: list[Any]) -> None:
-        if rows := list(filter(None, (own.get_help_record(ctx) for own in flags))):
-            with formatter.section(heading):
-                formatter.write_dl(rows)
-
-    return Grouped
+    return InPanels

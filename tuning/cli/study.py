@@ -13,17 +13,16 @@ from ...common.options import keywords
 from ..options.shared import Compute, Overrides, PresetOptions
 from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..progress import duration
-from .flags import SCENARIO_HELP, in_groups, with_flags
+from .flags import SCENARIO_HELP, in_panels, with_flags
 from .printing import print_answer
 
-STUDY_HELP = in_groups(
+STUDY_HELP = in_panels(
     {
-        "Most used": "scenario --out --runs --wall-time --jobs --default --goal --instances --seed "
-        "--dry-run --help",
+        "Options": "--out --runs --wall-time --jobs --default --goal --instances --seed --dry-run",
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --objectives --reference",
         "The search": "--method --budget --width --cluster --stock-ordinals",
-        "What matters": "--elites --grid --tolerance --alpha --classes",
+        "What matters": "--elites --grid --tolerance --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },
     "The built-in solver and its instances",
