@@ -166,7 +166,7 @@ def export_scenario(
         sheet: The workbook's sheet, where several list stops.
         encoding: Of text that is not Unicode: gbk, cp1251, ...
         count: Instances to generate. [default: 20]
-        layout: Of those instances: scaled or fixed. [default: what the folder has, or scaled]
+        layout: Of those instances: scaled or fixed. [default: scaled]
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
         budget: Runs that irace may make.
         instances: Tune on this file or folder; from Python, also on a list.
@@ -312,7 +312,7 @@ def influence(
         sheet: The workbook's sheet, where several list stops.
         encoding: Of text that is not Unicode: gbk, cp1251, ...
         count: Instances to generate. [default: 20]
-        layout: Of those instances: scaled or fixed. [default: what the folder has, or scaled]
+        layout: Of those instances: scaled or fixed. [default: scaled]
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
@@ -541,7 +541,7 @@ def study(
         sheet: The workbook's sheet, where several list stops.
         encoding: Of text that is not Unicode: gbk, cp1251, ...
         count: Instances to generate. [default: 20]
-        layout: Of those instances: scaled or fixed. [default: what the folder has, or scaled]
+        layout: Of those instances: scaled or fixed. [default: scaled]
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
         budget: Runs that irace may make.
         instances: Tune on this file or folder; from Python, also on a list.
@@ -633,7 +633,7 @@ def tune(
         sheet: The workbook's sheet, where several list stops.
         encoding: Of text that is not Unicode: gbk, cp1251, ...
         count: Instances to generate. [default: 20]
-        layout: Of those instances: scaled or fixed. [default: what the folder has, or scaled]
+        layout: Of those instances: scaled or fixed. [default: scaled]
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
         budget: Runs that irace may make.
         instances: Tune on this file or folder; from Python, also on a list.
