@@ -19,7 +19,7 @@ from ..records.reduction import Decision, ReductionRecord
 from ..space import Configuration, Parameter, Space, distinct
 from .influence.measuring import default_budget
 from .influence.neighbourhood import Neighbourhood
-from .verdicts import BETTER, SAME, UNCLEAR, WORSE
+from .verdicts.judging import BETTER, SAME, UNCLEAR, WORSE
 
 
 def reduce_space(

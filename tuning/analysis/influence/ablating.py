@@ -11,7 +11,7 @@ import numpy as np
 from ...irace.rules import Bounds, Rules, central_value
 from ...records.influence import InfluenceRecord, Step
 from ...space import Configuration, Parameter
-from ..verdicts import judge, thorough
+from ..verdicts.judging import judge, thorough
 from .ablation import as_neighbours
 from .neighbourhood import Neighbourhood
 from .rounds import Comparison

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...records.influence import InfluenceRecord, Neighbour, Step
 from ...space import Configuration
-from ..verdicts import WORSE, Verdicts, judge
+from ..verdicts.judging import WORSE, Verdicts, judge
 from .arrays import Setting
 
 # So much of the gain is "nearly all".

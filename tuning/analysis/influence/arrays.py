@@ -11,7 +11,7 @@ from ...history.measure import Measure
 from ...history.table import History
 from ...records.influence import InfluenceRecord, Neighbour
 from ...space import Configuration, identity_of
-from ..verdicts import Design, Runs
+from ..verdicts.runs import Design, Runs
 
 # The stages after a study's answer is chosen: its own two, and what `influence` adds to them later.
 OWN_STAGES = VERDICTS, ABLATION, SHARPENING = "verdicts", "ablation", "more verdicts"

@@ -6,7 +6,7 @@ import pandas as pd
 from ...history.table import VALIDATION, History
 from ...records.influence import InfluenceRecord
 from ..paired import difference
-from ..verdicts import BETTER, WORSE
+from ..verdicts.judging import BETTER, WORSE
 from .arrays import OWN_STAGES
 from .neighbourhood import Neighbourhood
 

@@ -12,7 +12,7 @@ from ...options.influence import InfluenceOptions
 from ...records.race import RaceRecord
 from ...space import Configuration
 from ...targets.base import TargetFunction
-from ..verdicts import first_look
+from ..verdicts.rounds import first_look
 from . import typical
 from .arrays import Setting
 from .full_grid import grid_size

@@ -22,7 +22,8 @@ from ...records.study import AnswerRecord
 from ...records.succession import begin
 from ...space import Configuration, Parameter, distinct
 from ..paired import ENOUGH_PAIRS
-from ..verdicts import FIRST_INSTANCES, Runs
+from ..verdicts.rounds import FIRST_INSTANCES
+from ..verdicts.runs import Runs
 from . import typical
 from .ablating import reserve, run_ablation
 from .arrays import ABLATION, OWN_STAGES, SHARPENING, VERDICTS, Setting, member_numbers

@@ -10,7 +10,9 @@ from ...history.table import History
 from ...records.influence import ELITE, InfluenceRecord, Neighbour
 from ...space import Configuration
 from ..paired import ALPHA
-from ..verdicts import Design, Verdicts, judge, rank_parameters
+from ..verdicts.judging import Verdicts, judge
+from ..verdicts.ranks import rank_parameters
+from ..verdicts.runs import Design
 from .amounts import Unit
 from .arrays import Setting, member_numbers
 

@@ -13,7 +13,9 @@ from ...progress import Advance
 from ...records.influence import Neighbour
 from ...records.race import RaceRecord
 from ...space import Configuration
-from ..verdicts import FEWEST_RUNS, FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, Runs, first_look
+from ..verdicts.judging import FEWEST_RUNS
+from ..verdicts.rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
+from ..verdicts.runs import Runs
 from .arrays import OWN_STAGES, VERDICTS, Setting
 from .full_grid import race_seeds
 

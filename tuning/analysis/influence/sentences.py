@@ -9,7 +9,7 @@ import pandas as pd
 from ...history.costs import MEAN
 from ...history.measure import Measure
 from ...records.influence import ELITE
-from ..verdicts import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
+from ..verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
 from .ablation import Ablation
 from .amounts import Unit
 from .neighbourhood import Neighbourhood

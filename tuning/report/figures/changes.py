@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...analysis.influence.findings import Influence
-from ...analysis.verdicts import FEWEST_RUNS
+from ...analysis.verdicts.judging import FEWEST_RUNS
 from .. import drawing, labels, scales, units, verdict_marks
 from ..sheet import LARGE, Sheet, in_parts
 from .boxplots import band, shared_axes

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, judge
+from vrptune.tuning.analysis.verdicts.judging import judge
+from vrptune.tuning.analysis.verdicts.rounds import Rounds
+from vrptune.tuning.analysis.verdicts.runs import Design, Runs
 
 # Two ordered parameters and two categorical ones.
 PARAMETER = np.array([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 3])

@@ -14,7 +14,7 @@ from tests.tuning.analysis.verdicts.rates import (
     false_same,
     with_effects,
 )  # fmt: skip
-from vrptune.tuning.analysis.verdicts import rank_parameters
+from vrptune.tuning.analysis.verdicts.ranks import rank_parameters
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,10 @@ import pytest
 from scipy import stats
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
-from vrptune.tuning.analysis.verdicts import Design, estimates, judge, judging, rank_parameters
+from vrptune.tuning.analysis.verdicts import estimates, judging
+from vrptune.tuning.analysis.verdicts.judging import judge
+from vrptune.tuning.analysis.verdicts.ranks import rank_parameters
+from vrptune.tuning.analysis.verdicts.runs import Design
 
 TRUE = np.array([0.5, 0, 0, -0.5, 0, 0, 0, 0, 0.6, 0, 0, 0])
 EXPECTED = np.select([TRUE > 0, TRUE < 0], ["worse", "better"], "same").tolist()

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
-from vrptune.tuning.analysis.verdicts import Design, Rounds, Runs, first_look, judge
+from vrptune.tuning.analysis.verdicts.judging import judge
 from vrptune.tuning.analysis.verdicts.priorities import next_steps
+from vrptune.tuning.analysis.verdicts.rounds import Rounds, first_look
+from vrptune.tuning.analysis.verdicts.runs import Design, Runs
 
 
 @pytest.mark.parametrize("budget", [1, 25, 57, 333])
