@@ -5,17 +5,19 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
 Advance = Callable[[float], None]
+# Takes the share that is done, and the words after the bar.
+Draw = Callable[[float, str], None]
 _SECONDS_BETWEEN_LINES = 15
 _SECONDS_BETWEEN_DRAWS = 0.25
 _LONGEST_NOTE = 160
 # The command line shows every task. From Python only a whole study shows, and then no task within it.
 _shown = _within_whole = False
-_bars: Any = None
 _lock = threading.Lock()
 
 
@@ -43,16 +45,14 @@ def whole(label: str, total: float, shown: bool) -> Iterator["Bar"]:
 
 
 class Bar:
-    """This one shows nothing. `note` follows the time left.
+    """Without `draw` it shows nothing. `note` follows the time left.
 
     The pace counts from the first progress on: before that come compiling and starting workers.
     """
 
-    shown = False
-    _pause: float = _SECONDS_BETWEEN_DRAWS
-
-    def __init__(self, label: str, total: float) -> None:
-        self.label, self.total, self.note = label, total, ""
+    def __init__(self, total: float, draw: Draw | None = None, pause: float = 0) -> None:
+        self.total, self.note, self.shown = total, "", draw is not None
+        self._draw, self._pause = draw, pause
         self._done = self._paced = self._started = self._drawn = 0.0
 
     def advance(self, amount: float) -> None:
@@ -65,7 +65,7 @@ class Bar:
     def skip(self, amount: float) -> None:
         """Progress that took no time, such as runs that were stored."""
         self._done += amount
-        if self._paced and (now := time.monotonic()) - self._drawn > self._pause:
+        if self._draw and self._paced and (now := time.monotonic()) - self._drawn > self._pause:
             self._drawn = now
             seconds = (now - self._started) * (self.total - self._done) / self._paced
             share = min(1, self._done / self.total) if self.total else 0
@@ -75,65 +75,52 @@ class Bar:
     def skip_to(self, done: float) -> None:
         self.skip(max(0, done - self._done))
 
-    def _draw(self, share: float, words: str) -> None:
-        pass
-
-    def close(self) -> None:
-        pass
-
 
 @contextmanager
 def _displayed(label: str, total: float, shown: bool) -> Iterator[Bar]:
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    kind = (
-        _InNotebook if hasattr(shell, "kernel") else _OnTerminal if sys.stderr.isatty() else _Lines
-    )
-    with closing((kind if shown else Bar)(label, total)) as bar:
-        yield bar
+    display = _in_notebook if hasattr(shell, "kernel") else _on_terminal
+    if not shown:
+        yield Bar(total)
+    elif display is _in_notebook or sys.stderr.isatty():
+        with display(label) as draw:
+            yield Bar(total, draw, _SECONDS_BETWEEN_DRAWS)
+    else:
+        yield Bar(total, partial(_print_line, label), _SECONDS_BETWEEN_LINES)
 
 
-class _Lines(Bar):
+def _print_line(label: str, share: float, words: str) -> None:
     """As in a cluster job's log."""
-
-    shown, _pause = True, _SECONDS_BETWEEN_LINES
-
-    def _draw(self, share: float, words: str) -> None:
-        if share < 1:
-            bar = ("#" * int(20 * share)).ljust(20, ".")
-            print(f"{self.label} [{bar}] {share:.0%}, {words}", file=sys.stderr, flush=True)
+    if share < 1:
+        bar = ("#" * int(20 * share)).ljust(20, ".")
+        print(f"{label} [{bar}] {share:.0%}, {words}", file=sys.stderr, flush=True)
 
 
-class _OnTerminal(Bar):
+@contextmanager
+def _on_terminal(label: str) -> Iterator[Draw]:
     """Tasks on several threads share one display."""
-
-    shown = True
-
-    def __init__(self, label: str, total: float) -> None:
-        global _bars
-        super().__init__(label, total)
+    with _lock:
+        bars = _terminal_bars()
+        bars.start()
+        row = bars.add_task(label, total=1, words="")
+    try:
+        yield lambda share, words: bars.update(row, completed=share, words=words)
+    finally:
         with _lock:
-            self._bars = _bars = _bars or _start_bars()
-            self._task = self._bars.add_task(label, total=1, words="")
-
-    def _draw(self, share: float, words: str) -> None:
-        self._bars.update(self._task, completed=share, words=words)
-
-    def close(self) -> None:
-        global _bars
-        with _lock:
-            self._bars.remove_task(self._task)
-            if not self._bars.tasks:
-                self._bars.stop()
-                _bars = None
+            bars.remove_task(row)
+            if not bars.tasks:
+                bars.stop()
+                _terminal_bars.cache_clear()
 
 
-def _start_bars() -> Any:
+@cache
+def _terminal_bars() -> Any:
     from rich import progress
     from rich.console import Console
     from rich.table import Column
 
     words = Column(no_wrap=True, overflow="ellipsis", ratio=1)
-    bars = progress.Progress(
+    return progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(20),
         progress.TaskProgressColumn(),
@@ -144,29 +131,22 @@ def _start_bars() -> Any:
         redirect_stdout=False,
         refresh_per_second=1 / _SECONDS_BETWEEN_DRAWS,
     )
-    bars.start()
-    return bars
 
 
-class _InNotebook(Bar):
+@contextmanager
+def _in_notebook(label: str) -> Iterator[Draw]:
     """Plain HTML, which needs no widgets."""
+    handle = import_module("IPython.display").display({"text/html": ""}, raw=True, display_id=True)
 
-    shown = True
+    def draw(share: float, words: str) -> None:
+        bar = f'<progress value="{share:.3f}"></progress> {share:.0%}'
+        handle.update({"text/html": f"{html.escape(label)} {bar} {html.escape(words)}"}, raw=True)
 
-    def __init__(self, label: str, total: float) -> None:
-        super().__init__(label, total)
-        self._handle = import_module("IPython.display").display(
-            {"text/html": ""}, raw=True, display_id=True
-        )
-        self._draw(0, "")
-
-    def _draw(self, share: float, words: str) -> None:
-        label, words = html.escape(self.label), html.escape(words)
-        text = f'{label} <progress value="{share:.3f}"></progress> {share:.0%} {words}'
-        self._handle.update({"text/html": text}, raw=True)
-
-    def close(self) -> None:
-        self._handle.update({"text/html": ""}, raw=True)
+    draw(0, "")
+    try:
+        yield draw
+    finally:
+        handle.update({"text/html": ""}, raw=True)
 
 
 def duration(seconds: float) -> str:
