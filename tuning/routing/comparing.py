@@ -26,7 +26,8 @@ from .given_fronts import FrontsFolder
 from .target import SolverTarget, unpack
 
 _SEED_STEP = 10
-Outcomes = dict[tuple[str, int], Outcome]  # by variant and number
+# For one instance, by entrant and number: a run to make, or a front that was given.
+_Plan = dict[tuple[str, int], Run | Outcome]
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,6 @@ def run_comparison(
     entrants: Mapping[str, Entrant | FrontsFolder],
     conditions: Conditions,
 ) -> pd.DataFrame:
-    ours = {label: own for label, own in entrants.items() if not isinstance(own, FrontsFolder)}
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
         **conditions.reading.given()
     )
@@ -64,73 +64,69 @@ def run_comparison(
     given = [
         reference_front(Path(fronts), instance.name) if fronts else None for instance in instances
     ]
-    if len(ours) < len(entrants) and len({i.name.lower() for i in instances}) < len(instances):
+    has_folders = any(isinstance(entrant, FrontsFolder) for entrant in entrants.values())
+    if has_folders and len({i.name.lower() for i in instances}) < len(instances):
         raise InputError("fronts are found by their instance's name, and two instances share one")
-    theirs = [_given(instance, entrants) for instance in instances]
+    planned = [_planned(reader, instance, entrants, conditions) for instance in instances]
     settings = {
         "solver revision": reader.revision,
         "budget of a run": conditions.budget.as_option(),
         "seeds": conditions.seeds,
-        "variant": ours
-        | {label: _digest(theirs, label) for label in entrants if label not in ours},
+        "variant": {
+            label: _digest(planned, label) if isinstance(entrant, FrontsFolder) else entrant
+            for label, entrant in entrants.items()
+        },
         "category": conditions.category,
         "reference": "given fronts" if conditions.reference else "all runs",
         "instance": {instance.label: instance.digest for instance in instances},
     }
     begin(folder, ComparisonRecord, settings)
-    planned = [_runs(reader, instance, ours, conditions) for instance in instances]
     # Without reference fronts, an instance's bounds come from all its runs.
-    of_instance = {
-        i.digest: list(runs.values()) for i, runs in zip(instances, planned, strict=True)
+    runs_on = {
+        instance.digest: [entry for entry in plan.values() if isinstance(entry, Run)]
+        for instance, plan in zip(instances, planned, strict=True)
     }
-    yardstick = Yardstick(lambda own: of_instance[own.digest], str(fronts) if fronts else None)
-    everything = [run for runs in planned for run in runs.values()]
-    with progress.task("comparing", len(everything)) as advance:
-        Dispatcher(workers, folder.store, yardstick).run("comparison", everything, advance)
-
-    def in_order(outcomes: Outcomes) -> Outcomes:
-        return dict(sorted(outcomes.items(), key=lambda item: list(entrants).index(item[0][0])))
-
+    yardstick = Yardstick(lambda one: runs_on[one.digest], str(fronts) if fronts else None)
+    runs = [entry for plan in planned for entry in plan.values() if isinstance(entry, Run)]
+    with progress.task("comparing", len(runs)) as advance:
+        Dispatcher(workers, folder.store, yardstick).run("comparison", runs, advance)
     results = [
         InstanceResults(
             name=instance.label,
             customers=(customers := unpack(instance.payload).customers),
             budget=conditions.budget_for(customers).for_size(customers),
             reference=reference,
-            outcomes=in_order(
-                others | {k: folder.store.outcome(run.key) for k, run in runs.items()}
-            ),
+            outcomes={
+                key: folder.store.outcome(entry.key) if isinstance(entry, Run) else entry
+                for key, entry in plan.items()
+            },
         )
-        for instance, runs, others, reference in zip(instances, planned, theirs, given, strict=True)
+        for instance, plan, reference in zip(instances, planned, given, strict=True)
     ]
     folder.write(record := measure(results))
     return pd.DataFrame(record.runs)
 
 
-def _given(instance: TargetInstance, entrants: Mapping[str, Entrant | FrontsFolder]) -> Outcomes:
-    return {
-        (label, number): Outcome(0, front=front)
-        for label, entrant in entrants.items()
-        if isinstance(entrant, FrontsFolder)
-        for number, front in enumerate(entrant.runs(instance.name, unpack(instance.payload)), 1)
-    }
-
-
-def _digest(given: list[Outcomes], label: str) -> str:
+def _digest(planned: list[_Plan], label: str) -> str:
     """So that changed fronts are noticed."""
-    own = (o.front for outcomes in given for (name, _), o in outcomes.items() if name == label)
-    return digest(str([front.tolist() for front in own if front is not None]))
+    entries = (entry for plan in planned for (name, _), entry in plan.items() if name == label)
+    fronts = (entry.front for entry in entries if isinstance(entry, Outcome))
+    return digest(str([front.tolist() for front in fronts if front is not None]))
 
 
-def _runs(
+def _planned(
     reader: SolverTarget,
     instance: TargetInstance,
-    entrants: Mapping[str, Entrant],
+    entrants: Mapping[str, Entrant | FrontsFolder],
     conditions: Conditions,
-) -> dict[tuple[str, int], Run]:
-    problem, runs = unpack(instance.payload), {}
+) -> _Plan:
+    problem, plan = unpack(instance.payload), _Plan()
     budget = conditions.budget_for(problem.customers)
     for label, entrant in entrants.items():
+        if isinstance(entrant, FrontsFolder):
+            for number, front in enumerate(entrant.runs(instance.name, problem), 1):
+                plan[label, number] = Outcome(0, front=front)
+            continue
         category = conditions.category or problem.category
         category = category if category in entrant or len(entrant) > 1 else next(iter(entrant))
         if category not in entrant:
@@ -138,5 +134,5 @@ def _runs(
         variant, configuration = entrant[category]
         target = replace(reader, variant=variant, category=category).with_budget(budget)
         for number in range(1, conditions.seeds + 1):
-            runs[label, number] = Run(target, configuration, instance, _SEED_STEP * (number - 1))
-    return runs
+            plan[label, number] = Run(target, configuration, instance, _SEED_STEP * (number - 1))
+    return plan
