@@ -43,7 +43,7 @@ def load_scenario(
     if is_built_in(source):
         if for_function:
             raise InputError(f"{source} has a target of its own; give target= with a scenario file")
-        scenario = offered("built_in", "named_scenario")(str(source), overrides)
+        scenario = offered("built_in", "built_in")(str(source), overrides)
         return scenario.with_generated_instances(folder) if folder else scenario
     path = Path(source) / "scenario.txt" if Path(source).is_dir() else Path(source)
     scenario = overridden(read_scenario(path, session, for_function), overrides)

@@ -43,15 +43,15 @@ def _parser() -> argparse.ArgumentParser:
 def _cost(arguments: argparse.Namespace) -> float:
     from ..common.checks import require_whole
     from .history.fronts import Bounds
-    from .routing.settings_files import read_bounds, read_settings
-    from .routing.target import SolverTarget
+    from .routing.settings_files import read_bounds
+    from .routing.target import target_in
     from .targets.base import Run
 
     require_whole("the seed", arguments.seed, 0)
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     settings = {name: given[name] for name in _SETTINGS if name in given}
     settings["columns"] = parse_columns(settings.get("columns", []))
-    target = SolverTarget(**read_settings(Path())).with_options(**settings)
+    target = target_in(Path()).with_options(**settings)
     configuration = {name: given[name] for name in variants.PARAMETERS if name in given}
     instance = target.instance(" ".join(arguments.instance))
     if (bounds := read_bounds(Path()).get(instance.digest)) is None:

@@ -10,7 +10,7 @@ from vrptune.tuning.routing.built_in import built_in
 
 
 def scenario(name):
-    return built_in(BUILT_IN[name], Overrides())
+    return built_in(name, Overrides())
 
 
 def test_the_papers_28_scenarios_and_their_sizes():

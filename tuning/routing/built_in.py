@@ -14,8 +14,9 @@ from .target import SolverTarget
 NAMES = tuple(catalogue.BUILT_IN)
 
 
-def built_in(entry: catalogue.BuiltIn, overrides: Overrides) -> Scenario:
+def built_in(name: str, overrides: Overrides) -> Scenario:
     """Needs no R. Without `--instances`, its target will generate them."""
+    entry = catalogue.find(name)
     whole = read_space(entry.space_file)
     space = Space(tuple(p for p in whole.parameters if p.name in entry.elite))
     generated = 0 if overrides.instances else overrides.count or catalogue.INSTANCES
@@ -38,10 +39,6 @@ def built_in(entry: catalogue.BuiltIn, overrides: Overrides) -> Scenario:
             "%s: %s iterations fit %d runs", entry.name, smaller["nbIterations"], scenario.budget
         )
     return replace(scenario, options=smaller | {"maxExperiments": str(scenario.budget)})
-
-
-def named_scenario(name: str, overrides: Overrides) -> Scenario:
-    return built_in(catalogue.find(name), overrides)
 
 
 def published_elite(name: str) -> Configuration:

@@ -50,7 +50,7 @@ def export_scenario(
         InputError: The name is unknown, the budget too small, or `out` holds other such files.
     """
     entry, folder = catalogue.find(name), Path(out).absolute()
-    scenario = built_in(entry, overrides)
+    scenario = built_in(name, overrides)
     require_budget(
         scenario.options, lambda: least_budget(scenario.options, scenario.space.free_count)
     )

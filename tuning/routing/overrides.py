@@ -5,21 +5,9 @@ from typing import Annotated
 from ...common.options import Without
 from ..options.shared import Compute, Overrides
 
+_NEVER_TAKEN = "objectives", "target_version", "stock_ordinals", "goal"
 ComparedOverrides = Annotated[
-    Overrides,
-    Without(
-        "budget",
-        "instances",
-        "count",
-        "layout",
-        "seed",
-        "objectives",
-        "target_version",
-        "stock_ordinals",
-        "goal",
-    ),
+    Overrides, Without("budget", "instances", "count", "layout", "seed", *_NEVER_TAKEN)
 ]
-ExportedOverrides = Annotated[
-    Overrides, Without("reference", "objectives", "target_version", "stock_ordinals", "goal")
-]
+ExportedOverrides = Annotated[Overrides, Without("reference", *_NEVER_TAKEN)]
 LocalCompute = Annotated[Compute, Without("cluster")]

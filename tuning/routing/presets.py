@@ -107,7 +107,7 @@ def plan_preset(options: PresetOptions, overrides: Overrides, neighbours: Influe
     for variant in dict.fromkeys(options.variants or preset.variants):
         for category in dict.fromkeys(options.categories or preset.categories):
             named.elite(variant, category)  # names a wrong one
-            scenarios.append(built_in(catalogue.BuiltIn(variant, category, False), overrides))
+            scenarios.append(built_in(catalogue.BuiltIn(variant, category, False).name, overrides))
     reading = _solver(scenarios[0]).read_options
     files = instance_files(options.benchmarks, reading)
     if not files and preset.public_sets:

@@ -11,7 +11,6 @@ from ...common.errors import InputError
 from ...common.files import write_text
 from ...common.ownership import require_free
 from ...common.source import Source
-from ...scenarios.catalogue import WORK
 from ...solver.read_options import NAMES, ReadOptions
 from ..history.fronts import Bounds
 
@@ -29,7 +28,7 @@ def runner_path() -> str:
 
 
 def read_settings(folder: Path) -> dict[str, Any]:
-    """Without the file, the runner tunes `hybrid` at the default budget."""
+    """As options of the solver's target; none without the file."""
     source = Source(folder / "solver.json")
     settings = _read(source)
     if unknown := [key for key in settings if key not in (*_KEYS, *NAMES)]:
@@ -39,17 +38,14 @@ def read_settings(folder: Path) -> dict[str, Any]:
         reading = ReadOptions.of(settings, folder).given()
     except InputError as fault:
         raise source.error(str(fault), 0) from None
-    settings = {key: settings[key] for key in _KEYS if key in settings}
-    settings |= {"vehicles": reading.pop("vehicles", None), "reading": reading}
-    budget = {} if "time" in settings else {"work": WORK}
-    return {"variant": "hybrid", "category": "R"} | budget | settings
+    return settings | reading
 
 
 def write_settings(folder: Path, settings: dict[str, Any]) -> None:
     """`settings` are a stored target's. The paths of its matrices become relative to `folder`."""
-    own = {key: settings[key] for key in _KEYS if settings.get(key) is not None}
+    chosen = {key: settings[key] for key in _KEYS if settings.get(key) is not None}
     reading = ReadOptions(vehicles=settings["vehicles"], **settings["reading"])
-    _write(folder / "solver.json", own | reading.given(folder.absolute()))
+    _write(folder / "solver.json", chosen | reading.given(folder.absolute()))
 
 
 def read_bounds(folder: Path) -> dict[str, Bounds]:

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from ...common.errors import FleetError, InputError, VrptuneError
 from ...instance_generator.generator import SCALED, generate
+from ...scenarios.catalogue import WORK
 from ...solver import variants
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files, read_with
@@ -71,8 +72,8 @@ class SolverTarget(Target):
             if given.pop(name, own_value) != own_value:
                 raise InputError(f"--{name} applies only to a built-in scenario, before its race")
         budget = Budget.of(given.pop("time", None), given.pop("work", None))
-        own = ReadOptions.of({name: given.pop(name) for name in NAMES if name in given})
-        reading = own.over(self.read_options).given()
+        stated = ReadOptions.of({name: given.pop(name) for name in NAMES if name in given})
+        reading = stated.over(self.read_options).given()
         given |= {"vehicles": reading.pop("vehicles", None), "reading": reading}
         return replace(self.with_budget(budget) if budget else self, **given)
 
@@ -197,9 +198,14 @@ class SolverTarget(Target):
         )
 
 
+def target_in(folder: Path) -> SolverTarget:
+    """What the folder's `solver.json` asks for."""
+    return SolverTarget("hybrid", "R", work=WORK).with_options(**read_settings(folder))
+
+
 def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
     """The solver, if a scenario's runner and execDir stand for it."""
-    return SolverTarget(**read_settings(folder)) if runner.name == RUNNER_NAME else None
+    return target_in(folder) if runner.name == RUNNER_NAME else None
 
 
 def _pilot_work(budget: float) -> float:
