@@ -2,12 +2,16 @@
 
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from concurrent.futures import CancelledError
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Any
 
@@ -17,53 +21,78 @@ class ChildDiedError(Exception):
 
 
 class Child:
-    """Runs `module.serve(receive, send)` in a new interpreter.
+    """Runs `module.serve(receive, send)` in a new interpreter, from the first question on.
 
     Unlike `multiprocessing`, it does not import the user's main script again. It leads a process
     group of its own: Ctrl-C reaches only the parent, and one signal ends it with all it started.
-    That signal flushes nothing, so its output is unbuffered.
+    That signal flushes nothing, so its output is unbuffered. After a death, the next question
+    starts another process. A `private_tmpdir` is its TMPDIR, and goes with it.
     """
 
     def __init__(
-        self, module: str, env: Mapping[str, str] | None = None, output: IO[bytes] | None = None
+        self,
+        module: str,
+        env: Mapping[str, str] = os.environ,
+        output: IO[bytes] | None = None,
+        private_tmpdir: bool = False,
     ) -> None:
-        self._pipe, theirs = Pipe()
-        self._closing = threading.Lock()
-        start = f"from {__name__} import _attach; _attach({module!r}, {theirs.fileno()})"
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", start],
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-            pass_fds=[theirs.fileno()],
-            start_new_session=True,
-            env=env,
-        )
-        theirs.close()
+        self._module, self._env, self._output = module, env, output
+        self._private_tmpdir, self._tmpdir = private_tmpdir, ""
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock, self._closed = threading.Lock(), False
 
     def ask(self, message: Any, seconds: float | None = None) -> Any:
-        """Raises TimeoutError, and ends the child, if there is no answer within `seconds`."""
+        """Raises TimeoutError, and ends the process, if there is no answer within `seconds`."""
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            process = self._process = self._process or self._start()
         try:
             self._pipe.send(message)
             if self._pipe.poll(seconds):
                 return self._pipe.recv()
         except (EOFError, OSError):
-            self.close()
-            status = self._process.returncode
+            self.kill()
+            status = process.returncode
             how = f"was killed by signal {-status}" if status < 0 else f"exited with {status}"
             raise ChildDiedError(how) from None
-        self.close()
+        self.kill()
         raise TimeoutError
 
-    def close(self) -> None:
-        with self._closing:
-            if self._process.returncode is None:
+    def kill(self) -> None:
+        with self._lock:
+            if self._process:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(self._process.pid, signal.SIGKILL)
                 self._process.wait()
+                self._process = None
+                shutil.rmtree(self._tmpdir, ignore_errors=True)
+
+    def close(self) -> None:
+        """For good, from any thread."""
+        self._closed = True
+        self.kill()
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        env = dict(self._env)
+        if self._private_tmpdir:
+            env["TMPDIR"] = self._tmpdir = tempfile.mkdtemp(prefix="vrptune-")
+        self._pipe, theirs = Pipe()
+        arguments = f"{self._module!r}, {theirs.fileno()}, {self._tmpdir!r}"
+        start = f"from {__name__} import _attach; _attach({arguments})"
+        with theirs:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-u", "-c", start],
+                stdin=subprocess.DEVNULL,
+                stdout=self._output,
+                stderr=self._output,
+                pass_fds=[theirs.fileno()],
+                start_new_session=True,
+                env=env,
+            )
 
 
-def _attach(module: str, descriptor: int) -> None:
+def _attach(module: str, descriptor: int, tmpdir: str) -> None:
     os.set_inheritable(descriptor, False)
     pipe = Connection(descriptor)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -73,9 +102,12 @@ def _attach(module: str, descriptor: int) -> None:
             while True:
                 inbox.put(pipe.recv())
         finally:
+            shutil.rmtree(tmpdir, ignore_errors=True)
             os.killpg(0, signal.SIGKILL)
 
-    threading.Thread(target=listen, daemon=True).start()
-    serve: Callable[..., None] = __import__(module, fromlist=["serve"]).serve
-    with suppress(BrokenPipeError):
-        serve(inbox.get, pipe.send)
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    try:
+        import_module(module).serve(inbox.get, pipe.send)
+    except BrokenPipeError:
+        listener.join()

@@ -3,7 +3,7 @@
 import threading
 from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,7 @@ from ... import __version__
 from ...common.errors import VrptuneError, log
 from ..child import ChildDiedError
 from ..targets.base import Run
-from ..targets.outcome import Outcome
 from . import worker
-from .local_pool import outside_limit, stopped
 
 _CONNECT_SECONDS, _SECONDS_BETWEEN_LOOKS = 15, 1
 
@@ -50,7 +48,8 @@ class ClusterPool:
             raise VrptuneError(f"no Dask scheduler answers at {address}: {fault}") from None
         self._task, self._killed = _remote_task(), distributed.KilledWorker
         self._packer = worker.Packer()
-        self._sources: dict[Path, bytes] = {}
+        # Once, so that an edit during the job does not reach only some of the workers.
+        self._read = cache(Path.read_bytes)
         self._pending: set[Any] = set()
         self._closed = threading.Event()
         releases = self._client.run(self._task, __version__, None, on_error="ignore")
@@ -83,11 +82,13 @@ class ClusterPool:
                 )
                 log.warning("the cluster lost %d of its workers: %s", lost, left)
 
-    def submit(self, run: Run, urgent: bool) -> Future[Outcome | VrptuneError]:
+    def submit(self, run: Run, urgent: bool) -> Future[worker.Result]:
         """Dask itself sends a run elsewhere when its worker dies or leaves."""
-        local: Future[Outcome | VrptuneError] = Future()
-        modules = dict(map(self._source, run.target.modules().items()))
-        task = self._packer.pack(run), not run.target.STOPS_ITSELF, modules, outside_limit(run)
+        local: Future[worker.Result] = Future()
+        modules = {
+            _place(name, path): self._read(path) for name, path in run.target.modules().items()
+        }
+        task = self._packer.pack(run), not run.target.STOPS_ITSELF, modules
         # Bound, since Dask would search a bare tuple for tasks of its own.
         remote = self._client.submit(
             partial(self._task, __version__, task), pure=False, priority=int(urgent)
@@ -98,13 +99,11 @@ class ClusterPool:
             try:
                 result = remote.result()
             except self._killed:
-                result = worker.failed_twice(run, "every worker that took it died")
+                result = ChildDiedError("died, as did every other that took it")
             except BaseException as fault:
                 result = VrptuneError(f"the cluster lost a run ({fault!r}); run the command again")
-            if result is TimeoutError:
-                result = stopped(run)
-            elif isinstance(result, ChildDiedError):
-                result = worker.failed_twice(run, f"its worker {result}")
+            if isinstance(result, worker.Lost):
+                result = worker.failed(run, result)
             self._pending.discard(remote)
             with suppress(InvalidStateError):
                 local.set_result(_refusal("a worker", result) if type(result) is str else result)
@@ -112,18 +111,16 @@ class ClusterPool:
         remote.add_done_callback(deliver)
         return local
 
-    def _source(self, module: tuple[str, Path]) -> tuple[str, bytes]:
-        """Read once, so that an edit during the job does not reach only some of the workers."""
-        name, path = module
-        if path not in self._sources:
-            self._sources[path] = path.read_bytes()
-        folders = name.split(".")[: None if path.stem == "__init__" else -1]
-        return "/".join([*folders, path.name]), self._sources[path]
-
     def close(self) -> None:
         self._closed.set()
         with suppress(OSError):
             self._client.close(timeout=1)
+
+
+def _place(module: str, source: Path) -> str:
+    """Below a folder on the import path."""
+    folders = module.split(".")[: None if source.stem == "__init__" else -1]
+    return "/".join([*folders, source.name])
 
 
 def _refusal(who: str, found: str) -> VrptuneError:

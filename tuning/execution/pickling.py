@@ -1,9 +1,11 @@
 """cloudpickle, for targets that no worker can import."""
 
 import io
+import marshal
 import sys
 from collections.abc import Callable
 from functools import lru_cache
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -16,6 +18,8 @@ class _Pickler(cloudpickle.Pickler):
         # cloudpickle sends a function under `functools.cache` by its name alone, wherever it is from.
         if type(value) is _CACHED and not _is_importable(value):
             return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, CodeType):  # cloudpickle drops its file's name, which tracebacks need
+            return marshal.loads, (marshal.dumps(value),)
         return super().reducer_override(value)
 
 

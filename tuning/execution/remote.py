@@ -5,54 +5,34 @@ import tempfile
 import threading
 from pathlib import Path
 
-from ...common.errors import VrptuneError
-from ...common.retry import TransientError, retried
-from ..child import Child, ChildDiedError
-from ..targets.outcome import Outcome
+from ..child import Child
 from . import worker
-from .local_pool import ask_worker
 
 # The sources of the user's modules, by their paths below a folder on the import path.
 Modules = dict[str, bytes]
-_own = threading.local()
+_local = threading.local()
 
 
-def attempt(
-    packed: worker.Packed, apart: bool, modules: Modules, seconds: float | None
-) -> Outcome | VrptuneError | type[TimeoutError] | ChildDiedError:
+def attempt(packed: worker.Packed, apart: bool, modules: Modules) -> worker.Result | worker.Lost:
     if not apart:
         return worker.attempt(worker.unpack(packed))
-    try:
-        return _ask(packed, modules, seconds)
-    except TimeoutError:
-        return TimeoutError
-    except ChildDiedError as death:
-        return death
-
-
-@retried
-def _ask(packed: worker.Packed, modules: Modules, seconds: float | None) -> Outcome | VrptuneError:
     # A child that has imported other sources would keep them.
-    if getattr(_own, "modules", None) != modules:
+    if getattr(_local, "modules", None) != modules:
         _start_child(modules)
-    try:
-        return ask_worker(_own.child, _own.path, packed, seconds)
-    except (TransientError, TimeoutError):
-        _own.modules = None
-        raise
+    return worker.attempt_in(_local.child, _local.path, packed)
 
 
 def _start_child(modules: Modules) -> None:
-    if hasattr(_own, "child"):
-        _own.child.close()
-    _own.folder = tempfile.TemporaryDirectory(prefix="vrptune-modules-")
+    if hasattr(_local, "child"):
+        _local.child.close()
+    _local.folder = tempfile.TemporaryDirectory(prefix="vrptune-modules-")
     for name, source in modules.items():
-        (path := Path(_own.folder.name, name)).parent.mkdir(parents=True, exist_ok=True)
+        (path := Path(_local.folder.name, name)).parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(source)
     # The worker's own copy is better where it is the same: data may lie beside it.
     same = all(_on_path(name) == source for name, source in modules.items())
-    _own.path = sys.path if same else [_own.folder.name, *sys.path]
-    _own.child, _own.modules = Child(worker.__name__), modules
+    _local.path = sys.path if same else [_local.folder.name, *sys.path]
+    _local.child, _local.modules = Child(worker.__name__), modules
 
 
 def _on_path(name: str) -> bytes | None:

@@ -1,4 +1,4 @@
-"""What a worker does with a run, on this machine or on a cluster."""
+"""How a run gets to a worker and what becomes of it there, on this machine or on a cluster."""
 
 import math
 import pickle
@@ -6,22 +6,30 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ...common.errors import VrptuneError
 from ...common.retry import TransientError, retried
-from ..targets.base import Run
+from ..child import Child, ChildDiedError
+from ..targets.base import Run, Target
 from ..targets.outcome import Outcome, RunError, TimeLimitError
+from .pickling import dumps
 
-if TYPE_CHECKING:
-    from ..targets.base import Target
+# An error is returned and not raised, so that it travels like any outcome.
+Result = Outcome | VrptuneError
+# How a process ended that gave no result.
+Lost = ChildDiedError | TimeoutError
 
 
 class Packed(NamedTuple):
-    """The target travels apart from its run, so that it is pickled and loaded once."""
+    """The target travels apart from its run, so that it is pickled and loaded once.
+
+    The worker is killed after `kill_seconds`, for a target that cannot stop itself.
+    """
 
     target: bytes
     run: bytes
+    kill_seconds: float | None
 
 
 class Packer:
@@ -29,8 +37,6 @@ class Packer:
         self._last: tuple[object, bytes] = None, b""
 
     def pack(self, run: Run) -> Packed:
-        from .pickling import dumps
-
         target, packed = self._last
         if target is not run.target:
             try:
@@ -38,7 +44,9 @@ class Packer:
             except (TypeError, pickle.PicklingError) as fault:
                 raise RunError(f"the target cannot be sent to a worker: {fault}") from None
             self._last = run.target, packed
-        return Packed(packed, pickle.dumps(replace(run, target=None)))  # type: ignore[arg-type]
+        bare = pickle.dumps(replace(run, target=None))  # type: ignore[arg-type]
+        is_watched = not run.target.STOPS_ITSELF and run.target.timeout < math.inf
+        return Packed(packed, bare, run.target.timeout if is_watched else None)
 
 
 def unpack(packed: Packed) -> Run | VrptuneError:
@@ -49,49 +57,70 @@ def unpack(packed: Packed) -> Run | VrptuneError:
 
 
 @lru_cache(maxsize=2)  # a runner and its evaluator take turns
-def _load_target(packed: bytes) -> "Target":
+def _load_target(packed: bytes) -> Target:
     target: Target = pickle.loads(packed)
     target.load()
     return target
 
 
-def attempt(run: Run | VrptuneError) -> Outcome | VrptuneError:
-    """Return an error rather than raise it, so that it travels like any result."""
+def attempt(run: Run | VrptuneError) -> Result:
+    """In this process."""
     if isinstance(run, VrptuneError):
         return run
     try:
         return _execute(run)
-    except TimeLimitError as fault:
-        return timed_out(run, fault)
     except VrptuneError as fault:
-        return fault
+        return failed(run, fault)
 
 
 @retried
 def _execute(run: Run) -> Outcome:
     try:
         return run.target.execute(run)
-    except VrptuneError:
+    except (VrptuneError, TransientError):
         raise
     except Exception as fault:
-        raise TransientError(failed_twice(run, repr(fault))) from None
+        raise TransientError(RunError(f"a run failed twice: {fault!r}")) from None
 
 
-def timed_out(run: Run, fault: TimeLimitError) -> Outcome | VrptuneError:
-    outcome = Outcome(run.target.time_limit(), cost=math.inf, timed_out=True)
-    return outcome if run.may_time_out else fault
+def attempt_in(child: Child, import_path: list[str], packed: Packed) -> Result | Lost:
+    @retried
+    def ask() -> Result:
+        try:
+            answer = child.ask((import_path, packed))
+            return child.ask("start", packed.kill_seconds) if packed.kill_seconds else answer
+        except ChildDiedError as death:
+            raise TransientError(death) from None
+
+    try:
+        return ask()
+    except (ChildDiedError, TimeoutError) as fault:
+        return fault
 
 
-def failed_twice(run: Run, cause: str) -> RunError:
-    return RunError(f"a run failed twice: {cause}\ncommand: {run.target.command(run)}")
+def failed(run: Run, fault: VrptuneError | Lost) -> Result:
+    """An outcome for a time-out that the run may have, and else an error that says how to repeat it."""
+    limit = run.target.timeout
+    match fault:
+        case TimeLimitError() | TimeoutError() if run.may_time_out:
+            return Outcome(limit, cost=math.inf, timed_out=True)
+        case TimeoutError():
+            cause = f"the target did not finish in {limit:g} s (--time sets the limit)"
+        case RunError():
+            cause = str(fault)
+        case ChildDiedError():
+            cause = f"a run failed twice: its worker {fault}"
+        case _:
+            return fault
+    return RunError(f"{cause}\ncommand: {run.target.command(run)}")
 
 
 def serve(receive: Callable[[], Any], send: Callable[[Any], None]) -> None:
     while True:
         # The parent's import path lets a target function find the modules beside its script.
-        sys.path[:], packed, timed = receive()
+        sys.path[:], packed = receive()
         run = unpack(packed)
-        if timed:  # the parent's clock starts after the imports
+        if packed.kill_seconds:  # the parent's clock starts after the imports
             send(None)
             receive()
         send(attempt(run))

@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from ...common.errors import InputError
 from ..space import Space
-from ..targets.base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
+from ..targets.base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from ..targets.named_files import words_in
 from ..targets.outcome import Outcome, RunError
 from .option_values import OptionValues
@@ -45,9 +45,6 @@ class RFunctionTarget(Target):
     code: str = unstored()
     arguments: dict[str, Any] = unstored()
 
-    def with_options(self, **given: Any) -> Self:
-        return replace(self, timeout=seconds_of(given["time"])) if given else self
-
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         source = r_source(self.source)
         with RSession() as session:
@@ -67,9 +64,6 @@ class RFunctionTarget(Target):
     def working_folder(self) -> Path:
         return Path(self.folder)
 
-    def time_limit(self) -> float:
-        return self.timeout
-
     def moved(self, follow: Callable[[str], str]) -> Self:
         along = follow(self.source) != self.source or not Path(self.folder).exists()
         return replace(
@@ -77,11 +71,8 @@ class RFunctionTarget(Target):
         )
 
     def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
-        options: dict[str, Any] = dict.fromkeys(
-            [self.option, *self.borrowed], Borrowed(self.source)
-        )
-        limit = {".timeout": self.timeout} if self.timeout < math.inf else {}
-        return options | {"execDir": Path(self.folder)} | limit
+        borrowed = dict.fromkeys([self.option, *self.borrowed], Borrowed(self.source))
+        return borrowed | {"execDir": Path(self.folder)} | super().scenario_options(folder, irace_4)
 
     def command(self, run: Run) -> str:
         values = ", ".join(f"{name} = {value}" for name, value in run.configuration.items())
@@ -109,15 +100,12 @@ class RFunctionTarget(Target):
                 "call_user", f"{self.option} failed", name=self.option, run=described
             )
         except InputError as fault:
-            raise RunError(f"{fault}\ncommand: {self.command(run)}") from None
+            raise RunError(str(fault)) from None
         finally:
             sys.stdout.write(session.take_console())
         cost, reported = (next(iter(output[name]), None) for name in ("cost", "time"))
         if not self.evaluated and (cost is None or math.isnan(cost)):
-            raise RunError(
-                f"{self.option} must return a number as its cost; {REJECTION_ADVICE}\n"
-                f"command: {self.command(run)}"
-            )
+            raise RunError(f"{self.option} must return a number as its cost; {REJECTION_ADVICE}")
         cost = math.inf if cost == -math.inf else cost  # irace rejects both
         reported = reported if reported is not None and math.isfinite(reported) else None
         return Outcome(

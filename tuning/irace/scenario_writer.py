@@ -99,7 +99,7 @@ def _write_initial(scenario: Scenario, folder: Path) -> dict[str, Any]:
     space, initial = scenario.space, scenario.initial
     if not initial:
         return {}
-    plain = all(_PLAIN_VALUE.fullmatch(value) for own in initial for value in own.values())
+    plain = all(_PLAIN_VALUE.fullmatch(value) for row in initial for value in row.values())
     if plain and not any(parameter.dependent for parameter in space.parameters):
         write_text(folder / "configurations.txt", format_configurations(space, initial))
         return {"configurationsFile": "./configurations.txt"}
@@ -107,7 +107,7 @@ def _write_initial(scenario: Scenario, folder: Path) -> dict[str, Any]:
     # In a file, irace would read a category NA as no value, and 3.5 fails on dependent bounds.
     def column(parameter: Parameter) -> str:
         spell = str if parameter.numeric else r_string
-        values = (spell(own[parameter.name]) if parameter.name in own else "NA" for own in initial)
+        values = (spell(row[parameter.name]) if parameter.name in row else "NA" for row in initial)
         return f"{r_string(parameter.name)} = c({', '.join(values)})"
 
     columns = ", ".join(map(column, space.parameters))

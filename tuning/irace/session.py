@@ -10,7 +10,6 @@ from typing import IO, Any, Self
 
 from ...common.errors import InputError, VrptuneError
 from ..child import Child, ChildDiedError
-from .scratch import Scratch
 
 _UTF8_LOCALE = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
 
@@ -23,29 +22,22 @@ class RSession:
     """Starts R at the first call, so that what needs no R runs without it."""
 
     def __init__(self) -> None:
-        self._child: Child | None = None
         self._console: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
-        self._scratch = Scratch()
+        self._child = Child(f"{__package__}.server", _env(), self._console, private_tmpdir=True)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
+        self.kill()
+        self._console.close()
 
     def kill(self) -> None:
-        if self._child:
-            self._child.close()
+        self._child.close()
 
     def restart(self) -> None:
         """After a call that was broken off: the next one starts R anew."""
-        self.kill()
-        self._child = None
-
-    def close(self) -> None:
-        self.kill()
-        self._console.close()
-        self._scratch.close()
+        self._child.kill()
 
     @cached_property
     def installed(self) -> dict[str, list[str]]:
@@ -83,7 +75,6 @@ class RSession:
         **arguments: Any,
     ) -> Any:
         """Call a function of the folder R. An error in R is reported as a fault in `subject`."""
-        self._child = self._child or Child(f"{__package__}.server", self._env(), self._console)
         try:
             kind, content = self._child.ask((function, arguments))
             while kind == "batch" and on_batch:
@@ -97,8 +88,9 @@ class RSession:
             raise InputError(f"{subject}: {message}")
         return content
 
-    def _env(self) -> dict[str, str]:
-        # In the plain C locale, R cannot find a path that is not ASCII.
-        env = os.environ | {"TMPDIR": str(self._scratch.path)}
-        locale = env.get("LC_ALL") or env.get("LC_CTYPE") or env.get("LANG", "")
-        return env if "utf" in locale.lower() else env | {"LC_ALL": _UTF8_LOCALE}
+
+def _env() -> dict[str, str]:
+    """In the plain C locale, R cannot find a path that is not ASCII."""
+    env = dict(os.environ)
+    locale = env.get("LC_ALL") or env.get("LC_CTYPE") or env.get("LANG", "")
+    return env if "utf" in locale.lower() else env | {"LC_ALL": _UTF8_LOCALE}

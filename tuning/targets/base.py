@@ -24,11 +24,6 @@ REJECTION_ADVICE = "to reject a configuration, give Inf"
 _PAPER_SECONDS = 720.0
 
 
-def seconds_of(time: float | str) -> float:
-    """The limit that `--time` gives."""
-    return _PAPER_SECONDS if time == "paper" else positive_number("--time", time)
-
-
 def unstored(default: Any = None) -> Any:
     """A field that `prepared` fills, and that no record holds."""
     return field(default=default, metadata={"stored": False}, compare=False, repr=False)
@@ -52,13 +47,16 @@ class Target(ABC):
     KIND: ClassVar[str]
     # The options of `tune` that it takes, which `with_options` receives.
     OPTIONS: ClassVar[tuple[str, ...]] = ()
-    # If not, its worker is killed when a run passes the `time_limit`.
+    # If not, its worker is killed when a run passes the `timeout`.
     STOPS_ITSELF: ClassVar[bool] = True
     # Whether runs side by side may disturb each other. Like irace, we then make one at a time.
     SHARES_FILES: ClassVar[bool] = False
 
     # Whether its costs are on one scale on all instances, so that their plain mean is the goal.
     ONE_SCALE: ClassVar[bool] = False
+
+    # The seconds after which a run has timed out. A kind that takes `time` has this as a field.
+    timeout = math.inf
 
     # What its runs are keyed on, once `execution/target_identity.py` has settled that with the store.
     keyed_on: dict[str, Any] | None = field(
@@ -71,7 +69,7 @@ class Target(ABC):
 
     @abstractmethod
     def execute(self, run: "Run") -> Outcome:
-        """Called in a worker."""
+        """One try. The worker repeats it for a TransientError, and adds the `command` to a RunError."""
 
     @abstractmethod
     def command(self, run: "Run") -> str:
@@ -97,6 +95,10 @@ class Target(ABC):
     # Before the first run
 
     def with_options(self, **given: Any) -> Self:
+        if (limit := given.pop("time", None)) is not None:
+            given["timeout"] = (
+                _PAPER_SECONDS if limit == "paper" else positive_number("--time", limit)
+            )
         return replace(self, **given)
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
@@ -122,10 +124,6 @@ class Target(ABC):
         """Parameters that no race tunes but `influence` varies, with the values they are held at."""
         return {}
 
-    def time_limit(self) -> float:
-        """The seconds after which a run has timed out."""
-        return math.inf
-
     def expected_seconds(self) -> RunSeconds | None:
         return None
 
@@ -147,15 +145,15 @@ class Target(ABC):
         if isinstance(given, str | PathLike):
             return self.instances_in(Path(given).absolute())
         listed = list(given) if isinstance(given, Iterable) else []
-        if not listed or not all(isinstance(own, str | PathLike | Real) for own in listed):
+        if not listed or not all(isinstance(item, str | PathLike | Real) for item in listed):
             raise InputError(
                 "instances= must be a path, or a list of texts; other values go with space="
             )
-        return [text for own in listed for text in self._lines_of(own)]
+        return [text for item in listed for text in self._lines_of(item)]
 
-    def _lines_of(self, own: Any) -> list[str]:
-        is_path = isinstance(own, PathLike) or (isinstance(own, str) and os.path.isfile(own))  # noqa: PTH113
-        return self.instances_in(Path(own).absolute()) if is_path else [str(own)]
+    def _lines_of(self, item: Any) -> list[str]:
+        is_path = isinstance(item, PathLike) or (isinstance(item, str) and os.path.isfile(item))  # noqa: PTH113
+        return self.instances_in(Path(item).absolute()) if is_path else [str(item)]
 
     def generated_count(self) -> int:
         """How many instances `generate_instances` makes."""
@@ -186,7 +184,7 @@ class Target(ABC):
 
     def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
         """The options by which a scenario written into `folder` reaches it: texts, paths, numbers."""
-        return {}
+        return {".timeout": self.timeout} if self.timeout < math.inf else {}
 
     def usage(self, space: Space, configuration: Configuration, instance: str) -> str:
         """How a user applies a configuration. Needs no `prepared`."""
@@ -222,4 +220,4 @@ class Run:
         """A time-out says nothing about a longer limit."""
         if not stored.timed_out:
             return True
-        return self.may_time_out and self.target.time_limit() <= stored.seconds
+        return self.may_time_out and self.target.timeout <= stored.seconds

@@ -38,7 +38,6 @@ class Fingerprint:
         self.texts: set[str] = set()  # some may name files
         self.modules: set[str] = set()  # the user's own
         self.globals: dict[tuple[str, str], object] = {}  # by module and name
-        self.codes: list[CodeType] = []
         self.loaders: set[str] = set()
         self.opaque: set[str] = set()  # types whose content cannot be read
         self._seen: dict[int, tuple[object, bytes]] = {}
@@ -99,7 +98,6 @@ class Fingerprint:
         code, scope = function.__code__, function.__globals__
         names = sorted({name for part in nested(code) for name in part.co_names})
         self.modules.add(str(module))
-        self.codes += nested(code)
         self.loaders |= _LOADERS.intersection(names) - {n for n in names if _is_own(scope.get(n))}
         used = self._named(scope, names)
         bound = [*cells, *used.values(), *(function.__defaults__ or ())]

@@ -15,13 +15,13 @@ import cloudpickle
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.retry import TransientError, retried
+from ...common.retry import TransientError
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
-from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
+from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from .fingerprint import Fingerprint
 from .outcome import Outcome, RunError, TargetInstance, digest
-from .reach import Reach, reach_of
+from .reach import Reach
 
 
 @dataclass(frozen=True)
@@ -42,16 +42,13 @@ class FunctionTarget(Target):
     space: Space = unstored()
     reach: Reach = unstored()
 
-    def with_options(self, **given: Any) -> Self:
-        return replace(self, timeout=seconds_of(given["time"])) if given else self
-
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         if function is None:
             raise InputError("this tuning is of a Python function: give it again as target=")
         require_fitting(function)
         texts = (text for p in space.parameters if p.objects for text in p.domain)
         categories = {text: value_of(text) for text in filter(name_in, texts)}
-        reach = reach_of(function)
+        reach = Reach(function)
         return replace(self, function=function, categories=categories, space=space, reach=reach)
 
     def instance_texts(self, given: Any) -> list[str]:
@@ -62,7 +59,7 @@ class FunctionTarget(Target):
             given = super().instance_texts(given)
         if not isinstance(given, Iterable):
             raise InputError(f"instances= must be a list, a dict or a path, not {given!r}")
-        named = given.items() if isinstance(given, Mapping) else (("", own) for own in given)
+        named = given.items() if isinstance(given, Mapping) else (("", value) for value in given)
         if not (texts := [object_text(value, str(name)) for name, value in named]):
             raise InputError("instances= is empty; for a function that needs none, leave it out")
         return texts
@@ -94,11 +91,8 @@ class FunctionTarget(Target):
     def modules(self) -> dict[str, Path]:
         return self.reach.sources
 
-    def time_limit(self) -> float:
-        return self.timeout
-
     def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
-        options: dict[str, Any] = {".timeout": self.timeout} if self.timeout < math.inf else {}
+        options = super().scenario_options(folder, irace_4)
         return options | ({".pythonValues": 1} if self.objects else {})
 
     def command(self, run: Run) -> str:
@@ -113,7 +107,15 @@ class FunctionTarget(Target):
         return value_of(run.instance.text) if self.objects else run.instance.text
 
     def execute(self, run: Run) -> Outcome:
-        (returned, seconds), reported = self._call(run), None
+        arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
+        started, reported = time.perf_counter(), None
+        try:
+            returned = self.function(*arguments)
+        except (Exception, SystemExit) as fault:
+            theirs = fault.__traceback__ and fault.__traceback__.tb_next
+            shown = "".join(traceback.format_exception(type(fault), fault, theirs))
+            raise TransientError(RunError(f"the target failed twice\n{shown.rstrip()}")) from None
+        seconds = time.perf_counter() - started
         try:
             if isinstance(returned, Mapping):
                 result, reported = np.asarray(returned["cost"], float), float(returned["time"])
@@ -129,22 +131,8 @@ class FunctionTarget(Target):
             return Outcome(seconds, front=result, time=reported)
         raise RunError(
             f"the target must return a cost or a list of points, not {repr(returned)[:200]}; "
-            f"{REJECTION_ADVICE}\ncommand: {self.command(run)}"
+            + REJECTION_ADVICE
         )
-
-    @retried
-    def _call(self, run: Run) -> tuple[Any, float]:
-        arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
-        started = time.perf_counter()
-        try:
-            return self.function(*arguments), time.perf_counter() - started
-        except (Exception, SystemExit) as fault:
-            theirs = fault.__traceback__ and fault.__traceback__.tb_next
-            shown = "".join(traceback.format_exception(type(fault), fault, theirs))
-        message = (
-            f"the target failed twice\n{self.reach.located(shown)}command: {self.command(run)}"
-        )
-        raise TransientError(RunError(message))
 
     def load(self) -> None:
         self.reach.apply_settings()
@@ -169,11 +157,11 @@ def require_fitting(function: Any) -> None:
 def object_text(value: Any, name: str = "") -> str:
     """The text that a category, an instance or a rule goes by."""
 
-    def content(own: Any) -> str:
-        found = Fingerprint(own)
-        if found.opaque and not callable(own):
+    def content(thing: Any) -> str:
+        found = Fingerprint(thing)
+        if found.opaque and not callable(thing):
             raise InputError(
-                f"cannot tell {own!r} from others of its kind, since it cannot be pickled; "
+                f"cannot tell {thing!r} from others of its kind, since it cannot be pickled; "
                 "give a name for it instead, and make it in the target"
             )
         return found.digest

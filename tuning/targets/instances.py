@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from contextlib import suppress
+from os.path import isdir, isfile  # Path's own raise for an overlong name
 from pathlib import Path
 
 from ...common.ownership import file_digest
@@ -22,7 +22,7 @@ def instance_name(text: str, folder: Path) -> str:
 
 def _name_and_file(text: str, folder: Path) -> tuple[str, Path | None]:
     first, *rest = instance_words(text, folder) or [""]
-    if not _is_file(folder / first):
+    if not isfile(folder / first):  # noqa: PTH113
         return Path(text).name if text.startswith(os.sep) else text, None
     return " ".join([Path(first).name, *rest]), folder / first
 
@@ -30,18 +30,12 @@ def _name_and_file(text: str, folder: Path) -> tuple[str, Path | None]:
 def instance_words(text: str, folder: Path) -> list[str]:
     """irace's shell splits an instance into arguments; we keep a path with spaces in one piece."""
     for end in reversed([match.start() for match in re.finditer(r"\s|$", text)]):
-        if _is_file(folder / text[:end]):
+        if isfile(folder / text[:end]):  # noqa: PTH113
             return [text[:end], *shell_words(text[end:])]
     parent, slash, last = text.rpartition(os.sep)
-    if slash and os.path.isdir(folder / parent) and (words := shell_words(last)):  # noqa: PTH112
+    if slash and isdir(folder / parent) and (words := shell_words(last)):  # noqa: PTH112
         return [parent + slash + words[0], *words[1:]]
     return shell_words(text)
-
-
-def _is_file(path: Path) -> bool:
-    with suppress(OSError, ValueError):
-        return path.is_file()
-    return False
 
 
 def shell_words(text: str) -> list[str]:

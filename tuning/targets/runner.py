@@ -16,14 +16,14 @@ import numpy as np
 from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.ownership import file_digest
-from ...common.retry import TransientError, retried
+from ...common.retry import TransientError
 from ..space import Configuration, Space
-from .base import REJECTION_ADVICE, Run, Target, TargetFunction, seconds_of, unstored
+from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from .batch_jobs import wait_for_job
 from .instances import instance_words, shell_words
 from .named_files import named_by_script, words_in
 from .outcome import Outcome, RunError, TargetInstance, TimeLimitError
-from .process import Call, call
+from .process import call
 
 DEFAULT_TIMEOUT = 3600.0
 DEFAULT_CMDLINE = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
@@ -55,17 +55,12 @@ class RunnerTarget(Target):
     switches: dict[str, str] = unstored()
 
     def with_options(self, **given: Any) -> Self:
-        if (limit := given.pop("time", None)) is not None:
-            given["timeout"] = seconds_of(limit)
         require_whole("--objectives", given.get("objectives", 1), 1)
-        return replace(self, **given)
+        return super().with_options(**given)
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         switches = {parameter.name: parameter.switch for parameter in space.parameters}
         return replace(super().prepared(space, function), switches=switches)
-
-    def time_limit(self) -> float:
-        return self.timeout
 
     def usage(self, space: Space, configuration: Configuration, instance: str) -> str:
         target = self.prepared(space, None)
@@ -138,28 +133,30 @@ class RunnerTarget(Target):
             s + configuration[name] for name, s in self.switches.items() if name in configuration
         ]
         try:
-            return shlex.split(
-                " ".join(given)
-            )  # a quote may open in one switch and close in another
+            # A quote may open in one switch and close in another.
+            return shlex.split(" ".join(given))
         except ValueError:
             return [word for text in given for word in shell_words(text)]
 
-    @retried
     def execute(self, run: Run) -> Outcome:
         started = time.perf_counter()
-        done = self._call(run)
+        try:
+            done = call(self._arguments(run), self.folder, self.timeout)
+        except OSError as fault:
+            raise RunError(
+                f"the {self.ROLE} cannot start: {fault.strerror} (does its first line name an "
+                "interpreter that exists?)"
+            ) from None
         if done.status == 0 and self.queue and len(job := done.output.split()) == 1:
             wait_for_job(self.queue, job[0], self.folder)
             return Outcome(time.perf_counter() - started)
         seconds = time.perf_counter() - started
         if done.status == 0 and (outcome := self._parse(done.output, seconds)):
             return outcome
-        fault = (TimeLimitError if done.status is None else RunError)(
-            f"the {self.ROLE} {self._describe(done.status)}\ncommand: {self.command(run)}\n"
-            + done.shown()
-        )
+        kind = TimeLimitError if done.status is None else RunError
+        failure = kind(f"the {self.ROLE} {self._describe(done.status)}\n{done.shown()}")
         # A runner that something killed, as a machine short of memory does, gets one more try.
-        raise TransientError(fault, retries=max(self.retries, (done.status or 0) < 0))
+        raise TransientError(failure, retries=max(self.retries, (done.status or 0) < 0))
 
     def _arguments(self, run: Run) -> list[str]:
         fields = {
@@ -178,15 +175,6 @@ class RunnerTarget(Target):
             quoted = f'"{word}"' in self.cmdline or f"'{word}'" in self.cmdline
             words += [filled] if quoted else fields.get(word, [filled])
         return words
-
-    def _call(self, run: Run) -> Call:
-        try:
-            return call(self._arguments(run), self.folder, self.timeout)
-        except OSError as fault:
-            raise RunError(
-                f"the {self.ROLE} cannot start: {fault.strerror} (does its first line name an "
-                f"interpreter that exists?)\ncommand: {self.command(run)}"
-            ) from None
 
     def _parse(self, output: str, seconds: float) -> Outcome | None:
         try:
