@@ -48,7 +48,7 @@ class RaceCourse:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """`result` is the cost or the uHV, and NaN for a failure. `made` counts the distinct runs."""
+        """`result` has the user's own sign, and is NaN for a failure. `made` counts the distinct runs."""
         made, instance = self.race.runs, self.race.runs.instance_numbers()
         cost = pd.Series(self.measure.compared(made.cost)).mask(made.failed)
         # A capped run is a lower bound, so it cannot be the best.

@@ -31,6 +31,11 @@ class Measure:
         """A cost or a change of cost, with the user's own sign."""
         return -self.better_sign * cost  # type: ignore[operator, return-value]
 
+    def shown_interval(self, change: Amount, low: Amount, high: Amount) -> list[Amount]:
+        """A change of cost and its ends, which the other sign swaps. Adding 0 leaves no -0."""
+        ends = (high, low) if self.maximised else (low, high)
+        return [self.shown(amount) + 0.0 for amount in (change, *ends)]  # type: ignore[operator, misc]
+
     def compared(self, cost: np.ndarray) -> np.ndarray:
         """The costs that are compared. All runs that score 0 are alike, however far off each is."""
         cost = np.asarray(cost, float)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from tests.tuning.in_process import history_of
-from vrptune.tuning.history.measure import COST, HYPERVOLUME
+from vrptune.tuning.history.measure import COST, HYPERVOLUME, Measure
 from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 
+SCORE = Measure("score", "points", maximised=True)
 VALUES = ("1", "2", "3", "4")
 ELITE = dict.fromkeys("abcd", "1")
 ALL = [(name, value) for name in "abcd" for value in VALUES[1:]]

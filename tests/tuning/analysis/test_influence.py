@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from tests.support import ROOT
-from tests.tuning.analysis.records import ALL, record
+from tests.tuning.analysis.records import ALL, SCORE, record
 from vrptune.tuning.analysis.influence.findings import Influence, side_by_side
 from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
+from vrptune.tuning.history.table import History
 from vrptune.tuning.records.influence import InfluenceRecord
 
 
@@ -43,6 +44,20 @@ def test_planted_effects_are_ranked_bounded_and_told(measure):
     assert finding(found, "c") == f"c matters: 3 and 4 are worse (by up to {unit})."
     assert finding(found, "b").startswith("b does not matter here")
     assert "over the scenario's 20 instances" in found.claim("1")
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["a profit", "a log-likelihood"])
+def test_a_maximised_measure_of_another_name_is_told_in_its_own_sign_and_unit(sign):
+    made = record({("a", "2"): 3, ("b", "2"): -0.5}, measure=SCORE)
+    runs = History(tuple(replace(row, cost=-sign * row.cost) for row in made.runs))
+    found = Influence.from_record(replace(made, runs=runs))
+    effects = found.effects.set_index(["parameter", "value"])
+    larger, smaller = effects.loc["a", "2"], effects.loc["b", "2"]
+    assert [larger["verdict"], smaller["verdict"]] == ["better", "worse"][::sign]
+    assert larger["low"] < larger["change"] == pytest.approx(3 * sign, abs=0.02)
+    assert larger["difference"] == pytest.approx(larger["cost"] - larger["cost_against"])
+    assert finding(found, "a").endswith(f"(by {abs(larger['difference']):.0f} points).")
+    assert "mean score over" in found.claim("1") and "in the score's own unit" in found.claim("1")
 
 
 def test_a_local_optimum_needs_every_neighbour_decided():

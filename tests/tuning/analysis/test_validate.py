@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.tuning.analysis.records import SCORE
 from tests.tuning.in_process import SPACE, history_of
 from vrptune.tuning.analysis.validate.matches import Validation
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
@@ -67,6 +68,13 @@ def test_a_higher_uhv_is_a_gain():
     assert found.by_instance["default"].mean() == pytest.approx(row.mean_against)
     texts = change(found.between("elite", "default").costs, HYPERVOLUME)
     assert texts == (f"{row.change:+.3f}", f"{row.low:+.4f} to {row.high:+.3f}")
+
+
+def test_a_higher_score_that_is_not_normalised_gains_a_share():
+    found = validation({"default": -2, "elite": -3}, measure=SCORE)
+    (row,) = found.differences.itertuples()
+    assert (row.verdict, row.mean / row.mean_against) == ("better", pytest.approx(1.5, abs=0.01))
+    assert 0.3 < row.low < row.change == pytest.approx(0.5, abs=0.01)
 
 
 @pytest.mark.parametrize(

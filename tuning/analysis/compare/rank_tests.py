@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ....common.errors import log
+from ...history.measure import COST, HYPERVOLUME
 from ..paired import ALPHA
 
 _CLASS = ["customers", "group"]
@@ -29,7 +30,7 @@ class Comparison:
     @property
     def measure(self) -> str:
         """That column in words."""
-        return "uHV" if self.judged == "uhv" else "cost"
+        return (HYPERVOLUME if self.judged == "uhv" else COST).name
 
     @property
     def variants(self) -> list[str]:

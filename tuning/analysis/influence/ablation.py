@@ -32,7 +32,7 @@ class Ablation:
         """On the configuration before each step, against the answer."""
         record, setting = self.record, Setting.of(self.record)
         answer, before = record.elites["1"], as_neighbours(record.default or {}, record.path)
-        members = [answer, *(own.configuration for own in before)]
+        members = [answer, *(step.configuration for step in before)]
         rows = setting.known_of(members) + record.runs + record.path_runs
         runs = setting.runs(rows.distinct(record.deterministic), members)
         return judge(runs, setting.design(answer, before), 0.0)
@@ -48,23 +48,25 @@ class Ablation:
 
         `gain` is the share of the whole gain that is reached after it.
         """
-        found, sign = self.verdicts, -self.record.measure.better_sign
-        change, low, high = (np.append(own[1:], 0) for own in (found.change, found.low, found.high))
+        found, measure = self.verdicts, self.record.measure
+        left = [np.append(column[1:], 0) for column in (found.change, found.low, found.high)]
+        change, low, high = measure.shown_interval(*left)
         whole = found.change[0] if self.has_gain else np.nan
+        gain, gain_high, gain_low = 1 - np.array(left) / whole
         weights = found.baseline.weight * (found.baseline.count > 0)
         level = np.average(found.baseline.level, weights=weights) if weights.any() else np.nan
-        costs = sign * (level + np.append(found.change, 0) * found.scale.unit)
+        costs = measure.shown(level + np.append(found.change, 0) * found.scale.unit)
         return pd.DataFrame(
             {
                 "step": 1 + np.arange(len(change)),
                 "cost_before": costs[:-1],
                 "cost": costs[1:],
-                "change": sign * change + 0.0,
-                "low": (low if sign > 0 else -high) + 0.0,
-                "high": (high if sign > 0 else -low) + 0.0,
-                "gain": 1 - change / whole,
-                "gain_low": 1 - high / whole,
-                "gain_high": 1 - low / whole,
+                "change": change,
+                "low": low,
+                "high": high,
+                "gain": gain,
+                "gain_low": gain_low,
+                "gain_high": gain_high,
                 "runs": np.append(found.runs[1:], found.baseline.count.sum()),
                 "failures": np.append(found.failures[1:], 0),
             }

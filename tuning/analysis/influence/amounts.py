@@ -1,4 +1,4 @@
-"""Changes as a person reads them: ratios where costs multiply, and else in the cost's own unit."""
+"""Changes as a person reads them: ratios where costs multiply, and else in the measure's own unit."""
 
 import math
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Unit:
         if text.startswith(_TIMES):
             factor = max(1 + change, 1 / (1 + change)) if change > -1 else math.inf
             return f"a factor of {_brief(factor)}" if factor < math.inf else "nearly all"
-        return text.replace(_SPACE, " ") + " uHV" * (self.measure.normalised)
+        return text.replace(_SPACE, " ") if self.ratios else f"{text} {self.measure.unit}".rstrip()
 
     def interval(self, low: float, high: float) -> str:
         """Capped runs leave one end open."""

@@ -34,33 +34,33 @@ def contest(record: InfluenceRecord) -> pd.DataFrame:
 
 def by_instance(record: InfluenceRecord) -> pd.DataFrame:
     """`instances.csv`: the two means on each instance, over the pairs in which neither failed."""
-    pairs, sign = contest(record), -record.measure.better_sign
+    pairs, measure = contest(record), record.measure
     keys, columns = ["instance", "class"], ["cost", "cost_against"]
     table = pairs.groupby(keys, sort=False).agg(
         pairs=("seed", "size"),
         failures=("cost", lambda own: own.isna().sum()),
         failures_against=("cost_against", lambda own: own.isna().sum()),
     )
-    means = sign * pairs.dropna().groupby(keys, sort=False)[columns].mean().reindex(table.index)
-    table = means.join(table).reset_index()
+    means = pairs.dropna().groupby(keys, sort=False)[columns].mean().reindex(table.index)
+    table = measure.shown(means).join(table).reset_index()
     table.insert(4, "difference", table["cost"] - table["cost_against"])
-    positive = (table["cost_against"] > 0) & (table["cost"] >= 0) & (sign > 0)
+    positive = (table["cost_against"] > 0) & (table["cost"] >= 0) & (not measure.normalised)
     table.insert(5, "change", table["difference"] / table["cost_against"].where(positive))
     return table.sort_values("class", kind="stable", ignore_index=True)
 
 
 def by_class(record: InfluenceRecord) -> pd.DataFrame:
     """`classes.csv`: the validation's test within each class. The intervals hold all together."""
-    pairs, sign, rows = contest(record).dropna(), -record.measure.better_sign, []
+    pairs, measure, rows = contest(record).dropna(), record.measure, []
     classes = pairs[pairs["class"] != ""].groupby("class")
     for name, own in classes:
         instance, labels = pd.factorize(own["instance"])
         weights = (record.known + record.runs).weights(record.goal, list(labels))
         costs = own["cost"].to_numpy(), own["cost_against"].to_numpy()
         found = difference(*costs, instance, weights, classes.ngroups)
-        amount, *ends = (sign * end for end in found.amounts)
-        means = sign * found.mean, sign * found.mean_against
-        rows.append((name, len(labels), len(own), *means, amount, *ends[::sign], found.verdict))
+        means = map(measure.shown, (found.mean, found.mean_against))
+        amounts = measure.shown_interval(*found.amounts)
+        rows.append((name, len(labels), len(own), *means, *amounts, found.verdict))
     columns = "class instances pairs cost cost_against difference low high verdict"
     return pd.DataFrame(rows, columns=columns.split())
 

@@ -24,7 +24,7 @@ EARLIER = "earlier"
 class Neighbourhood:
     """The elite of one `rank` in a record, on all instances or `only` on some.
 
-    Changes are in uHV, or are shares of the elite's cost.
+    Changes are shares of the elite's cost, but those of a normalised measure are in its own unit.
     """
 
     record: InfluenceRecord
@@ -59,7 +59,9 @@ class Neighbourhood:
 
     @property
     def reading(self) -> Unit:
-        return Unit(self.record.measure, self.verdicts.scale.ratios, self.unit)
+        """A ratio of costs is not one of a maximised measure, which is their negative."""
+        measure = self.record.measure
+        return Unit(measure, self.verdicts.scale.ratios and not measure.maximised, self.unit)
 
     @property
     def untested(self) -> list[str]:
@@ -106,17 +108,17 @@ class Neighbourhood:
     @cached_property
     def effects(self) -> pd.DataFrame:
         """A row for each neighbour, also for one without runs."""
-        found, sign = self.verdicts, -self.record.measure.better_sign
-        low, high = (found.low, found.high) if sign > 0 else (-found.high, -found.low)
+        found, measure = self.verdicts, self.record.measure
+        change, low, high = measure.shown_interval(found.change, found.low, found.high)
         failures = self.changes[self.changes["failure"] != ""]
         kinds = failures.groupby(["parameter", "value"])["failure"].agg(_joined).to_dict()
         return pd.DataFrame(
             {
                 "parameter": [n.parameter for n in self.neighbours],
                 "value": [n.value for n in self.neighbours],
-                "change": sign * found.change + 0.0,
-                "low": low + 0.0,
-                "high": high + 0.0,
+                "change": change,
+                "low": low,
+                "high": high,
                 "p_value": found.p_value,
                 "pairs": found.runs - found.failures,
                 "p_adjusted": found.p_adjusted,
@@ -126,9 +128,9 @@ class Neighbourhood:
                 "failure": [kinds.get((n.parameter, n.value), "") for n in self.neighbours],
                 "runs_needed": found.needed,
                 "capped": self._counts(self._tested[self._tested["status"] == "capped"]),
-                "difference": sign * found.change * self.unit + 0.0,
-                "cost": sign * found.estimates.cost,
-                "cost_against": sign * found.estimates.elite_cost,
+                "difference": change * self.unit,
+                "cost": measure.shown(found.estimates.cost),
+                "cost_against": measure.shown(found.estimates.elite_cost),
                 "sensitivity": found.estimates.spread,
             }
         )
@@ -161,22 +163,22 @@ class Neighbourhood:
 
     @cached_property
     def scored(self) -> pd.DataFrame:
-        """The runs for the paper's figures, with their `score`: a uHV, or the change in cost.
+        """The runs for the paper's figures, with their `score`: a normalised result, or else the change.
 
-        A full grid gives the runs with the race's seeds. Rounds give each uHV as it would be on an
+        A full grid gives the runs with the race's seeds. Rounds give each result as it would be on an
         average instance. With their `weight`, a parameter's values count alike however often they ran.
         """
-        rows = self.changes
+        rows, measure = self.changes, self.record.measure
         if not self.record.in_rounds:
             raced = self.runs[self.runs["sample"] == "race"]
             rows = self._with_changes(raced, self._judged(raced))
         counts = rows.groupby(["parameter", "value"])["change"].transform("count")
         rows = rows.assign(weight=1 / counts.clip(lower=1))
-        if not self.record.measure.normalised:
+        if not measure.normalised:
             return rows.assign(score=rows["change"])
-        uhv = (-rows["cost"]).clip(lower=0).where(rows["failure"] == "")
-        level = uhv[rows["parameter"] == ELITE].groupby(rows["instance"]).mean().mean()
-        return rows.assign(score=level + rows["change"] if self.record.in_rounds else uhv)
+        result = measure.shown(rows["cost"].clip(upper=0)).where(rows["failure"] == "")
+        level = result[rows["parameter"] == ELITE].groupby(rows["instance"]).mean().mean()
+        return rows.assign(score=level + rows["change"] if self.record.in_rounds else result)
 
     @cached_property
     def _members(self) -> list[Configuration]:
@@ -214,7 +216,7 @@ class Neighbourhood:
         return [counts.get((own.parameter, own.value), 0) for own in self.neighbours]
 
     def _with_changes(self, rows: pd.DataFrame, found: Verdicts) -> pd.DataFrame:
-        change = -self.record.measure.better_sign * found.scores
+        change = self.record.measure.shown(found.scores)
         return rows.assign(change=change, failure=[self._rows[k].failure for k in rows.index])
 
 

@@ -54,7 +54,9 @@ def about_the_elite(found: Neighbourhood) -> str:
     if capped := (own["status"] == "capped").sum():
         text += f". {capped} of its {len(own)} runs were capped, and count at their cap"
     if measure.normalised and (own["cost"] >= 0).mean() > 0.5:
-        text += ". Most of its fronts score a uHV of 0, which cannot show a loss: give runs longer"
+        text += (
+            f". Most of its runs score a {measure.name} of 0, which hides a loss: give them longer"
+        )
     return text
 
 
@@ -107,11 +109,14 @@ def about_the_claim(found: Neighbourhood) -> str:
         else "the scenario's one instance"
     )
     measured = record.measure.name
-    how = " as a ratio" if unit.ratios else "" if measured == "uHV" else " in the cost's own unit"
+    in_unit = "" if record.measure.normalised else f" in the {measured}'s own unit"
+    how = " as a ratio" if unit.ratios else in_unit
     source = "as given"
     if record.tolerance is None and found.tolerance:
         whole = found.verdicts.scale.least == -1 and found.tolerance >= _WIDEST_TOLERANCE - 2e-9
-        source = f"a tenth of {'its cost' if whole else 'its gain over a typical configuration'}"
+        source = (
+            f"a tenth of {f'its {measured}' if whole else 'its gain over a typical configuration'}"
+        )
     elif record.tolerance is None:
         source = "as no gain over a typical configuration is known; --tolerance sets another"
     drift = " Costs drifted during the job, so each run is set against those of its time."
@@ -159,7 +164,7 @@ def about_the_ablation(ablation: Ablation, default: str) -> str:
 def best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:
     """The rows of `effects` that have this verdict."""
     own = effects[effects["verdict"] == verdict]
-    return own.sort_values("change", ascending=measure.better_sign < 0, kind="stable")
+    return own.sort_values("change", ascending=not measure.maximised, kind="stable")
 
 
 def listed(items: Sequence[str], word: str = "and") -> str:
@@ -177,7 +182,7 @@ def _gain(change: float, unit: Unit) -> str:
 
 def _hiding(unclear: pd.DataFrame, unit: Unit) -> str:
     """How large a gain they may have, if all have an interval."""
-    ends = unclear["high"] if unit.measure.better_sign > 0 else unclear["low"]
+    ends = unclear["high"] if unit.measure.maximised else unclear["low"]
     gains = ends * unit.measure.better_sign
     if ends.isna().any() or (unclear["runs"] < FEWEST_RUNS).any() or gains.max() <= 0:
         return ""

@@ -84,9 +84,9 @@ class Validation:
         return Match(entrant, against, found, *failures, *unreliable)
 
     def results(self, entrant: str) -> np.ndarray:
-        """The costs or uHVs of its runs that did not fail."""
+        """Of its runs that did not fail, with the user's own sign."""
         runs, measure = self.record.runs[entrant], self.record.measure
-        return -measure.better_sign * measure.compared(runs.cost[~runs.failed])
+        return measure.shown(measure.compared(runs.cost[~runs.failed]))
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -102,10 +102,10 @@ class Validation:
 
     @cached_property
     def by_instance(self) -> pd.DataFrame:
-        """Each entrant's mean cost or uHV on each instance; infinite where a run failed."""
-        runs, measure = self.runs, self.record.measure
-        costs = np.where(runs["status"].isin(["failed", "timed out"]), np.inf, runs["cost"])
-        runs = runs.assign(cost=-measure.better_sign * measure.compared(costs))
+        """Each entrant's mean result on each instance; infinite where a run failed."""
+        measure = self.record.measure
+        costs = np.where(self._all_runs.failed, np.inf, self._all_runs.cost)
+        runs = self.runs.assign(cost=measure.shown(measure.compared(costs)))
         return runs.pivot_table("cost", "instance", "entrant", sort=False)
 
     @cached_property
@@ -115,28 +115,32 @@ class Validation:
         return pd.DataFrame([self._row(self.between(later, earlier)) for earlier, later in pairs])
 
     def _row(self, match: Match) -> dict[str, object]:
-        found, sign = match.costs, -self.record.measure.better_sign
-        change, *ends = found.shares if sign > 0 else (-amount + 0.0 for amount in found.amounts)
+        found, measure = match.costs, self.record.measure
+        changes = found.amounts if measure.normalised else found.shares
+        change, low, high = measure.shown_interval(*changes)
         return {
             "entrant": LABELS.get(match.entrant, match.entrant),
             "against": LABELS.get(match.against, match.against),
             "change": change,
-            "low": ends[::sign][0],
-            "high": ends[::sign][1],
+            "low": low,
+            "high": high,
             "p_value": found.p_value,
             "pairs": found.pairs,
             "p_adjusted": found.p_adjusted,
             "verdict": match.verdict,
             "failures": match.failures,
             "failures_against": match.failures_against,
-            "mean": sign * found.mean,
-            "mean_against": sign * found.mean_against,
+            "mean": measure.shown(found.mean),
+            "mean_against": measure.shown(found.mean_against),
         }
 
     @cached_property
+    def _all_runs(self) -> History:
+        return sum(self.record.runs.values(), History())
+
+    @cached_property
     def _weights(self) -> np.ndarray:
-        everyone = sum(self.record.runs.values(), History())
-        return everyone.distinct().weights(self.record.goal, everyone.instances)
+        return self._all_runs.distinct().weights(self.record.goal, self._all_runs.instances)
 
     def _fails_more(self, runs: History, rival: History) -> bool:
         failed, exact = np.array([rival.failed, runs.failed], int), self.record.deterministic
