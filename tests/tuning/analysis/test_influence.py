@@ -149,7 +149,7 @@ def test_a_study_of_release_1_takes_its_tolerance_from_its_race(tmp_path):
     folder = shutil.copytree(ROOT / "tests/fixtures/release-1.0/tuning", tmp_path / "tuning")
     with read_folder(folder) as opened:
         found = Influence.from_record(opened.read(InfluenceRecord))
-    assert 0.05 < found.tolerance["1"] < 0.5
+    assert 0.05 < found.neighbourhoods["1"].tolerance < 0.5
     matters = found.ranking.set_index("parameter")["matters"].to_dict()
     assert (matters["x"], matters["mode"], matters["idle"]) == (True, True, False)
 

@@ -1,7 +1,7 @@
 """Turns rows of the history into the arrays that the statistics take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -41,9 +41,6 @@ class Setting:
             labels, record.known, record.measure, goal, record.deterministic, record.in_rounds
         )
 
-    def within(self, labels: Sequence[str]) -> "Setting":
-        return replace(self, labels=list(labels))
-
     def design(self, elite: Configuration, neighbours: Sequence[Neighbour]) -> Design:
         """Parameters are numbered in the order of their first neighbours."""
         members = [elite, *(neighbour.configuration for neighbour in neighbours)]
@@ -78,6 +75,6 @@ class Setting:
 
 def member_numbers(rows: History, members: Sequence[Configuration]) -> np.ndarray:
     """Each run's place in `members`, or -1."""
-    places = {identity_of(own): place for place, own in reversed(list(enumerate(members)))}
-    numbers = np.array([places.get(identity_of(own), -1) for own in rows.configurations], int)
+    places = {identity_of(c): place for place, c in reversed(list(enumerate(members)))}
+    numbers = np.array([places.get(identity_of(c), -1) for c in rows.configurations], int)
     return numbers[rows.configuration_numbers]

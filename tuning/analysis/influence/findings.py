@@ -30,22 +30,18 @@ class Influence:
 
     @classmethod
     def from_record(cls, record: InfluenceRecord) -> "Influence":
-        found = {rank: Neighbourhood(record, rank) for rank in record.elites}
-        met = {pair for own in found.values() for pair in own.met}
+        around = {rank: Neighbourhood(record, rank) for rank in record.elites}
+        met = {pair for found in around.values() for pair in found.met}
         levels = {
             name: [value for value in values if (name, value) in met]
             for name, values in record.levels.items()
             if any((name, value) in met for value in values)
         }
-        return cls(found, record.measure, levels)
+        return cls(around, record.measure, levels)
 
     @cached_property
     def elites(self) -> dict[str, Configuration]:
         return {label: found.elite for label, found in self.neighbourhoods.items()}
-
-    @cached_property
-    def tolerance(self) -> dict[str, float]:
-        return {label: found.tolerance for label, found in self.neighbourhoods.items()}
 
     @cached_property
     def effects(self) -> pd.DataFrame:
@@ -74,24 +70,10 @@ class Influence:
         return self._joined(lambda found: found.scored)
 
     @cached_property
-    def drawn_runs(self) -> pd.DataFrame:
-        """`influence.csv`: the runs of the paper's figures."""
-        runs = self.scored[self.scored["sample"] != EARLIER]
-        return runs[["elite", "parameter", "value", "instance", "seed", "cost"]]
-
-    @cached_property
-    def fresh_runs(self) -> pd.DataFrame:
-        """`influence-fresh.csv`: the runs with seeds that the race did not have."""
-        runs = self._joined(lambda found: found.runs).drop(columns="status")
-        return runs[~runs["sample"].isin(["race", EARLIER])]
-
-    @cached_property
     def answers(self) -> dict[str, Neighbourhood]:
         """Those around a study's answer."""
-        own = self.neighbourhoods.items()
-        return {
-            k: found for k, found in own if found.rank == "1" and found.record.default is not None
-        }
+        first = {k: found for k, found in self.neighbourhoods.items() if found.rank == "1"}
+        return {k: found for k, found in first.items() if found.record.default is not None}
 
     @cached_property
     def ablations(self) -> dict[str, Ablation]:
@@ -99,11 +81,11 @@ class Influence:
 
     @cached_property
     def instances(self) -> pd.DataFrame:
-        return _joined({k: breakdown.by_instance(own.record) for k, own in self.answers.items()})
+        return _joined({k: breakdown.by_instance(n.record) for k, n in self.answers.items()})
 
     @cached_property
     def classes(self) -> pd.DataFrame:
-        return _joined({k: breakdown.by_class(own.record) for k, own in self.answers.items()})
+        return _joined({k: breakdown.by_class(n.record) for k, n in self.answers.items()})
 
     @cached_property
     def class_effects(self) -> pd.DataFrame:
@@ -113,15 +95,17 @@ class Influence:
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the name of their files."""
         label = {"parameter": {ELITE: _ELITE_LABEL}}
+        drawn = self.scored[self.scored["sample"] != EARLIER].replace(label)
+        runs = self._joined(lambda found: found.runs).drop(columns="status").replace(label)
         further = {
-            "ablation.csv": _joined({k: own.table for k, own in self.ablations.items()}),
+            "ablation.csv": _joined({k: steps.table for k, steps in self.ablations.items()}),
             "instances.csv": self.instances,
             "classes.csv": self.classes,
             "class-effects.csv": self.class_effects,
         }
         return {
-            "influence.csv": self.drawn_runs.replace(label),
-            "influence-fresh.csv": self.fresh_runs.replace(label),
+            "influence.csv": drawn[["elite", "parameter", "value", "instance", "seed", "cost"]],
+            "influence-fresh.csv": runs[~runs["sample"].isin(["race", EARLIER])],
             "effects.csv": self.effects,
             "ranking.csv": self.ranking,
         } | {name: table for name, table in further.items() if len(table)}

@@ -53,15 +53,10 @@ class Neighbourhood:
         return self.verdicts.tolerance
 
     @property
-    def unit(self) -> float:
-        """The difference in cost that a change of 1 stands for, on an average instance."""
-        return self.verdicts.scale.unit
-
-    @property
     def reading(self) -> Unit:
         """A ratio of costs is not one of a maximised measure, which is their negative."""
-        measure = self.record.measure
-        return Unit(measure, self.verdicts.scale.ratios and not measure.maximised, self.unit)
+        measure, scale = self.record.measure, self.verdicts.scale
+        return Unit(measure, scale.ratios and not measure.maximised, scale.unit)
 
     @property
     def untested(self) -> list[str]:
@@ -78,7 +73,7 @@ class Neighbourhood:
     @cached_property
     def setting(self) -> Setting:
         whole = Setting.of(self.record)
-        return whole.within(self.only) if self.only else whole
+        return replace(whole, labels=list(self.only)) if self.only else whole
 
     @cached_property
     def design(self) -> Design:
@@ -93,7 +88,7 @@ class Neighbourhood:
         """Each run of a member with its role, the earlier ones first, by its place in `_rows`."""
         rows, roles = self._rows, pd.DataFrame(vars(self.record.roles))
         before = History(rows.rows[: len(rows) - len(roles)])
-        names = [(ELITE, ""), *((own.parameter, own.value) for own in self.neighbours)]
+        names = [(ELITE, ""), *((n.parameter, n.value) for n in self.neighbours)]
         earlier = [
             (self.rank, *names[member], EARLIER, row.seed)
             for member, row in zip(member_numbers(before, self._members), before, strict=True)
@@ -102,8 +97,8 @@ class Neighbourhood:
         runs = runs.assign(
             instance=rows.instance, cost=rows.cost, status=[r.failure or r.status for r in rows]
         )
-        own = (runs["elite"] == self.rank) & runs["instance"].isin(self.setting.labels)
-        return runs.loc[own, ["parameter", "value", "instance", "seed", "cost", "sample", "status"]]
+        kept = (runs["elite"] == self.rank) & runs["instance"].isin(self.setting.labels)
+        return runs[kept][["parameter", "value", "instance", "seed", "cost", "sample", "status"]]
 
     @cached_property
     def effects(self) -> pd.DataFrame:
@@ -111,7 +106,7 @@ class Neighbourhood:
         found, measure = self.verdicts, self.record.measure
         change, low, high = measure.shown_interval(found.change, found.low, found.high)
         failures = self.changes[self.changes["failure"] != ""]
-        kinds = failures.groupby(["parameter", "value"])["failure"].agg(_joined).to_dict()
+        kinds = failures.groupby(["parameter", "value"])["failure"].agg(failure_kinds).to_dict()
         return pd.DataFrame(
             {
                 "parameter": [n.parameter for n in self.neighbours],
@@ -128,7 +123,7 @@ class Neighbourhood:
                 "failure": [kinds.get((n.parameter, n.value), "") for n in self.neighbours],
                 "runs_needed": found.needed,
                 "capped": self._counts(self._tested[self._tested["status"] == "capped"]),
-                "difference": change * self.unit,
+                "difference": change * found.scale.unit,
                 "cost": measure.shown(found.estimates.cost),
                 "cost_against": measure.shown(found.estimates.elite_cost),
                 "sensitivity": found.estimates.spread,
@@ -138,18 +133,8 @@ class Neighbourhood:
     @cached_property
     def ranking(self) -> pd.DataFrame:
         """A row for each parameter, best rank first. `matters` is None where that is open."""
-        ranks = rank_parameters(self.design, self.verdicts)
-        table = pd.DataFrame(
-            {
-                "rank": ranks.rank,
-                "parameter": self.effects["parameter"].unique(),
-                "spread": ranks.spread,
-                "matters": np.array([None, False, True], object)[ranks.idle + 2 * ranks.matters],
-                "rank_first": ranks.first,
-                "rank_last": ranks.last,
-                "no_effect": ranks.inert,
-            }
-        )
+        table = rank_parameters(self.design, self.verdicts)
+        table.insert(1, "parameter", self.effects["parameter"].unique())
         return table.sort_values("rank", ignore_index=True)
 
     @cached_property
@@ -176,25 +161,21 @@ class Neighbourhood:
         rows = rows.assign(weight=1 / counts.clip(lower=1))
         if not measure.normalised:
             return rows.assign(score=rows["change"])
-        result = measure.shown(rows["cost"].clip(upper=0)).where(rows["failure"] == "")
+        result = measure.shown(rows["cost"]).clip(lower=0).where(rows["failure"] == "")
         level = result[rows["parameter"] == ELITE].groupby(rows["instance"]).mean().mean()
         return rows.assign(score=level + rows["change"] if self.record.in_rounds else result)
 
     @cached_property
     def _members(self) -> list[Configuration]:
-        return [self.record.elites[self.rank], *(own.configuration for own in self.neighbours)]
+        return [self.record.elites[self.rank], *(n.configuration for n in self.neighbours)]
 
     @cached_property
     def _rows(self) -> History:
         """The members' earlier runs, and then all of the record's. A full grid stands by itself."""
         record = self.record
         known = self.setting.known_of(self._members) if record.in_rounds else History()
-        own = {
-            r.key
-            for r, rank in zip(record.runs, record.roles.elite, strict=True)
-            if rank == self.rank
-        }
-        return known.where(row.key not in own for row in known) + record.runs
+        keys = {row.key for row in record.runs.where(r == self.rank for r in record.roles.elite)}
+        return known.where(row.key not in keys for row in known) + record.runs
 
     @cached_property
     def _tested(self) -> pd.DataFrame:
@@ -213,12 +194,12 @@ class Neighbourhood:
 
     def _counts(self, rows: pd.DataFrame) -> list[int]:
         counts = rows.groupby(["parameter", "value"]).size()
-        return [counts.get((own.parameter, own.value), 0) for own in self.neighbours]
+        return [counts.get((n.parameter, n.value), 0) for n in self.neighbours]
 
     def _with_changes(self, rows: pd.DataFrame, found: Verdicts) -> pd.DataFrame:
         change = self.record.measure.shown(found.scores)
         return rows.assign(change=change, failure=[self._rows[k].failure for k in rows.index])
 
 
-def _joined(kinds: pd.Series) -> str:
-    return " or ".join(sorted(set(kinds)))
+def failure_kinds(failures: pd.Series) -> str:
+    return " or ".join(sorted(set(failures)))

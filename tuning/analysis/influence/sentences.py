@@ -12,7 +12,7 @@ from ...records.influence import ELITE
 from ..verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
 from .ablation import Ablation
 from .amounts import Unit
-from .neighbourhood import Neighbourhood
+from .neighbourhood import Neighbourhood, failure_kinds
 
 _MOST_NAMED = 5
 # "Local optimum" would mislead if neighbours might be better by more than this.
@@ -23,10 +23,12 @@ def about_the_elite(found: Neighbourhood) -> str:
     """Completes a sentence that starts with its name, without the last full stop."""
     effects, measure, unit = found.effects, found.record.measure, found.reading
     own = found.changes[found.changes["parameter"] == ELITE]
-    failed = own[own["failure"] != ""]
+    failed = own["failure"][own["failure"] != ""]
     if len(failed) == len(own):
-        return f"failed in all its {len(own)} runs ({_kinds(failed)}), so no change has a size"
-    better, unclear = best_first(effects, BETTER, measure), effects[effects["verdict"] == UNCLEAR]
+        return (
+            f"failed in all its {len(own)} runs ({failure_kinds(failed)}), so no change has a size"
+        )
+    better, unclear = _best_first(effects, BETTER, measure), effects[effects["verdict"] == UNCLEAR]
     if len(better):
         named = [
             f"{r.parameter} = {r.value} ({_gain(r.change, unit)})" for r in better.itertuples()
@@ -49,7 +51,7 @@ def about_the_elite(found: Neighbourhood) -> str:
     if found.untested:
         text += f". The rules allow no change of {listed(found.untested, 'or')} alone, so none was tested"
     if len(failed):
-        text += f". It failed in {len(failed)} of its {len(own)} runs ({_kinds(failed)})"
+        text += f". It failed in {len(failed)} of its {len(own)} runs ({failure_kinds(failed)})"
         text += ", which no mean includes"
     if capped := (own["status"] == "capped").sum():
         text += f". {capped} of its {len(own)} runs were capped, and count at their cap"
@@ -72,7 +74,7 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
             f"{name} has no effect here: all {own['runs'].sum()} runs at {listed(own['value'])} "
             f"cost exactly what {found.name} does with their seeds."
         )
-    better, worse = (best_first(own, verdict, unit.measure) for verdict in (BETTER, WORSE))
+    better, worse = (_best_first(own, verdict, unit.measure) for verdict in (BETTER, WORSE))
     failing, unclear = own[own["failures"] > 0], own[own["verdict"] == UNCLEAR]
     worse, same, parts = worse[worse["change"].map(math.isfinite)], own[own["verdict"] == SAME], []
     if len(better):
@@ -161,7 +163,7 @@ def about_the_ablation(ablation: Ablation, default: str) -> str:
     )
 
 
-def best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:
+def _best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:
     """The rows of `effects` that have this verdict."""
     own = effects[effects["verdict"] == verdict]
     return own.sort_values("change", ascending=not measure.maximised, kind="stable")
@@ -191,7 +193,3 @@ def _hiding(unclear: pd.DataFrame, unit: Unit) -> str:
 
 def _values(rows: pd.DataFrame) -> str:
     return f"{listed(rows['value'])} {'is' if len(rows) == 1 else 'are'}"
-
-
-def _kinds(failed: pd.DataFrame) -> str:
-    return " or ".join(sorted(set(failed["failure"])))

@@ -1,8 +1,7 @@
 """Says which parameters matter, ranks them by how far they move the cost, and how sure each rank is."""
 
-from dataclasses import dataclass
-
 import numpy as np
+import pandas as pd
 
 from .judging import FEWEST_RUNS, SAME, UNCLEAR, Verdicts
 from .runs import Design
@@ -10,36 +9,20 @@ from .runs import Design
 _DRAWS = 1000
 
 
-@dataclass(frozen=True)
-class Ranks:
-    """By parameter number. `first` to `last` is the 95 % range of a `rank`.
-
-    A parameter `matters` if a value is better or worse. It is `idle` if every value is the same, or if
-    it is `inert`: no category, or neither end of its range, changed the cost of any run.
-    """
-
-    matters: np.ndarray
-    idle: np.ndarray
-    inert: np.ndarray
-    spread: np.ndarray
-    rank: np.ndarray
-    first: np.ndarray
-    last: np.ndarray
-
-
 def inert_parameters(design: Design, verdicts: Verdicts) -> np.ndarray:
-    """A mask of the neighbours whose parameter is inert."""
+    """By neighbour: no category of its parameter, or neither end of its range, changed any cost."""
     found, shown = verdicts.estimates, verdicts.verdict == SAME
     untied = (verdicts.runs > 0) & (~found.tied | (verdicts.failures > 0))
     return ~design.any_value(untied | (design.extreme & ~(found.inert & shown)))
 
 
-def rank_parameters(design: Design, verdicts: Verdicts) -> Ranks:
-    """Those that matter come first, and the idle ones last. Within those groups the spread decides.
+def rank_parameters(design: Design, verdicts: Verdicts) -> pd.DataFrame:
+    """By parameter number. Those that matter rank first and the idle ones last, and then by spread.
 
+    A parameter is idle if it is inert or every value is the same. `matters` is None where that is open.
     A spread is the gap between a parameter's best and worst values, the elite's among them. It leaves
     out values that failed or have too few runs, and in a parameter that matters the unclear ones. The
-    range of a rank comes from drawing the effects anew within their errors.
+    95 % range of a rank comes from drawing the effects anew within their errors.
     """
     numbers, firsts = np.unique(design.parameter, return_index=True)
     matters, inert = design.any_value(verdicts.differs), inert_parameters(design, verdicts)
@@ -49,13 +32,23 @@ def rank_parameters(design: Design, verdicts: Verdicts) -> Ranks:
     effect, error = np.where(known, found.effect, 0), np.where(known, found.error, 0)
     draws = np.random.default_rng(0).standard_normal((_DRAWS, len(effect)))
     changes = verdicts.scale.change(np.vstack([effect, effect + error * draws]))
-    own = [changes[:, design.parameter == number] for number in numbers]
-    spreads = np.array([c.max(axis=1, initial=0) - c.min(axis=1, initial=0) for c in own]).T
+    by_parameter = [changes[:, design.parameter == number] for number in numbers]
+    spreads = np.array(
+        [c.max(axis=1, initial=0) - c.min(axis=1, initial=0) for c in by_parameter]
+    ).T
     rank = 1 + np.argsort(np.lexsort([-spreads[0], idle[firsts], ~matters[firsts]]))
     above = (spreads[1:, None, :] > spreads[1:, :, None]).sum(axis=2)
     not_below = (spreads[1:, None, :] >= spreads[1:, :, None]).sum(axis=2)
     first = np.minimum(rank, 1 + np.quantile(above, 0.025, axis=0, method="lower"))
     last = np.maximum(rank, np.quantile(not_below, 0.975, axis=0, method="higher"))
     measured = design.any_value(known)[firsts]
-    first, last = np.where(measured, first, 1), np.where(measured, last, len(numbers))
-    return Ranks(matters[firsts], idle[firsts], inert[firsts], spreads[0], rank, first, last)
+    return pd.DataFrame(
+        {
+            "rank": rank,
+            "spread": spreads[0],
+            "matters": np.where(matters | idle, matters, np.array(None))[firsts],
+            "rank_first": np.where(measured, first, 1),
+            "rank_last": np.where(measured, last, len(numbers)),
+            "no_effect": inert[firsts],
+        }
+    )

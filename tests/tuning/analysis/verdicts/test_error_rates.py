@@ -57,6 +57,9 @@ def test_a_clear_rank_is_sure_and_a_tie_is_not():
     true = np.array([0.8, 0.2, 0.5, 1.5, *[0] * 4, 0.5, 0.4, 0, 0])
     _, found = study(target(true), design(), 0.07, 300)
     ranks = rank_parameters(design(), found)
-    assert ranks.rank[[0, 2]].tolist() == [1, 2]
-    assert (ranks.first.tolist(), ranks.last.tolist()) == ([1, 3, 2, 3], [1, 4, 2, 4])
-    assert ranks.spread[0] == pytest.approx(1.5, abs=0.2)
+    assert ranks["rank"][[0, 2]].tolist() == [1, 2]
+    assert (ranks["rank_first"].tolist(), ranks["rank_last"].tolist()) == (
+        [1, 3, 2, 3],
+        [1, 4, 2, 4],
+    )
+    assert ranks["spread"][0] == pytest.approx(1.5, abs=0.2)
