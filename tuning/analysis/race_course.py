@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..history.measure import Measure
@@ -74,19 +73,16 @@ class RaceCourse:
         """The best elite against a typical configuration: the median of the first iteration, where
         most of that still ran. The same runs chose the elite, so it is optimistic.
         """
-        made = self.race.runs
-        runs = self.runs.assign(
-            cost=np.where(made.failed, np.nan, self.measure.compared(made.cost))
-        )
+        runs = self.runs.assign(cost=self.measure.shown(self.runs["result"]))
         first = runs[runs["iteration"] <= 1].groupby(["instance", "seed"])["cost"]
         typical = first.median()[first.size() > first.size().max() / 2]
-        own = runs[runs["configuration"] == self.elites[0]].groupby(["instance", "seed"])["cost"]
-        pairs = pd.concat([own.mean(), typical], axis=1).dropna()
+        best = runs[runs["configuration"] == self.elites[0]].groupby(["instance", "seed"])["cost"]
+        pairs = pd.concat([best.mean(), typical], axis=1).dropna()
         if len(pairs) < 2:
             return None
         instance, names = pd.factorize(pairs.index.get_level_values("instance"))
         ours, theirs = pairs.to_numpy().T
-        return difference(ours, theirs, instance, made.weights(self.goal, list(names)))
+        return difference(ours, theirs, instance, self.race.runs.weights(self.goal, list(names)))
 
     @cached_property
     def configurations(self) -> pd.DataFrame:
@@ -125,8 +121,8 @@ class RaceCourse:
         """By name, in the order of their median results. `elite` is the best elite's mean."""
         runs = self.runs
         table = runs.groupby("instance")["result"].agg(["size", "min", "median", "max"])
-        own = runs[runs["configuration"] == self.elites[0]].groupby("instance")["result"].mean()
-        return table.assign(elite=own).sort_values("median", kind="stable")
+        best = runs[runs["configuration"] == self.elites[0]].groupby("instance")["result"].mean()
+        return table.assign(elite=best).sort_values("median", kind="stable")
 
     def _count_distinct(self, ids: list[str]) -> int:
         return len(distinct(self.race.configurations[number] for number in ids))

@@ -103,10 +103,11 @@ class Comparison:
     @property
     def too_small(self) -> list[tuple[int, str]]:
         """Classes with so few instances that no pair could pass the correction, whatever its runs."""
+        # The least p-value of the signed-rank test on n pairs is 2 ** (1 - n).
         return [
             labels
             for labels, means in self._blocks.items()
-            if not can_differ(len(means), math.comb(means.shape[1], 2))
+            if math.comb(means.shape[1], 2) * 2.0 ** (1 - len(means)) >= ALPHA
         ]
 
     @cached_property
@@ -114,16 +115,13 @@ class Comparison:
         """Table 6: average ranks, and whether the tests fail to tell a variant from the best."""
         rows = []
         p_values = self.tests.set_index([*_CLASS, "first", "second"])["p_value"].to_dict()
+        p_values |= {(*labels, b, a): p for (*labels, a, b), p in p_values.items()}
         for labels, means in self._blocks.items():
             ranks = means.rank(axis=1, ascending=self.judged == "cost").mean()
             best, differ = ranks.idxmin(), p_values[*labels, "", ""] < ALPHA
             for variant, rank in ranks.items():
-                p = p_values.get(
-                    (*labels, best, variant), p_values.get((*labels, variant, best), 1)
-                )
-                rows.append(
-                    (*labels, variant, rank, means[variant].mean(), not differ or p >= ALPHA)
-                )
+                is_level = not differ or p_values.get((*labels, best, variant), 1) >= ALPHA
+                rows.append((*labels, variant, rank, means[variant].mean(), is_level))
         columns = [*_CLASS, "variant", "rank", self.judged, "equal_to_best"]
         return pd.DataFrame(rows, columns=columns)
 
@@ -138,11 +136,6 @@ def signed_rank_p(differences: np.ndarray) -> float:
     exact = len(np.unique(abs(moved))) == len(differences) < 50
     method = "exact" if exact else "asymptotic"
     return float(wilcoxon(moved, method=method, correction=not exact).pvalue)
-
-
-def can_differ(pairs: int, tests: int) -> bool:
-    """Whether the least p-value that the signed-rank test can give survives the correction."""
-    return tests * 2.0 ** (1 - pairs) < ALPHA
 
 
 def friedman_p(blocks: np.ndarray) -> float:

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...history.table import VALIDATION, History
+from ...history.table import VALIDATION
 from ...records.influence import InfluenceRecord
 from ..paired import difference
 from ..verdicts.judging import BETTER, WORSE
-from .arrays import OWN_STAGES
+from .arrays import OWN_STAGES, member_numbers
 from .neighbourhood import Neighbourhood
 
 
@@ -17,17 +17,16 @@ def contest(record: InfluenceRecord) -> pd.DataFrame:
     if not record.deterministic:
         rows = rows.where(row.stage in (VALIDATION, *OWN_STAGES) for row in rows)
 
-    def costs(own: History) -> pd.DataFrame:
-        cost = np.where(own.failed, np.nan, record.measure.compared(own.cost))
-        seed = own.seed * (not record.deterministic)
-        return pd.DataFrame(
-            {"instance": np.array(own.instance, object), "seed": seed, "cost": cost}
-        )
-
-    answer, default = record.elites["1"], record.default
-    against = rows.of(default) if default not in (None, answer) else History()
-    pairs = costs(rows.of(answer)).merge(
-        costs(against), on=["instance", "seed"], suffixes=("", "_against")
+    table = pd.DataFrame(
+        {
+            "instance": np.array(rows.instance, object),
+            "seed": rows.seed * (not record.deterministic),
+            "cost": np.where(rows.failed, np.nan, record.measure.compared(rows.cost)),
+        }
+    )
+    member = member_numbers(rows, [record.elites["1"], record.default or {}])
+    pairs = table[member == 0].merge(
+        table[member == 1], on=["instance", "seed"], suffixes=("", "_against")
     )
     return pairs.assign(**{"class": [record.classes.get(name, "") for name in pairs["instance"]]})
 
@@ -38,8 +37,8 @@ def by_instance(record: InfluenceRecord) -> pd.DataFrame:
     keys, columns = ["instance", "class"], ["cost", "cost_against"]
     table = pairs.groupby(keys, sort=False).agg(
         pairs=("seed", "size"),
-        failures=("cost", lambda own: own.isna().sum()),
-        failures_against=("cost_against", lambda own: own.isna().sum()),
+        failures=("cost", lambda costs: costs.isna().sum()),
+        failures_against=("cost_against", lambda costs: costs.isna().sum()),
     )
     means = pairs.dropna().groupby(keys, sort=False)[columns].mean().reindex(table.index)
     table = measure.shown(means).join(table).reset_index()
@@ -53,14 +52,14 @@ def by_class(record: InfluenceRecord) -> pd.DataFrame:
     """`classes.csv`: the validation's test within each class. The intervals hold all together."""
     pairs, measure, rows = contest(record).dropna(), record.measure, []
     classes = pairs[pairs["class"] != ""].groupby("class")
-    for name, own in classes:
-        instance, labels = pd.factorize(own["instance"])
+    for name, runs in classes:
+        instance, labels = pd.factorize(runs["instance"])
         weights = (record.known + record.runs).weights(record.goal, list(labels))
-        costs = own["cost"].to_numpy(), own["cost_against"].to_numpy()
+        costs = runs["cost"].to_numpy(), runs["cost_against"].to_numpy()
         found = difference(*costs, instance, weights, classes.ngroups)
         means = map(measure.shown, (found.mean, found.mean_against))
         amounts = measure.shown_interval(*found.amounts)
-        rows.append((name, len(labels), len(own), *means, *amounts, found.verdict))
+        rows.append((name, len(labels), len(runs), *means, *amounts, found.verdict))
     columns = "class instances pairs cost cost_against difference low high verdict"
     return pd.DataFrame(rows, columns=columns.split())
 
@@ -70,8 +69,8 @@ def class_effects(found: Neighbourhood) -> pd.DataFrame:
     labels = pd.Series(found.setting.labels)
     classes = labels.groupby(labels.map(found.record.classes))
     tables = []
-    for name, own in classes if classes.ngroups > 1 else ():
-        within = Neighbourhood(found.record, found.rank, found.alpha / classes.ngroups, tuple(own))
+    for name, only in classes if classes.ngroups > 1 else ():
+        within = Neighbourhood(found.record, found.rank, found.alpha / classes.ngroups, tuple(only))
         effects = within.effects[within.effects["runs"] > 0]
         columns = ["parameter", "value", "change", "low", "high", "difference", "verdict", "runs"]
         tables.append(effects[columns].assign(**{"class": name})[["class", *columns]])
@@ -81,10 +80,8 @@ def class_effects(found: Neighbourhood) -> pd.DataFrame:
 def disagreements(effects: pd.DataFrame) -> list[tuple[str, str, list[str], list[str]]]:
     """From `class_effects`: each value that is better for some classes and worse for others."""
     found = []
-    for (name, value), own in (
-        effects.groupby(["parameter", "value"], sort=False) if len(effects) else ()
-    ):
-        wanting, refusing = (own["class"][own["verdict"] == v].tolist() for v in (BETTER, WORSE))
+    for (name, value), rows in effects.groupby(["parameter", "value"], sort=False):
+        wanting, refusing = (rows["class"][rows["verdict"] == v].tolist() for v in (BETTER, WORSE))
         if wanting and refusing:
             found.append((name, value, wanting, refusing))
     return found

@@ -102,7 +102,7 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     if isinstance(tolerance, Runs):
         tolerance = scale.tolerance(tolerance, baseline)
 
-    made, count = (own.counts(design)[1:].sum(axis=1) for own in (runs, measured))
+    made, count = failures.runs[1:].sum(axis=1), measured.counts(design)[1:].sum(axis=1)
     exact = design.deterministic & (made >= design.instances) & (count > 0)
     known = ~rejected & (exact | (count > 1))
     enough = known & (exact | (count >= FEWEST_RUNS))

@@ -110,8 +110,8 @@ class Rounds:
     def _next(self, runs: Runs, verdicts: Verdicts, pending: Runs) -> Round:
         """Empty if nothing is left to do but to wait for the `pending` runs."""
         design, asked = self.design, runs + pending
-        counts, failures = (own.counts(design)[ELITE] for own in (runs, runs.where(runs.failed)))
-        doubtful = np.flatnonzero((counts == failures) & (counts > 0) & (counts < ALWAYS))
+        failures = runs.failures(design)
+        doubtful = np.flatnonzero(failures.always[ELITE] & (failures.runs[ELITE] < ALWAYS))
         if len(doubtful) and not design.deterministic:
             # More runs of the elite where it has only failed tell bad luck from a rule.
             tried = asked.counts(design)[ELITE]
@@ -121,7 +121,7 @@ class Rounds:
         width = max(width, int((self.ahead + LEAST_NEWS - len(pending)) / (1 + _ELITE_SHARE)))
         coming = pending.counts(design)[1:].sum(axis=1)
         steps = next_steps(design, verdicts, self.expected, width, coming)
-        if not steps or (counts == failures).all():
+        if not steps or (failures.runs == failures.failed)[ELITE].all():
             return []
         return self.placed(asked, steps, round(_ELITE_SHARE * sum(steps.values())))
 

@@ -30,7 +30,7 @@ class Runs:
 
     @classmethod
     def none(cls) -> "Runs":
-        return cls(*(np.zeros(0, kind) for kind in (int, int, int, float, bool, bool, bool)))
+        return cls.asked([])
 
     @classmethod
     def asked(cls, wanted: list[tuple[int, int, int]]) -> "Runs":
