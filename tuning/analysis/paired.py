@@ -69,7 +69,7 @@ def difference(
     size = float(abs(weighted[1]).mean() or abs(weighted[0]).mean() or 1)
     met, place = np.unique(instance, return_inverse=True)
     if len(met) >= ENOUGH_PAIRS:
-        weighted = np.array([np.bincount(place, own) * len(met) / len(own) for own in weighted])
+        weighted = np.array([np.bincount(place, row) * len(met) / len(row) for row in weighted])
     others = weighted.sum(axis=1, keepdims=True) - weighted
     if by_ratio := never_negative and others.min() > 0:
         estimate = math.log(mean / mean_against)

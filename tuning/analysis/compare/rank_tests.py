@@ -55,12 +55,12 @@ class Comparison:
 
         level, sign = set(), 1 if measure == "uhv" else -1
         for labels, rows in self.runs.dropna(subset=measure).groupby(["customers", "instance"]):
-            runs = {variant: sign * own for variant, own in rows.groupby("variant")[measure]}
+            runs = {variant: sign * values for variant, values in rows.groupby("variant")[measure]}
             best, alpha = max(runs.values(), key=np.mean), ALPHA / max(1, len(runs) - 1)
-            for variant, own in runs.items():
-                testable = 2 / math.comb(len(own) + len(best), len(own)) < alpha
-                if math.isclose(own.mean(), best.mean()) or (
-                    testable and mannwhitneyu(own, best).pvalue >= alpha
+            for variant, values in runs.items():
+                testable = 2 / math.comb(len(values) + len(best), len(values)) < alpha
+                if math.isclose(values.mean(), best.mean()) or (
+                    testable and mannwhitneyu(values, best).pvalue >= alpha
                 ):
                     level.add((*labels, variant))
         return level

@@ -62,9 +62,9 @@ def held_neighbours(
     """The other values of the categories that the target holds outside the space."""
     return [
         Neighbour(parameter.name, value, elite | {parameter.name: value})
-        for parameter, own in held.items()
+        for parameter, current in held.items()
         for value in _values(parameter, None, 0, values, {})
-        if value != own
+        if value != current
     ]
 
 
@@ -105,6 +105,6 @@ def _values(
     points = [parameter.spell(float(value)) for value in given]
     if not points:
         points = [parameter.at(share, bounds) for share in np.linspace(0, 1, grid)]
-        if (own := default.get(parameter.name)) and bounds[0] <= float(own) <= bounds[1]:
-            points.append(own)
+        if (usual := default.get(parameter.name)) and bounds[0] <= float(usual) <= bounds[1]:
+            points.append(usual)
     return sorted(set(points), key=float)

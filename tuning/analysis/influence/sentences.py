@@ -22,11 +22,11 @@ _WIDEST_TOLERANCE = 0.1 + 1e-9
 def about_the_elite(found: Neighbourhood) -> str:
     """Completes a sentence that starts with its name, without the last full stop."""
     effects, measure, unit = found.effects, found.record.measure, found.reading
-    own = found.changes[found.changes["parameter"] == ELITE]
-    failed = own["failure"][own["failure"] != ""]
-    if len(failed) == len(own):
+    runs = found.changes[found.changes["parameter"] == ELITE]
+    failed = runs["failure"][runs["failure"] != ""]
+    if len(failed) == len(runs):
         return (
-            f"failed in all its {len(own)} runs ({failure_kinds(failed)}), so no change has a size"
+            f"failed in all its {len(runs)} runs ({failure_kinds(failed)}), so no change has a size"
         )
     better, unclear = _best_first(effects, BETTER, measure), effects[effects["verdict"] == UNCLEAR]
     if len(better):
@@ -51,11 +51,11 @@ def about_the_elite(found: Neighbourhood) -> str:
     if found.untested:
         text += f". The rules allow no change of {listed(found.untested, 'or')} alone, so none was tested"
     if len(failed):
-        text += f". It failed in {len(failed)} of its {len(own)} runs ({failure_kinds(failed)})"
+        text += f". It failed in {len(failed)} of its {len(runs)} runs ({failure_kinds(failed)})"
         text += ", which no mean includes"
-    if capped := (own["status"] == "capped").sum():
-        text += f". {capped} of its {len(own)} runs were capped, and count at their cap"
-    if measure.normalised and (own["cost"] >= 0).mean() > 0.5:
+    if capped := (runs["status"] == "capped").sum():
+        text += f". {capped} of its {len(runs)} runs were capped, and count at their cap"
+    if measure.normalised and (runs["cost"] >= 0).mean() > 0.5:
         text += (
             f". Most of its runs score a {measure.name} of 0, which hides a loss: give them longer"
         )
@@ -65,18 +65,19 @@ def about_the_elite(found: Neighbourhood) -> str:
 def about_a_parameter(found: Neighbourhood, name: str) -> str:
     """One sentence that starts with the parameter's name."""
     every, unit = found.effects[found.effects["parameter"] == name], found.reading
-    own, never = every[every["runs"] > 0], every[every["runs"] == 0]
-    if not len(own):
+    tried, never = every[every["runs"] > 0], every[every["runs"] == 0]
+    if not len(tried):
         return f"{name} was not studied: the budget had no runs for it."
-    standing = found.ranking.set_index("parameter").loc[name]
-    if standing["no_effect"]:
+    ranked = found.ranking.set_index("parameter").loc[name]
+    if ranked["no_effect"]:
         return (
-            f"{name} has no effect here: all {own['runs'].sum()} runs at {listed(own['value'])} "
+            f"{name} has no effect here: all {tried['runs'].sum()} runs at {listed(tried['value'])} "
             f"cost exactly what {found.name} does with their seeds."
         )
-    better, worse = (_best_first(own, verdict, unit.measure) for verdict in (BETTER, WORSE))
-    failing, unclear = own[own["failures"] > 0], own[own["verdict"] == UNCLEAR]
-    worse, same, parts = worse[worse["change"].map(math.isfinite)], own[own["verdict"] == SAME], []
+    better, worse = (_best_first(tried, verdict, unit.measure) for verdict in (BETTER, WORSE))
+    failing, unclear = tried[tried["failures"] > 0], tried[tried["verdict"] == UNCLEAR]
+    worse, same = worse[worse["change"].map(math.isfinite)], tried[tried["verdict"] == SAME]
+    parts = []
     if len(better):
         parts.append(
             f"{better['value'].iloc[0]} is better ({_gain(better['change'].iloc[0], unit)})"
@@ -85,20 +86,20 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
         most = ("up to " if len(worse) > 1 else "") + unit.amount(worse["change"].iloc[-1])
         most += " or more" * bool(worse["capped"].any())
         parts.append(f"{_values(worse.sort_index())} worse (by {most})")
-    if len(same) and not standing["matters"]:
+    if len(same) and not ranked["matters"]:
         parts.append(f"{_values(same)} within {unit.amount(found.tolerance)} of {found.name}")
     parts += [
         f"{r.value} failed in {r.failures} of {r.pairs + r.failures} runs ({r.failure})"
         for r in failing.itertuples()
     ]
-    if capped := own["capped"].sum():
-        parts.append(f"{capped} of {own['pairs'].sum()} runs were capped, and count at their cap")
+    if capped := tried["capped"].sum():
+        parts.append(f"{capped} of {tried['pairs'].sum()} runs were capped, and count at their cap")
     if len(unclear):
         runs = int(unclear["runs"].sum())
         parts.append(f"{_values(unclear)} not decided after {runs} run{'s' * (runs > 1)}")
     if len(never):
         parts.append(f"{listed(never['value'])} {'was' if len(never) == 1 else 'were'} not run")
-    verb = {True: "matters", False: "does not matter here", None: "is unclear"}[standing["matters"]]
+    verb = {True: "matters", False: "does not matter here", None: "is unclear"}[ranked["matters"]]
     return f"{name} {verb}: {'; '.join(parts)}."
 
 
@@ -165,8 +166,8 @@ def about_the_ablation(ablation: Ablation, default: str) -> str:
 
 def _best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:
     """The rows of `effects` that have this verdict."""
-    own = effects[effects["verdict"] == verdict]
-    return own.sort_values("change", ascending=not measure.maximised, kind="stable")
+    rows = effects[effects["verdict"] == verdict]
+    return rows.sort_values("change", ascending=not measure.maximised, kind="stable")
 
 
 def listed(items: Sequence[str], word: str = "and") -> str:

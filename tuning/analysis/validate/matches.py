@@ -59,12 +59,12 @@ class Validation:
         if ANSWER in keys:
             return ANSWER
 
-        def standing(key: str) -> tuple[int, float]:
+        def badness(key: str) -> tuple[int, float]:
             matches = [self.between(key, other) for other in keys]
             ahead = np.nansum([match.costs.amounts[0] for match in matches])
             return sum(match.unreliable for match in matches), float(ahead)
 
-        return min(keys, key=standing)
+        return min(keys, key=badness)
 
     @cached_property
     def comparisons(self) -> int:
@@ -73,14 +73,15 @@ class Validation:
         return max(1, count * (count - 1) // 2)
 
     def between(self, entrant: str, against: str) -> Match:
-        own, other = self.record.runs[entrant], self.record.runs[against]
-        both = ~own.failed & ~other.failed
-        ours, theirs = (self.record.measure.compared(runs.cost[both]) for runs in (own, other))
+        runs, rival = self.record.runs[entrant], self.record.runs[against]
+        both = ~runs.failed & ~rival.failed
+        ours, theirs = (self.record.measure.compared(side.cost[both]) for side in (runs, rival))
         found = difference(
-            ours, theirs, own.instance_numbers()[both], self._weights, self.comparisons
+            ours, theirs, runs.instance_numbers()[both], self._weights, self.comparisons
         )
-        failures = int((own.failed & ~other.failed).sum()), int((other.failed & ~own.failed).sum())
-        unreliable = self._fails_more(own, other), self._fails_more(other, own)
+        shared = int((runs.failed & rival.failed).sum())
+        failures = int(runs.failed.sum()) - shared, int(rival.failed.sum()) - shared
+        unreliable = self._fails_more(runs, rival), self._fails_more(rival, runs)
         return Match(entrant, against, found, *failures, *unreliable)
 
     def results(self, entrant: str) -> np.ndarray:

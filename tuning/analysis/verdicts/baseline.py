@@ -75,25 +75,25 @@ class Baseline:
 
 def fit_baseline(runs: Runs, design: Design) -> Baseline:
     """No run has failed, and the elite has met all their instances."""
-    own = runs.member == ELITE
-    instance, size = runs.instance[own], design.instances
+    elite = runs.member == ELITE
+    instance, size = runs.instance[elite], design.instances
     count = np.bincount(instance, minlength=size)
     ratios = costs_multiply(runs, design)
     value = np.log(runs.cost) if ratios else runs.cost
     usual = design.sizes(runs)
     weight = instance_weights(design.goal, usual)
     spread = spreads(design, weight, ratios)
-    noise, _ = _noise(instance, value[own], spread)
+    noise, _ = _noise(instance, value[elite], spread)
 
     steps = _steps(runs)
-    steps -= _means(instance, steps[own], size)[runs.instance]
-    standard = _deviations(instance, value[own], size) / np.maximum(noise[instance], _TINY)
+    steps -= _means(instance, steps[elite], size)[runs.instance]
+    standard = _deviations(instance, value[elite], size) / np.maximum(noise[instance], _TINY)
     freedom = len(instance) - int(np.count_nonzero(count))
-    sizes, covariance = _drift(steps[own], standard, freedom)
+    sizes, covariance = _drift(steps[elite], standard, freedom)
     shift = steps @ sizes * noise[runs.instance]
-    steady = (value - shift)[own]
+    steady = (value - shift)[elite]
     # A fitted drift takes up some of the noise, which is given back.
-    taken = np.trace(covariance @ steps[own].T @ steps[own]) if sizes.any() else 0
+    taken = np.trace(covariance @ steps[elite].T @ steps[elite]) if sizes.any() else 0
     scatter = _deviations(instance, steady, size) * np.sqrt(1 + taken / max(1, freedom - taken))
     noise, prior_runs = _noise(instance, scatter, spread)
 
@@ -110,17 +110,17 @@ def costs_multiply(runs: Runs, design: Design) -> bool:
     """Positive costs do, unless the elite's noise is plainly alike on cheap and dear instances."""
     if not (design.relative and (runs.cost > 0).all() and (design.others.cost > 0).all()):
         return False
-    own = runs.where(runs.member == ELITE)
+    elite = runs.where(runs.member == ELITE)
     plain, logs = (
-        _deviations(own.instance, values, design.instances) ** 2
-        for values in (own.cost, np.log(own.cost))
+        _deviations(elite.instance, values, design.instances) ** 2
+        for values in (elite.cost, np.log(elite.cost))
     )
-    count = np.bincount(own.instance, minlength=design.instances)
+    count = np.bincount(elite.instance, minlength=design.instances)
     freedom = np.maximum(0, count - 1)
     if not (plain.any() and logs.any()):
         return True
     # Box and Cox's comparison of the two likelihoods.
-    jacobian = freedom @ _means(own.instance, np.log(own.cost), design.instances)
+    jacobian = freedom @ _means(elite.instance, np.log(elite.cost), design.instances)
     return bool(freedom.sum() / 2 * np.log(logs.sum() / plain.sum()) + jacobian < 2 * _EVIDENCE)
 
 

@@ -33,7 +33,7 @@ class Estimates:
     """By neighbour, with NaN for no runs. `cost` and `elite_cost` are means on the instances it met.
 
     `effect` is the logarithm of their ratio. Where costs add it is their difference, over the mean
-    `spread` of those instances. `error` has `freedom` degrees of freedom. `standing` is standard
+    `spread` of those instances. `error` has `freedom` degrees of freedom. `rank_z` is standard
     normal if the neighbour's runs are like the elite's, and large if they are worse.
 
     A `tied` neighbour has the elite's cost in every run, and an `inert` one not by chance.
@@ -46,7 +46,7 @@ class Estimates:
     effect: np.ndarray
     error: np.ndarray
     freedom: np.ndarray
-    standing: np.ndarray
+    rank_z: np.ndarray
     tied: np.ndarray
     inert: np.ndarray
     against: np.ndarray
@@ -67,24 +67,26 @@ def estimate(runs: Runs, design: Design, baseline: Baseline) -> Estimates:
     members = [np.flatnonzero(runs.member == member) for member in range(1, design.members)]
     ties = (partner >= 0) & (runs.cost == runs.cost[partner])
     chances = _chances_of_ties(runs, design, ties)
-    pairs = [own[partner[own] >= 0] for own in members]
-    twin = [2 * ties[own].sum() >= len(own) and chances[own].prod() < _NO_ACCIDENT for own in pairs]
-    apart = [own for own, alike in zip(pairs, twin, strict=True) if not alike]
+    pairs = [rows[partner[rows] >= 0] for rows in members]
+    twin = [
+        2 * ties[rows].sum() >= len(rows) and chances[rows].prod() < _NO_ACCIDENT for rows in pairs
+    ]
+    apart = [rows for rows, alike in zip(pairs, twin, strict=True) if not alike]
     paired_noise = _paired_noise(runs, baseline, partner, apart)
     scores, against = _normal_scores(runs, baseline), baseline.cost.copy()
     table = np.full((len(members), 7), np.nan)
-    for number, own in enumerate(members):
-        centre, noise = baseline.centre[own], None
+    for number, rows in enumerate(members):
+        centre, noise = baseline.centre[rows], None
         if len(pairs[number]) and (twin[number] or paired_noise is not None):
-            own, noise = pairs[number], 0.0 if twin[number] else paired_noise
-            centre, against[own] = baseline.value[partner[own]], runs.cost[partner[own]]
-        if len(own):
-            standing = _standing(runs, baseline, own, scores[own]) if noise is None else 0
-            change = _change(runs, design, baseline, own, against[own], centre, noise)
-            table[number] = *change, standing
-    tied = np.array([len(own) > 0 and ties[own].all() for own in pairs], bool)
-    cost, elite_cost, spread, effect, error, freedom, standings = table.T
-    measured = cost, elite_cost, spread, effect, error, freedom, standings
+            rows, noise = pairs[number], 0.0 if twin[number] else paired_noise
+            centre, against[rows] = baseline.value[partner[rows]], runs.cost[partner[rows]]
+        if len(rows):
+            rank_z = _rank_z(runs, baseline, rows, scores[rows]) if noise is None else 0
+            change = _change(runs, design, baseline, rows, against[rows], centre, noise)
+            table[number] = *change, rank_z
+    tied = np.array([len(rows) > 0 and ties[rows].all() for rows in pairs], bool)
+    cost, elite_cost, spread, effect, error, freedom, rank_zs = table.T
+    measured = cost, elite_cost, spread, effect, error, freedom, rank_zs
     return Estimates(*measured, tied, tied & twin, against)
 
 
@@ -92,24 +94,24 @@ def _change(
     runs: Runs,
     design: Design,
     baseline: Baseline,
-    own: np.ndarray,
+    rows: np.ndarray,
     against: np.ndarray,
     centre: np.ndarray,
     paired_noise: float | None,
 ) -> tuple[float, ...]:
-    """The first six of `Estimates`, from the runs `own`.
+    """The first six of `Estimates`, from the runs at `rows`.
 
     `paired_noise` is the variance of a difference under one seed, in units of the elite's noise.
     """
-    instance = runs.instance[own]
+    instance = runs.instance[rows]
     weights = baseline.weight[instance] / np.bincount(instance)[instance]
     weights /= weights.sum()
-    cost, elite_cost = weights @ runs.cost[own], weights @ against
+    cost, elite_cost = weights @ runs.cost[rows], weights @ against
     # To first order, the effect is the sum of the differences times `factors`, and adds `shape`
     # times itself to each difference.
-    differences = baseline.value[own] - centre
+    differences = baseline.value[rows] - centre
     if baseline.ratios:
-        shape, size = np.ones(len(own)), baseline.level[instance]
+        shape, size = np.ones(len(rows)), baseline.level[instance]
         factors, effect = weights * size / (weights @ size), np.log(cost / elite_cost)
     else:
         shape = baseline.spread[instance]
@@ -117,14 +119,14 @@ def _change(
         effect = factors @ differences
 
     noise, shares = factors * baseline.noise[instance], factors * shape
-    of_elite = baseline.variance(own, instance, noise) if paired_noise is None else 0.0
+    of_elite = baseline.variance(rows, instance, noise) if paired_noise is None else 0.0
     expected = noise @ noise * (1 if paired_noise is None else paired_noise)
     # What differs between instances is no error once a neighbour has met them all.
     unmet = 1 - len(np.unique(instance)) / design.instances
     prior = expected + (_UNEVEN * effect) ** 2 * unmet * (shares @ shares)
     squares, repeated = _squares(instance, differences - effect * shape, shares, not unmet)
     seen = factors**2 @ squares * (unmet if design.deterministic else 1) - of_elite * (1 - repeated)
-    freedom = max(1, 1 / (shares @ shares) - max(1, repeated * design.instances)) * (len(own) > 1)
+    freedom = max(1, 1 / (shares @ shares) - max(1, repeated * design.instances)) * (len(rows) > 1)
     variance = (_PRIOR_RUNS * prior + freedom * seen) / (_PRIOR_RUNS + freedom)
     if not expected and freedom:
         variance = max(variance, seen)
@@ -148,14 +150,14 @@ def _squares(
     return np.where(repeated, within, residuals) ** 2 / kept, float(repeated.mean())
 
 
-def _standing(runs: Runs, baseline: Baseline, own: np.ndarray, scores: np.ndarray) -> float:
+def _rank_z(runs: Runs, baseline: Baseline, rows: np.ndarray, scores: np.ndarray) -> float:
     """The sum of the runs' normal scores, over its standard deviation."""
-    instance = runs.instance[own]
+    instance = runs.instance[rows]
     # Between weighing the instances alike, which is most powerful, and as the goal does.
     stake = baseline.weight * baseline.spread * (baseline.size if baseline.ratios else 1)
     weights = np.sqrt(stake[instance]) / np.bincount(instance)[instance]
     factors = weights / np.sqrt(1 + 1 / baseline.count[instance])
-    variance = factors @ factors + baseline.variance(own, instance, factors)
+    variance = factors @ factors + baseline.variance(rows, instance, factors)
     # Runs that are far better show that instances disagree, and that the others may be a chance pick.
     contrary = 2 * np.average(np.minimum(scores, 0) ** 2, weights=weights**2)
     return float(weights @ scores / np.sqrt(variance * max(1, contrary)))
@@ -170,8 +172,8 @@ def _normal_scores(runs: Runs, baseline: Baseline) -> np.ndarray:
     scale = baseline.noise * np.sqrt(1 + 1 / np.maximum(1, baseline.count))
     standard = (baseline.value - baseline.centre) / scale[runs.instance]
     below = special.ndtr((np.append(standard, pool)[:, None] - pool) / _BLUR).sum(axis=1)
-    scores, own = np.split(special.ndtri((below + 0.5) / (len(pool) + 1)), [len(runs)])
-    return (scores - own.mean()) / max(own.std(), _LEAST_SCATTER)
+    scores, elite = np.split(special.ndtri((below + 0.5) / (len(pool) + 1)), [len(runs)])
+    return (scores - elite.mean()) / max(elite.std(), _LEAST_SCATTER)
 
 
 def _partners(runs: Runs, design: Design) -> np.ndarray:
@@ -201,11 +203,11 @@ def _paired_noise(
 ) -> float | None:
     """The variance of a difference under one seed, in units of the noise, if seeds share their luck."""
     shares, variances = [], []
-    for own in members if len(baseline.residuals) else ():
-        noise = baseline.noise[runs.instance[own]]
-        plain = (baseline.value - baseline.centre)[own] / noise
-        if len(own) >= _FEWEST_PAIRS and plain.var():
-            paired = (baseline.value[own] - baseline.value[partner[own]]) / noise
+    for rows in members if len(baseline.residuals) else ():
+        noise = baseline.noise[runs.instance[rows]]
+        plain = (baseline.value - baseline.centre)[rows] / noise
+        if len(rows) >= _FEWEST_PAIRS and plain.var():
+            paired = (baseline.value[rows] - baseline.value[partner[rows]]) / noise
             shares.append(paired.var() / plain.var())
             variances.append(paired.var(ddof=1))
     shared = len(shares) >= _FEWEST_PAIRS and np.median(shares) < _SHARED_LUCK

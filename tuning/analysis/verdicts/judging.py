@@ -173,7 +173,7 @@ def thorough(design: Design) -> int:
 
 def _p_values(found: Estimates) -> np.ndarray:
     """For one look: the lesser of the rank test's and the t test's, each over its share."""
-    by_rank = np.where(found.statistic > _LEANING, special.ndtr(-found.standing), 1)
+    by_rank = np.where(found.statistic > _LEANING, special.ndtr(-found.rank_z), 1)
     by_mean = special.stdtr(found.freedom, -abs(found.statistic))
     return np.fmin(by_rank / RANK_SHARE, by_mean / _SIDE_SHARE)
 
@@ -217,7 +217,7 @@ def _at_bounds(runs: Runs, design: Design, exact: np.ndarray) -> tuple[np.ndarra
 
 def _toward_differing(found: Estimates, level: float) -> np.ndarray:
     """How far each statistic has come, as a share of what a verdict takes."""
-    by_rank = found.standing / -special.ndtri(level * RANK_SHARE)
+    by_rank = found.rank_z / -special.ndtri(level * RANK_SHARE)
     return np.fmax(by_rank, abs(found.statistic) / -special.ndtri(level * _SIDE_SHARE))
 
 

@@ -16,8 +16,8 @@ _TRUST, _CLEAR = 3.0, 0.8
 _MORE, _SURE = np.array([1, 2, 3, 5, 8, 12, 20, 32, 64, 128]), 6
 # A statistic counts as a sign of a gain below this; above it, the rank test is the better guide.
 _GAINING = -1.5
-# `same` is foreseen with so many standard errors of luck, and is reached one time in so many.
-_LUCK, _TRIES = 0.5, 2
+# Optimism, in standard errors, when predicting the runs to equivalence, and the attempts it takes.
+_OPTIMISM, _TRIES = 0.5, 2
 # A verdict is worth so many times less if its parameter has one, if it is on a value between ends
 # that are open, and if it is on a value of an inert one.
 _SETTLED, _INNER, _INERT = 6, 8, 20
@@ -79,8 +79,8 @@ def next_steps(
 def _prices(verdicts: Verdicts, expected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The runs that a verdict is expected to take, failed attempts included, and those of one attempt."""
     found, made = verdicts.estimates, verdicts.runs[:, None]
-    t, standing = found.statistic, np.nan_to_num(found.standing)
-    seen = np.select([t < _GAINING, t > 0], [t, np.maximum(t, standing)], standing)
+    t, rank_z = found.statistic, np.nan_to_num(found.rank_z)
+    seen = np.select([t < _GAINING, t > 0], [t, np.maximum(t, rank_z)], rank_z)
     seen = np.clip(seen, -_SURE, _SURE)[:, None]
     promise = np.argsort(np.argsort(expected)) / len(expected) - 0.5 if expected.any() else expected
     prior = np.log(_PRIOR) + _TRUST * promise[:, None] * np.clip(_SIZES / _CLEAR, 0, 1)
@@ -98,7 +98,7 @@ def _prices(verdicts: Verdicts, expected: np.ndarray) -> tuple[np.ndarray, np.nd
     # Three ties make a neighbour inert, unless ties are common.
     tying = found.tied & (verdicts.runs < 2 * FEWEST_RUNS)
     to_same = np.where(
-        tying, np.maximum(1, FEWEST_RUNS - verdicts.runs), verdicts.runs_to_be_same(_LUCK)
+        tying, np.maximum(1, FEWEST_RUNS - verdicts.runs), verdicts.runs_to_be_same(_OPTIMISM)
     )
     same = _TRIES * (to_same + 1)
     sooner = found.tied | (same < to_differ)
