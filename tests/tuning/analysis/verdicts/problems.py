@@ -54,6 +54,10 @@ def target(changes, instances=20, noise="normal", scatter=0.1, between=0.0, seed
     return measure
 
 
+def failing(measure, where):
+    return lambda *runs: np.where(where(*runs), np.inf, measure(*runs))
+
+
 def drifting(measure, speed):
     """`speed` gives the factor on a cost from the number of runs before it."""
     made = [0]

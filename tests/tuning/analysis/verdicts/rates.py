@@ -10,6 +10,7 @@ from tests.tuning.analysis.verdicts.problems import (
     NONE,
     design,
     drifting,
+    failing,
     luckiest,
     study,
     target,
@@ -40,6 +41,16 @@ def false_claims_after_a_race(studies, speed=None):
         known = luckiest(measure, 20)
         measure = drifting(measure, speed) if speed else measure
         wrong.append(claims(study(measure, design(), 0.0, BUDGET, known=known)[1]).any())
+    return np.mean(wrong)
+
+
+def false_claims_among_crashes(rate, studies):
+    """The same where any run crashes at that `rate`."""
+    wrong = []
+    for seed in range(studies):
+        rng = np.random.default_rng(seed)
+        measure = failing(target(NONE, seed=seed), lambda k, *_, rng=rng: rng.random(len(k)) < rate)
+        wrong.append(claims(study(measure, design(), 0.0, BUDGET)[1]).any())
     return np.mean(wrong)
 
 
@@ -78,5 +89,7 @@ if __name__ == "__main__":
         )
     for name, speed in {"no": None, **SPEEDS}.items():
         print(f"after a race, {name} drift: {false_claims_after_a_race(100, speed):.1%} claim one")
+    for rate in (0.01, 0.2):
+        print(f"{rate:.0%} of runs crash: {false_claims_among_crashes(rate, 200):.1%} claim one")
     for tolerances in (1.01, 1.5):
         print(f"a lone gain of {tolerances} tolerances: {false_same(tolerances, 300, 60):.1%} same")

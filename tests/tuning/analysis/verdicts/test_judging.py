@@ -6,7 +6,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
+from tests.tuning.analysis.verdicts.problems import (
+    NONE,
+    design,
+    failing,
+    grid,
+    runs_of,
+    study,
+    target,
+)
 from vrptune.tuning.analysis.verdicts import estimates, judging
 from vrptune.tuning.analysis.verdicts.judging import judge
 from vrptune.tuning.analysis.verdicts.ranks import rank_parameters
@@ -18,10 +26,6 @@ EXPECTED = np.select([TRUE > 0, TRUE < 0], ["worse", "better"], "same").tolist()
 
 def categories(count, instances, **options):
     return Design(np.arange(count), np.full(count, np.nan), instances, **options)
-
-
-def failing(measure, where):
-    return lambda *runs: np.where(where(*runs), np.inf, measure(*runs))
 
 
 def test_a_full_grid_gives_the_plain_differences_or_ratios_of_means():
