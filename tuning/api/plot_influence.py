@@ -1,6 +1,6 @@
 """`vrptune.plot_influence`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.source import is_number
+from ..analysis.influence.findings import Influence
 from ..records.listing import run_table
 from ..report import drawing
-from ..report.blocks import Plot, flattened
-from ..report.contents import Contents
+from ..report.blocks import Plot
+from ..report.contents import Contents, studied
 from ..report.figures import boxplots
-from ..report.pages import Parts, page_of, studied
-from ..report.sheet import Sheet
+from ..report.pages import Parts, page_of
 from .fitting import fit_model
 
 _POINTS_AN_INCH = 72
@@ -55,17 +55,19 @@ def plot_influence(
     """
     if path is not None:
         drawing.require_image_name(Path(path))
-    contents, modelled = Contents(folder), str(figure).startswith("model")
-    plots = _plots(contents, modelled)
+    parts = Parts.of(Contents(folder))
+    plots = _plots(parts, modelled=str(figure).startswith("model"))
     if figure not in plots:
         cure = "; run `vrptune influence` first" * str(figure).startswith("influence")
-        known = ", ".join(plots if modelled else _plots(contents, True)) or "none"
+        known = ", ".join(_plots(parts, modelled=True)) or "none"
         raise InputError(f"{folder} has no figure {figure!r} (it has {known}){cure}")
     draw = plots[figure].draw
     if parameters or width is not None:
         if figure != "influence":
             raise InputError("parameters and a width apply to the boxplots alone")
-        draw = _chosen_boxplots(contents, parameters, width)
+        study, space = studied(parts.tunings)
+        assert study
+        draw = partial(boxplots.draw, study, space, _among(study, parameters), _points(width))
     with drawing.style():
         drawn = draw().figure
         if path is not None:
@@ -73,33 +75,30 @@ def plot_influence(
     return drawn
 
 
-def _chosen_boxplots(
-    contents: Contents, names: Sequence[str], width: float | str | None
-) -> Callable[[], Sheet]:
-    study, parameters = studied(Parts.of(contents))
-    assert study
+def _among(study: Influence, names: Sequence[str]) -> Sequence[str]:
     names = [names] if isinstance(names, str) else names
     if unknown := [name for name in names if name not in study.levels]:
         raise InputError(f"{unknown[0]} was not studied; these were: {', '.join(study.levels)}")
-    inches = _WIDTHS.get(str(width), width)
-    if inches is not None and not (
-        is_number(str(inches)) and _NARROWEST <= float(inches) <= _WIDEST
-    ):
-        raise InputError(
-            f"a width is column, page, or {_NARROWEST} to {_WIDEST} inches, not {width!r}"
-        )
-    points = None if inches is None else _POINTS_AN_INCH * float(inches)
-    return partial(boxplots.draw, study, parameters, only=names, width=points)
+    return names
 
 
-def _plots(contents: Contents, modelled: bool) -> dict[str, Plot]:
-    parts = Parts.of(contents)
+def _points(width: float | str | None) -> float | None:
+    if width is None:
+        return None
+    inches = str(_WIDTHS.get(str(width), width))
+    if not (is_number(inches) and _NARROWEST <= float(inches) <= _WIDEST):
+        widths = f"column, page, or {_NARROWEST} to {_WIDEST} inches"
+        raise InputError(f"a width is {widths}, not {width!r}")
+    return _POINTS_AN_INCH * float(inches)
+
+
+def _plots(parts: Parts, modelled: bool) -> dict[str, Plot]:
+    """Fitting the model takes time, so its figures are among them only if `modelled`."""
     plots: dict[str, Plot] = {}
     for paged in [parts, *([] if parts.is_single else map(Parts.of, parts.inner))]:
         for tuning in paged.tunings if modelled and paged.is_single else ():
             tuning.last_fit = tuning.fit or fit_model(tuning)
-        sections = page_of(paged, run_table(paged.top.path)).sections.values()
-        for block in flattened([block for blocks in sections for block in blocks]):
+        for block in page_of(paged, run_table(paged.top.path)).blocks:
             if isinstance(block, Plot):
                 plots.setdefault(Path(block.name).name, block)
     return plots

@@ -1,6 +1,7 @@
 """A tuning's answer, which opens its page and ends each command in the terminal."""
 
 import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,16 +9,13 @@ from ..analysis.influence.highlights import suspects
 from ..analysis.paired import Difference
 from ..history.costs import BALANCED, MEAN
 from ..records.race import RaceRecord
+from ..records.validation import ANSWER
 from ..space import Configuration, Space
 from ..targets.instances import shell_words
-from . import gains, labels
+from . import labels
 from .contents import Contents
-from .next_step import next_step
+from .gains import Validated, goal_title
 
-UHV = (
-    "uHV, the unary hypervolume, is the share of the objectives' box that a run's front dominates: "
-    "from 0 to about 1, and higher is better."
-)
 _MOST_NAMED = 3
 _CHOSEN_BY = {
     "model": "chosen from all the study's runs",
@@ -61,14 +59,11 @@ class Answer:
 
     @property
     def goal(self) -> str:
-        if self.tuned.measure.normalised:
-            return f"The goal is the highest mean uHV. {UHV}"
-        if self.tuned.goal == MEAN:
-            return "The goal is the lowest mean cost."
-        return (
-            "The goal is the lowest balanced mean cost: each instance counts alike, whatever the size "
-            "of its costs. --goal mean asks for the plain mean."
-        )
+        measure, text = self.tuned.measure, ""
+        if self.tuned.goal != MEAN:
+            text = f": each instance counts alike, however large its {measure.name}. "
+            text += "--goal mean asks for the plain mean"
+        return f"The goal is {goal_title(measure, self.tuned.goal)}{text}."
 
     @property
     def usage(self) -> str | None:
@@ -85,69 +80,56 @@ class Answer:
         gain = self.contents.course and self.contents.course.gain
         return {"a typical random configuration": gain} if gain else {}
 
-    @property
-    def evidence(self) -> list[str]:
+    @cached_property
+    def further(self) -> dict[str, Validated]:
+        """The folder's further validations, by the stem of their files."""
+        worded = {}
+        for stem, validation in self.contents.further.items():
+            is_current = validation.record.entrants[ANSWER] == self.configuration
+            name = self.name if is_current else "an earlier answer"
+            worded[stem] = Validated(validation, self.tuned.scenario, self.tuned.origin, name)
+        return worded
+
+    def evidence(self) -> Iterator[str]:
         """What the gains rest on, and all that a reader must know before trusting them."""
-        if validated := self.contents.validated:
-            lines = [validated.verdict(), *validated.remarks()]
-        else:
-            lines = ["These are the runs that chose it, so the gain is optimistic."] * bool(
-                self.gains
-            )
+        found, validated = self.contents.found, self.contents.validated
+        if validated:
+            yield from filter(None, [validated.verdict(), *validated.remarks()])
+        elif self.gains:
+            yield "These are the runs that chose it, so the gain is optimistic."
         if self.tuned.race and not self.tuned.race.finished:
-            lines.append(
-                "The race was stopped early: this is the best of its last whole iteration."
-            )
+            yield "The race was stopped early: this is the best of its last whole iteration."
         if self.tuned.origin == "design":
-            lines.append("A space-filling start stood in for irace's races.")
-        if self.contents.found and self.contents.found.fell_back:
-            lines.append("The model predicted nothing here, so racing took its runs.")
-        if (found := self.contents.found) and found.overturned and validated:
-            lines.append(
+            yield "A space-filling start stood in for irace's races."
+        if found and found.fell_back:
+            yield "The model predicted nothing here, so racing took its runs."
+        if found and found.overturned and validated:
+            yield (
                 f"The search's own choice was surely worse in the validation, so "
                 f"{validated.name(found.overturned)} is the answer. As those runs chose it, "
                 "its gains are somewhat optimistic."
             )
         if found and found.other_goal:
             other = BALANCED if self.tuned.goal == MEAN else MEAN
-            lines.append(
+            yield (
                 f"The instances want different things: with --goal {other}, the model predicts that "
                 f"this would be better: {switches(self.tuned.scenario.space, found.other_goal)}"
             )
-        return list(filter(None, lines))
 
     @property
     def what_matters(self) -> str:
         if not (study := self.contents.influence):
             return ""
-        names = study.that_matter("1")
-        where = (
-            "" if self.contents.centre == self.configuration else ", around another configuration"
-        )
-        if not names:
-            leads = suspects(study.neighbourhoods["1"])[:_MOST_NAMED]
-            unsure = f" The largest changes, which may be chance: {labels.listed(leads)}."
-            return f"The runs do not show which parameters matter{where}." + unsure * bool(leads)
-        rest = f"; {len(names) - _MOST_NAMED} more matter too" * (len(names) > _MOST_NAMED)
-        return f"Parameters that matter most{where}: {labels.listed(names[:_MOST_NAMED])}{rest}."
-
-    def lines(self, brief: bool = False) -> list[str]:
-        """For the terminal. If `brief`, only the configuration and its gains."""
-        measure, scenario = self.tuned.measure, self.tuned.scenario
-        applied = self.usage or switches(scenario.space, self.configuration)
-        lines = [f"{scenario.name}: {self.introduction}", f"  {applied}"]
-        for rival, gain in self.gains.items():
-            own, other = (gains.level(mean, measure) for mean in (gain.mean, gain.mean_against))
-            change, interval = gains.change(gain, measure)
-            lines.append(
-                f"Its {gains.mean_title(measure, self.tuned.goal)} is {own}, and that of {rival} "
-                f"{other}: {change} (95 % interval {interval})."
+        where = ", around another configuration" * (self.contents.centre != self.configuration)
+        if names := study.that_matter("1"):
+            rest = f"; {len(names) - _MOST_NAMED} more matter too" * (len(names) > _MOST_NAMED)
+            return (
+                f"Parameters that matter most{where}: {labels.listed(names[:_MOST_NAMED])}{rest}."
             )
-        if brief:
-            return lines
-        why, command = next_step(self.contents, self.tuned, self.folder)
-        said = [self.goal.removesuffix(f" {UHV}"), *self.evidence, self.what_matters]
-        return [*lines, *filter(None, said), f"Next, to {why}: {command}"]
+        text = f"The runs do not show which parameters matter{where}."
+        if leads := suspects(study.neighbourhoods["1"])[:_MOST_NAMED]:
+            text += f" The largest changes, which may be chance: {labels.listed(leads)}."
+        return text
 
 
 def switches(space: Space, configuration: Configuration) -> str:

@@ -1,7 +1,7 @@
 """The pieces that a page is made of. The template escapes their text and takes paths out of it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
@@ -72,6 +72,7 @@ class Table:
     rows: Sequence[Sequence[object]]
     data: str = ""
     tex: str = ""
+    digits: int = 4
     style = "table"
 
     @classmethod
@@ -80,9 +81,15 @@ class Table:
         names = [name for name in headings if name in frame]
         return cls([headings[n] for n in names], list(frame[names].itertuples(index=False)), data)
 
+    def told_apart(self) -> "Table":
+        """With its first column only if that tells some rows apart."""
+        if len({row[0] for row in self.rows}) > 1:
+            return self
+        return replace(self, headings=self.headings[1:], rows=[row[1:] for row in self.rows])
+
     @property
     def cells(self) -> list[list[Cell]]:
-        return [list(map(_cell, row)) for row in self.rows[:_MOST_ROWS]]
+        return [[_cell(value, self.digits) for value in row] for row in self.rows[:_MOST_ROWS]]
 
 
 @dataclass(frozen=True)
@@ -124,32 +131,29 @@ class Group:
 Block = Text | Links | Command | Values | Table | Plot | Picture | Group
 
 
-def flattened(blocks: Sequence[Block]) -> Iterator[Block]:
+def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         yield from flattened(block.blocks) if isinstance(block, Group) else [block]
 
 
-def mapped(blocks: Sequence[Block], change: Callable[[Block], list[Block]]) -> list[Block]:
+def mapped(blocks: Iterable[Block], change: Callable[[Block], list[Block]]) -> Iterator[Block]:
     """Each block that is no group gives way to those that `change` makes of it."""
-    return [
-        new
-        for own in blocks
-        for new in (
-            [replace(own, blocks=mapped(own.blocks, change))]
-            if isinstance(own, Group)
-            else change(own)
-        )
-    ]
+    for block in blocks:
+        if isinstance(block, Group):
+            yield replace(block, blocks=list(mapped(block.blocks, change)))
+        else:
+            yield from change(block)
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object, digits: int) -> Cell:
     if isinstance(value, Cell):
         return value
     if pd.api.types.is_bool(value):
         return Cell("yes" if value else "no")
     if pd.isna(value):
         return Cell("")
+    if isinstance(value, Integral):
+        return Cell(f"{value:,}", float(value), "number")
     if isinstance(value, Real):
-        text = f"{value:,}" if isinstance(value, Integral) else labels.number(float(value), "", 4)
-        return Cell(text, float(value), "number")
+        return Cell(labels.number(float(value), "", digits), float(value), "number")
     return Cell(str(value))

@@ -1,7 +1,6 @@
 """What a folder's store holds."""
 
 from functools import cached_property
-from pathlib import Path
 
 import pandas as pd
 
@@ -19,7 +18,7 @@ from ..records.race import RaceRecord, TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
 from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
-from ..space import Configuration
+from ..space import Configuration, Parameter
 from .gains import Validated
 from .gallery import digest
 
@@ -34,17 +33,15 @@ class Contents:
             influence, validation = folder.read(InfluenceRecord), folder.read(ValidationRecord)
             self.reduction, self.study = folder.read(ReductionRecord), folder.read(StudyRecord)
             self.found, self.comparison = folder.read(AnswerRecord), folder.read(ComparisonRecord)
-            self.added = (folder.read(AddedRecord) or AddedRecord([])).validations
+            added = (folder.read(AddedRecord) or AddedRecord([])).validations
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.commands = folder.read(CommandsRecord) or CommandsRecord()
             self.last_fit = folder.read(FitRecord)
         self.influence = Influence.from_record(influence) if influence else None
         self.validation = Validation(validation) if validation else None
-        self.influence_source, self.validation_source = digest(influence), digest(validation)
-
-    def parts(self) -> list[Path]:
-        """The folders that a study is made of."""
-        return [(self.path / name).resolve() for name in self.study.parts] if self.study else []
+        # By the stem of their files. The folder's own validation is the first.
+        self.further = {f"validation-{k}": Validation(record) for k, record in enumerate(added, 2)}
+        self.influence_source = digest(influence)
 
     @cached_property
     def course(self) -> RaceCourse | None:
@@ -89,17 +86,20 @@ class Contents:
         return self.last_fit if is_current else None
 
 
-def part_names(parts: list[Contents]) -> list[str]:
-    """Their folders' names, with the parent's where two are alike."""
-    names: list[str] = []
+def combined_influence(parts: list[Contents]) -> Influence | None:
+    """The studies side by side, if they measure the same. Each has its folder's name."""
+    studies: dict[str, Influence] = {}
     for part in parts:
         name = part.path.name
-        names.append(name if name not in names else f"{part.path.parent.name}/{name}")
-    return names
-
-
-def combined_influence(parts: list[Contents]) -> Influence | None:
-    """The studies side by side, if they measure the same."""
-    named = zip(part_names(parts), parts, strict=True)
-    studies = {name: part.influence for name, part in named if part.influence}
+        if part.influence:
+            studies[f"{part.path.parent.name}/{name}" if name in studies else name] = part.influence
     return side_by_side(studies) if len({s.measure for s in studies.values()}) == 1 else None
+
+
+def studied(tunings: list[Contents]) -> tuple[Influence | None, dict[str, Parameter]]:
+    """The neighbours of all the tunings, and their parameters."""
+    known = [part for part in tunings if part.influence]
+    every = [p for part in known if part.tuned for p in part.tuned.scenario.space.parameters]
+    # A name that is a number in one tuning and a category in another goes by its values.
+    parameters = {p.name: p for p in sorted(every, key=lambda parameter: not parameter.numeric)}
+    return known[0].influence if len(known) == 1 else combined_influence(known), parameters

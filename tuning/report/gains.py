@@ -1,6 +1,7 @@
 """A difference between two configurations, and a whole validation, in words."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,51 +15,51 @@ from ..space import Configuration
 from . import labels
 
 _MOST_INSTANCES_NAMED = 3
-NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
+_NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
 # Where the study's first stage was no race of irace's.
 _FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earlier runs"}
 
 
 def mean_title(measure: Measure, goal: str) -> str:
-    return (
-        "mean uHV" if measure.normalised else "mean cost" if goal == MEAN else "balanced mean cost"
-    )
+    return "balanced " * (goal != MEAN and not measure.normalised) + f"mean {measure.name}"
+
+
+def goal_title(measure: Measure, goal: str) -> str:
+    return f"the {'highest' if measure.maximised else 'lowest'} {mean_title(measure, goal)}"
 
 
 def level(cost: float, measure: Measure) -> str:
-    """A mean in its own unit."""
+    """A mean, with the user's own sign."""
     return labels.number(measure.shown(cost), digits=4)
 
 
 def change(found: Difference, measure: Measure) -> tuple[str, str]:
     """The change and its interval: in per cent where costs are positive, and else in their unit."""
-    in_per_cent = found.one_sign and not measure.normalised
-    if measure.normalised:
-        middle, high, low = (-amount for amount in found.amounts)
-    else:
-        middle, low, high = [100 * s for s in found.shares] if in_per_cent else found.amounts
-    unit = "\N{NO-BREAK SPACE}%" * in_per_cent
-    middle_text, *ends = (labels.number(value, "+") + unit for value in (middle, low, high))
-    return middle_text * math.isfinite(middle), " to ".join(ends) if math.isfinite(
-        low
-    ) else "unknown"
+    if found.one_sign and not (measure.maximised or measure.normalised):
+        return amounts([100 * share for share in found.shares], "\N{NO-BREAK SPACE}%")
+    return amounts([measure.shown(amount) for amount in found.amounts])
 
 
-def default_name(scenario: Scenario) -> str:
-    is_given = scenario.initial or scenario.target.default()
-    return "the default" if is_given else "the middle of the space"
+def amounts(values: Sequence[float], unit: str = "", digits: int = 3) -> tuple[str, str]:
+    """A change and its interval, from the change and the two ends in either order."""
+    middle, *ends = values
+    text, low, high = (
+        labels.number(value, "+", digits) + unit for value in (middle, *sorted(ends))
+    )
+    return text * math.isfinite(middle), f"{low} to {high}" if math.isfinite(ends[0]) else "unknown"
 
 
 @dataclass(frozen=True)
 class Validated:
     """Each configuration has one name, also if it entered under several keys.
 
-    `origin` is that of the tuning's elites.
+    `origin` is that of the tuning's elites, and `answer` the name of the one put to the test.
     """
 
     validation: Validation
     scenario: Scenario
     origin: str = "race"
+    answer: str = "the answer"
 
     @cached_property
     def shown(self) -> list[str]:
@@ -78,22 +79,23 @@ class Validated:
         return [self.validation.between(self.shown[0], other) for other in self.shown[1:]]
 
     def name(self, key: str) -> str:
+        has_default = self.scenario.initial or self.scenario.target.default()
         elite = "irace's elite" if ANSWER in self.entrants else "the best elite"
         names = {
-            DEFAULT: default_name(self.scenario),
+            DEFAULT: "the default" if has_default else "the middle of the space",
             ELITE: _FIRST_BEST.get(self.origin, elite),
             RETUNED: "the reduced space's elite",
-            ANSWER: "the answer",
+            ANSWER: self.answer,
             CHOICE: "the search's own choice",
         }
         return names.get(key, key)
 
     def verdict(self) -> str:
-        parts = [self.standing(match) for match in self.matches]
+        parts = [self._outcome(match) for match in self.matches]
         best, grid = self.name(self.shown[0]), self.validation.record.grid
         return f"On {grid}, {best} is {', and '.join(parts)}." if parts else ""
 
-    def standing(self, match: Match) -> str:
+    def _outcome(self, match: Match) -> str:
         other = self.name(match.against)
         if match.unreliable and match.unreliable_against:
             return f"not comparable with {other}, as each fails where the other does not"
@@ -106,10 +108,12 @@ class Validated:
 
     def remarks(self) -> list[str]:
         """What stands in for a default, who entered twice, who failed and who was capped."""
-        lines = [NO_DEFAULT] * (default_name(self.scenario) != "the default")
+        lines = []
+        if DEFAULT in self.entrants and self.name(DEFAULT) != "the default":
+            lines.append(_NO_DEFAULT)
         for key in self.shown:
             name, runs = labels.capital(self.name(key)), self.validation.record.runs[key]
-            same = [k for k, own in self.entrants.items() if k != key and own == self.entrants[key]]
+            same = [k for k in self.entrants if k != key and self.entrants[k] == self.entrants[key]]
             if same:
                 also = labels.listed(list(map(self.name, same)))
                 lines.append(f"{name} is the same configuration as {also}.")

@@ -46,7 +46,7 @@ class Gallery:
 
     def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
         """The sections with a picture in place of each plot. What the last page had besides goes."""
-        sections = {topic: mapped(blocks, self._hung) for topic, blocks in sections.items()}
+        sections = {topic: [*mapped(blocks, self._hung)] for topic, blocks in sections.items()}
         old, new = ({*images(*page.drawings), *page.tables} for page in (self.before, self.now))
         for name in old - new:
             remove_ours(self.folder / name)

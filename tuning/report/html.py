@@ -2,11 +2,11 @@
 
 import base64
 import hashlib
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
-from itertools import count
+from itertools import chain, count
 from pathlib import Path, PosixPath
 
 from jinja2 import Environment, StrictUndefined
@@ -31,6 +31,10 @@ class Page:
     subtitle: str
     sections: dict[str, list[Block]]
 
+    @property
+    def blocks(self) -> Iterator[Block]:
+        return flattened(chain(*self.sections.values()))
+
 
 class ReportPath(PosixPath):
     """The path of a report, which a notebook shows as the report itself."""
@@ -46,8 +50,7 @@ def write_report(page: Page, folder: Path) -> Path:
     """A page that would be too large to mail leaves its largest figures to their files."""
     html = _render(page)
     if (excess := len(html.encode()) - MOST_BYTES) > 0:
-        blocks = flattened([block for own in page.sections.values() for block in own])
-        sizes = {b.name: sum(map(len, b.cells)) for b in blocks if isinstance(b, Picture)}
+        sizes = {b.name: sum(map(len, b.cells)) for b in page.blocks if isinstance(b, Picture)}
         left_out = set()
         for name in sorted(sizes, key=lambda name: (name.endswith("influence"), -sizes[name])):
             if excess > 0:

@@ -35,8 +35,8 @@ def number(value: float, sign: str = "", digits: int = 3) -> str:
 
 
 def capital(text: str) -> str:
-    """At the start of a sentence. irace keeps its spelling."""
-    return text if text.startswith("irace") else text[:1].upper() + text[1:]
+    """At the start of a sentence. irace keeps its spelling, as does a word with a capital in it."""
+    return text if re.match(r"irace|\w+[A-Z]", text) else text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:

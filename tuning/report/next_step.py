@@ -1,6 +1,7 @@
 """The command that is most worth running next."""
 
 import shlex
+from functools import partial
 from pathlib import PurePath
 
 from ...common.errors import VrptuneError
@@ -13,28 +14,24 @@ from .contents import Contents
 
 def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, str]:
     """Why, and the command. `folder` is what commands call the tuning's folder."""
-    scenario, study = tuned.scenario, contents.influence
+    command = partial(call, tuned.scenario)
     if contents.found:
         return _more_runs(contents, tuned, folder)
-    if study is None:
+    if contents.influence is None:
         why = "measure which parameters matter"
         if tuned.origin != "log" or _is_here(tuned):
-            return why, call(scenario, "influence", folder)
-        words = ["vrptune", "influence", f"{scenario.name}.Rdata", "-o", folder]
-        return f"{why}, with your own scenario.txt", shlex.join(
-            [*words, "--scenario", "scenario.txt"]
-        )
+            return why, command("influence", folder)
+        line = shlex.join(["vrptune", "influence", f"{tuned.scenario.name}.Rdata", "-o", folder])
+        return f"{why}, with your own scenario.txt", f"{line} --scenario scenario.txt"
     if not contents.reduction:
-        if runs := _round(runs_to_settle(study.neighbourhoods["1"]), 2):
-            return "settle the unclear parameters", call(scenario, "influence", folder, runs=runs)
-        return "shrink the space for a second race", call(
-            scenario, "reduce", folder, f"{folder}-reduced"
-        )
+        if runs := _round(runs_to_settle(contents.influence.neighbourhoods["1"]), 2):
+            return "settle the unclear parameters", command("influence", folder, runs=runs)
+        return "shrink the space for a second race", command("reduce", folder, f"{folder}-reduced")
     if not contents.validation:
-        return "measure the gain on fresh runs", call(scenario, "validate", folder)
+        return "measure the gain on fresh runs", command("validate", folder)
     if tuned.origin != "race":
-        return "look for a better one", call(
-            scenario, "study", source_of(scenario), f"{folder}-study"
+        return "look for a better one", command(
+            "study", source_of(tuned.scenario), f"{folder}-study"
         )
     return _more_runs(contents, tuned, folder)
 
@@ -46,10 +43,9 @@ def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str,
     command = "study" if contents.found else "tune"
     if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
         folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
-    typed = extension(contents.commands, folder, runs)
-    return "go on with more runs", typed or call(
-        scenario, command, source_of(scenario), folder, more=runs
-    )
+    line = extension(contents.commands, folder, runs)
+    line = line or call(scenario, command, source_of(scenario), folder, more=runs)
+    return "go on with more runs", line
 
 
 def _is_here(tuned: RaceRecord) -> bool:
@@ -57,9 +53,8 @@ def _is_here(tuned: RaceRecord) -> bool:
     scenario = tuned.scenario
     try:
         target = scenario.target.prepared(scenario.space, None)
-        target.require_runnable(
-            Run(target, tuned.elites[0], target.instance(scenario.instances[0]), 0)
-        )
+        instance = target.instance(scenario.instances[0])
+        target.require_runnable(Run(target, tuned.elites[0], instance, 0))
     except (VrptuneError, IndexError):
         return False
     return True

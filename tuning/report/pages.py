@@ -1,62 +1,43 @@
 """The order of a page: of a tuning or its study, of several tunings, and of a comparison."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PurePath
 
 import pandas as pd
 
-from ..analysis.influence.findings import Influence
 from ..records.succession import REPORT_NAME
-from ..space import Parameter
-from . import labels
 from .answer import Answer
 from .blocks import Block, Group, Links, Plot, Text, mapped
-from .contents import Contents, combined_influence
-from .gallery import apology, digest
+from .contents import Contents
+from .gallery import apology
 from .html import Page
-from .sections import (
-    added,
-    answer,
-    comparison,
-    influence,
-    method,
-    model,
-    race,
-    repeating,
-    validation,
-)
-
-Maker = Callable[[], list[Block]]
+from .labels import counted
+from .sections import answer, comparison, influence, method, model, race, repeating, validation
 
 
 @dataclass(frozen=True)
 class Parts:
-    """The folder of a page, and those that it tells of. In a plain tuning they are all one."""
+    """The folder of a page, and the `inner` ones of its study, in their order.
+
+    In a plain tuning or comparison, the top folder has every role.
+    """
 
     top: Contents
+    inner: list[Contents]
     tunings: list[Contents]
     retunings: list[Contents]
     comparison: Contents | None
 
     @classmethod
     def of(cls, top: Contents) -> "Parts":
-        if not top.study:
-            return cls(top, [top] if top.tuned else [], [], top if top.comparison else None)
-
-        def opened(*names: str | None) -> list[Contents]:
-            return [Contents((top.path / name).resolve()) for name in names if name]
-
-        tunings = top.study.tunings
-        full, reduced = opened(*(t.full for t in tunings)), opened(*(t.reduced for t in tunings))
-        return cls(top, full, reduced, next(iter(opened(top.study.comparison)), None))
-
-    @property
-    def inner(self) -> list[Contents]:
-        """In the study's order."""
-        every = (*self.tunings, *self.retunings, self.comparison)
-        by_path = {part.path: part for part in every if part}
-        return [by_path[path] for path in self.top.parts()]
+        if not (study := top.study):
+            return cls(top, [], [top] if top.tuned else [], [], top if top.comparison else None)
+        inner = {name: Contents((top.path / name).resolve()) for name in study.parts}
+        full = [inner[tunings.full] for tunings in study.tunings]
+        reduced = [inner[tunings.reduced] for tunings in study.tunings if tunings.reduced]
+        return cls(top, list(inner.values()), full, reduced, inner.get(study.comparison or ""))
 
     @property
     def is_single(self) -> bool:
@@ -74,24 +55,25 @@ class Parts:
 def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
     """`runs` is the table of `history.csv`."""
     answers, compared = parts.answers, parts.comparison
-    makers: dict[str, Maker] = {}
-    if parts.is_single and answers:
-        makers = _of_one(parts, answers[0], runs)
-    elif answers:
-        pages = (
-            [f"{name}/{REPORT_NAME}" for name in parts.top.study.parts] if parts.top.study else []
-        )
-        makers["The answers"] = lambda: [answer.overview(answers), Links(pages)]
-        makers["What matters"] = lambda: _what_matters(parts)
-    if compared and (record := compared.comparison) and (ranked := compared.compared):
-        blocks = _in_folder(
-            parts, compared, made("the comparison", lambda: comparison.blocks(record, ranked))
-        )
-        makers["The comparison"] = lambda: [Group(blocks, "Ranks and tests")] if answers else blocks
-    if makers:
-        makers["How to repeat it"] = lambda: repeating.blocks(parts.top, [*parts.tunings, compared])
-    sections = {topic: made(topic, maker) for topic, maker in makers.items()}
-    return Page(*_heading(parts, len(runs)), sections)
+    sections: dict[str, Iterable[Block]] = {}
+    if answers and parts.is_single:
+        found = answers[0]
+        placed = partial(_placed, parts.top, found.contents)
+        sections["What to use"] = answer.blocks(found)
+        sections["What matters"] = influence.blocks(parts.tunings)
+        sections["How much better"] = placed(validation.blocks(found.contents.validated))
+        sections["Further comparisons"] = placed(validation.further_blocks(found))
+        sections["How it was found"] = placed(_folds(found, parts.retunings, runs))
+    elif answers and parts.top.study:
+        sections["The answers"] = answer.overview(answers, parts.top.study.parts)
+        sections["What matters"] = influence.blocks(parts.tunings)
+    if compared and compared.comparison:
+        blocks = _made("the comparison", _placed(parts.top, compared, comparison.blocks(compared)))
+        sections["The comparison"] = [Group(blocks, "Ranks and tests")] if answers else blocks
+    if sections:
+        sections["How to repeat it"] = repeating.blocks(parts.top, [*parts.tunings, compared])
+    made = {topic: _made(topic, blocks) for topic, blocks in sections.items()}
+    return Page(*_heading(parts, len(runs)), made)
 
 
 def pointer(part: Contents) -> Page:
@@ -100,92 +82,45 @@ def pointer(part: Contents) -> Page:
     return Page(part.path.name, "", {"The report": [text, Links([f"../{REPORT_NAME}"])]})
 
 
-def made(topic: str, maker: Maker) -> list[Block]:
+def _made(topic: str, blocks: Iterable[Block]) -> list[Block]:
     try:
-        return maker()
+        return list(blocks)
     except Exception as fault:
         return [apology(f'the part "{topic}"', fault)]
 
 
-def _of_one(parts: Parts, found: Answer, runs: pd.DataFrame) -> dict[str, Maker]:
-    own, space = found.contents, found.tuned.scenario.space
-    validated, reduction = own.validated, own.reduction
-    retuned = next((part.tuned for part in parts.retunings), None)
-    folds: dict[str, Maker] = {
-        f"The {labels.counted(len(runs), 'run')}, by stage": lambda: method.spending(runs),
-        f"The {labels.counted(len(space.parameters), 'parameter')}": lambda: method.the_space(
-            space
-        ),
-        "irace's race": lambda: race.blocks(own),
-        "What the model predicts": lambda: model.blocks(own),
-        "The reduced space": lambda: method.the_reduction(reduction, retuned) if reduction else [],
-        "In irace's own tools": lambda: method.in_iraces_tools(found),
-        "The set-up, as a paragraph for a paper": lambda: [method.set_up(found, runs)],
+def _folds(found: Answer, retunings: list[Contents], runs: pd.DataFrame) -> Iterator[Block]:
+    contents, space = found.contents, found.tuned.scenario.space
+    folds = {
+        f"The {counted(len(runs), 'run')}, by stage": method.spending(runs),
+        f"The {counted(len(space.parameters), 'parameter')}": method.the_space(space),
+        "irace's race": race.blocks(found),
+        "What the model predicts": model.blocks(found),
+        "The reduced space": method.the_reduction(contents.reduction, retunings),
+        "In irace's own tools": method.in_iraces_tools(found),
+        "The set-up, as a paragraph for a paper": method.set_up(found, runs),
     }
-
-    def how() -> list[Block]:
-        filled = {title: made(title, maker) for title, maker in folds.items()}
-        return [Group(blocks, title) for title, blocks in filled.items() if blocks]
-
-    def how_much() -> list[Block]:
-        return validation.blocks(validated, own.validation_source) if validated else []
-
-    return {
-        "What to use": lambda: answer.blocks(found),
-        "What matters": lambda: _what_matters(parts),
-        "How much better": lambda: _in_folder(parts, own, how_much()),
-        "Further comparisons": lambda: _in_folder(parts, own, added.blocks(found)),
-        "How it was found": lambda: _in_folder(parts, own, how()),
-    }
+    for title, fold in folds.items():
+        if blocks := _made(title, fold):
+            yield Group(blocks, title)
 
 
-def studied(parts: Parts) -> tuple[Influence | None, dict[str, Parameter]]:
-    """The neighbours of all the tunings, and their parameters."""
-    known = [part for part in parts.tunings if part.influence]
-    every = [p for part in known if part.tuned for p in part.tuned.scenario.space.parameters]
-    # A name that is a number in one tuning and a category in another goes by its values.
-    parameters = {p.name: p for p in sorted(every, key=lambda parameter: not parameter.numeric)}
-    return known[0].influence if len(known) == 1 else combined_influence(known), parameters
-
-
-def _what_matters(parts: Parts) -> list[Block]:
-    study, parameters = studied(parts)
-    if study is None:
-        return []
-    source = digest([part.influence_source for part in parts.tunings], list(study.elites))
-    return [
-        *influence.what_matters(study, source),
-        *influence.the_boxplots(study, parameters, source),
-        *influence.the_ablation(study, source, parts.tunings[0].default_name),
-        *influence.the_details(study, source),
-    ]
-
-
-def _in_folder(parts: Parts, part: Contents, blocks: list[Block]) -> list[Block]:
+def _placed(top: Contents, part: Contents, blocks: Iterable[Block]) -> Iterator[Block]:
     """A figure's files go into the folder that it is about."""
-
-    def placed(block: Block) -> list[Block]:
-        if isinstance(block, Plot) and part is not parts.top:
-            return [replace(block, name=f"{part.path.name}/{block.name}")]
-        return [block]
-
-    return mapped(blocks, placed)
+    home = "" if part is top else f"{part.path.name}/"
+    return mapped(blocks, lambda b: [replace(b, name=home + b.name) if isinstance(b, Plot) else b])
 
 
 def _heading(parts: Parts, runs: int) -> tuple[str, str]:
     """A title and a subtitle."""
-    answers, counted = parts.answers, labels.counted
-    if answers and parts.is_single:
-        tuned = answers[0].tuned
-        size = [
-            counted(tuned.scenario.space.free_count, "parameter"),
-            counted(len(tuned.scenario.instances), "instance"),
-            counted(runs, "run")
-            + " from a log of irace" * (tuned.origin == "log" and runs == tuned.runs_made),
-        ]
-        return f"{'Study' if parts.top.study else 'Tuning'} of {tuned.scenario.name}", ", ".join(
-            size
+    if (answers := parts.answers) and parts.is_single:
+        tuned, scenario = answers[0].tuned, answers[0].tuned.scenario
+        size = (
+            f"{counted(scenario.space.free_count, 'parameter')}, "
+            f"{counted(len(scenario.instances), 'instance')}, {counted(runs, 'run')}"
         )
+        size += " from a log of irace" * (tuned.origin == "log" and runs == tuned.runs_made)
+        return f"{'Study' if parts.top.study else 'Tuning'} of {scenario.name}", size
     if answers:
         return f"Study of {counted(len(answers), 'tuning')}", "Each has a page in its own folder."
     if compared := parts.comparison and parts.comparison.compared:

@@ -1,5 +1,6 @@
 """The CSV tables of a tuning and of a study, in which users' text stays text."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -7,45 +8,47 @@ import numpy as np
 import pandas as pd
 
 from ...common.files import save_frame, write_text
-from ..analysis.influence.findings import Influence
+from ..history.table import History
 from ..irace.parameter_file import format_configurations
 from ..records.listing import our_column
 from ..records.model_view import ModelView
 from ..records.race import RaceRecord, TestRecord
+from ..space import Configuration
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
-from .sections import added
+
+_Columns = Mapping[str, object]
 
 
 def elite_table(tuned: RaceRecord) -> pd.DataFrame:
     table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names, dtype=object)
-    for name, own in table.items():
+    for name, column in table.items():
         # An integer stays one beside an inactive parameter's gap.
-        if not (own.isna().any() and int in map(type, own)):
-            table[name] = own.infer_objects()
+        if not (column.isna().any() and int in map(type, column)):
+            table[name] = column.infer_objects()
     table.insert(0, our_column("rank", table.columns), range(1, len(table) + 1))
     return table
 
 
 def write_tables(contents: Contents) -> None:
-    folder = contents.path
-    if contents.tuned:
-        save_frame(elite_table(contents.tuned), folder / "elites.csv")
-    if contents.tuned and contents.found:
-        best = pd.DataFrame([contents.found.best], columns=contents.tuned.scenario.space.names)
-        save_frame(best, folder / "best.csv")
-        listed = format_configurations(contents.tuned.scenario.space, [contents.found.best])
-        write_text(folder / "best.txt", listed)
+    folder, tuned = contents.path, contents.tuned
+    tables = contents.influence.tables if contents.influence else {}
+    if tuned:
+        tables["elites.csv"] = elite_table(tuned)
+    if tuned and contents.found:
+        space, best = tuned.scenario.space, contents.found.best
+        tables["best.csv"] = configuration_table([best], space.names, {}, {})
+        write_text(folder / "best.txt", format_configurations(space, [best]))
     if contents.test:
-        save_frame(_test_table(contents.test), folder / "test.csv")
-    if contents.influence:
-        write_influence(contents.influence, folder)
+        tables["test.csv"] = _test_table(contents.test)
     if contents.reduction:
-        save_frame(contents.reduction.table, folder / "reduction.csv")
-    if contents.validation:
-        save_frame(contents.validation.runs, folder / "validation.csv")
-        save_frame(contents.validation.differences, folder / "validation-tests.csv")
-    added.write_files(contents, folder)
+        tables["reduction.csv"] = contents.reduction.table
+    for stem, validation in {"validation": contents.validation, **contents.further}.items():
+        if validation:
+            tables |= {f"{stem}.csv": validation.runs, f"{stem}-tests.csv": validation.differences}
+    for stem, validation in contents.further.items():
+        tables[f"{stem}-instances.csv"] = validation.by_instance.reset_index()
+    _save(tables, folder)
     if contents.comparison and contents.compared:
         write_comparison(contents.comparison, contents.compared, folder)
 
@@ -55,41 +58,41 @@ def write_predictions(contents: Contents) -> None:
         save_frame(_prediction_table(view), contents.path / "predictions.csv")
 
 
-def write_influence(study: Influence, folder: Path) -> None:
-    for name, table in study.tables.items():
+def write_study(parts: list[Contents], folder: Path) -> None:
+    """The elites, the answers and the neighbours of all its tunings."""
+    tables = together.tables if (together := combined_influence(parts)) else {}
+    tunings = [(part.path.name, part.tuned) for part in parts if part.tuned]
+    names = [name for _, tuned in tunings for name in tuned.scenario.space.names]
+    elites = [elite for _, tuned in tunings for elite in tuned.elites]
+    ranks = [rank + 1 for _, tuned in tunings for rank in range(len(tuned.elites))]
+    whose = [folder_name for folder_name, tuned in tunings for _ in tuned.elites]
+    tables["elites.csv"] = configuration_table(elites, names, {"rank": ranks}, {"tuning": whose})
+    if answers := {part.path.name: part.found.best for part in parts if part.found}:
+        last = {"tuning": list(answers)} if len(answers) > 1 else {}
+        tables["best.csv"] = configuration_table(list(answers.values()), names, {}, last)
+    _save(tables, folder)
+
+
+def configuration_table(
+    configurations: list[Configuration], names: Iterable[str], first: _Columns, last: _Columns
+) -> pd.DataFrame:
+    """A column for each parameter of `names`, between our `first` and `last` ones."""
+    values = {name: [made.get(name) for made in configurations] for name in names}
+    before, after = ({our_column(k, values): v for k, v in ours.items()} for ours in (first, last))
+    return pd.DataFrame(before | values | after)
+
+
+def _save(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    for name, table in tables.items():
         save_frame(table, folder / name)
 
 
-def write_study(parts: list[Contents], folder: Path) -> None:
-    """The elites, the answers and the neighbours of all its tunings."""
-    if together := combined_influence(parts):
-        write_influence(together, folder)
-    tunings = [(part, part.tuned) for part in parts if part.tuned]
-    names = list(dict.fromkeys(n for _, tuned in tunings for n in tuned.scenario.space.names))
-    last = our_column("tuning", names)
-    elites = [
-        [rank, *map(elite.get, names), part.path.name]
-        for part, tuned in tunings
-        for rank, elite in enumerate(tuned.elites, 1)
-    ]
-    save_frame(
-        pd.DataFrame(elites, columns=[our_column("rank", names), *names, last]),
-        folder / "elites.csv",
-    )
-    if answers := [[*map(p.found.best.get, names), p.path.name] for p in parts if p.found]:
-        table = pd.DataFrame(answers, columns=[*names, last])
-        save_frame(table if len(answers) > 1 else table.iloc[:, :-1], folder / "best.csv")
-
-
 def _test_table(record: TestRecord) -> pd.DataFrame:
-    rows = [(number, row) for number, runs in record.runs.items() for row in runs]
-    table = pd.DataFrame(
-        [(number, row.instance, row.seed, row.cost) for number, row in rows],
-        columns=["irace_id", "instance", "seed", "cost"],
-    )
-    values = pd.DataFrame([row.configuration for _, row in rows])
-    table.columns = [our_column(name, values.columns) for name in table.columns]
-    return pd.concat([table.iloc[:, :1], values, table.iloc[:, 1:]], axis=1)
+    runs = sum(record.runs.values(), History())
+    ids = [number for number, rows in record.runs.items() for _ in rows]
+    names = [name for made in runs.configurations for name in made]
+    last = {"instance": runs.instance, "seed": runs.seed, "cost": runs.cost}
+    return configuration_table([row.configuration for row in runs], names, {"irace_id": ids}, last)
 
 
 def _prediction_table(view: ModelView) -> pd.DataFrame:

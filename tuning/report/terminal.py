@@ -1,11 +1,13 @@
 """The lines with which a command ends."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import Path
 
+from . import gains
+from .answer import Answer, switches
 from .contents import Contents
+from .next_step import next_step
 from .pages import Parts
-from .sections import added
 from .standing import standings
 
 
@@ -14,6 +16,35 @@ def summary(path: Path) -> list[str]:
     if unfinished := standings(path):
         return [line for standing in unfinished for line in standing.lines()]
     answers = Parts.of(Contents(path)).answers
-    lines = [replace(answer, folder=str(path)).lines(brief=len(answers) > 1) for answer in answers]
-    lines += map(added.lines, answers)
-    return [line.replace("\N{NO-BREAK SPACE}", " ") for group in lines for line in group]
+    lines = [line for a in answers for line in _answer_lines(a, path, brief=len(answers) > 1)]
+    lines += [line for answer in answers for line in _further_lines(answer)]
+    return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
+
+
+def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
+    """If `brief`, only the configuration and its gains."""
+    measure, scenario = answer.tuned.measure, answer.tuned.scenario
+    yield f"{scenario.name}: {answer.introduction}"
+    yield f"  {answer.usage or switches(scenario.space, answer.configuration)}"
+    for rival, gain in answer.gains.items():
+        mean, against = (gains.level(cost, measure) for cost in (gain.mean, gain.mean_against))
+        change, interval = gains.change(gain, measure)
+        yield (
+            f"Its {gains.mean_title(measure, answer.tuned.goal)} is {mean}, and that of {rival} "
+            f"{against}: {change} (95 % interval {interval})."
+        )
+    if not brief:
+        yield from filter(None, [answer.goal, *answer.evidence(), answer.what_matters])
+        yield "Next, to {}: {}".format(*next_step(answer.contents, answer.tuned, str(folder)))
+
+
+def _further_lines(answer: Answer) -> Iterator[str]:
+    for stem, validated in answer.further.items():
+        yield f"{stem}: {validated.verdict()}"
+        measure = validated.validation.record.measure
+        for match in validated.matches:
+            costs, rival = match.costs, validated.name(match.against)
+            means = " against ".join(
+                gains.level(m, measure) for m in (costs.mean, costs.mean_against)
+            )
+            yield "  {}: {}, {} ({})".format(rival, means, *gains.change(costs, measure))

@@ -1,15 +1,14 @@
 """The page and the tables of a study that is still running, or was stopped."""
 
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-
-import pandas as pd
 
 from ...common.files import save_frame
 from ...common.ownership import remove_ours
 from ..history.leaders import course
 from ..records.commands import CommandsRecord
-from ..records.listing import our_column, run_table
+from ..records.listing import run_table
 from . import gains, labels
 from .answer import switches
 from .blocks import Block, Cell, Command, Links, Plot, Table, Text
@@ -18,13 +17,14 @@ from .figures import best_so_far
 from .gallery import digest
 from .html import Page
 from .standing import Standing
+from .tables import configuration_table
 
 
 def page_of(standings: list[Standing], commands: CommandsRecord) -> Page:
-    sections = {
-        "The best so far" + f" for {standing.name}" * (len(standings) > 1): _blocks(standing)
-        for standing in standings
-    }
+    sections: dict[str, list[Block]] = {}
+    for standing in standings:
+        whose = f" for {standing.name}" * (len(standings) > 1)
+        sections[f"The best so far{whose}"] = list(_blocks(standing))
     if any(standing.has_more for standing in standings):
         sections["How to go on"] = [Text("If it was stopped, give the same --more again.")]
     elif commands.lines:
@@ -35,59 +35,39 @@ def page_of(standings: list[Standing], commands: CommandsRecord) -> Page:
 
 
 def write_tables(standings: list[Standing], folder: Path) -> None:
-    names = list(
-        dict.fromkeys(n for standing in standings for n in standing.record.scenario.space.names)
-    )
-    tuning, validated = our_column("tuning", names), our_column("validated", names)
-    rows = [
-        leader.configuration | {tuning: standing.name, validated: False}
-        for standing in standings
-        for leader in standing.leaders[:1]
-    ]
-    columns = [*names, *[tuning] * (len(standings) > 1), validated]
-    if rows:
-        save_frame(pd.DataFrame(rows, columns=columns), folder / "best.csv")
+    names = [name for standing in standings for name in standing.record.scenario.space.names]
+    if best := {s.name: s.leaders[0].configuration for s in standings if s.leaders}:
+        whose = {"tuning": list(best)} if len(standings) > 1 else {}
+        table = configuration_table(list(best.values()), names, {}, {**whose, "validated": False})
+        save_frame(table, folder / "best.csv")
     else:
         remove_ours(folder / "best.csv")
     save_frame(run_table(folder), folder / "history.csv")
 
 
-def _blocks(standing: Standing) -> list[Block]:
+def _blocks(standing: Standing) -> Iterator[Block]:
+    measure, space = standing.measure, standing.record.scenario.space
     if not standing.leaders:
-        return [Text("No run has given a cost yet.")]
-    space, title = standing.record.scenario.space, gains.mean_title(standing.measure, standing.goal)
-    rows = [
-        [
-            Cell(switches(space, leader.configuration), kind="sentence"),
-            leader.runs,
-            Cell(gains.level(leader.cost, standing.measure), leader.cost, "number"),
-        ]
-        for leader in standing.leaders
-    ]
-    led = course(standing.runs, standing.goal, standing.measure)
+        yield Text("No run has given a result yet.")
+        return
+    yield Text(f"The best so far, after {standing.spent}:", "lead")
+    yield Command("Its switches", switches(space, standing.leaders[0].configuration))
+    yield Text("It is not validated. The runs that chose it flatter it.", "warning")
+    led = course(standing.runs, standing.goal, measure)
+    title = gains.mean_title(measure, standing.goal)
     caption = (
         f"The configuration that led after so many runs, at the {title} that all runs give it."
     )
-    draw = partial(best_so_far.draw, led, standing.measure, title)
-    return [
-        Text(f"The best so far, after {standing.spent}:", "lead"),
-        Command("Its switches", switches(space, standing.leaders[0].configuration)),
-        Text(
-            "It is not validated. The runs that chose it flatter it.",
-            "warning",
-        ),
-        Plot(
-            f"{standing.name}/standing",
-            caption,
-            draw,
-            digest(led.to_numpy().tolist()),
-            "history.csv",
-        ),
-        Text(
-            "Costs are estimates, which allow for the instances that each configuration has met. One "
-            "with few runs must be ahead by more to lead.",
-            "note",
-        ),
-        Table(["The leaders", "Runs", f"Estimated {title}"], rows),
-        Links(["best.csv", "history.csv"]),
-    ]
+    draw, source = partial(best_so_far.draw, led, measure, title), digest(led.to_numpy().tolist())
+    yield Plot(f"{standing.name}/standing", caption, draw, source, "history.csv")
+    yield Text(
+        "Means are estimates, which allow for the instances that each configuration has met. One "
+        "with few runs must be ahead by more to lead.",
+        "note",
+    )
+    rows = []
+    for leader in standing.leaders:
+        applied = Cell(switches(space, leader.configuration), kind="sentence")
+        rows.append([applied, leader.runs, measure.shown(leader.cost)])
+    yield Table(["The leaders", "Runs", f"Estimated {title}"], rows)
+    yield Links(["best.csv", "history.csv"])

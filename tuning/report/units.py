@@ -18,11 +18,7 @@ _MOST_POWERS = 5
 
 
 def which_is_better(measure: Measure) -> str:
-    return "Higher is better." if measure.normalised else "Lower is better."
-
-
-def change_title(unit: Unit) -> str:
-    return f"change in {unit.measure.name}"
+    return "Higher is better." if measure.maximised else "Lower is better."
 
 
 def place(changes: ArrayLike, unit: Unit) -> np.ndarray:
@@ -40,7 +36,7 @@ def spell(at: float, unit: Unit) -> str:
 
 def axis(places: ArrayLike, unit: Unit, bulk: float = 0) -> scales.Scale:
     """It turns logarithmic, or more so, where a few lie far beyond `bulk` and the rest."""
-    places, title = np.append(finite(places), 0), change_title(unit)
+    places, title = np.append(finite(places), 0), f"change in {unit.measure.name}"
     if not unit.ratios:
         return scales.spanning(places, title, bulk)
     low, high = places.min(), places.max()

@@ -73,10 +73,14 @@ def unmeasured(effect: Any) -> str:
     return ", ".join(failed + [f"{effect.capped} capped"] * bool(effect.capped))
 
 
+def cell(verdict: str) -> Cell:
+    return Cell(f"{LOOKS[verdict].symbol} {verdict}", kind=verdict)
+
+
 def cells(row: Any, unit: Unit) -> list[Cell]:
     """The verdict, the change and its interval, for a table."""
     return [
-        Cell(f"{LOOKS[row.verdict].symbol} {row.verdict}", kind=row.verdict),
+        cell(row.verdict),
         Cell(unit.signed(row.change), row.change, "number"),
         Cell(unit.interval(row.low, row.high), row.low, "number"),
     ]

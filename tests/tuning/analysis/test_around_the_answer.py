@@ -20,7 +20,7 @@ from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.report.blocks import Plot, Text, flattened
 from vrptune.tuning.report.boxes import Box, quartiles
-from vrptune.tuning.report.sections.influence import the_ablation
+from vrptune.tuning.report.sections.ablation import blocks as the_ablation
 from vrptune.tuning.space import Parameter, Space
 
 SWITCHES = "abcdefgh"

@@ -34,7 +34,7 @@ def test_the_gain_in_a_race_is_that_over_the_first_iterations_median(tmp_path):
     change, low, high = course.gain.shares
     assert change == pytest.approx(own.mean() / typical.mean() - 1)
     assert low < change < high < 0
-    assert "optimistic" in Answer(contents, contents.tuned, "out").evidence[0]
+    assert "optimistic" in next(Answer(contents, contents.tuned, "out").evidence())
 
 
 def test_a_capped_run_is_never_the_best_and_a_stopped_race_is_told(tmp_path):
@@ -46,7 +46,7 @@ def test_a_capped_run_is_never_the_best_and_a_stopped_race_is_told(tmp_path):
     assert (
         contents.course.runs.query("instance == @first.instance and not capped")["gap"].min() == 0
     )
-    assert "stopped early" in Answer(contents, contents.tuned, "out").evidence[-1]
+    assert "stopped early" in list(Answer(contents, contents.tuned, "out").evidence())[-1]
 
 
 def test_the_next_command_follows_the_protocol_and_the_folder(tmp_path):
@@ -121,7 +121,8 @@ def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
     contents.tuned = replace(contents.tuned, measure=measure)
     contents.last_fit = fit_model(contents)
     assert contents.fit.view.gain.change < 0
-    (label,) = (block.label for block in model.blocks(contents) if isinstance(block, Command))
+    blocks = model.blocks(Answer(contents, contents.tuned, "out"))
+    (label,) = (block.label for block in blocks if isinstance(block, Command))
     change, low, high = map(float, re.findall(r"[-+][\d.]+", label.replace("\N{MINUS SIGN}", "-")))
     assert low < change < high and sign * change > 0
 

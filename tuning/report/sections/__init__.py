@@ -1,1 +1,1 @@
-"""A file for each part of the page. Each turns records into blocks, and writes nothing."""
+"""A file for each part of the page. Each yields its blocks, so that a fault costs only that part."""

@@ -1,5 +1,9 @@
 """The first screen: what to use, how much better it is, what matters, and how to go on."""
 
+from collections.abc import Iterator
+from itertools import islice
+
+from ...records.succession import REPORT_NAME
 from .. import gains, labels
 from ..answer import Answer, switches
 from ..blocks import Block, Cell, Command, Group, Links, Table, Text, Values
@@ -9,50 +13,41 @@ from ..next_step import next_step
 _MOST_OPEN = 40
 
 
-def blocks(answer: Answer) -> list[Block]:
-    space, best = answer.tuned.scenario.space, answer.configuration
+def blocks(answer: Answer) -> Iterator[Block]:
+    measure, best = answer.tuned.measure, answer.configuration
+    yield Text(f"{labels.capital(answer.introduction)}:", "lead")
+    applied = Command("Its switches", switches(answer.tuned.scenario.space, best))
+    yield applied if len(best) <= _MOST_OPEN else Group([applied], f"Its {len(best)} switches")
+    for rival, gain in islice(answer.gains.items(), 1):
+        title = labels.capital(gains.mean_title(measure, answer.tuned.goal))
+        change, interval = gains.change(gain, measure)
+        tiles = [
+            (f"{title} of {answer.name}", gains.level(gain.mean, measure)),
+            (f"{title} of {rival}", gains.level(gain.mean_against, measure)),
+            (f"Change, with a 95 % interval of {interval}", change),
+        ]
+        yield Values(tiles, "tiles")
+    if evidence := " ".join(answer.evidence()):
+        yield Text(evidence)
+    if answer.what_matters:
+        yield Text(answer.what_matters, "lead")
     why, command = next_step(answer.contents, answer.tuned, answer.folder)
-    applied: Block = Command("Its switches", switches(space, best))
-    more: list[Block] = [Values(list(best.items()))]
-    more += [Command("To run it", answer.usage)] if answer.usage else []
-    tables = [
-        "best.csv" if answer.contents.found else "elites.csv",
-        "validation.csv",
-        "history.csv",
-    ]
-    return [
-        Text(f"{labels.capital(answer.introduction)}:", "lead"),
-        applied if len(best) <= _MOST_OPEN else Group([applied], f"Its {len(best)} switches"),
-        *_tiles(answer),
-        *[Text(" ".join(answer.evidence))] * bool(answer.evidence),
-        *[Text(answer.what_matters, "lead")] * bool(answer.what_matters),
-        Command(f"Next, to {why}", command),
-        Text(answer.goal, "note"),
-        Group(more, "Its values by name" + ", and its whole command" * bool(answer.usage)),
-        Links(tables),
-    ]
+    yield Command(f"Next, to {why}", command)
+    yield Text(f"{answer.goal} {measure.definition}".strip(), "note")
+    usage = [Command("To run it", answer.usage)] if answer.usage else []
+    summary = "Its values by name" + ", and its whole command" * bool(usage)
+    yield Group([Values(list(best.items())), *usage], summary)
+    table = "best.csv" if answer.contents.found else "elites.csv"
+    yield Links([table, "validation.csv", "history.csv"])
 
 
-def overview(answers: list[Answer]) -> Table:
-    """A row for each tuning of a study that has several."""
+def overview(answers: list[Answer], folders: list[str]) -> Iterator[Block]:
+    """A row for each tuning of a study that has several, and the pages of its `folders`."""
     rows = []
     for answer in answers:
         applied = Cell(switches(answer.tuned.scenario.space, answer.configuration), kind="sentence")
         rival, gain = next(iter(answer.gains.items()), ("", None))
         change = gains.change(gain, answer.tuned.measure) if gain else ("", "")
         rows.append([answer.contents.path.name, applied, rival, *change])
-    return Table(["Tuning", "What to use", "Against", "Change", "95 % interval"], rows, "best.csv")
-
-
-def _tiles(answer: Answer) -> list[Block]:
-    if not answer.gains:
-        return []
-    measure, (rival, gain) = answer.tuned.measure, next(iter(answer.gains.items()))
-    title = labels.capital(gains.mean_title(measure, answer.tuned.goal))
-    change, interval = gains.change(gain, measure)
-    tiles = [
-        (f"{title} of {answer.name}", gains.level(gain.mean, measure)),
-        (f"{title} of {rival}", gains.level(gain.mean_against, measure)),
-        (f"Change, with a 95 % interval of {interval}", change),
-    ]
-    return [Values(tiles, "tiles")]
+    yield Table(["Tuning", "What to use", "Against", "Change", "95 % interval"], rows, "best.csv")
+    yield Links([f"{name}/{REPORT_NAME}" for name in folders])

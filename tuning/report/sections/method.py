@@ -1,6 +1,7 @@
 """How the answer was found: the runs by stage, the spaces, and a paragraph for a paper."""
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -9,90 +10,76 @@ from ....common.ownership import our_place
 from ...history.table import RACE
 from ...irace.own_log import ablation_command
 from ...records.listing import runs_by_stage
-from ...records.race import LOG_NAME, RaceRecord
+from ...records.race import LOG_NAME
 from ...records.reduction import ReductionRecord
 from ...space import Parameter, Space
 from .. import gains, labels
 from ..answer import Answer
 from ..blocks import Block, Cell, Command, Links, Table, Text
-from .race import side_by_side
+from ..contents import Contents
+from .race import ranked, side_by_side
 
 _KINDS = {"c": "categorical", "o": "ordinal", "i": "integer", "r": "real"}
-_MOST_ELITES = 6
 
 
-def spending(runs: pd.DataFrame) -> list[Block]:
+def spending(runs: pd.DataFrame) -> Iterator[Block]:
     """`runs` is the table of `history.csv`."""
     headings = {
         "stage": "Stage", "runs": "Runs", "failed": "Failed", "capped": "Capped",
         "time": "Time that they reported",
     }  # fmt: skip
-    return [Table.of(runs_by_stage(runs), headings, "history.csv")]
+    yield Table.of(runs_by_stage(runs), headings, "history.csv")
 
 
-def the_space(space: Space) -> list[Block]:
+def the_space(space: Space) -> Iterator[Block]:
     rows = [
         [p.name, _KINDS[p.kind] + ", log scale" * p.log, _domain(p), p.condition]
         for p in space.parameters
     ]
     count = 3 + any(parameter.condition for parameter in space.parameters)
     headings = ["Parameter", "Type", "Range or values", "Active if"]
-    table = Table(headings[:count], [row[:count] for row in rows], tex="space")
-    return [table, *(Text(f"Forbidden: {rule}") for rule in space.forbidden)]
+    yield Table(headings[:count], [row[:count] for row in rows], tex="space")
+    yield from (Text(f"Forbidden: {rule}") for rule in space.forbidden)
 
 
-def the_reduction(record: ReductionRecord, retuned: RaceRecord | None) -> list[Block]:
+def the_reduction(record: ReductionRecord | None, retunings: list[Contents]) -> Iterator[Block]:
+    if record is None:
+        return
     rows = [[d.parameter, d.old, d.new, Cell(d.reason, kind="sentence")] for d in record.decisions]
     narrowed = sum(decision.old != decision.new for decision in record.decisions)
-    shown: list[Block] = [
-        Text(f"Narrowed or fixed: {narrowed} of {len(rows)} parameters."),
-        Table(
-            ["Parameter", "Full space", "Reduced space", "Why"],
-            rows,
-            "reduction.csv",
-            "reduced-space",
-        ),
-    ]
-    if retuned:
-        elites = {f"Elite {k}": own for k, own in enumerate(retuned.elites[:_MOST_ELITES], 1)}
-        shown += [
-            Text(f"irace raced this space with {labels.counted(retuned.runs_made, 'run')}."),
-            side_by_side(retuned.scenario.space, elites, "reduced-elites"),
-        ]
-    return shown
+    yield Text(f"Narrowed or fixed: {narrowed} of {len(rows)} parameters.")
+    headings = ["Parameter", "Full space", "Reduced space", "Why"]
+    yield Table(headings, rows, "reduction.csv", "reduced-space")
+    for retuned in (part.tuned for part in retunings if part.tuned):
+        yield Text(f"irace raced this space with {labels.counted(retuned.runs_made, 'run')}.")
+        yield side_by_side(retuned.scenario.space, ranked(retuned.elites), "reduced-elites")
 
 
-def in_iraces_tools(answer: Answer) -> list[Block]:
+def in_iraces_tools(answer: Answer) -> Iterator[Block]:
     contents, race = answer.contents, answer.tuned.race
     if not (contents.found and race and our_place(contents.path / LOG_NAME).exists()):
-        return []
+        return
+    yield Text("best.txt has the answer as a configurations file.")
+    yield Links([LOG_NAME, "best.txt"])
     folder = Path(answer.folder)
     folder = folder if folder.name == contents.path.name else folder / contents.path.name
     line = ablation_command(answer.tuned.scenario, race, folder / LOG_NAME, folder / "best.txt")
-    shown: list[Block] = [
-        Text("best.txt has the answer as a configurations file."),
-        Links([LOG_NAME, "best.txt"]),
-    ]
     if line and race.configurations.get("1") != answer.configuration:
-        shown.append(
-            Command("irace's ablation, from the race's first configuration to the answer", line)
-        )
-    return shown
+        yield Command("irace's ablation, from the race's first configuration to the answer", line)
 
 
-def set_up(answer: Answer, runs: pd.DataFrame) -> Text:
+def set_up(answer: Answer, runs: pd.DataFrame) -> Iterator[Block]:
     tuned, validated = answer.tuned, answer.contents.validated
     scenario, stages = tuned.scenario, runs_by_stage(runs).set_index("stage")["runs"]
     kinds = Counter(_KINDS[p.kind] for p in scenario.space.parameters if not p.fixed)
     irace = f"irace {tuned.race.irace_version}" if tuned.race else ""
     tools = [f"vrptune {tuned.version}"] * (tuned.origin != "log") + [irace] * bool(irace)
-    best = "highest" if tuned.measure.normalised else "lowest"
     spent = labels.listed([f"{stage} {count:,}" for stage, count in stages.items()], len(stages))
     text = (
         f"We studied {labels.counted(scenario.space.free_count, 'parameter')} "
         f"({labels.listed([f'{count} {kind}' for kind, count in kinds.items()])}) on "
-        f"{labels.counted(len(scenario.instances), 'instance')} with {labels.listed(tools)}, for the "
-        f"{best} {gains.mean_title(tuned.measure, tuned.goal)}. "
+        f"{labels.counted(len(scenario.instances), 'instance')} with {labels.listed(tools)}, for "
+        f"{gains.goal_title(tuned.measure, tuned.goal)}. "
         f"{f'The seed was {scenario.seed}. ' * ('seed' in scenario.options)}"
         f"This took {labels.counted(len(runs), 'run')}{f' ({spent})' * (list(stages.index) != [RACE])}."
     )
@@ -102,7 +89,7 @@ def set_up(answer: Answer, runs: pd.DataFrame) -> Text:
             f" We compared {answer.name} with {rivals} on {validated.validation.record.grid}, by paired "
             "t intervals at a joint level of 95 %."
         )
-    return Text(text, tex="set-up")
+    yield Text(text, tex="set-up")
 
 
 def _domain(parameter: Parameter) -> str:
