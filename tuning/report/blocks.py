@@ -7,6 +7,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
+from ..records.figures import Drawing
 from . import labels
 from .sheet import Sheet
 
@@ -109,12 +110,11 @@ class Plot:
 
 @dataclass(frozen=True)
 class Picture:
-    """A drawn figure: an SVG element for each panel, and the symbol, colour and label of each key."""
+    """A drawn figure, and the files that it links to."""
 
     name: str
     caption: str
-    cells: list[str]
-    keys: list[list[str]]
+    drawing: Drawing
     files: Sequence[str]
     style = "picture"
 

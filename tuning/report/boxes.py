@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from numpy.typing import ArrayLike
 
 from . import drawing, labels
+from .scales import finite
 from .sheet import Panel, Tip
 
 _MOST_OUTLIERS = 12
@@ -25,11 +26,6 @@ class Box:
     fill: str
     label: str
     weights: ArrayLike | None = None
-
-
-def finite(values: ArrayLike) -> np.ndarray:
-    numbers = np.asarray(values, float)
-    return numbers[np.isfinite(numbers)]
 
 
 def draw_boxes(

@@ -86,12 +86,13 @@ class Gallery:
                 drawing.write_image(path, contents[kind])
         self.now.drawings[plot.name] = drawn
         files = self._found([*reversed(images(plot.name)), plot.data])
-        return Picture(plot.name, plot.caption, drawn.panels, drawn.keys, files)
+        return Picture(plot.name, plot.caption, drawn, files)
 
 
 def _draw(plot: Plot) -> tuple[Drawing, dict[str, bytes]]:
     """For the page, and as each kind of file."""
-    with drawing.style():
+    # The salt keeps the ids in its SVG apart from those of the page's other figures.
+    with drawing.style(), mpl.rc_context({"svg.hashsalt": plot.name}):
         sheet = plot.draw()
         contents = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
         keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path, PosixPath
 
 from jinja2 import Environment, StrictUndefined
@@ -18,7 +18,6 @@ from ...common.ownership import our_place
 from ..records.succession import REPORT_NAME
 from . import labels
 from .blocks import Block, Picture, flattened
-from .inline_svg import ID_PREFIX
 
 MOST_BYTES = 4_500_000
 
@@ -50,7 +49,9 @@ def write_report(page: Page, folder: Path) -> Path:
     """A page that would be too large to mail leaves its largest figures to their files."""
     html = _render(page)
     if (excess := len(html.encode()) - MOST_BYTES) > 0:
-        sizes = {b.name: sum(map(len, b.cells)) for b in page.blocks if isinstance(b, Picture)}
+        sizes = {
+            b.name: sum(map(len, b.drawing.panels)) for b in page.blocks if isinstance(b, Picture)
+        }
         left_out = set()
         for name in sorted(sizes, key=lambda name: (name.endswith("influence"), -sizes[name])):
             if excess > 0:
@@ -65,19 +66,16 @@ def _render(page: Page, left_out: Container[str] = ()) -> str:
     templates = Environment(
         autoescape=True, trim_blocks=True, undefined=StrictUndefined, finalize=_shown
     )
-    script, figures = _resource("page.js"), count(1)
-
-    def drawings(cells: list[str]) -> Markup:
-        """Made by an XML writer, which has escaped the text in them."""
-        return Markup("".join(cells).replace(ID_PREFIX, f"f{next(figures)}-"))
-
-    return templates.from_string(_resource("report.html.jinja")).render(
+    template, style, script = (
+        files(__package__).joinpath(name).read_text("utf-8")
+        for name in ("report.html.jinja", "page.css", "page.js")
+    )
+    return templates.from_string(template).render(
         page=page,
         sections=[(heading, blocks) for heading, blocks in page.sections.items() if blocks],
-        drawings=drawings,
         left_out=left_out,
         version=__version__,
-        style=Markup(_resource("page.css")),
+        style=Markup(style),
         script=Markup(script),
         script_hash=Markup(base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()),
     )
@@ -85,7 +83,3 @@ def _render(page: Page, left_out: Container[str] = ()) -> str:
 
 def _shown(value: object) -> object:
     return value if isinstance(value, Markup) else labels.public(value)
-
-
-def _resource(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")

@@ -11,8 +11,6 @@ from .sheet import Panel, Sheet
 
 # Pixels a point, where the page has room.
 ZOOM = 1.55
-# Ids are made unique on the page by putting a figure's own prefix in place of this.
-ID_PREFIX = "\ue000"
 _REACH = 4.0
 _MOST_TIPS = 1500
 
@@ -43,13 +41,9 @@ def _localise(element: Element) -> None:
     element.tail, attributes = None, {}
     for name, value in element.items():
         name = name.rpartition("}")[2]
-        if name == "id":
-            if element.tag in ("g", "image"):
-                continue
-            value = ID_PREFIX + value
-        elif name == "clip-path" or (name == "href" and value.startswith("#")):
-            value = value.replace("#", f"#{ID_PREFIX}")
-        elif name in ("d", "x", "y"):
+        if name == "id" and element.tag in ("g", "image"):
+            continue
+        if name in ("d", "x", "y"):
             value = " ".join(re.sub(r"(\.\d\d)\d+", r"\1", value).split())
         elif name == "style":
             value = re.sub(r"font-family: [^;]*(; )?", "", value)

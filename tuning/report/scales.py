@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.scale import ScaleBase, scale_factory
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -12,6 +16,8 @@ from ...common.source import is_number
 from ..space import Parameter
 
 _MARGIN = 0.06
+# Results that span more than this factor are drawn on a log scale.
+_WIDE = 50
 
 
 @dataclass(frozen=True)
@@ -30,54 +36,60 @@ class Scale:
     bulk: float = 1.0
     names: list[str] = field(default_factory=list)
 
+    def holds(self, value: str) -> bool:
+        return not self.names or value in self.names
+
     def place(self, value: str) -> float:
         """Where a parameter's value stands."""
         return self.names.index(value) if self.names else float(value)
 
+    @cached_property
+    def as_matplotlib(self) -> ScaleBase:
+        # With this linscale, the linear part is as long as a decade.
+        shape = {"linthresh": self.bulk, "linscale": 0.9} if self.kind == "symlog" else {}
+        return scale_factory(self.kind, cast(Axis, None), **shape)
+
     def share(self, places: ArrayLike) -> np.ndarray:
         """How far along the axis, from 0 to 1."""
-        low, high = self._straight([self.low, self.high])
-        return (self._straight(places) - low) / (high - low)
+        straighten = self.as_matplotlib.get_transform().transform
+        low, high = straighten([self.low, self.high])
+        return (straighten(places) - low) / (high - low)
 
     def at(self, shares: ArrayLike) -> np.ndarray:
         """The inverse of `share`."""
-        low, high = self._straight([self.low, self.high])
-        straight = low + np.asarray(shares, float) * (high - low)
-        if self.kind == "symlog":
-            beyond = np.sign(straight) * 10 ** (abs(straight) - 1)
-            return self.bulk * np.where(abs(straight) <= 1, straight, beyond)
-        return 10**straight if self.kind == "log" else straight
+        transform = self.as_matplotlib.get_transform()
+        low, high = transform.transform([self.low, self.high])
+        return transform.inverted().transform(low + np.asarray(shares) * (high - low))
 
     def padded(self, before: float = _MARGIN, after: float = _MARGIN) -> "Scale":
         low, high = self.at([-before, 1 + after])
         return replace(self, low=float(low), high=float(high))
 
-    def _straight(self, places: ArrayLike) -> np.ndarray:
-        values = np.asarray(places, float)
-        if self.kind == "symlog":
-            sizes = abs(values) / self.bulk
-            return np.sign(values) * (np.minimum(sizes, 1) + np.log10(np.maximum(sizes, 1)))
-        return np.log10(values) if self.kind == "log" else values
+    def labelled(self, places: Iterable[float]) -> "Scale":
+        """At those of `places` that it reaches."""
+        return replace(self, ticks=_spelt(p for p in places if self.low <= p <= self.high))
+
+
+def finite(values: ArrayLike) -> np.ndarray:
+    numbers = np.asarray(values, float)
+    return numbers[np.isfinite(numbers)]
 
 
 def linear(low: float, high: float, title: str = "", whole: bool = False, bins: int = 4) -> Scale:
     if high - low <= 1e-12 * abs(high):
         room = 1 if whole else abs(high) / 10 or 1
         low, high = low - room, high + room
-    steps = [1, 2, 5, 10]
-    ticks = MaxNLocator(bins + 1, steps=steps, integer=whole).tick_values(low, high)
-    scale = Scale(low, high, {}, title).padded()
-    return replace(scale, ticks=_spelt(t for t in ticks if scale.low <= t <= scale.high))
+    locator = MaxNLocator(bins + 1, steps=[1, 2, 5, 10], integer=whole)
+    return Scale(low, high, {}, title).padded().labelled(locator.tick_values(low, high))
 
 
 def logarithmic(low: float, high: float, title: str = "") -> Scale:
     if high < 4 * low:
         return replace(linear(low, high, title), low=low / 1.08, high=high * 1.08, kind="log")
-    scale = Scale(low, high, {}, title, "log").padded()
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     factors = (1, 2, 5) if high < 50 * low else (1,)
     ticks = [f * 10.0**power for f in factors for power in powers[:: 1 + len(powers) // 6]]
-    return replace(scale, ticks=_spelt(t for t in ticks if scale.low <= t <= scale.high))
+    return Scale(low, high, {}, title, "log").padded().labelled(ticks)
 
 
 def spanning(values: ArrayLike, title: str = "", bulk: float = 0) -> Scale:
@@ -85,11 +97,9 @@ def spanning(values: ArrayLike, title: str = "", bulk: float = 0) -> Scale:
 
     Up to `bulk` it is linear in any case.
     """
-    finite = np.asarray(values, float)
-    finite = finite[np.isfinite(finite)]
-    if not len(finite):
+    if not len(values := finite(values)):
         return linear(0, 1, title)
-    low, high, sizes = finite.min(), finite.max(), abs(finite[finite != 0])
+    low, high, sizes = values.min(), values.max(), abs(values[values != 0])
     if not len(sizes) or sizes.max() < 12 * max(np.quantile(sizes, 0.75), bulk):
         return linear(low, high, title)
     if low > 0:
@@ -97,18 +107,19 @@ def spanning(values: ArrayLike, title: str = "", bulk: float = 0) -> Scale:
     edge = 10.0 ** math.ceil(math.log10(max(bulk, np.median(sizes))))
     if sizes.max() < 5 * edge:
         return linear(low, high, title)
-    scale = Scale(low, high, {}, title, "symlog", edge).padded()
     powers = range(math.ceil(math.log10(sizes.max() / edge)) + 1)
-    ticks = [
-        0,
-        *(sign * edge * 10.0**p for p in powers[:: 1 + len(powers) // 6] for sign in (1, -1)),
-    ]
+    factors = [10.0**power for power in powers[:: 1 + len(powers) // 6]]
     if len(powers) <= 2:  # less than a decade lies beyond the edge
-        ticks += [sign * edge * factor for factor in (5, 3, 0.5) for sign in (1, -1)]
-    ticks = [tick for tick in ticks if scale.low <= tick <= scale.high]
-    return replace(
-        scale, ticks=_spelt(ticks), title=title and f"{title}\nlog scale beyond ±{edge:g}"
-    )
+        factors += [5, 3, 0.5]
+    scale = Scale(low, high, {}, title and f"{title}\nlog scale beyond ±{edge:g}", "symlog", edge)
+    return scale.padded().labelled([0, *(sign * edge * f for f in factors for sign in (1, -1))])
+
+
+def of_runs(results: ArrayLike, name: str) -> Scale:
+    """For the results on many instances, which may differ by orders of magnitude."""
+    if len(results := finite(results)) and 0 < _WIDE * results.min() < results.max():
+        return logarithmic(results.min(), results.max(), f"{name}, log scale")
+    return spanning(results, name)
 
 
 def named(names: Sequence[str], title: str = "") -> Scale:
@@ -120,13 +131,10 @@ def rows(names: Sequence[str], room: int = 0) -> Scale:
     return replace(named(names), low=max(room, len(names)) - 0.4, high=-0.6)
 
 
-def of_parameter(parameter: Parameter | None, values: Iterable[str], title: str = "") -> Scale:
+def of_parameter(parameter: Parameter, values: Iterable[str], title: str = "") -> Scale:
     """A numeric parameter on its own scale, any other by its values. `values` are all to be shown."""
-    values = list(dict.fromkeys(values))
-    if parameter is None or not parameter.numeric:
-        return named(
-            list(dict.fromkeys([*(parameter.domain if parameter else ()), *values])), title
-        )
+    if not parameter.numeric:
+        return named(list(dict.fromkeys([*parameter.domain, *values])), title)
     numbers = [float(text) for text in (*parameter.domain, *values) if is_number(text)] or [1.0]
     if parameter.log and min(numbers) > 0:
         return logarithmic(min(numbers), max(numbers), title)

@@ -5,14 +5,17 @@ measured: matplotlib's own layout would draw each figure twice more.
 """
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
+from numpy.typing import ArrayLike
 
-from . import drawing, labels
+from . import drawing, labels, scales
 from .scales import Scale
 
 # The widths of a cell. Either can be read on a phone.
@@ -21,6 +24,12 @@ LINE = 10.5
 TITLE_SIZE = 9.0
 _EDGE, _TICK, _KEY_LINE = 7.0, 6.0, 14.0
 _ROW_WIDTH, _NARROWEST = 3 * SMALL, 150.0
+_ROW_HEIGHT, _MOST_ROWS = 12, 24
+# matplotlib's marker for each symbol of a legend, at a size that gives all about the same weight.
+_MARKERS = {
+    "●": ("o", 4.5), "○": ("o", 4.5), "■": ("s", 4.2), "◆": ("D", 4.8), "▲": ("^", 6), "▼": ("v", 6),
+    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4), "━": ("", 0),
+}  # fmt: skip
 Item = TypeVar("Item")
 
 
@@ -44,22 +53,38 @@ class Tip:
 
 @dataclass
 class Panel:
-    """`above` are small labels along the top, by their place on `x`."""
+    """`above` are small labels along the top, by their place on `x`. The `legend` is its sheet's."""
 
     axes: Axes
     x: Scale
     y: Scale
     title: str
+    legend: Counter[Key]
     above: dict[float, str] = field(default_factory=dict)
     tips: list[Tip] = field(default_factory=list)
     # Left, top, width and height in the figure.
     cell: tuple[float, float, float, float] = (0, 0, 0, 0)
 
-    def tip(self, x: float, y: float, text: str) -> None:
-        self.tips.append(Tip((x, x), (y, y), text))
+    def mark(
+        self, key: Key, x: ArrayLike, y: ArrayLike, tips: Iterable[str] = (), **style: Any
+    ) -> None:
+        """Points that look like `key`, which joins the legend if there are any."""
+        x, y = np.broadcast_arrays(np.atleast_1d(x), y)
+        self.legend[key] += len(x)
+        marker, size = _MARKERS[key.symbol]
+        look: dict[str, Any] = {"ms": size, "ls": "", "mec": "white", "mew": 0.3, "zorder": 4}
+        if key.symbol in "○✕":
+            look |= {"mfc": "white", "mec": key.colour, "mew": 0.9}
+        if len(x):
+            self.axes.plot(x, y, color=key.colour, **{"marker": marker, **look, **style})
+            self.tip(x, y, tips)
 
-    def tip_row(self, y: float, text: str) -> None:
-        self.tips.append(Tip((self.x.low, self.x.high), (y - 0.5, y + 0.5), text))
+    def tip(self, x: Iterable[float], y: Iterable[float], texts: Iterable[str]) -> None:
+        self.tips += [Tip((a, a), (b, b), text) for a, b, text in zip(x, y, texts, strict=False)]
+
+    def tip_rows(self, texts: Iterable[str]) -> None:
+        across = self.x.low, self.x.high
+        self.tips += [Tip(across, (y - 0.5, y + 0.5), text) for y, text in enumerate(texts)]
 
 
 class Sheet:
@@ -69,6 +94,7 @@ class Sheet:
         self.figure = drawing.ShownFigure()
         self.panels: list[Panel] = []
         self.keys: list[Key] = []
+        self._legend = Counter[Key]()
         self.width, self._height, self._columns = width, height, columns
 
     @classmethod
@@ -79,21 +105,18 @@ class Sheet:
 
     def panel(self, x: Scale, y: Scale, title: str = "", grid: str = "y") -> Panel:
         axes = self.figure.add_axes((0, 0, 1, 1), gid=f"panel-{len(self.panels)}")
-        for name, scale in (("x", x), ("y", y)):
-            if scale.kind != "linear":
-                # With this linscale, the linear part is as long as a decade, as in `Scale`.
-                shape = {"linthresh": scale.bulk, "linscale": 0.9} if scale.kind == "symlog" else {}
-                getattr(axes, f"set_{name}scale")(scale.kind, **shape)
-                getattr(axes, f"{name}axis").set_minor_locator(NullLocator())
+        axes.set(xscale=x.as_matplotlib, yscale=y.as_matplotlib)
+        axes.minorticks_off()
         axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
         if grid:
             getattr(axes, f"{grid}axis").set_tick_params(gridOn=True, tick1On=False)
         title = labels.fitted(title, self.width - 2 * _EDGE, 2, TITLE_SIZE)
-        self.panels.append(Panel(axes, x, y, title))
+        self.panels.append(Panel(axes, x, y, title, self._legend))
         return self.panels[-1]
 
-    def finish(self, keys: Sequence[Key] = ()) -> "Sheet":
-        self.keys = list(keys)
+    def finish(self, *keys: Key) -> "Sheet":
+        """The legend has what was marked, and then `keys`."""
+        self.keys = [*+self._legend, *keys]
         y_ticks = [self._y_ticks(panel.y) for panel in self.panels]
         left = _EDGE + _TICK + max(
             _widest(ticks) + _lines(self._y_title(panel)) * (LINE + 1)
@@ -176,6 +199,24 @@ class Sheet:
                     (start + end) / 2 / plot, 1 + 3 / self._height, panel.above[place], size=size,
                     ha="center", color=drawing.FAINT, transform=panel.axes.transAxes,
                 )  # fmt: skip
+
+
+class RowSheet(Sheet):
+    """For labelled tables, drawn row by row. `parts` has them cut to fit, and indexed by place."""
+
+    def __init__(self, tables: Iterable[tuple[Any, pd.DataFrame]]) -> None:
+        self.parts = [
+            (label, pd.DataFrame(part).reset_index(drop=True))
+            for label, table in tables
+            for part in in_parts(table, _MOST_ROWS)
+        ]
+        self._room = max(len(part) for _, part in self.parts)
+        super().__init__(LARGE, _ROW_HEIGHT * (self._room + 1))
+
+    def rows(self, x: Scale, names: Iterable[str], title: str, tips: Iterable[str]) -> Panel:
+        panel = self.panel(x, scales.rows(list(names), self._room), title, grid="x")
+        panel.tip_rows(tips)
+        return panel
 
 
 def apart(

@@ -4,12 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..analysis.influence.amounts import Unit
+from ..analysis.influence.findings import Influence
+from ..analysis.influence.neighbourhood import Neighbourhood
 from ..history.measure import Measure
 from . import scales
-from .boxes import finite
+from .scales import finite
 
 # Labels of an axis of ratios, the most needed first. They are for a span of a factor of 2 or more.
 _FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 1.5, 3)
@@ -51,3 +54,21 @@ def axis(places: ArrayLike, unit: Unit, bulk: float = 0) -> scales.Scale:
     spelt = {math.log10(tick): unit.signed(tick - 1) for tick in ticks if tick > 0}
     spelt = {at: text for at, text in spelt.items() if scale.low <= at <= scale.high}
     return replace(scale, ticks=spelt or {0: "0"}, title=title)
+
+
+def band(found: Neighbourhood) -> np.ndarray:
+    """The ends of the tolerance. On an axis of ratios, one of 100 % has no lower end."""
+    tolerance = found.tolerance
+    least = max(-tolerance, -0.99) if found.reading.ratios else -tolerance
+    return place([least, tolerance], found.reading)
+
+
+def shared_axes(study: Influence, table: pd.DataFrame, *columns: str) -> dict[str, scales.Scale]:
+    """An axis for each elite's changes in `columns`: the same for all whose changes read alike."""
+    axes, every, changes = {}, study.neighbourhoods, table[list(columns)]
+    for label, found in every.items():
+        alike = [k for k, other in every.items() if other.reading.ratios == found.reading.ratios]
+        bands = np.array([band(every[k]) for k in alike])
+        places = [place(changes[table["elite"] == k], every[k].reading) for k in alike]
+        axes[label] = axis(np.append(np.vstack(places), bands), found.reading, bands.max())
+    return axes

@@ -1,35 +1,24 @@
 """How a verdict looks, in every figure and table: a shape as well as a colour."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from ..analysis.influence.amounts import Unit
 from . import drawing, labels
 from .blocks import Cell
-from .sheet import Key
+from .sheet import Key, Panel
 
-
-@dataclass(frozen=True)
-class Look:
-    symbol: str
-    marker: str
-    size: float
-    colour: str
-    fill: str
-
-
-LOOKS = {
-    "better": Look("★", "*", 9, "#00795A", "#A6DFCD"),
-    "worse": Look("✖", "X", 6, "#C45500", "#F7D49B"),
-    "same": Look("■", "s", 4.2, "#555555", "#CFCFCF"),
-    "unclear": Look("○", "o", 4.5, "#555555", "#FFFFFF"),
+VERDICTS = {
+    "better": Key("★", "#00795A", "better"),
+    "worse": Key("✖", "#C45500", "worse"),
+    "same": Key("■", "#555555", "same"),
+    "unclear": Key("○", "#555555", "unclear"),
 }
+FILLS = {"better": "#A6DFCD", "worse": "#F7D49B", "same": "#CFCFCF", "unclear": "#FFFFFF"}
 BAND = "#DDEBF6"
 TOLERANCE = Key("▬", "#B5D3EA", "within the tolerance")
 CAPPED = Key("▲", drawing.PURPLE, "some runs were capped: the change is at least this")
@@ -37,24 +26,10 @@ FAILED = Key("✚", drawing.PURPLE, "some runs failed")
 ELITE = Key("◆", drawing.BLUE, "its own value")
 
 
-def mark(axes: Axes, x: ArrayLike, y: ArrayLike, verdicts: pd.Series) -> None:
-    points = pd.DataFrame({"x": x, "y": y}).groupby(verdicts.to_numpy())
-    for verdict, own in points:
-        look = LOOKS[verdict]
-        face, edge = ("white", look.colour) if verdict == "unclear" else (look.colour, "white")
-        axes.plot(
-            own["x"], own["y"], look.marker, markersize=look.size, markerfacecolor=face,
-            markeredgecolor=edge, markeredgewidth=0.9 if verdict == "unclear" else 0.3, zorder=4,
-        )  # fmt: skip
-
-
-def keys(prefix: str = "", only: Iterable[str] = LOOKS) -> list[Key]:
-    shown = set(only)
-    return [
-        Key(k.symbol, k.colour, prefix + verdict)
-        for verdict, k in LOOKS.items()
-        if verdict in shown
-    ]
+def mark(panel: Panel, x: np.ndarray, y: np.ndarray, verdicts: pd.Series, prefix: str = "") -> None:
+    for verdict, key in VERDICTS.items():
+        chosen = verdicts.to_numpy() == verdict
+        panel.mark(replace(key, label=prefix + verdict), x[chosen], y[chosen])
 
 
 def describe(effect: Any, unit: Unit) -> str:
@@ -74,7 +49,7 @@ def unmeasured(effect: Any) -> str:
 
 
 def cell(verdict: str) -> Cell:
-    return Cell(f"{LOOKS[verdict].symbol} {verdict}", kind=verdict)
+    return Cell(f"{VERDICTS[verdict].symbol} {verdict}", kind=verdict)
 
 
 def cells(row: Any, unit: Unit) -> list[Cell]:

@@ -13,7 +13,7 @@ from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.report import drawing, html
-from vrptune.tuning.report.figures import survival
+from vrptune.tuning.report.figures import sampling
 from vrptune.tuning.space import Parameter
 
 pytestmark = pytest.mark.usefixtures("with_figures")
@@ -56,12 +56,12 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
 
 
 def test_what_cannot_be_drawn_costs_only_itself(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(survival, "draw", lambda _: 1 / 0)
+    monkeypatch.setattr(sampling, "draw", lambda _: 1 / 0)
     monkeypatch.setattr(fitting, "view_model", lambda *_: 1 / 0)
     page = vrptune.report(make_folder(tmp_path, elites=0)).read_text()
     assert page.count("Left out") == 1 and "has not been fitted" in page
     assert page.count("<figure") == 4
-    assert "race-survival could not be drawn: ZeroDivisionError" in caplog.text
+    assert "race-sampling could not be drawn: ZeroDivisionError" in caplog.text
     assert "the model could not be drawn: ZeroDivisionError" in caplog.text
     caplog.clear()
     assert "Its switches" in page

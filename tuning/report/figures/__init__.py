@@ -1,1 +1,1 @@
-"""A file for each figure. Each has a `draw` that returns a finished `Sheet`."""
+"""A file for each figure, or for two that share their axes. Each returns a finished `Sheet`."""

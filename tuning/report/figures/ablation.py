@@ -13,38 +13,33 @@ _LEAST, _MOST = -0.5, 1.5
 
 
 def draw(ablations: dict[str, Ablation]) -> Sheet:
-    most = min(_MOST_ROWS, max(len(own.steps) for own in ablations.values()))
+    most = min(_MOST_ROWS, max(len(ablation.steps) for ablation in ablations.values()))
     sheet = Sheet(LARGE * (1.5 if len(ablations) == 1 else 1), _ROW * (most + 0.5))
     for label, ablation in ablations.items():
         steps, table = ablation.steps, ablation.table
         if len(steps) > most:
             table = table.assign(step=table["step"].clip(upper=most))
             steps = steps.iloc[[*range(most - 1), -1]]
-        names = [_name(own, number > 1) for number, own in table.groupby("step")]
-        gain = steps["gain"].to_numpy()
-        low, high = (steps[end].clip(_LEAST, _MOST).to_numpy() for end in ("gain_low", "gain_high"))
-        shown = np.where(np.isfinite(gain), gain, np.nan)
-        span = 100 * np.array([0, 1, *shown, *low, *high])
-        x = scales.linear(np.nanmin(span), np.nanmax(span), "share of the gain reached, %", bins=6)
+        names = [_name(rows, number > 1) for number, rows in table.groupby("step")]
+        gain = 100 * steps["gain"].where(np.isfinite(steps["gain"])).to_numpy()
+        low, high = 100 * steps[["gain_low", "gain_high"]].clip(_LEAST, _MOST).to_numpy().T
+        span = scales.finite([0, 100, *gain, *low, *high])
+        x = scales.linear(span.min(), span.max(), "share of the gain reached, %", bins=6)
         panel = sheet.panel(x, scales.rows(names, most), label * (len(ablations) > 1), grid="x")
         axes, places = panel.axes, np.arange(len(steps))
-        before = np.nan_to_num(np.append(0, shown[:-1]))
-        axes.barh(places, 100 * np.nan_to_num(shown), 0.62, color=drawing.PALE)
-        axes.barh(
-            places, 100 * np.nan_to_num(shown - before), 0.62, 100 * before, color=drawing.SKY
-        )
-        axes.hlines(places, 100 * low, 100 * high, color=drawing.INK, linewidth=0.8)
-        axes.plot(100 * shown, places, "o", color=drawing.INK, ms=3.5)
+        before = np.nan_to_num(np.append(0, gain[:-1]))
+        axes.barh(places, np.nan_to_num(gain), 0.62, color=drawing.PALE)
+        axes.barh(places, np.nan_to_num(gain - before), 0.62, before, color=drawing.SKY)
+        axes.hlines(places, low, high, color=drawing.INK, linewidth=0.8)
         axes.axvline(100, color=drawing.BLUE, linewidth=0.6)
-        for place, (name, row) in enumerate(zip(names, steps.itertuples(), strict=True)):
-            reached = f"{row.gain:.0%} of the gain" if np.isfinite(row.gain) else "it fails"
-            panel.tip_row(place, f"{name}\n{reached}, from {labels.counted(row.runs, 'run')}")
-    return sheet.finish(
-        [
-            Key("■", drawing.SKY, "what this change adds"),
-            Key("●", drawing.INK, "reached so far, with its 95 % interval"),
-        ]
-    )
+        panel.mark(Key("●", drawing.INK, "reached so far, with its 95 % interval"), gain, places)
+        panel.tip_rows(map(_tip, names, gain, steps["runs"]))
+    return sheet.finish(Key("■", drawing.SKY, "what this change adds"))
+
+
+def _tip(name: str, gain: float, runs: int) -> str:
+    reached = "it fails" if np.isnan(gain) else f"{gain:.0f}% of the gain"
+    return f"{name}\n{reached}, from {labels.counted(runs, 'run')}"
 
 
 def _name(rows: pd.DataFrame, is_later: bool) -> str:

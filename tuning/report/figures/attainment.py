@@ -15,11 +15,11 @@ _SHADES = ("#B34700", "#EE9A55", "#FBDDC2", "none", "#CDE4F4", "#6FB1DC", "#005A
 
 def draw(instances: list[InstanceFronts], variants: list[str]) -> Sheet:
     sheet = _sheet(instances)
-    for own in instances:
-        panel = _panel(sheet, own, variants)
+    for instance in instances:
+        panel = _panel(sheet, instance, variants)
         x = np.linspace(panel.x.low, panel.x.high, _GRID)
         for number, variant in enumerate(variants):
-            runs, colour = own.fronts[variant], drawing.colour(number)
+            runs, colour = instance.fronts[variant], drawing.colour(number)
             levels, middle = surfaces(runs), (len(runs) - 1) // 2
             if len(levels) > middle:
                 best, median, worst = (_heights(levels[k], x, panel) for k in (0, middle, -1))
@@ -27,34 +27,34 @@ def draw(instances: list[InstanceFronts], variants: list[str]) -> Sheet:
                 # Each line is thinner than the last, so that equal fronts do not hide each other.
                 width = 2 - 1.3 * number / max(1, len(variants) - 1)
                 panel.axes.step(x, median, where="post", color=colour, linewidth=width)
-    return sheet.finish([Key("■", drawing.colour(k), name) for k, name in enumerate(variants)])
+    return sheet.finish(*(Key("■", drawing.colour(k), name) for k, name in enumerate(variants)))
 
 
 def draw_difference(instances: list[InstanceFronts], first: str, second: str) -> Sheet:
     sheet = _sheet(instances)
-    for own in instances:
-        panel = _panel(sheet, own, [first, second])
+    for instance in instances:
+        panel = _panel(sheet, instance, [first, second])
         x, y = (np.linspace(scale.low, scale.high, _GRID) for scale in (panel.x, panel.y))
-        lead = attained(own.fronts[first], x, y) - attained(own.fronts[second], x, y)
+        lead = attained(instance.fronts[first], x, y) - attained(instance.fronts[second], x, y)
         panel.axes.contourf(x, y, lead, levels=_BANDS, colors=_SHADES)
-        for corners in surfaces(own.fronts[first] + own.fronts[second])[:1]:
+        for corners in surfaces(instance.fronts[first] + instance.fronts[second])[:1]:
             best = _heights(corners, x, panel)
             panel.axes.step(x, best, where="post", color=drawing.INK, linewidth=0.6)
     names = {first: _SHADES[-1], second: _SHADES[0]}
     keys = [Key("■", shade, f"{name} more often") for name, shade in names.items()]
-    return sheet.finish([*keys, Key("—", drawing.INK, "the best of both")])
+    return sheet.finish(*keys, Key("—", drawing.INK, "the best of both"))
 
 
 def _sheet(instances: list[InstanceFronts]) -> Sheet:
     return Sheet(SMALL, 140) if len(instances) > 2 else Sheet(LARGE, 200)
 
 
-def _panel(sheet: Sheet, own: InstanceFronts, variants: list[str]) -> Panel:
-    points = [point for name in variants for front in own.fronts[name] for point in front]
+def _panel(sheet: Sheet, instance: InstanceFronts, variants: list[str]) -> Panel:
+    points = [point for name in variants for front in instance.fronts[name] for point in front]
     distance, waiting = np.reshape(points or [[0.0, 0.0]], (-1, 2)).T
     x = scales.linear(distance.min(), distance.max(), "distance")
     y = scales.linear(waiting.min(), waiting.max() or 1, "waiting")
-    return sheet.panel(x, y, own.instance, grid="")
+    return sheet.panel(x, y, instance.instance, grid="")
 
 
 def _heights(corners: np.ndarray, x: np.ndarray, panel: Panel) -> np.ndarray:

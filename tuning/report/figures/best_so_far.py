@@ -8,11 +8,11 @@ from ..sheet import LARGE, Sheet
 
 
 def draw(course: pd.DataFrame, measure: Measure, title: str) -> Sheet:
-    values = -measure.better_sign * course["cost"]
+    runs, values = course["runs"], measure.shown(course["cost"])
     sheet = Sheet(LARGE, 165)
-    x = scales.linear(0, course["runs"].max(), "runs made", True)
-    panel = sheet.panel(x, scales.spanning(values.tolist(), title), "The best so far")
-    panel.axes.plot(course["runs"], values, ".-", drawstyle="steps-post", color=drawing.BLUE)
-    for runs, value in zip(course["runs"], values, strict=True):
-        panel.tip(runs, value, f"After {runs:,} runs: {labels.number(value, digits=4)}")
-    return sheet.finish([])
+    x = scales.linear(0, runs.max(), "runs made", True)
+    panel = sheet.panel(x, scales.spanning(values, title), "The best so far")
+    panel.axes.plot(runs, values, ".-", drawstyle="steps-post", color=drawing.BLUE)
+    texts = (labels.number(value, digits=4) for value in values)
+    panel.tip(runs, values, map("After {:,} runs: {}".format, runs, texts))
+    return sheet.finish()

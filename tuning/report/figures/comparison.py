@@ -1,5 +1,7 @@
 """The paper's Figure 3: each variant's mean uHV on the instances of each class."""
 
+import numpy as np
+
 from ...analysis.compare.rank_tests import Comparison
 from .. import drawing, scales
 from ..boxes import summary
@@ -24,9 +26,11 @@ def draw(comparison: Comparison) -> Sheet:
             x=rows[judged], y=rows["variant"].map(y.place), orient="y", native_scale=True, width=0.6,
             color=drawing.SKY, saturation=1, linecolor="#444", linewidth=0.6, fliersize=2, ax=panel.axes,
         )  # fmt: skip
-        for variant, own in rows.groupby("variant")[judged]:
-            label = f"{variant}: mean {spell(own.mean())}"
-            panel.tip_row(y.place(variant), summary(label, own.to_numpy(), spell))
-        means = rows.groupby("variant")[judged].mean().reindex(order)
-        panel.axes.plot(means, range(len(order)), "o", color=drawing.VERMILION, mec="white", ms=4.5)
-    return sheet.finish([Key("●", drawing.VERMILION, "mean")])
+        groups = rows.groupby("variant")[judged]
+        means, tips = groups.mean().reindex(order), dict.fromkeys(order, "")
+        for variant, results in groups:
+            label = f"{variant}: mean {spell(means[variant])}"
+            tips[variant] = summary(label, np.sort(results), spell)
+        panel.tip_rows(tips.values())
+        panel.mark(Key("●", drawing.VERMILION, "mean"), means, range(len(order)))
+    return sheet.finish()

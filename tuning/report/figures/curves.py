@@ -1,86 +1,72 @@
 """The model's curve of each parameter, under the neighbours that were measured."""
 
 import numpy as np
+import pandas as pd
 
 from ...analysis.influence.neighbourhood import Neighbourhood
 from ...history.measure import Measure
 from ...records.model_view import ModelView
 from ...space import Space
-from .. import drawing, labels, scales, verdict_marks
-from ..boxes import finite, spread
+from .. import gains, scales, verdict_marks
+from ..boxes import spread
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
-from .importance import fit_key
+from .importance import BAND, LINE, fit_key
 
-_LINE, _BAND, _MOST_NAMES = "#A8477D", "#F3DDE9", 12
+_PALE_BAND, _MOST_NAMES = "#F3DDE9", 12
 
 
 def draw(view: ModelView, space: Space, measure: Measure, measured: Neighbourhood | None) -> Sheet:
-    """The axis is in the cost's own unit."""
-    factor, title = (-1.0, "change in uHV") if measure.normalised else (1.0, "change in mean cost")
+    """The axis is in the measure's own unit."""
     curves = {
-        entry.parameter: {
-            value: factor * np.array([at.change, at.low, at.high]) for value, at in own.items()
-        }
+        entry.parameter: measure.shown(pd.DataFrame(list(curve.values()), list(curve)))
         for entry in view.importance
-        if (own := view.curves.get(entry.parameter))
+        if (curve := view.curves.get(entry.parameter))
     }
-    points = np.array([at for curve in curves.values() for at in curve.values()])
-    means = finite([*points[:, 0], *(measured.effects["difference"] if measured else ())])
+    points = pd.concat(curves.values())
+    means = scales.finite(
+        [*points["change"], *(measured.effects["difference"] if measured else ())]
+    )
     # A very wide range may run off the panel, so that the curves stay readable.
     room = np.ptp(means) / 2 or np.inf
-    ends = np.clip(
-        [points[:, 1:].min(), points[:, 1:].max()], means.min() - room, means.max() + room
-    )
-    y = scales.spanning(
-        [*means, *ends], title, bulk=float(np.median(abs(points[:, 1] - points[:, 2])))
-    )
+    ends = np.clip(np.quantile(points, [0, 1]), means.min() - room, means.max() + room)
+    bulk = (points["high"] - points["low"]).abs().median()
+    y = scales.spanning([*means, *ends], f"change in mean {measure.name}", bulk)
     sheet = Sheet(LARGE if len(curves) in (1, 2, 4) else SMALL, 100)
     for name, curve in curves.items():
-        effects = measured.effects[measured.effects["parameter"] == name] if measured else None
-        x = scales.of_parameter(
-            space[name], [*curve, *(() if effects is None else effects["value"])]
-        )
+        tried = measured.effects["value"][measured.effects["parameter"] == name] if measured else ()
+        x = scales.of_parameter(space[name], [*curve.index, *tried])
         for part in [scales.named(names) for names in in_parts(x.names, _MOST_NAMES)] or [x]:
             panel = sheet.panel(part, y, name)
-            inside = {
-                value: at for value, at in curve.items() if not x.names or value in part.names
-            }
-            _curve(panel, name, inside, joined=space[name].kind != "c")
-            if view.centre[name] in (part.names or view.centre.values()):
-                panel.axes.plot(part.place(view.centre[name]), 0, "D", color=drawing.BLUE, ms=4.5)
-            if measured and effects is not None:
-                rows = effects[np.isfinite(effects["change"])]
-                rows = rows[rows["value"].isin(part.names)] if x.names else rows
-                places = np.array([part.place(value) for value in rows["value"]])
-                means = rows["difference"].to_numpy()
-                verdict_marks.mark(panel.axes, places, means, rows["verdict"])
-                for place, mean, row in zip(places, means, rows.itertuples(), strict=True):
-                    panel.tip(
-                        place, mean, f"Measured\n{verdict_marks.describe(row, measured.reading)}"
-                    )
-    keys = [
-        Key("╌", _LINE, "predicted"),
-        Key("■", "#E6BCD3", "its 95 % range"),
-        verdict_marks.ELITE,
-    ]
+            _curve(panel, name, curve[curve.index.map(part.holds)], joined=space[name].kind != "c")
+            if part.holds(view.centre[name]):
+                panel.mark(verdict_marks.ELITE, part.place(view.centre[name]), 0)
+            if measured:
+                _neighbours(panel, name, measured)
     return sheet.finish(
-        [*keys, *(verdict_marks.keys("measured: ") if measured else ()), fit_key(view)]
+        Key("╌", LINE, "predicted"), Key("■", BAND, "its 95 % range"), fit_key(view)
     )
 
 
-def _curve(panel: Panel, name: str, curve: dict[str, np.ndarray], joined: bool) -> None:
-    if not curve:
-        return
-    values = sorted(curve, key=panel.x.place)
-    x = np.array([panel.x.place(value) for value in values])
-    mean, low, high = np.array([curve[value] for value in values]).T
+def _curve(panel: Panel, name: str, curve: pd.DataFrame, joined: bool) -> None:
+    curve = curve.assign(x=curve.index.map(panel.x.place)).sort_values("x")
+    mean, low, high, x = curve.to_numpy(float).T
     if joined:
-        panel.axes.fill_between(x, low, high, color=_BAND, linewidth=0)
-        panel.axes.plot(x, mean, "--", color=_LINE, linewidth=1.2)
+        panel.axes.fill_between(x, low, high, color=_PALE_BAND, linewidth=0)
+        panel.axes.plot(x, mean, "--", color=LINE, linewidth=1.2)
     else:
-        panel.axes.vlines(x, low, high, color=_BAND, linewidth=min(14, 90 / len(panel.x.names)))
-        panel.axes.hlines(mean, x - 0.3, x + 0.3, color=_LINE, linewidth=1.2, linestyle="--")
-    for k in spread(np.arange(len(values)), _MOST_NAMES):
-        one, two = (labels.number(end, "+") for end in sorted((low[k], high[k])))
-        text = f"Predicted\n{name} = {values[k]}: {labels.number(mean[k], '+')} ({one} to {two})"
-        panel.tip(x[k], mean[k], text)
+        panel.axes.vlines(x, low, high, _PALE_BAND, linewidth=min(14, 90 / len(panel.x.names)))
+        panel.axes.hlines(mean, x - 0.3, x + 0.3, LINE, linewidth=1.2, linestyle="--")
+    for k in spread(np.arange(len(curve)), _MOST_NAMES):
+        change, interval = gains.amounts([mean[k], low[k], high[k]])
+        panel.tip(
+            [x[k]], [mean[k]], [f"Predicted\n{name} = {curve.index[k]}: {change} ({interval})"]
+        )
+
+
+def _neighbours(panel: Panel, name: str, measured: Neighbourhood) -> None:
+    rows = measured.effects[measured.effects["parameter"] == name]
+    rows = rows[np.isfinite(rows["change"]) & rows["value"].map(panel.x.holds).astype(bool)]
+    x, y = rows["value"].map(panel.x.place).to_numpy(float), rows["difference"].to_numpy()
+    verdict_marks.mark(panel, x, y, rows["verdict"], "measured: ")
+    tips = (verdict_marks.describe(row, measured.reading) for row in rows.itertuples())
+    panel.tip(x, y, (f"Measured\n{tip}" for tip in tips))

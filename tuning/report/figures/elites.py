@@ -11,8 +11,7 @@ _ROW, MOST_ROWS, _MOST_COLOURED = 23, 12, 5
 # The least width that the plot can have, and where an inactive parameter stands.
 _PLOT, _INACTIVE = 140, -0.22
 _BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.3}
-_MARKS = (("◆", "D"), ("●", "o"), ("■", "s"), ("▲", "^"), ("▼", "v"))
-_COLOURS = (drawing.BLUE, drawing.ORANGE, drawing.GREEN, drawing.VERMILION, drawing.PURPLE)
+_SYMBOLS = "◆●■▲▼"
 
 
 def draw(course: RaceCourse) -> Sheet:
@@ -33,21 +32,18 @@ def draw(course: RaceCourse) -> Sheet:
             [_row(panel, k, p, [made[number] for number in numbers]) for k, p in enumerate(part)]
         )
         rows = np.arange(len(part))
-        if others:
-            panel.axes.plot(places[:, len(final) :], rows, color="#D5D5D5", linewidth=0.6, zorder=1)
-        for rank in reversed(range(len(final))):
-            panel.axes.plot(
-                places[:, rank], rows, marker=_MARKS[rank][1], color=_COLOURS[rank],
-                linewidth=0.9 if rank else 1.8, markersize=3.5 if rank else 4.5,
-            )  # fmt: skip
+        panel.axes.plot(places[:, len(final) :], rows, color="#D5D5D5", linewidth=0.6, zorder=1)
+        for rank in range(len(final)):
+            key = Key(_SYMBOLS[rank], drawing.colour(rank), f"elite {rank + 1}")
+            width = 0.9 if rank else 1.8
+            panel.mark(key, places[:, rank], rows, ls="-", lw=width, zorder=3 - rank / 10)
         for k, parameter in enumerate(part):
             for place in np.unique(places[k, : len(final)]):
                 ranks = np.flatnonzero(places[k, : len(final)] == place)
                 value = made[final[ranks[0]]].get(parameter.name, "inactive")
                 elites = labels.listed([str(rank + 1) for rank in ranks])
-                panel.tip(place, k, f"{parameter.name} = {value}\nin elite {elites}")
-    keys = [Key(_MARKS[k][0], _COLOURS[k], f"elite {k + 1}") for k in range(len(final))]
-    return sheet.finish(keys + [Key("━", drawing.GREY, "other and earlier elites")] * bool(others))
+                panel.tip([place], [k], [f"{parameter.name} = {value}\nin elite {elites}"])
+    return sheet.finish(*[Key("━", drawing.GREY, "other and earlier elites")] * bool(others))
 
 
 def _row(panel: Panel, row: int, parameter: Parameter, elites: list[Configuration]) -> list[float]:
@@ -69,9 +65,5 @@ def _row(panel: Panel, row: int, parameter: Parameter, elites: list[Configuratio
             np.clip(scale.share(place), half - 0.03, 1.06 - half), row + 0.2, text, size=6.5,
             ha="center", va="top", color="#555555", zorder=4, bbox=_BACKING,
         )  # fmt: skip
-    return [
-        float(scale.share(scale.place(elite[parameter.name])))
-        if parameter.name in elite
-        else _INACTIVE
-        for elite in elites
-    ]
+    shares = dict(zip(values, scale.share(list(map(scale.place, values))), strict=True))
+    return [shares[e[parameter.name]] if parameter.name in e else _INACTIVE for e in elites]

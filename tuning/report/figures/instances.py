@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.race_course import RaceCourse
-from .. import drawing, scales
+from .. import drawing, labels, scales
 from ..boxes import Box, draw_boxes, spread
 from ..sheet import LARGE, Key, Sheet
 
@@ -20,24 +20,12 @@ def draw(course: RaceCourse) -> Sheet:
         some = f"{len(table)} of " * (len(table) < len(every))
         x = replace(x, ticks={}, title=f"{some}{len(every):,} instances, by their median")
     results = runs["result"][runs["instance"].isin(table.index)]
-    least = table["median"].min()
-    if results.min() > 0 and table["median"].max() > 20 * least:
-        y = scales.logarithmic(results.min(), results.max(), f"{course.measure.name}, log scale")
-    else:
-        y = scales.spanning(results, course.measure.name)
-    sheet = Sheet(LARGE, 165)
-    title = "uHV" if course.measure.normalised else "Cost"
-    panel = sheet.panel(x, y, f"{title} by instance")
-    by_instance = results.groupby(runs["instance"])
-    boxes = [
-        Box(k, by_instance.get_group(name), drawing.PALE, name)
-        for k, name in enumerate(table.index)
-    ]
+    sheet, name = Sheet(LARGE, 165), course.measure.name
+    panel = sheet.panel(x, scales.of_runs(results, name), f"{labels.capital(name)} by instance")
+    groups = results.groupby(runs["instance"])
+    boxes = [Box(k, groups.get_group(n), drawing.PALE, n) for k, n in enumerate(table.index)]
     draw_boxes(panel, boxes, min(0.08, 0.65 / len(table)), spell="{:.6g}".format)
-    size = 3.5 if len(table) <= 40 else 2.2
-    panel.axes.plot(range(len(table)), table["elite"], "D", color=drawing.BLUE, ms=size, mew=0)
-    for k, row in enumerate(table.itertuples()):
-        panel.tip(k, row.elite, f"{row.Index}\nthe best elite's mean: {row.elite:.6g}")
-    return sheet.finish(
-        [Key("■", drawing.GREY, "all runs"), Key("◆", drawing.BLUE, "the best elite's mean")]
-    )
+    key, size = Key("◆", drawing.BLUE, "the best elite's mean"), 3.8 if len(table) <= 40 else 2.5
+    tips = (f"{row.Index}\n{key.label}: {row.elite:.6g}" for row in table.itertuples())
+    panel.mark(key, range(len(table)), table["elite"], tips, ms=size)
+    return sheet.finish(Key("■", drawing.GREY, "all runs"))

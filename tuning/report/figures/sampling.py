@@ -16,16 +16,21 @@ def draw(course: RaceCourse) -> Sheet:
     born, made = course.configurations["born"], course.race.configurations
     groups = {int(k): [made[number] for number in ids.index] for k, ids in born.groupby(born)}
     first, last = min(groups), max(groups)
-    ticks = {k: str(k) for k in (first, last, *range(first, last, 1 + len(groups) // 5))}
-    x = scales.Scale(first - 0.6, last + 0.6, dict(ticks.items()), "iteration")
+    ticks: dict[float, str] = {
+        k: str(k) for k in (first, last, *range(first, last, 1 + len(groups) // 5))
+    }
+    x = scales.Scale(first - 0.6, last + 0.6, ticks, "iteration")
     sheet, best, keys = Sheet(SMALL, _HEIGHT), made[course.elites[0]], {}
     for parameter in course.parameters:
         name = parameter.name
         drawn = {k: [c[name] for c in group if name in c] for k, group in groups.items()}
         seen = Counter(value for values in drawn.values() for value in values)
         y, title = scales.of_parameter(parameter, seen), name
-        if len(y.names) > _MOST_VALUES:
-            y, title = _some(y, seen, best.get(name), parameter.kind == "o", name)
+        # Unlabelled values of an ordinal can be told by their place; those of a category cannot.
+        if len(y.names) > _MOST_VALUES and parameter.kind == "c":
+            ranked = sorted(y.names, key=lambda value: (value != best.get(name), -seen[value]))
+            title += f" ({_MOST_VALUES} most sampled of {len(y.names)})"
+            y = scales.named([value for value in y.names if value in ranked[:_MOST_VALUES]])
         panel = sheet.panel(x, y, title)
         if parameter.numeric:
             boxes = [
@@ -37,34 +42,19 @@ def draw(course: RaceCourse) -> Sheet:
         else:
             _shares(panel, name, drawn)
             keys["●"] = Key("●", drawing.SKY, "a value's share, by area")
-        if name in best and (parameter.numeric or best[name] in y.names):
+        if name in best and y.holds(best[name]):
             panel.axes.axhline(y.place(best[name]), color=drawing.BLUE, linewidth=1, linestyle="--")
-    return sheet.finish([*keys.values(), Key("╌", drawing.BLUE, "the best elite's value")])
-
-
-def _some(
-    scale: scales.Scale, seen: Counter[str], best: str | None, ordered: bool, name: str
-) -> tuple[scales.Scale, str]:
-    """Unlabelled values of an ordinal can be told by their place; those of a category cannot."""
-    if ordered:
-        return scale, name
-    ranked = sorted(scale.names, key=lambda value: (value != best, -seen[value]))[:_MOST_VALUES]
-    kept = [value for value in scale.names if value in ranked]
-    return scales.named(kept), f"{name} ({len(kept)} most sampled of {len(scale.names)})"
+    return sheet.finish(*keys.values(), Key("╌", drawing.BLUE, "the best elite's value"))
 
 
 def _shares(panel: Panel, name: str, drawn: dict[int, list[str]]) -> None:
-    marks = [
-        (k, panel.y.place(value), count / len(values), f"{name} = {value}", count)
-        for k, values in drawn.items()
-        for value, count in Counter(values).items()
-        if value in panel.y.names
-    ]
-    if not marks:
-        return
-    x, y, share = np.array([mark[:3] for mark in marks]).T
+    marks = []
+    for k, values in drawn.items():
+        for value, count in Counter(filter(panel.y.holds, values)).items():
+            place, share = panel.y.place(value), count / len(values)
+            sampled = f"{labels.counted(count, 'configuration')} in iteration {k}: {share:.0%}"
+            panel.tip([k], [place], [f"{name} = {value}\n{sampled}"])
+            marks.append((k, place, share))
+    x, y, shares = np.reshape(marks, (-1, 3)).T
     widest = min(15.0, 150 / len(drawn), 1.3 * _HEIGHT / len(panel.y.names))
-    panel.axes.scatter(x, y, widest**2 * share, drawing.SKY, linewidths=0)
-    for k, place, part, label, count in marks:
-        sampled = labels.counted(count, "configuration")
-        panel.tip(k, place, f"{label}\n{sampled} in iteration {k}: {part:.0%}")
+    panel.axes.scatter(x, y, widest**2 * shares, drawing.SKY, linewidths=0)

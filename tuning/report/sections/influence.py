@@ -12,7 +12,7 @@ from ...space import Parameter
 from .. import labels, units, verdict_marks
 from ..blocks import Block, Cell, Group, Plot, Table, Text, Values
 from ..contents import Contents, studied
-from ..figures import boxplots, changes, paper_overview, paper_values, ranking
+from ..figures import boxplots, changes, paper, ranking
 from ..gallery import digest
 from ..sheet import Sheet
 from . import ablation
@@ -89,9 +89,9 @@ def _details(study: Influence, few: Influence, source: str) -> Iterator[Block]:
         "The paper's Figure 1: the runs of all changes of each parameter, with its values weighed "
         "equally."
     )
-    overview = plot("overview", paper_overview.draw, "influence.csv", caption)
+    overview = plot("overview", paper.draw_overview, "influence.csv", caption)
     caption = "The paper's Figure 2: the runs at each value, the other parameters unchanged."
-    values = plot("values", paper_values.draw, "influence.csv", caption)
+    values = plot("values", paper.draw_values, "influence.csv", caption)
     yield Group([overview, values], "The same runs in the paper's layout")
 
 

@@ -9,9 +9,9 @@ from ...analysis.race_course import RaceCourse
 from ...space import Configuration, Space
 from ..answer import Answer
 from ..blocks import Block, Group, Plot, Table, Text
-from ..figures import elites, instances, progress, sampling, survival
+from ..figures import elites, instances, sampling
+from ..figures.race import draw_progress, draw_survival, gap_title
 from ..labels import counted
-from ..race_words import gap_title
 from ..sheet import Sheet
 
 _MOST_COLUMNS = 6
@@ -37,7 +37,7 @@ def blocks(answer: Answer) -> Iterator[Block]:
         f"instance{unit}. Lower is better."
     )
     lines = "A line runs from a configuration's first run to its last."
-    yield Group([plot("race", progress.draw, points), plot("race-survival", survival.draw, lines)])
+    yield Group([plot("race", draw_progress, points), plot("race-survival", draw_survival, lines)])
     yield plot(
         "race-sampling", sampling.draw, "Where each iteration sampled its new configurations."
     )
