@@ -50,7 +50,8 @@ def publish(
             with open_folder(part.path, create=False) as inner:
                 if part.path.parent == folder.path.resolve():
                     commands = parts.top.commands
-                    inner.write(replace(commands, folder=f"{commands.folder}/{part.path.name}"))
+                    part.commands = replace(commands, folder=f"{commands.folder}/{part.path.name}")
+                    inner.write(part.commands)
                 if parts.is_single:
                     write_tables(part)
                     write_report(pointer(part), part.path)
