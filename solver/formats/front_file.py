@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
@@ -19,10 +20,6 @@ _ABSENT: dict[str, Any] = {
     "rounding": "", "vehicles": None, "seconds": 0.0, "interrupted": False, "ids": (),
     "capacity": None, "reading": None,
 }  # fmt: skip
-_MALFORMED = (
-    "this is not a front file: each of its solutions needs a distance, a waiting and routes of "
-    "whole numbers"
-)
 
 
 def write_front(front: Front, path: AnyPath) -> None:
@@ -97,7 +94,8 @@ def read_front(path: AnyPath) -> Front:
         solutions = tuple(map(_solution, content["solutions"]))
         return Front(ids=tuple(head.pop("ids")), solutions=solutions, **head)
     except (KeyError, TypeError, ValueError, OverflowError):
-        raise source.error(_MALFORMED, 0) from None
+        message = "each of its solutions needs a distance, a waiting and routes of whole numbers"
+        raise source.error(f"this is not a front file: {message}", 0) from None
 
 
 def _parsed(source: Source) -> Any:
@@ -105,10 +103,11 @@ def _parsed(source: Source) -> Any:
     shared: dict[tuple[int, ...], tuple[int, ...]] = {}
 
     def slimmed(entry: dict[str, Any]) -> dict[str, Any]:
-        if "routes" in entry and "distance" in entry:
-            entry.pop("route_ids", None)
+        # Bad routes stay a list, and are refused once the file's format is known.
+        with suppress(KeyError, TypeError, ValueError):
             routes = map(_whole_numbers, entry["routes"])
             entry["routes"] = tuple(shared.setdefault(route, route) for route in routes)
+            entry.pop("route_ids", None)
         return entry
 
     text = source.text()
@@ -118,8 +117,8 @@ def _parsed(source: Source) -> Any:
         raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
     except RecursionError:
         raise source.error("this is not a front file: it is nested too deeply", 0) from None
-    except (TypeError, ValueError):
-        raise source.error(_MALFORMED, 0) from None
+    except ValueError as fault:  # a number of thousands of digits
+        raise source.error(f"this is not a front file: {fault}", 0) from None
 
 
 def _whole_numbers(route: Any) -> tuple[int, ...]:
@@ -129,4 +128,6 @@ def _whole_numbers(route: Any) -> tuple[int, ...]:
 
 
 def _solution(entry: dict[str, Any]) -> Solution:
+    if not isinstance(entry["routes"], tuple):
+        raise ValueError
     return Solution(float(entry["distance"]), float(entry["waiting"]), entry["routes"])

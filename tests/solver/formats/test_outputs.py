@@ -40,8 +40,9 @@ def test_a_front_in_format_1_still_opens(tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
+    later = '{"format": 2, "solutions": [{"distance": 1, "routes": [{"stops": [1]}]}]}'
     with pytest.raises(vrptune.InputError, match=r"format 2.*upgrade"):
-        vrptune.read_front(write(tmp_path / "a.json", '{"format": 2}'))
+        vrptune.read_front(write(tmp_path / "a.json", later))
 
 
 @pytest.mark.parametrize(
