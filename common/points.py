@@ -24,7 +24,7 @@ def read_points(path: AnyPath) -> np.ndarray:
     source = Source(path)
     if holds_json(path):
         return _points_of_front_file(source)
-    header = _line_above_points(source)
+    header = _header(source)
     separator, _ = guess_separator(source, numbers_set_apart, source.line)
     headings = (
         header.split(separator) if separator != " " and separator in header else header.split()
@@ -44,14 +44,15 @@ def read_points(path: AnyPath) -> np.ndarray:
     return np.array(points)
 
 
-def _line_above_points(source: Source) -> str:
-    """Leaves the source at the first point's line."""
+def _header(source: Source) -> str:
+    """The last line above the points that names both objectives. Stops at the first point."""
     header = ""
     for text in source.lines():
         words = re.findall(r'[^\s,;|"]+', text)
         if any(map(is_number, words[:1] + words[-1:])):
             return header
-        header = text
+        if all(name in text.lower() for name in _OBJECTIVES):
+            header = text.lstrip("# ")
     raise source.error("the front has no point", 0)
 
 

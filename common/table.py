@@ -13,7 +13,8 @@ from .source import Source, is_number, plain_digits
 
 TITLE_LINES = 30
 _SEPARATORS = (",", ";", "\t", "|", " ")
-_OTHER_SEPARATOR = re.compile(r"[;|]|\D,|,(?!\d)")
+# What shows that a cell holds a likelier separator: spaces stand in names, and commas in numbers.
+_UNDIVIDED = {" ": re.compile(r"[;|]|\D,|,(?!\d)"), ",": re.compile(r"^[\d.]+[;\t|][\d.]+$")}
 # How well a file's first rows, as a separator parts them, suit a reader. More is better.
 Fit = Callable[[list[list[str]], str], Any]
 
@@ -38,8 +39,8 @@ def guess_separator(source: Source, fit: Fit, first_line: int = 1) -> tuple[str,
 def numbers_set_apart(rows: list[list[str]], separator: str) -> tuple[int, bool]:
     """The `Fit` of a table of numbers."""
     rows = [row[:50] for row in rows if len(row) > 1]
-    if separator == " ":  # not the spaces in names, or after commas
-        rows = [row for row in rows if not any(map(_OTHER_SEPARATOR.search, row))]
+    if undivided := _UNDIVIDED.get(separator):
+        rows = [row for row in rows if not any(map(undivided.search, row))]
     # A comma may be a decimal mark; the others never are.
     return sum(is_number(plain_digits(cell)) for row in rows for cell in row), separator != ","
 

@@ -83,10 +83,16 @@ def test_a_spoilt_row_is_not_passed_over(tmp_path, read, text, message):
     "text",
     ["1234.5 20", "1234,5 20", "1234.5, 20", "A title\n1234.5,20,", "f1;f2\n1\xa0234,5;20",
      "f1,f2\n1 234.5,20", "Waiting (min)\tDistance\n20\t1234.5", "waiting distance\n20  1234.5",
-     "waiting distance\n20\t1234.5", "waiting|distance\n20|1234.5", "# note\n" * 40 + "1234.5,20"],
+     "waiting distance\n20\t1234.5", "waiting|distance\n20|1234.5", "# note\n" * 40 + "1234.5,20",
+     "waiting,distance\n(min),(km)\n20,1234.5", "# waiting distance\n20 1234.5"],
 )  # fmt: skip
 def test_a_point_however_it_is_written(tmp_path, text):
     assert read_points(write(tmp_path / "front", text)).tolist() == [[1234.5, 20]]
+
+
+def test_a_bad_number_among_decimal_commas_is_quoted_whole(tmp_path):
+    with pytest.raises(vrptune.InputError, match=r"not '1\.023,6'"):
+        read_points(write(tmp_path / "front", "22,6;1.023,6\n0,5;1.232,25"))
 
 
 def read_whole_instance(path):
