@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 import vrptune
 from vrptune.benchmarks.problems import problem, run
-from vrptune.tuning.search.model import analysis, surrogate
+from vrptune.tuning.search.model import predictions, surrogate
 from vrptune.tuning.search.model.threads import one_thread
 
 SIZES = ((1500, 20), (15_000, 60))
@@ -34,7 +34,7 @@ def main() -> None:
         with (
             tempfile.TemporaryDirectory() as scratch,
             patch.object(surrogate, "one_thread", timed),
-            patch.object(analysis, "one_thread", timed),
+            patch.object(predictions, "one_thread", timed),
         ):
             scenario, out = problem(name).write_scenario(Path(scratch), runs), Path(scratch) / "out"
             vrptune.study(out, scenario=scenario, runs=runs, target=partial(run, name), jobs=1)

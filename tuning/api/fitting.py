@@ -2,7 +2,7 @@
 
 from ..records.model_view import FitRecord
 from ..report.contents import Contents
-from ..search.model.analysis import view_model
+from ..search.model.predictions import view_model
 
 
 def fit_model(contents: Contents) -> FitRecord:

@@ -17,7 +17,7 @@ from ..records.listing import run_table
 from ..report.contents import Contents, combined_influence
 from ..report.pages import Parts
 from ..report.terminal import summary
-from ..search.model.analysis import predict
+from ..search.model.predictions import predict
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import pytest
 from tests.tuning.in_process import history_of
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.scenario import Scenario
-from vrptune.tuning.search.model.analysis import predict, view_model
 from vrptune.tuning.search.model.encoding import Encoding
+from vrptune.tuning.search.model.predictions import predict, view_model
 from vrptune.tuning.search.model.surrogate import Guide
 from vrptune.tuning.search.model.validity import ByRules
 from vrptune.tuning.space import Parameter, Space

@@ -8,7 +8,7 @@ from vrptune.tuning.search.model.allocation import Allocation, leading_instances
 from vrptune.tuning.search.model.design import informative
 from vrptune.tuning.search.model.optimiser import Optimiser, winners
 from vrptune.tuning.search.model.process import Belief, Process
-from vrptune.tuning.search.model.views import Survey
+from vrptune.tuning.search.model.survey import Survey
 
 
 @pytest.fixture(scope="module")

@@ -14,9 +14,9 @@ from .checking import cross_validate
 from .encoding import Encoding
 from .optimiser import Optimiser
 from .process import Belief, Process
+from .survey import Survey
 from .threads import one_thread
 from .validity import ByExample, tied_axes
-from .views import Survey
 
 _PAIRS, _CURVE_STEPS = 3, 17
 # No model is right, so a 95 % range reaches this many of its deviations; see docs/performance.md.
