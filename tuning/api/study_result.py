@@ -76,8 +76,8 @@ class StudyResult:
         with RSession() as session:
             listed = [
                 checked(found.best | values, Rules(space, session), "the configuration")
-                for own in given
-                for values in listed_in(own, space, "the configuration")
+                for entry in given
+                for values in listed_in(entry, space, "the configuration")
             ]
         if not (predicted := predict(tuned.scenario, found.runs, listed)):
             raise VrptuneError("the model does not predict these runs; more runs may help (more=)")

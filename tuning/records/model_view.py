@@ -71,7 +71,6 @@ class ModelView:
     `centre` when that one value is set, for each active parameter. Lists have the strongest first.
     """
 
-    runs: int
     check: Check
     centre: Configuration
     suggestion: Configuration

@@ -1,6 +1,7 @@
 """Does the model predict configurations that it has not seen?"""
 
 import numpy as np
+import pandas as pd
 
 from ...records.model_view import Check
 from .axes import distinct_rows
@@ -20,30 +21,22 @@ def cross_validate(process: Process) -> Check:
     """
     runs = process.sample
     rows, point = distinct_rows(runs.points)
-    sizes = np.bincount(runs.blocks)[runs.blocks]
-    counts = np.bincount(point, sizes > 1)
-    if (size := int((counts > 0).sum())) < _FEWEST_POINTS:
+    is_compared = np.bincount(runs.blocks)[runs.blocks] > 1
+    if (size := len(np.unique(point[is_compared]))) < _FEWEST_POINTS:
         return Check(0.0, size)
     folds = (np.random.default_rng(0).permutation(len(rows)) % _FOLDS)[point]
-    measured, predicted = runs.scores - _block_means(runs.blocks, runs.scores), np.zeros(len(runs))
+    predicted = np.zeros(len(runs))
     for fold in range(_FOLDS):
         known = runs[folds != fold]
         kernel = fit_kernel(Kernel.start(process.axes, len(process.weights)), known, _STEPS)
         scores = Posterior(kernel, known).scores(runs.points)[np.arange(len(runs)), runs.instances]
-        predicted[folds == fold] = (scores - _block_means(runs.blocks, scores))[folds == fold]
-    means = [
-        np.bincount(point, own)[counts > 0] / counts[counts > 0] for own in (measured, predicted)
-    ]
-    if min(map(np.ptp, means)) < _ROUNDING:
+        predicted[folds == fold] = _centred(scores, runs.blocks)[folds == fold]
+    pairs = pd.DataFrame({"measured": _centred(runs.scores, runs.blocks), "predicted": predicted})
+    means = pairs[is_compared].groupby(point[is_compared]).mean()
+    if (means.max() - means.min()).min() < _ROUNDING:
         return Check(0.0, size)
-    return Check(float(np.corrcoef(_ranks(means[0]), _ranks(means[1]))[0, 1]), size)
+    return Check(float(means.corr("spearman").iat[0, 1]), size)
 
 
-def _block_means(blocks: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return np.bincount(blocks, values)[blocks] / np.bincount(blocks)[blocks]
-
-
-def _ranks(values: np.ndarray) -> np.ndarray:
-    """Ties share the mean of their ranks. scipy.stats would add half a second to every command."""
-    _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (counts.cumsum() - (counts - 1) / 2)[place]
+def _centred(values: np.ndarray, blocks: np.ndarray) -> np.ndarray:
+    return values - np.bincount(blocks, values)[blocks] / np.bincount(blocks)[blocks]

@@ -31,7 +31,7 @@ def view_model(scenario: Scenario, runs: History, centre: Configuration) -> Mode
         if not (process := _fitted(scenario, encoding, runs)):
             return None
         if not (check := cross_validate(process)).predicts:
-            return ModelView(len(runs), check, centre, centre, Predicted(0, 0, 0), [], {}, [])
+            return ModelView(check, centre, centre, Predicted(0, 0, 0), [], {}, [])
         search = Optimiser(process.goal, ByExample(encoding, process.points))
         point = encoding.encode([centre])[0]
         best, suggestion = _suggestion(search, encoding, runs, bool(scenario.repair))
@@ -42,22 +42,14 @@ def view_model(scenario: Scenario, runs: History, centre: Configuration) -> Mode
                 points = search.along(point, axis, shares)
                 points = points[~np.isnan(points[:, axis])]
                 values = (encoding.value(parameter, share) for share in points[:, axis])
-                curves[parameter.name] = dict(
-                    zip(values, _changes(process, point, points), strict=True)
-                )
+                changes = _changes(process, point, points)
+                curves[parameter.name] = dict(zip(values, changes, strict=True))
         survey = Survey(search)
         names = [parameter.name for parameter in encoding.parameters]
         importance = map(Importance, names, survey.alone.tolist(), survey.total.tolist())
-        return ModelView(
-            runs=len(runs),
-            check=check,
-            centre=centre,
-            suggestion=suggestion,
-            gain=_changes(process, point, best[None])[0],
-            importance=sorted(importance, key=lambda entry: -entry.total),
-            curves=curves,
-            interactions=_interactions(survey, encoding),
-        )
+        ranked = sorted(importance, key=lambda entry: -entry.total)
+        gain, pairs = _changes(process, point, best[None])[0], _interactions(survey, encoding)
+        return ModelView(check, centre, suggestion, gain, ranked, curves, pairs)
 
 
 def predict(

@@ -41,10 +41,8 @@ class Survey:
         seen = search.filled(search.seen)
         self._background = np.vstack([drawn[allowed], seen])[:_BACKGROUND]
         tables = [self._table({axis: axes.grid(axis, _GRID)}) for axis in range(len(axes))]
-        self._variance = float(
-            np.var(costs[allowed] if allowed.sum() >= _FEWEST_ALLOWED else self._costs(seen))
-        )
-        self._variance = self._variance or 1.0
+        sample = costs[allowed] if allowed.sum() >= _FEWEST_ALLOWED else self._costs(seen)
+        self._variance = float(sample.var()) or 1.0
         self.alone = np.array([table.mean(axis=0).var() for table in tables]) / self._variance
         self.total = np.array([table.var(axis=1).mean() for table in tables]) / self._variance
         # A grid holds both ends of a range, where uniform values seldom fall, and so overstates.
@@ -62,9 +60,8 @@ class Survey:
             table = self._table({one: cells[0].ravel(), other: cells[1].ravel()}, _PAIR_BACKGROUND)
             means = table.mean(axis=0).reshape(cells[0].shape)
             joint = means - means.mean(axis=0) - means.mean(axis=1)[:, None]
-            found.append(
-                Pair((one, other), grids, means, min(1.0, float(joint.var()) / self._variance))
-            )
+            strength = min(1.0, float(joint.var()) / self._variance)
+            found.append(Pair((one, other), grids, means, strength))
         return sorted(found, key=lambda pair: -pair.strength)[:most]
 
     def _table(self, values: dict[int, np.ndarray], rows: int = _BACKGROUND) -> np.ndarray:
