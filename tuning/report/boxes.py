@@ -36,34 +36,26 @@ def draw_boxes(
     spell: Callable[[float], str] = labels.number,
 ) -> None:
     """Tukey's boxes. `breadth` is a share of the axis, so it holds on a log scale too."""
-    across = panel.y if lying else panel.x
-    turn = -1 if lying else 1
-    shapes, fills, lines, widths, outliers = [], [], [], [], []
+    across, turn = (panel.y, -1) if lying else (panel.x, 1)
+    boxes = [box for box in boxes if len(finite(box.values))]
+    shapes, lines, outliers = [], [], []
     for box in boxes:
-        if not len(values := np.sort(finite(box.values))):
-            continue
-        one, two = across.at(across.share(box.place) + np.array([-0.5, 0.5]) * breadth)
+        at, values = box.place, np.sort(finite(box.values))
+        one, two = across.at(across.share(at) + np.array([-0.5, 0.5]) * breadth)
         low, median, high = quartiles(box)
         near = (values >= low - 1.5 * (high - low)) & (values <= high + 1.5 * (high - low))
         least, most = min(values[near][0], low), max(values[near][-1], high)
-        shapes.append([p[::turn] for p in ((one, low), (two, low), (two, high), (one, high))])
-        fills.append(box.fill)
-        for start, end, width in (
-            ((one, median), (two, median), 1.1),
-            ((box.place, least), (box.place, low), 0.6),
-            ((box.place, high), (box.place, most), 0.6),
-        ):
-            lines.append([start[::turn], end[::turn]])
-            widths.append(width)
-        outliers += [(box.place, value)[::turn] for value in spread(values[~near], _MOST_OUTLIERS)]
+        shapes += [(one, low), (two, low), (two, high), (one, high)]
+        lines += [(one, median), (two, median), (at, least), (at, low), (at, high), (at, most)]
+        outliers += [(at, value) for value in spread(values[~near], _MOST_OUTLIERS)]
         x, y = ((one, two), (values[0], values[-1]))[::turn]
         panel.tips.append(Tip(x, y, summary(box.label, values, spell, (low, median, high))))
-    axes = panel.axes
-    shape = PolyCollection(shapes, facecolors=fills, edgecolors="#444", linewidths=0.6, zorder=2)
-    axes.add_collection(shape, autolim=False)
-    axes.add_collection(LineCollection(lines, colors="#444", linewidths=widths), autolim=False)
-    if outliers:
-        axes.plot(*zip(*outliers, strict=True), ".", color=drawing.FAINT, markersize=2)
+    corners, fills = list(np.reshape(shapes, (-1, 4, 2))[..., ::turn]), [box.fill for box in boxes]
+    bodies = PolyCollection(corners, facecolors=fills, edgecolors="#444", linewidths=0.6, zorder=2)
+    ends = list(np.reshape(lines, (-1, 2, 2))[..., ::turn])
+    for artist in bodies, LineCollection(ends, colors="#444", linewidths=(1.1, 0.6, 0.6)):
+        panel.axes.add_collection(artist, autolim=False)
+    panel.axes.plot(*np.reshape(outliers, (-1, 2)).T[::turn], ".", color=drawing.FAINT, ms=2)
 
 
 def quartiles(box: Box) -> np.ndarray:

@@ -15,6 +15,7 @@ from . import latex
 from .blocks import Cell, Table
 from .figures.comparison import class_label
 
+_CLASS = ["customers", "group"]
 _HEADINGS = {
     "front_size": ("$|F|$", ".1f"), "uhv": ("uHV", ".3f"), "cost": ("cost", ".6g"),
     "seconds_to_80": (r"to 80\,\%", ".3f"),
@@ -24,7 +25,7 @@ _HEADINGS = {
 def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: Path) -> None:
     ranks = comparison.ranks
     save_frame(comparison.runs, folder / "runs.csv")
-    save_frame(ranks[["customers", "group", "variant", "rank"]], folder / "ranks.csv")
+    save_frame(ranks[[*_CLASS, "variant", "rank"]], folder / "ranks.csv")
     save_frame(ranks, folder / "summary.csv")
     save_frame(comparison.tests, folder / "tests.csv")
     save_frame(comparison.details, folder / "details.csv")
@@ -45,10 +46,8 @@ def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: P
 def too_few(comparison: Comparison) -> str:
     """A caution about the classes that are too small for the tests, if there are any."""
     small = ", ".join(class_label(*labels) for labels in comparison.too_small)
-    return (
-        small
-        and f"{small}: too few instances for any pair to differ, so only the best rank is marked"
-    )
+    caution = "too few instances for any pair to differ, so only the best rank is marked"
+    return f"{small}: {caution}" if small else ""
 
 
 def rank_grid(comparison: Comparison) -> pd.DataFrame:
@@ -63,11 +62,9 @@ def rank_grid(comparison: Comparison) -> pd.DataFrame:
 def indicator_table(ranks: pd.DataFrame) -> Table:
     """A row for each class and variant, from `indicator_ranks`."""
     rows: dict[tuple[str, str], list[object]] = {}
-    for row in ranks.to_dict("records"):
-        key = class_label(row["customers"], row["group"]), row["variant"]
-        rows.setdefault(key, []).extend(
-            [row["mean"], Cell(f"{row['rank']:.1f}", row["rank"], "number")]
-        )
+    for row in ranks.itertuples():
+        cells = rows.setdefault((class_label(row.customers, row.group), row.variant), [])
+        cells += [row.mean, Cell(f"{row.rank:.1f}", row.rank, "number")]
     headings = ["Class", "Variant", "Additive epsilon", "Rank", "IGD+", "Rank"]
     return Table(headings, [[*key, *cells] for key, cells in rows.items()], "indicators.csv")
 
@@ -88,20 +85,23 @@ def _detail_latex(comparison: Comparison) -> list[str]:
     level = {m: comparison.level_with_best(m) for m in measures if m != "front_size"}
     span = rf"\multicolumn{{{len(measures)}}}{{c}}"
     headings = [_HEADINGS[name][0] for _ in variants for name in measures]
+    means = comparison.details.set_index([*_CLASS, "instance", "variant"]).to_dict("index")
 
-    def cell(own: pd.DataFrame, instance: tuple[int, str], variant: str, measure: str) -> str:
-        mean = own.at[variant, measure]
+    def cell(size: int, group: str, name: str, variant: str, measure: str) -> str:
+        mean = means.get((size, group, name, variant), {}).get(measure)
         text = "--" if pd.isna(mean) else f"{mean:{_HEADINGS[measure][1]}}"
-        return latex.bold(text) if (*instance, variant) in level.get(measure, ()) else text
+        return latex.bold(text) if (size, name, variant) in level.get(measure, ()) else text
 
     tables = []
-    for labels, rows in comparison.details.groupby(["customers", "group"]):
+    for (size, group), rows in comparison.details.groupby(_CLASS):
         body = []
-        for instance, means in rows.groupby(["customers", "instance"], sort=False):
-            own = means.set_index("variant").reindex(variants)
-            cells = (cell(own, instance, v, m) for v in variants for m in measures)
-            body.append([latex.text(instance[1]), *cells])
-        top = [latex.text(class_label(*labels)), *(f"{span}{{{latex.text(v)}}}" for v in variants)]
+        for name in rows["instance"].unique():
+            cells = (cell(size, group, name, v, m) for v in variants for m in measures)
+            body.append([latex.text(name), *cells])
+        top = [
+            latex.text(class_label(size, group)),
+            *(f"{span}{{{latex.text(v)}}}" for v in variants),
+        ]
         note = "Means. Bold: the best, and those not shown worse than it."
         tables.append(latex.tabular([top, ["Instance", *headings]], body, note=note))
     return tables

@@ -1,7 +1,6 @@
 """The look of every figure, and saving one."""
 
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,9 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib import font_manager
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...common.errors import InputError
@@ -38,6 +35,7 @@ _SETTINGS: dict[str, Any] = {
     "grid.linewidth": 0.5,
     **{f"{axis}tick.major.{key}": 2.5 for axis in "xy" for key in ("size", "pad")},
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    "font.sans-serif": [FONT],
     "svg.hashsalt": "vrptune",
     "svg.fonttype": "none",  # text stays text, which a browser can draw in any script
     "pdf.fonttype": 42,  # TrueType, since publishers refuse Type 3
@@ -53,7 +51,6 @@ _SAVING: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"CreationDate": None}},
     "jpg": {},
 }
-_LONGEST_LABEL = 28
 
 
 class ShownFigure(Figure):
@@ -78,27 +75,12 @@ def style() -> Iterator[None]:
 @cache
 def _fonts() -> list[str]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [FONT, *[name for name in _WIDE_FONTS if name in installed][:1]]
-
-
-def panels(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
-    """`count` axes of the given size in inches, for a figure that is on no page."""
-    columns = min(count, columns)
-    rows = -(-count // columns)
-    figure = ShownFigure((width * columns + 1, height * rows + 0.5), layout="constrained")
-    axes = list(np.ravel(figure.subplots(rows, columns)))
-    for spare in axes[count:]:
-        spare.remove()
-    return figure, axes[:count]
+    # An SVG names them all, and its reader may lack ours.
+    return [FONT, *[name for name in _WIDE_FONTS if name in installed][:1], "sans-serif"]
 
 
 def colour(index: int) -> str:
     return PALETTE[index % len(PALETTE)]
-
-
-def short(label: object) -> str:
-    text = str(label)
-    return text if len(text) <= _LONGEST_LABEL else f"{text[:16]}…{text[-11:]}"
 
 
 def require_image_name(path: Path) -> None:
@@ -109,17 +91,9 @@ def require_image_name(path: Path) -> None:
 def image(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=kind, **_SAVING[kind])
-    if kind == "svg":  # the reader may lack our font
-        return re.sub(
-            rb"""(style="[^"]*font-family: [^;"]*)""", rb"\1, sans-serif", content.getvalue()
-        )
     return content.getvalue()
 
 
-def write_image(path: Path, content: bytes, named: bool = False) -> None:
-    with replacing(path, named=named) as scratch:
-        scratch.write_bytes(content)
-
-
 def save(figure: Figure, path: Path, named: bool = False) -> None:
-    write_image(path, image(figure, path.suffix.lower()[1:]), named)
+    with replacing(path, named=named) as scratch:
+        scratch.write_bytes(image(figure, path.suffix.lower()[1:]))

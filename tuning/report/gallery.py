@@ -11,6 +11,7 @@ import matplotlib as mpl
 
 from ... import __version__
 from ...common.errors import log
+from ...common.files import replacing
 from ...common.ownership import is_ours, our_place, remove_ours
 from ..history.folder import IMAGE_KINDS, images
 from ..records.figures import Drawing, FiguresRecord
@@ -83,7 +84,8 @@ class Gallery:
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
             for path, kind in zip(paths, IMAGE_KINDS, strict=True):
-                drawing.write_image(path, contents[kind])
+                with replacing(path) as scratch:
+                    scratch.write_bytes(contents[kind])
         self.now.drawings[plot.name] = drawn
         files = self._found([*reversed(images(plot.name)), plot.data])
         return Picture(plot.name, plot.caption, drawn, files)

@@ -52,14 +52,9 @@ def of_block(block: Table | Text) -> list[str]:
         is_long = max(len(cell.text) for cell in column) > _LONGEST_LINE
         kinds.append("p" if is_long else "r" if any(c.kind == "number" for c in column) else "l")
     wide = rf"p{{{0.42 / max(1, kinds.count('p')):.2f}\linewidth}}"
-    columns, head = (
-        "".join(wide if k == "p" else k for k in kinds),
-        [list(map(text, block.headings))],
-    )
-    return [
-        tabular(head, [[text(cell.text) for cell in row] for row in part], columns)
-        for part in in_parts(rows, _MOST_ROWS)
-    ]
+    head, columns = [list(map(text, block.headings))], "".join(kinds).replace("p", wide)
+    body = [[text(cell.text) for cell in row] for row in rows]
+    return [tabular(head, part, columns) for part in in_parts(body, _MOST_ROWS)]
 
 
 def save(path: Path, pieces: Sequence[str]) -> None:

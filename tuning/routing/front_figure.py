@@ -20,7 +20,7 @@ from ...solver.instance import Instance
 from ..report import drawing, labels
 
 _PLAN_SIZE, _PLAN_WIDTHS = (12, 7), (1, 2.4)
-_MOST_NAMES, _NAME_SIZE, _NAME_GAP = 200, 7.5, 3
+_MOST_NAMES, _NAME_SIZE, _NAME_GAP, _NAME_ROOM = 200, 7.5, 3, 130
 # Where a name may stand, seen from its stop; the first free place is taken.
 _SIDES = [side for side in product((1, -1, 0), repeat=2) if any(side)]
 
@@ -56,12 +56,14 @@ def draw(choice: Choice, path: AnyPath | None, one_plan: bool) -> Figure:
         raise InputError("a solution has an unknown customer and cannot be drawn; leave --plot out")
     with drawing.style():
         if one_plan and instance.coordinates is not None:
-            figure: Figure = drawing.ShownFigure(_PLAN_SIZE, layout="constrained")
+            figure = drawing.ShownFigure(_PLAN_SIZE, layout="constrained")
             axes = figure.subplot_mosaic("fm;km", width_ratios=_PLAN_WIDTHS)
             _draw_front(axes["f"], choice, marked=True)
             _draw_plan(axes["m"], axes["k"], choice)
         else:
-            figure, panels = drawing.panels(1 if instance.coordinates is None else 3, 3, 3.7, 3.5)
+            count = 1 if instance.coordinates is None else 3
+            figure = drawing.ShownFigure((3.7 * count + 1, 4), layout="constrained")
+            (panels,) = figure.subplots(1, count, squeeze=False)
             _draw_front(panels[0], choice, marked=one_plan)
             ends = {"Shortest": solutions[0], "Least waiting": solutions[-1]}
             for panel, (label, solution) in zip(panels[1:], ends.items(), strict=False):
@@ -76,11 +78,11 @@ def _draw_front(axes: Axes, choice: Choice, marked: bool) -> None:
     axes.step(*points.T, where="post", color=drawing.GREY, linewidth=1)
     axes.scatter(points[:, 0], points[:, 1], s=12, color=drawing.BLUE, zorder=3)
     km, time = units(choice.instance)
-    count = f"{len(points)} solution{'s' * (len(points) > 1)}"
+    count = labels.counted(len(points), "solution")
     axes.set(
         xlabel=f"distance ({km})" if km else "distance",
         ylabel=f"waiting ({time})" if time else "waiting",
-        title=f"{drawing.short(choice.instance.name)}: {count}",
+        title=f"{labels.fitted(choice.instance.name, _NAME_ROOM)}: {count}",
     )
     axes.locator_params(axis="x", nbins=5)
     if marked:
@@ -115,22 +117,16 @@ def _draw_plan(axes: Axes, key: Axes, choice: Choice) -> None:
     points = _draw_routes(axes, instance, choice.solution, label)
     axes.margins(0.09)
     axes.spines[:].set_visible(False)
-    names, schedule = (
-        {0: (drawing.short(instance.ids[0]), drawing.INK)},
-        evaluate(instance, choice.solution.routes).schedule,
-    )
+    names = {0: (labels.fitted(instance.ids[0], _NAME_ROOM), drawing.INK)}
+    schedule = evaluate(instance, choice.solution.routes).schedule
     for number, group in groupby(schedule, attrgetter("route")):
         start, *stops, end = group
         colour = drawing.colour(number - 1)
         hours = f"{spell(start.departure)} to {spell(end.arrival)}"
-        key.plot(
-            [],
-            "o-",
-            color=colour,
-            label=f"route {number}: {len(stops)} stop{'s' * (len(stops) > 1)}, {hours}",
-        )
+        label = f"route {number}: {labels.counted(len(stops), 'stop')}, {hours}"
+        key.plot([], "o-", color=colour, label=label)
         for stop in stops if instance.customers <= _MOST_NAMES else ():
-            name = drawing.short(instance.ids[stop.customer])
+            name = labels.fitted(instance.ids[stop.customer], _NAME_ROOM)
             names[stop.customer] = f"{name}\n{spell(stop.arrival + stop.waiting)}", colour
     key.set_axis_off()
     # Past the palette, routes share colours, and a key would mislead.
@@ -147,10 +143,7 @@ def _write_names(axes: Axes, points: np.ndarray, names: dict[int, tuple[str, str
     places = axes.transData.transform(points) * 72 / figure.dpi
     taken = [Bbox([place, place]).padded(_NAME_GAP - 1) for place in places]
     for site, (text, colour) in names.items():
-        lines = text.splitlines()
-        size = np.array(
-            [max(labels.width(line, _NAME_SIZE) for line in lines), 1.2 * _NAME_SIZE * len(lines)]
-        )
+        size = np.array([labels.width(text, _NAME_SIZE), 1.2 * _NAME_SIZE * len(text.splitlines())])
         for side in _SIDES:
             shift = (size / 2 + _NAME_GAP) * side
             box = Bbox([places[site] + shift - size / 2, places[site] + shift + size / 2])

@@ -39,6 +39,9 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
     assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)
 
+    ids = re.findall(r' id="([^"]*)"', page)
+    assert len(ids) == len(set(ids)), "a figure must not borrow from one in a closed fold"
+
     drawn, image = [], drawing.image
     monkeypatch.setattr(drawing, "image", lambda *given: drawn.append(given) or image(*given))
     monkeypatch.setattr(fitting, "view_model", None)
