@@ -13,6 +13,7 @@ from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED
 from ..scenario import Scenario
 from ..space import Configuration
 from . import labels
+from .units import titled
 
 _MOST_INSTANCES_NAMED = 3
 _NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
@@ -21,7 +22,7 @@ _FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earli
 
 
 def mean_title(measure: Measure, goal: str) -> str:
-    return "balanced " * (goal != MEAN and not measure.normalised) + f"mean {measure.name}"
+    return "balanced " * (goal != MEAN and not measure.normalised) + f"mean {titled(measure)}"
 
 
 def goal_title(measure: Measure, goal: str) -> str:

@@ -24,6 +24,11 @@ def which_is_better(measure: Measure) -> str:
     return "Higher is better." if measure.maximised else "Lower is better."
 
 
+def titled(measure: Measure) -> str:
+    """Its name, with its unit if that says more."""
+    return measure.name + f" ({measure.unit})" * (measure.unit not in ("", measure.name))
+
+
 def place(changes: ArrayLike, unit: Unit) -> np.ndarray:
     """Where changes stand on their axis."""
     changes = np.asarray(changes, float)
@@ -39,7 +44,7 @@ def spell(at: float, unit: Unit) -> str:
 
 def axis(places: ArrayLike, unit: Unit, bulk: float = 0) -> scales.Scale:
     """It turns logarithmic, or more so, where a few lie far beyond `bulk` and the rest."""
-    places, title = np.append(finite(places), 0), f"change in {unit.measure.name}"
+    places, title = np.append(finite(places), 0), f"change in {titled(unit.measure)}"
     if not unit.ratios:
         return scales.spanning(places, title, bulk)
     low, high = places.min(), places.max()

@@ -7,7 +7,7 @@ from ...analysis.influence.neighbourhood import Neighbourhood
 from ...history.measure import Measure
 from ...records.model_view import ModelView
 from ...space import Space
-from .. import gains, scales, verdict_marks
+from .. import gains, scales, units, verdict_marks
 from ..boxes import spread
 from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
 from .importance import BAND, LINE, fit_key
@@ -30,7 +30,7 @@ def draw(view: ModelView, space: Space, measure: Measure, measured: Neighbourhoo
     room = np.ptp(means) / 2 or np.inf
     ends = np.clip(np.quantile(points, [0, 1]), means.min() - room, means.max() + room)
     bulk = (points["high"] - points["low"]).abs().median()
-    y = scales.spanning([*means, *ends], f"change in mean {measure.name}", bulk)
+    y = scales.spanning([*means, *ends], f"change in mean {units.titled(measure)}", bulk)
     sheet = Sheet(LARGE if len(curves) in (1, 2, 4) else SMALL, 100)
     for name, curve in curves.items():
         tried = measured.effects["value"][measured.effects["parameter"] == name] if measured else ()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.race_course import RaceCourse
-from .. import drawing, labels, scales
+from .. import drawing, labels, scales, units
 from ..boxes import Box, draw_boxes, spread
 from ..sheet import LARGE, Key, Sheet
 
@@ -20,7 +20,7 @@ def draw(course: RaceCourse) -> Sheet:
         some = f"{len(table)} of " * (len(table) < len(every))
         x = replace(x, ticks={}, title=f"{some}{len(every):,} instances, by their median")
     results = runs["result"][runs["instance"].isin(table.index)]
-    sheet, name = Sheet(LARGE, 165), course.measure.name
+    sheet, name = Sheet(LARGE, 165), units.titled(course.measure)
     panel = sheet.panel(x, scales.of_runs(results, name), f"{labels.capital(name)} by instance")
     groups = results.groupby(runs["instance"])
     boxes = [Box(k, groups.get_group(n), drawing.PALE, n) for k, n in enumerate(table.index)]

@@ -9,7 +9,7 @@ from matplotlib.colors import PowerNorm, to_hex
 from ...history.measure import Measure
 from ...records.model_view import ModelView
 from ...space import Space
-from .. import labels, scales, verdict_marks
+from .. import labels, scales, units, verdict_marks
 from ..sheet import SMALL, Key, Sheet, Tip
 from .importance import fit_key
 
@@ -18,7 +18,7 @@ _COLOURS, _KEYS = colormaps["viridis_r"], 5
 
 def draw(view: ModelView, space: Space, measure: Measure) -> Sheet:
     top = max(np.max(pair.changes) for pair in view.interactions) or 1.0
-    unit = f"{measure.name} {'below' if measure.maximised else 'above'} the best cell"
+    unit = f"{units.titled(measure)} {'below' if measure.maximised else 'above'} the best cell"
     norm = PowerNorm(0.5, 0, top)  # so that one disaster does not leave the rest one colour
     sheet = Sheet(SMALL, 125)
     for pair in view.interactions:

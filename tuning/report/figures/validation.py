@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .. import drawing, gains, scales
+from .. import drawing, gains, scales, units
 from ..boxes import Box, draw_boxes
 from ..sheet import LARGE, Key, Sheet
 
@@ -13,7 +13,7 @@ def draw(validated: gains.Validated) -> Sheet:
     results = list(map(validation.results, keys))
     title = gains.mean_title(measure, validation.record.goal)
     sheet = Sheet(LARGE, 24 * len(keys) + 10)
-    x = scales.of_runs(np.concatenate(results), measure.name)
+    x = scales.of_runs(np.concatenate(results), units.titled(measure))
     panel = sheet.panel(x, scales.rows(names), grid="x")
     boxes = [Box(k, results[k], drawing.PALE if k else drawing.SKY, n) for k, n in enumerate(names)]
     draw_boxes(panel, boxes, 0.55 / len(keys), lying=True)

@@ -40,8 +40,8 @@ def _predictions(answer: Answer, view: ModelView, source: str) -> Iterator[Block
     if view.suggestion != view.centre and not contents.found:
         change, interval = gains.amounts(list(map(measure.shown, astuple(view.gain))), digits=2)
         label = (
-            f"Its suggestion, predicted and not measured: a change in mean {measure.name} of "
-            f"{change} against the best elite ({interval})"
+            f"Its suggestion, predicted and not measured: a change in mean {units.titled(measure)} "
+            f"of {change} against the best elite ({interval})"
         )
         yield Command(label, switches(space, view.suggestion))
 
