@@ -13,7 +13,7 @@ from vrptune.benchmarks.common import LAYOUT, SCRATCH, VRPTUNE, generated, show
 from vrptune.benchmarks.limits import measure
 from vrptune.tuning.analysis.paired import ENOUGH_PAIRS
 from vrptune.tuning.progress import duration
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 
 _TUNINGS, _NEIGHBOURS = 16, 37
 _COMPARED_A_SIZE = 8 * 40 * 30
@@ -95,7 +95,7 @@ def cluster_estimate() -> None:
     batches = []
     for name in ("fbd2-R", "fbd2-R-reduced"):
         vrptune.tune(name, SCRATCH / name, work=0.005, layout=LAYOUT)
-        race = RaceRecord.read(SCRATCH / name).race
+        race = Tuning.read(SCRATCH / name).race
         assert race
         batches.append(race.batch_sizes)
     studied = ENOUGH_PAIRS * _NEIGHBOURS

@@ -13,7 +13,7 @@ from vrptune.benchmarks.fresh import fresh_uhv
 from vrptune.instance_generator.generator import SCALED
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.tuning.irace.parameter_file import read_space
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 from vrptune.tuning.space import Configuration
 
 _FOLDER = Path("studies/races")
@@ -74,9 +74,7 @@ def _race(category: str, seed: int) -> Race:
         seed=seed,
         jobs=1,
     )
-    elite, retuned = (
-        RaceRecord.read(folder / part).elites[0] for part in (name, f"{name}-reduced")
-    )
+    elite, retuned = (Tuning.read(folder / part).elites[0] for part in (name, f"{name}-reduced"))
     effects = pd.read_csv(folder / name / "effects.csv", dtype={"value": str})
     spread = pd.read_csv(folder / name / "ranking.csv", index_col="parameter")["spread"]
     return Race(elite, retuned, effects.set_index(["parameter", "value"]), spread)

@@ -13,7 +13,7 @@ from tests.support import ROOT, own_scenario
 ROUTING = ("solver", "instance_generator", "scenarios", "tuning.routing")
 # Each may import those before it, and none of them knows routing.
 LAYERS = (
-    "extension options progress child objects space expressions targets history scenario irace "
+    "extension options seeds progress child objects space expressions targets history scenario irace "
     "target_kinds from_python loading records execution search analysis study report api cli"
 )
 PROTOCOL = ["common", *(f"tuning.{name}" for name in LAYERS.split())]

@@ -11,6 +11,7 @@ from ..common.checks import require_whole
 from ..common.errors import InputError
 from ..common.options import flag_name
 from .history.costs import BALANCED, GOALS, MEAN, Timing
+from .history.measure import Measure
 from .options.shared import Overrides
 from .space import Configuration, Space
 from .targets.base import Target
@@ -94,6 +95,10 @@ class Scenario:
         adds = self.options.get("testType", "").lower().startswith("t")
         adds = adds or self.max_time > 0 or self.capping or self.target.ONE_SCALE
         return self.stated_goal or (MEAN if adds else BALANCED)
+
+    def goal_for(self, measure: Measure) -> str:
+        """A normalised measure is on one scale already."""
+        return MEAN if measure.normalised else self.goal
 
     def with_generated_instances(self, folder: Path) -> "Scenario":
         generated = self.target.generate_instances(folder, fresh=False)

@@ -4,7 +4,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # In a checkout the packages lie at its top, beside src/; a wheel has them in this folder.
 if not os.path.isdir(os.path.join(__path__[0], "tuning")):

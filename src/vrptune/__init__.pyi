@@ -463,6 +463,7 @@ def study(
     more: int | None = None,
     earlier: Mapping[str, Any] | AnyPath | None = None,
     wall_time: float | str | None = None,
+    explain: float | None = None,
     width: int | None = None,
     dry_run: bool = False,
     preset: str | None = None,
@@ -523,6 +524,7 @@ def study(
         more: Go on with this many runs, from all stored runs that still count, also after a change of ranges, categories, rules or instances.
         earlier: With --more and new parameters: the values that the earlier runs had, as for --default.
         wall_time: End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.
+        explain: The share of the runs that shows which parameters matter; with 0, all seek the answer. [default: 0.25, or 0 where that could fill no boxplot]
         width: Runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
         dry_run: Only give the runs and the expected time.
         preset: quick or paper. [default: quick]

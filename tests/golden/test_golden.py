@@ -66,12 +66,9 @@ def test_a_released_folder_gives_its_tables_again(released, name):
 
 
 @pytest.mark.usefixtures("pinned", "without_images")
-@pytest.mark.parametrize("replayed", [False, True])
-def test_a_released_tuning_resumes_without_a_run(released, replayed):
+def test_a_released_tuning_resumes_without_a_run(released):
     folder = released / "tuning"
     elites, runs = (folder / "elites.csv").read_text(), stored_runs(folder)
-    if replayed:
-        (folder / "irace.Rdata").unlink()
     vrptune.tune(released / "own/scenario.txt", folder)
     assert stored_runs(folder) == runs
     assert (folder / "elites.csv").read_text() == elites

@@ -197,14 +197,14 @@ def test_without_r_a_study_of_objects_gets_its_answer(tmp_path, caplog):
         jobs=1,
     )
     assert loss(result.best) < 5.2 and result.best["shape"] is np.tanh
-    assert "stands in for irace's races. `vrptune doctor`" in caplog.text
+    assert "with R and irace, which `vrptune doctor`" in caplog.text
     assert set(result.history["instance"]) == set(tables) and 200 < len(result.history) <= 250
     assert "better" in set(result.validation["verdict"])
     assert result.ranking["parameter"].iloc[-1] == "n" and "shape" in set(
         result.effects["parameter"]
     )
     page = result.report.read_text()
-    assert "irace's elite" not in page.replace("&#39;", "'") and "space-filling start stood" in page
+    assert "irace's elite" not in page.replace("&#39;", "'")
     assert "forbid=" in (tmp_path / "scenario/parameters.txt").read_text()
 
 

@@ -14,6 +14,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..history.table import History
+
 RIVAL = 0
 # So many runs on an instance that have all failed are worth no further try.
 ALWAYS = 3
@@ -29,6 +31,16 @@ class Failures:
     runs: np.ndarray
     failed: np.ndarray
     deterministic: bool
+
+    @classmethod
+    def of(cls, rival: History, other: History, deterministic: bool) -> "Failures":
+        names = (rival + other).instances
+        places = [(runs.instance_numbers(names), runs.failed) for runs in (rival, other)]
+        runs = np.array([np.bincount(place, minlength=len(names) or 1) for place, _ in places])
+        failed = np.array(
+            [np.bincount(place[hit], minlength=runs.shape[1]) for place, hit in places]
+        )
+        return cls(runs, failed, deterministic)
 
     @cached_property
     def always(self) -> np.ndarray:

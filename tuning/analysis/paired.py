@@ -1,7 +1,7 @@
 """Two configurations on the same instances and seeds: one procedure for the interval and the verdict."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -40,6 +40,13 @@ class Difference:
     def shares(self) -> tuple[float, float, float]:
         change, low, high = (amount / self.size for amount in self.amounts)
         return change, low, high
+
+    def exactly(self) -> "Difference":
+        """Where the runs are all that there are, and no sample."""
+        amount = self.mean - self.mean_against
+        amount *= abs(amount) > _ROUNDING * self.size
+        p_value = float(not amount)
+        return replace(self, least=amount, most=amount, p_value=p_value, p_adjusted=p_value)
 
     @property
     def verdict(self) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..history.measure import Measure
 from ..irace.race import Race
-from ..records.race import RaceRecord
+from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..space import Parameter, distinct
 from .paired import Difference, difference
@@ -27,7 +27,7 @@ class RaceCourse:
     goal: str
 
     @classmethod
-    def of(cls, tuned: RaceRecord) -> "RaceCourse | None":
+    def of(cls, tuned: Tuning) -> "RaceCourse | None":
         return cls(tuned.scenario, tuned.race, tuned.measure, tuned.goal) if tuned.race else None
 
     @property

@@ -14,10 +14,11 @@ from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
 from ..options.influence import ReduceOptions
 from ..records.influence import InfluenceRecord
-from ..records.race import RaceRecord
 from ..records.reduction import Decision, ReductionRecord
+from ..records.tuning import Tuning
+from ..scenario import Scenario
 from ..space import Configuration, Parameter, Space, distinct
-from .influence.measuring import default_budget
+from .influence.command import default_budget
 from .influence.neighbourhood import Neighbourhood
 from .verdicts.judging import BETTER, SAME, UNCLEAR, WORSE
 
@@ -143,15 +144,28 @@ def run_reduction(
     folder: Folder, out: Path, session: RSession, options: ReduceOptions
 ) -> pd.DataFrame:
     """Reduce the folder's scenario into `out`, and return the table of decisions."""
-    return write_reduction(folder, out, session, plan_reduction(folder, options), options.budget)
-
-
-def plan_reduction(folder: Folder, options: ReduceOptions) -> Reduction:
-    """What the verdicts around the first elite of the folder's study call for. It writes nothing."""
-    tuned, record = RaceRecord.read(folder.path), folder.read(InfluenceRecord)
-    old = tuned.scenario.space
+    tuned, record = Tuning.read(folder.path), folder.read(InfluenceRecord)
     if record is None:
         raise InputError(f"{folder.path} has no neighbourhood study; run `vrptune influence` first")
+    old, reduction = (
+        tuned.scenario,
+        plan_reduction(tuned.scenario.space, tuned.elites, record, options),
+    )
+    if options.budget is None and old.max_time:
+        halved = old.with_budget(time=old.max_time / 2)
+    else:
+        halved = old.with_budget(runs=options.budget or default_budget(tuned) // 2)
+    halved = replace(halved, options=fitted(halved.options, reduction.space.free_count))
+    new = reduced_scenario(halved, reduction, Rules(old.space, session), _MOST_INITIAL)
+    write_scenario(new, out, session)
+    folder.write(written := ReductionRecord(reduction.decisions, new.budget))
+    return written.table
+
+
+def plan_reduction(
+    old: Space, elites: list[Configuration], record: InfluenceRecord, options: ReduceOptions
+) -> Reduction:
+    """What the verdicts around the record's first elite call for."""
     if unknown := [name for name in options.keep if name not in old.names]:
         raise InputError(f"--keep: {unknown[0]} is not a parameter")
     if options.tolerance is not None:
@@ -163,31 +177,19 @@ def plan_reduction(folder: Folder, options: ReduceOptions) -> Reduction:
     )
     gains = effects.loc[effects["verdict"] != WORSE, "change"] * record.measure.better_sign
     runner_up = [found.neighbours[k].configuration for k in gains[gains > 0].nlargest(1).index]
-    return Reduction(space, decisions, [record.elites["1"], *runner_up, *tuned.elites])
+    return Reduction(space, decisions, [record.elites["1"], *runner_up, *elites])
 
 
-def write_reduction(
-    folder: Folder, out: Path, session: RSession, reduction: Reduction, budget: int | None
-) -> pd.DataFrame:
-    """Write the scenario and the record. `budget` is by default half of the tuning's."""
-    tuned, space = RaceRecord.read(folder.path), reduction.space
-    wanted = [_moved_into(space, c, reduction.initial[0]) for c in reduction.initial]
-    initial = distinct([c for c in Rules(space, session).complete(wanted) if c is not None])
-    old = tuned.scenario
-    if budget is None and old.max_time:
-        halved = old.with_budget(time=old.max_time / 2)
-    else:
-        halved = old.with_budget(runs=budget or default_budget(tuned) // 2)
-    racing = fitted(halved.options, space.free_count)
-    new = replace(old, space=space, options=racing, initial=initial[:_MOST_INITIAL])
-    write_scenario(new, out, session)
-    folder.write(record := ReductionRecord(reduction.decisions, new.budget))
-    return record.table
+def reduced_scenario(scenario: Scenario, reduction: Reduction, rules: Rules, most: int) -> Scenario:
+    """With the reduced space, and at most so many initial configurations."""
+    space = reduction.space
+    wanted = [_moved_into(space, start, reduction.initial[0]) for start in reduction.initial]
+    initial = distinct(filter(None, replace(rules, space=space, repair=None).complete(wanted)))
+    return replace(scenario, space=space, initial=initial[:most])
 
 
 def _moved_into(space: Space, configuration: Configuration, best: Configuration) -> Configuration:
     """A value that was dropped gives way to the best one's; `Rules` clips the numeric ones."""
-    return {
-        name: value if space[name].numeric or value in space[name].domain else best[name]
-        for name, value in configuration.items()
-    }
+    inside = {name: value for name, value in configuration.items() if name in space.names}
+    kept = {n: value for n, value in inside.items() if space[n].numeric or value in space[n].domain}
+    return {name: best[name] for name in space.names if name in best} | kept

@@ -13,8 +13,8 @@ import pandas as pd
 from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.influence.command import study_elites
 from ..analysis.influence.forecast import forecast
-from ..analysis.influence.measuring import around_answer, study_elites
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
 from ..history.folder import Folder, open_folder, read_folder
@@ -22,9 +22,9 @@ from ..irace.session import RSession
 from ..loading import overridden
 from ..options.influence import InfluenceBudget, InfluenceOptions
 from ..options.shared import Compute, LaterOverrides, Overrides
-from ..records.race import RaceRecord
-from ..records.study import AnswerRecord, StudyRecord, Tunings
+from ..records.study import StudyRecord, Tunings
 from ..records.succession import require_no_tuning
+from ..records.tuning import Tuning
 from ..report.contents import Contents, combined_influence
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from ..targets.base import TargetFunction
@@ -99,7 +99,7 @@ def influence(
     studied = list(map(Contents, places))
     study = studied[0].influence if len(places) == 1 else combined_influence(studied)
     if study is None:
-        raise InputError("a cost and a uHV cannot be drawn side by side")
+        raise InputError("tunings of different measures cannot be drawn side by side")
     if out is not None and [top.resolve() for top in tops] != [Path(out).resolve()]:
         with open_folder(out) as folder:
             require_no_tuning(folder)
@@ -162,8 +162,7 @@ def _dry_run(
             scratch = stack.enter_context(tempfile.TemporaryDirectory())
             folder = stack.enter_context(open_folder(scratch))
         tuned = _tuning(origin, tuned_here, folder, session, overrides, scenario, target)
-        around = around_answer(folder.read(AnswerRecord), tuned, options)
-        found = forecast(folder, tuned, session, target, options, budget.runs, around)
+        found = forecast(folder, tuned, session, target, options, budget.runs)
     jobs = count_jobs(jobs_for(tuned.scenario, compute))
     return {
         "source": str(origin),
@@ -187,10 +186,10 @@ def _tuning(
     overrides: Overrides,
     scenario: AnyPath | None,
     target: TargetFunction | None,
-) -> RaceRecord:
+) -> Tuning:
     if not tuned_here:
         return adopt(origin, folder, session, overrides, scenario, target is not None)
     if scenario:
         raise InputError("--scenario does not apply to a tuning folder")
-    tuned = RaceRecord.read(origin)
+    tuned = Tuning.read(origin)
     return replace(tuned, scenario=overridden(tuned.scenario, overrides))

@@ -13,6 +13,7 @@ from pathlib import Path
 from ...common.errors import log
 from ...common.files import replacing, save_frame
 from ...common.ownership import LIST_NAME, our_place
+from ..analysis.unfinished import best_so_far
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..history.store import Store
 from ..records.commands import CommandsRecord
@@ -25,7 +26,6 @@ from ..report.contents import Contents
 from ..report.gallery import Gallery
 from ..report.html import Page, ReportPath, write_report
 from ..report.pages import Parts, page_of, pointer
-from ..report.standing import standings
 from ..report.tables import write_predictions, write_study, write_tables
 from .fitting import fit_model
 from .noting import note_command
@@ -72,12 +72,12 @@ def publish(
 
 def publish_unfinished(path: Path, noting: bool = True, deadline: float = math.inf) -> Path | None:
     """None if the folder holds no unfinished study. It needs no lock, so the study may be running."""
-    if not (found := standings(path)):
+    if not (found := best_so_far(path)):
         return None
     with _unlocked(path) as folder:
         unfinished.write_tables(found, folder.path)
         # A --more is noted once, when it ends.
-        if noting and not any(standing.has_more for standing in found):
+        if noting and not any(best.has_more for best in found):
             note_command(folder)
         page = unfinished.page_of(found, folder.read(CommandsRecord) or CommandsRecord())
         return _write_page(page, folder, [], False, deadline)

@@ -6,13 +6,13 @@ from pathlib import Path
 from ...common.errors import InputError, log
 from ...common.files import AnyPath
 from ...common.ownership import our_place
+from ..analysis.unfinished import best_so_far
 from ..history.folder import STORE_NAME, BusyError, images, open_folder
 from ..irace.session import RSession
 from ..options.shared import Overrides
 from ..records.succession import REPORT_NAME
-from ..report import drawing
+from ..report import drawing, unfinished
 from ..report.html import ReportPath
-from ..report.standing import standings
 from ..search.race.adopting import adopt, default_folder, find_log, is_tuning_folder, require_source
 from .plot_influence import plot_influence
 from .publishing import publish, publish_elsewhere, publish_unfinished
@@ -58,7 +58,7 @@ def _of_a_folder(source: Path, out: AnyPath | None) -> Path:
         return publish_elsewhere(source, Path(out))
     if page := publish_unfinished(source, noting=False):
         return page
-    if going_on := [line for s in standings(source, with_more=True) for line in s.lines()]:
+    if going_on := list(unfinished.lines(best_so_far(source, with_more=True))):
         log.warning(
             "--more has not ended; the report is of the earlier answer. %s", "\n".join(going_on)
         )

@@ -13,6 +13,7 @@ from typing import Any
 from ...common.errors import InputError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.unfinished import best_so_far
 from ..execution.experiments import default_width, jobs_for
 from ..execution.workers import TimeIsUpError, count_jobs, open_workers
 from ..extension import offered
@@ -26,7 +27,6 @@ from ..records.study import StudyRecord
 from ..records.succession import require_no_tuning
 from ..report.contents import Contents
 from ..report.pages import Parts
-from ..report.standing import standings
 from ..report.terminal import summary
 from ..study.plan import Plan
 from ..study.side_by_side import run_study
@@ -97,6 +97,7 @@ def study(
         runs=options.more or options.runs,
         more=options.more is not None,
         keep_race=overrides.budget is not None,
+        explain=options.explain,
         width=options.width,
         earlier=options.earlier,
         callback=callback,
@@ -162,20 +163,18 @@ def _as_stored(out: Path, plan: Plan, runs: int) -> float | None:
 
 
 def _best(path: Path) -> dict[str, Any] | None:
-    for own in standings(path)[:1]:
-        return (
-            own.record.scenario.space.typed(own.leaders[0].configuration) if own.leaders else None
-        )
+    for own in best_so_far(path)[:1]:
+        return own.scenario.space.typed(own.leaders[0].configuration) if own.leaders else None
     for answer in Parts.of(Contents(path)).answers[:1]:
         return answer.tuned.scenario.space.typed(answer.configuration)
     return None
 
 
 def _leave_the_best(path: Path) -> None:
-    if standings(path):
+    if best_so_far(path):
         report = publish(path)
         log.warning("stopped. %s\nThe report is %s", "\n".join(summary(path)), report)
-    elif standings(path, with_more=True):
+    elif best_so_far(path, with_more=True):
         log.warning("stopped. The earlier answer stands, and the same --more goes on")
 
 

@@ -15,8 +15,9 @@ from ..history.folder import open_folder
 from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, TuneOptions
+from ..records.tuning import Tuning
 from ..report.tables import elite_table
-from ..search.race.more import as_raced, race_anew, race_more, with_runs
+from ..search.race.more import as_begun, race_anew, race_more, with_runs
 from ..targets.base import TargetFunction
 from .publishing import publish
 
@@ -72,10 +73,13 @@ def tune(
         loaded = with_runs(loaded, options.runs) if options.runs else loaded
         with open_folder(out, create=not options.more) as folder:
             loaded = loaded.with_generated_instances(folder.path)
-            loaded = as_raced(folder, loaded) if options.more else loaded
+            loaded = as_begun(folder, loaded) if options.more else loaded
             with open_experiments(folder, loaded, session, target, compute) as experiments:
-                more = options.more
-                tuned = race_more(experiments, more) if more else race_anew(experiments)
+                if options.more:
+                    race_more(experiments, options.more)
+                else:
+                    race_anew(experiments)
+            tuned = Tuning.read(folder.path)
             if loaded.from_python:
                 write_files(tuned.scenario, folder.path, session)
             publish(folder.path)

@@ -8,6 +8,7 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import with_options
+from ..analysis.unfinished import best_so_far
 from ..analysis.validate.adding import add_validation
 from ..analysis.validate.grid import run_validation
 from ..execution.experiments import open_experiments
@@ -15,9 +16,8 @@ from ..history.folder import STORE_NAME, open_folder, read_folder
 from ..irace.session import RSession
 from ..options.shared import Compute
 from ..options.validate import ValidateOptions
-from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord
-from ..report.standing import standings
+from ..records.tuning import Tuning
 from ..targets.base import TargetFunction
 from .publishing import publish
 
@@ -48,13 +48,13 @@ def validate(
         InputError: A folder holds no finished tuning, or a configuration does not fit the space.
         VrptuneError: The target failed, or R is missing. The finished runs are kept.
     """
-    retuned = None if reduced is None else RaceRecord.read(reduced)
+    retuned = None if reduced is None else Tuning.read(reduced)
     top, place = folders_of(Path(folder))
     with open_folder(top, create=False) as outer, RSession() as session:
-        if standings(top):
+        if best_so_far(top):
             raise InputError(f"the study in {top} is not finished; run it to its end first")
         with nullcontext(outer) if place == top else open_folder(place, create=False) as opened:
-            tuned = RaceRecord.read(place)
+            tuned = Tuning.read(place)
             is_own = options.against is not None or options.instances is not None
             if (adds := is_own or opened.read(AnswerRecord)) and retuned:
                 raise InputError("a reduced tuning goes with no study, --against or --instances")

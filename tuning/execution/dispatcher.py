@@ -51,7 +51,7 @@ class Dispatcher:
     ) -> None:
         self._workers, self._store, self._yardstick = workers, store, yardstick
         self._timing, self._evaluating = timing or Timing(), evaluating
-        self.ledger = Ledger(self._timing.longest)
+        self.ledger = Ledger()
         self.bounds: dict[str, Bounds] = {}
         self.measure = COST
         self._under_way: dict[str, tuple[str, Run]] = {}
@@ -59,8 +59,8 @@ class Dispatcher:
         self.after_runs: Callable[[bool], None] = lambda _: None
         # Hears of each batch, once it is in the ledger.
         self.after_batch: Callable[[History], None] = lambda _: None
-        # Under --wall-time: when the runs of a stage must have ended.
-        self.deadline: Callable[[str], float] = lambda _: math.inf
+        # Under --wall-time: the value of `time.monotonic` by which runs must have ended.
+        self.deadline = math.inf
 
     def run(
         self, stage: str, runs: Sequence[Run], advance: Advance | None = None, whole: bool = False
@@ -77,7 +77,7 @@ class Dispatcher:
     ) -> int:
         """Begin as many as `run` would make, and say how many. Nothing knows their costs until `wait`."""
         runs = runs if whole else runs[: self.ledger.affordable(self._prices(runs))]
-        self._workers.deadline = self.deadline(stage)
+        self._workers.deadline = self.deadline
         if self.measure == HYPERVOLUME:
             self.freeze([run.instance for run in runs])
         new = [run for run in runs if not self.ledger.has(run.key)]
@@ -87,9 +87,9 @@ class Dispatcher:
         return len(runs)
 
     @property
-    def under_way(self) -> list[Run]:
-        """Oldest first."""
-        return [run for _, run in self._under_way.values()]
+    def under_way(self) -> list[tuple[str, Run]]:
+        """With their stages, oldest first."""
+        return list(self._under_way.values())
 
     def wait(self, most: int = 0, stage: str | None = None) -> History:
         """Take the oldest runs under way, or those of one `stage`, into the ledger until `most` are left.
@@ -162,7 +162,7 @@ class Dispatcher:
         return prices
 
     def _collect(self, stage: str, runs: Sequence[Run], advance: Advance | None) -> None:
-        self._workers.deadline = self.deadline(stage)
+        self._workers.deadline = self.deadline
         made = self._ended(runs, advance)
         self.freeze([run.instance for run, outcome in made if outcome.front is not None], made)
         for run in runs:
@@ -226,7 +226,7 @@ class Dispatcher:
             cost, status = self._timing.read(self._cost(run, outcome), time, bound or math.inf)
         status = "timed out" if outcome.timed_out else status
         known = run.configuration, run.instance.label, run.seed
-        return Row(*known, cost, status, time, bound, stage, run.key)
+        return Row(*known, cost, status, time, bound, stage, run.key, measures=outcome.measures)
 
     def _cost(self, run: Run, outcome: Outcome) -> float:
         if outcome.front is not None:

@@ -1,38 +1,45 @@
-"""A scenario ready to run in a folder: what every search and analysis works with."""
+"""A scenario ready to run in a folder. This is all that a stage sees of the job around it."""
 
 import copy
 import math
 import random
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 from ...common.errors import InputError, log
 from .. import progress
 from ..history.changes import describe_changes
-from ..history.costs import MEAN
 from ..history.folder import Folder
-from ..history.measure import HYPERVOLUME, Measure
-from ..history.table import PILOTS, TEST, VALIDATION, History
+from ..history.leaders import tuning_rows
+from ..history.measure import COST, HYPERVOLUME, Measure
+from ..history.table import History
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
 from ..irace.session import RSession
 from ..options.shared import Compute
 from ..progress import Advance
-from ..records.race import RaceRecord
+from ..records.problem import ProblemRecord
+from ..records.succession import begin_problem
+from ..records.tuning import Tuning
 from ..scenario import Scenario
+from ..seeds import derived_seeds
 from ..space import Configuration, Parameter
 from ..targets.base import Run, Target, TargetFunction
 from ..targets.outcome import TargetInstance, labelled
 from .dispatcher import Dispatcher, Yardstick
 from .evaluating import Evaluating
+from .journal import Decision, Journal
 from .target_identity import TargetIdentity
 from .workers import Workers, derived_id, open_workers
 
 _PILOTS = 5
 _DRAWS = 50
+# That of stored runs whose own is not recorded.
+NO_STAGE = "earlier runs"
 # The least width feeds 16 workers. Past a small budget it grows by one for so many runs, since a study
 # can then look further ahead and still learn in time.
 _LEAST_WIDTH, _SMALL_BUDGET, _RUNS_FOR_ONE_MORE = 64, 1000, 7
@@ -44,37 +51,40 @@ class Request(NamedTuple):
     seed: int
     # irace's ids of the configuration and the instance, where it gave any.
     ids: tuple[str, str] | None = None
+    # A limit on its time, in place of the scenario's.
+    bound: str = ""
 
 
 class Experiments:
-    """Turns requests into runs of the scenario's target, and hands them to the `dispatcher`."""
+    """Turns requests into runs of the scenario's target, and hands them to the `dispatcher`.
+
+    Only irace's race and the rarer kinds of rule need a `session`.
+    """
 
     def __init__(
         self,
         workers: Workers,
         folder: Folder,
         scenario: Scenario,
-        session: RSession,
+        session: RSession | None = None,
         function: TargetFunction | None = None,
     ) -> None:
-        self.workers, self.folder, self.scenario, self.session = workers, folder, scenario, session
+        self.workers, self.folder, self.scenario = workers, folder, scenario
+        self._store = folder.store
         prepared = scenario.target.prepared(scenario.space, function)
         self._identity = TargetIdentity(folder, scenario, prepared)
         self.target = self._identity.target
         self.rules = Rules(scenario.space, session, scenario.repair)
-        # A study of a Python space runs without it too.
-        self.has_irace = True
         evaluator = scenario.evaluator and scenario.evaluator.prepared(scenario.space, None)
         self.evaluating = Evaluating(workers, folder.store, evaluator) if evaluator else None
         yardstick = Yardstick(self.pilots, scenario.reference, self._spare_pilots)
         self.dispatcher = Dispatcher(
             workers, folder.store, yardstick, scenario.timing, self.evaluating
         )
-        self.dispatcher.after_runs, self.ledger = (
-            self._identity.note_outputs,
-            self.dispatcher.ledger,
-        )
-        # A study sets these. `tune` makes irace's own calls and no others.
+        self.dispatcher.after_runs = self._identity.note_outputs
+        self._ledger, self._learnt = self.dispatcher.ledger, (History(), History())
+        # A study's driver sets these. `tune` makes irace's own calls and no others.
+        self.journal: Journal | None = None
         self.stated_width: int | None = None
         self.looks_ahead = False
         self.instances = self.instances_of(scenario.instances)
@@ -90,15 +100,19 @@ class Experiments:
     def within(self, folder: Folder, scenario: Scenario, session: RSession) -> "Experiments":
         """For another race of this target: the same runs, bounds and ids, with records in `folder`."""
         other = copy.copy(self)
-        other.folder, other.scenario, other.session = folder, scenario, session
+        other.folder, other.scenario = folder, scenario
         other.rules = Rules(scenario.space, session, scenario.repair)
         return other
+
+    @property
+    def session(self) -> RSession:
+        return self.rules.session
 
     def _require_runnable(self, target: Target) -> None:
         try:
             target.require_runnable(Run(target, self.default, self.instances[0], 0))
         except InputError as fault:
-            if "log" not in (self.folder.settings(RaceRecord) or {}):
+            if "log" not in (self.folder.settings(ProblemRecord) or {}):
                 raise
             raise InputError(
                 f"{fault}\nIf it is elsewhere now, give --scenario with its place"
@@ -119,19 +133,48 @@ class Experiments:
 
     @property
     def goal(self) -> str:
-        """A uHV is on one scale already."""
-        return MEAN if self.measure == HYPERVOLUME else self.scenario.goal
+        return self.scenario.goal_for(self.measure)
+
+    @property
+    def seen(self) -> History:
+        """The job's runs so far: a prefix of all that it will make, in the order of asking."""
+        return self._ledger.history
 
     @property
     def tuning_runs(self) -> History:
-        """What a search may learn from: the job's runs so far, but for those that judge its answer."""
-        names, seen = set(self.scenario.space.names), self.ledger.history
-        # The paper's neighbours can also change a value that the scenario holds fixed.
-        usable = (
-            row.stage not in (PILOTS, TEST, VALIDATION) and row.configuration.keys() <= names
-            for row in seen
-        )
-        return seen.where(usable).distinct(self.scenario.deterministic)
+        """What a search may learn from: the runs `seen`, but for those that judge its answer."""
+        if self._learnt[0] is not self.seen:
+            usable = tuning_rows(self.seen, self.scenario.space)
+            self._learnt = self.seen, usable.distinct(self.scenario.deterministic)
+        return self._learnt[1]
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the budget is one of time, so that numbers of runs are estimates."""
+        return self._ledger.timed
+
+    @property
+    def runs_left(self) -> float:
+        """What the stage may still spend; infinite if there is no budget. Time is told by a first run."""
+        if self.is_timed and not self.seen.time.any():
+            return int(not self.under_way)
+        runs = self._ledger.left / self._ledger.price
+        return runs if runs == math.inf else int(runs)
+
+    def runs_in(self, time: float) -> float:
+        return time / self._ledger.price
+
+    def at_most(self, runs: float) -> AbstractContextManager[None]:
+        """Within this, no more than so many are left."""
+        return self._ledger.limit(runs * self._ledger.price)
+
+    def open_budget(self, total: float, timed: bool = False) -> None:
+        """For a command that is one stage."""
+        self._ledger.open(total, timed)
+
+    def decide(self, subject: str, kind: Any, compute: Callable[[], Decision]) -> Decision:
+        """Any choice that rests on arithmetic or on the clock goes through here. `kind` is its type."""
+        return self.journal.decide(subject, kind, compute) if self.journal else compute()
 
     def instances_of(self, texts: Sequence[str]) -> list[TargetInstance]:
         return labelled([self.target.instance(text) for text in texts])
@@ -160,27 +203,48 @@ class Experiments:
             ]
         return settings
 
-    def changes_since_race(self) -> str:
-        raced = self.folder.settings(RaceRecord) or {}
-        now = {name: value for name, value in self.settings().items() if name in raced}
-        return describe_changes({name: raced[name] for name in now}, now)
+    def record_problem(self) -> None:
+        """If another problem was studied in the folder, name the change and discard its results."""
+        begin_problem(self.folder, self.settings())
+        known = self.folder.read(
+            ProblemRecord
+        )  # only a first front tells that the target gives fronts
+        measure = known.measure if known and self.measure == COST else self.measure
+        self.folder.write(ProblemRecord(self.scenario, measure))
 
-    def go_on_from(self, tuned: RaceRecord) -> None:
+    def changes_since_tuning(self) -> str:
+        """Of what the folder has recorded: an adopted log says little of its target."""
+        recorded = self.folder.settings(ProblemRecord) or {}
+        now = {name: value for name, value in self.settings().items() if name in recorded}
+        return describe_changes({name: recorded[name] for name in now}, now)
+
+    def go_on_from(self, tuned: Tuning) -> None:
         """For a command after the race: its runs and pilots are known and free, if they still apply."""
         if tuned.measure == HYPERVOLUME:
             self.dispatcher.measure = HYPERVOLUME
-        if changes := self.changes_since_race():
+        if changes := self.changes_since_tuning():
             log.warning("%s: changed since its elites were found: %s", self.folder.path, changes)
         elif tuned.race and tuned.origin == "race":
-            self.ledger.recall(tuned.race.runs)
-            self.freeze_those_of(tuned.race.runs, tuned.measure)
-        self.ledger.open(math.inf)
+            self.recall(tuned.race.runs)
+        self.open_budget(math.inf)
 
-    def freeze_those_of(self, runs: History, measure: Measure) -> None:
-        """Take up the pilots that these runs had. A target's own are made for all instances at once."""
-        if measure == HYPERVOLUME:
+    def recall(self, runs: History) -> None:
+        """Know these stored runs without paying for them."""
+        self._ledger.recall(runs)
+        self._take_up_pilots(runs)
+
+    def pay_for(self, runs: History) -> None:
+        """Count these stored runs against the budget, and know them."""
+        for stage, rows in groupby(runs, lambda row: row.stage):
+            self._ledger.charge(stage or NO_STAGE, list(rows))
+        self._take_up_pilots(runs)
+
+    def _take_up_pilots(self, runs: History) -> None:
+        """A target's own are made for all instances at once."""
+        outcomes = filter(None, (self._store.find(row.key) for row in runs.where(~runs.failed)))
+        if any(outcome.front is not None for outcome in islice(outcomes, 1)):
             met, every = set(runs.instances), self.target.pilot(self.instances[0])
-            self.dispatcher.freeze([own for own in self.instances if every or own.label in met])
+            self.dispatcher.freeze([i for i in self.instances if every or i.label in met])
 
     def run(
         self,
@@ -208,13 +272,13 @@ class Experiments:
         return self.dispatcher.wait(most)
 
     @property
-    def under_way(self) -> list[Run]:
+    def under_way(self) -> list[tuple[str, Run]]:
         return self.dispatcher.under_way
 
     @property
     def width(self) -> int:
         """How far ahead of the known costs runs are chosen. It never follows the number of workers."""
-        ledger = self.ledger
+        ledger = self._ledger
         counted = not ledger.timed and ledger.total < math.inf
         return self.stated_width or default_width(int(ledger.total) if counted else 0)
 
@@ -230,6 +294,7 @@ class Experiments:
         instance: TargetInstance,
         seed: int,
         ids: tuple[str, str] | None = None,
+        bound: str = "",
     ) -> Run:
         wanted, place = ids or (None, self._instance_id(instance))
         return Run(
@@ -238,14 +303,12 @@ class Experiments:
             instance,
             seed,
             (self.workers.ids.of(configuration, wanted), place),
-            bound=self.scenario.bound_max,
+            bound=bound or self.scenario.bound_max,
             scope=self.evaluating.scope if self.evaluating else "",
         )
 
     def seeds(self, purpose: str, count: int) -> list[int]:
-        """Seeds that follow from the scenario's, and differ from one purpose to the next."""
-        draw = random.Random(f"{purpose} {self.scenario.seed}").random
-        return [1 + int(draw() * (2**31 - 2)) for _ in range(count)]
+        return derived_seeds(self.scenario.seed, purpose, count)
 
     def _instance_id(self, instance: TargetInstance) -> str:
         return self._instance_ids.get(instance.digest) or derived_id(instance.digest)
@@ -253,7 +316,7 @@ class Experiments:
     @cached_property
     def _instance_ids(self) -> dict[str, str]:
         """Those that the race gave, and those of irace's test phase."""
-        raced = (self.folder.settings(RaceRecord) or {}).get("order of the instances")
+        raced = (self.folder.settings(ProblemRecord) or {}).get("order of the instances")
         trained = raced or [instance.digest for instance in self.instances]
         tested = [self.target.instance(text).digest for text in self.scenario.test_instances]
         ids = {digest: f"{n}t" for n, digest in reversed(list(enumerate(tested, 1)))}
@@ -265,6 +328,12 @@ class Experiments:
             return [pilot]
         configurations = [*self.scenario.initial, *self.samples][:_PILOTS]
         return [self.run_of(c, instance, seed) for seed, c in enumerate(configurations, 1)]
+
+    @property
+    def pilots_each(self) -> int:
+        """The pilot runs that a new instance takes."""
+        is_scored = self.measure == HYPERVOLUME and not self.scenario.reference
+        return len(self.pilots(self.instances[0])) if is_scored else 0
 
     def _spare_pilots(self, instance: TargetInstance) -> list[Run]:
         spare = enumerate(self.samples[_PILOTS:], _PILOTS + 1)
@@ -300,6 +369,6 @@ def jobs_for(scenario: Scenario, compute: Compute) -> int | None:
 
 
 def _described(parameter: Parameter) -> dict[str, Any]:
-    """As release 1.0 stored it, unless there is more to say."""
+    """Fields that are rarely set are left out while they are not."""
     later = ("was", "objects")
     return {name: value for name, value in asdict(parameter).items() if value or name not in later}

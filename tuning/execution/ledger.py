@@ -1,11 +1,11 @@
 """The one count of a job's runs and their time against its budget."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate
 
-from ..history.table import History, Row
+from ..history.table import TEST, History, Row
 from ..records.study import Spent
 
 # A share of time that pays for no more runs than this is not worth splitting into batches.
@@ -16,14 +16,11 @@ _LEAST_PRICE = 1e-9
 class Ledger:
     """Each distinct run counts once, even if the store had it: a resumed job ends where an unbroken
     one does. Amounts are in runs, or if `timed` in the times that runs report.
-
-    `longest` is the bound on a run's time, if there is one.
     """
 
-    def __init__(self, longest: float = math.inf) -> None:
+    def __init__(self) -> None:
         self._rows: dict[str, Row] = {}
         self._history: History | None = None
-        self._longest = longest
         # The keys of runs that were started and not yet charged. They count at the expected price.
         self._promised: set[str] = set()
         self.open(math.inf)
@@ -33,6 +30,8 @@ class Ledger:
         self.total, self.timed = total, timed
         self.spent: dict[str, Spent] = {}
         self._limit = math.inf
+        # What the later stages need. It can fall as the runs show more.
+        self.reserved: Callable[[], float] = lambda: 0
 
     @property
     def history(self) -> History:
@@ -42,16 +41,19 @@ class Ledger:
         return self._history
 
     @property
-    def runs(self) -> int:
-        return sum(entry.runs for entry in self.spent.values())
-
-    @property
     def used(self) -> float:
-        return sum(entry.time for entry in self.spent.values()) if self.timed else self.runs
+        """As in irace, its test phase is outside the budget."""
+        paid = (entry for entry in self.spent.values() if entry.stage != TEST)
+        return sum(entry.time if self.timed else entry.runs for entry in paid)
 
     @property
     def left(self) -> float:
-        return min(self.total, self._limit) - self._committed
+        return max(0, min(self.total - self.reserved(), self._limit) - self._committed)
+
+    @property
+    def asked(self) -> int:
+        """The runs that are known or under way."""
+        return len(self._rows) + len(self._promised)
 
     @property
     def _committed(self) -> float:
@@ -74,10 +76,6 @@ class Ledger:
         times, capped = self.history.time, self.history.capped
         times = times[(times > 0) & (~capped | capped.all())]
         return max(float(times[len(times) // 2 :].mean()), _LEAST_PRICE) if len(times) else 1.0
-
-    def runs_for(self, amount: float) -> int:
-        """The runs that an amount pays for, or is expected to."""
-        return max(0, int(amount / self.price))
 
     def forget(self) -> None:
         """Know no run, as a job that is resumed does."""
@@ -116,14 +114,10 @@ class Ledger:
         return sum(total <= most for total in accumulate(prices))
 
     def _runs_in_time(self) -> float:
-        """No run starts that is known to be able to pass the total."""
-        rest, slowest = self.total - self.used, self.history.time.max(initial=0)
-        if not slowest:
+        """Half of the rest is held back for runs longer than any so far."""
+        if not (slowest := self.history.time.max(initial=0)):
             return int(self.left > 0 and not self._promised)
-        if self._longest < math.inf:
-            safe = rest / self._longest
-        else:  # half is held back for runs longer than any so far
-            safe = rest / slowest
-            safe = max(safe / 2, min(safe, 1))
+        safe = (self.total - self.used) / slowest
+        safe = max(safe / 2, min(safe, 1))
         expected = self.left / self.price
         return min(safe - len(self._promised), max(expected / 2, min(expected, _NARROWEST_BATCH)))

@@ -16,7 +16,7 @@ from typing import Any
 from ...common.errors import InputError, log
 from ...common.ownership import file_digest, is_ours
 from ..history.folder import Folder, Record
-from ..records.race import RaceRecord
+from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..targets.base import Target
 from ..targets.instances import instance_words
@@ -55,7 +55,7 @@ class TargetIdentity:
         self._folder, self._record = folder, folder.read(TargetsRecord) or TargetsRecord()
         self._stamps: dict[Path, tuple[int, int] | None] = {}
         self._next_look = 0.0
-        results_of = folder.store.identities() if folder.read(RaceRecord) else []
+        results_of = folder.store.identities() if Tuning.of(folder) else []
         target.require_same_revision(results_of)
         if scenario.target_version is not None:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 Status = Literal["measured", "capped", "failed", "timed out"]
+FAILURES = ("failed", "timed out")
 GOALS = MEAN, BALANCED = "mean", "balanced"
 
 # A cost is a penalty, not a measurement, if it is this large and this many times the usual one.
@@ -67,6 +68,17 @@ def failures(instance: np.ndarray, cost: np.ndarray) -> np.ndarray:
             usual = np.quantile(abs(cost[sized]), 0.25, method="lower")
         failed |= here & (cost >= PENALTY) & (cost / _PENALTY_RATIO >= usual)
     return failed
+
+
+def uncensored(
+    instance: np.ndarray, cost: np.ndarray, capped: np.ndarray, measured: np.ndarray
+) -> np.ndarray:
+    """A capped run counts as the median of its instance's measured runs above its bound."""
+    estimated = cost.copy()
+    for run in np.flatnonzero(capped):
+        if len(above := cost[measured & (instance == instance[run]) & (cost > cost[run])]):
+            estimated[run] = np.median(above)
+    return estimated
 
 
 def instance_sizes(

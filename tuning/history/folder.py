@@ -13,7 +13,6 @@ import cattrs
 from ...common.errors import InputError, VrptuneError
 from ...common.files import SCRATCH_SUFFIX, AnyPath
 from ...common.ownership import STORE_NAME
-from .measure import COST, HYPERVOLUME, Measure
 from .store import Store
 from .table import History
 
@@ -32,13 +31,11 @@ class BusyError(VrptuneError):
 
 
 def _numbered(numbers: list[int], _: type) -> History:
-    rows = {row.number: row for row in _STORE.get().history()}
+    rows = {row.number: row for row in _STORE.get().history()} if numbers else {}
     return History(tuple(map(rows.__getitem__, numbers)))
 
 
 converter.register_structure_hook(History, _numbered)
-converter.register_unstructure_hook(Measure, lambda measure: measure.name)
-converter.register_structure_hook(Measure, lambda name, _: COST if name == "cost" else HYPERVOLUME)
 converter.register_unstructure_hook(History, lambda runs: _STORE.get().file(runs))
 
 

@@ -8,10 +8,8 @@ import pandas as pd
 
 from ..space import Configuration, Space, identity_of
 from .measure import Measure
-from .table import PILOTS, TEST, VALIDATION, History
+from .table import APART, History
 
-# The stages whose runs no search learns from.
-APART = (PILOTS, TEST, VALIDATION)
 # A two-way fit has settled after so many sweeps, even on a race's ragged table.
 _SWEEPS = 8
 # At least this share of the scores' variance is taken to be real.
@@ -47,14 +45,14 @@ def tuning_rows(rows: History, space: Space) -> History:
 
     inside = np.array([all(holds(*pair) for pair in c.items()) for c in rows.configurations], bool)
     learnt = np.array([row.stage not in APART for row in rows], bool)
-    return rows.where(inside[rows.configuration_numbers] & learnt & ~np.isnan(rows.cost))
+    return rows.where(inside[rows.configuration_numbers] & learnt)
 
 
 def leaders(runs: History, goal: str, measure: Measure) -> list[Leader]:
     """Best first. One that has failed comes after all that never did."""
-    if not (finished := runs.where(~runs.failed)):
+    if not (finished := runs.where(~runs.failed & ~np.isnan(runs.cost))):
         return []
-    cost, weights = measure.compared(finished.cost), finished.weights(goal)
+    cost, weights = measure.compared(finished.uncensored), finished.weights(goal)
     own, instance = finished.configuration_numbers, finished.instance_numbers()
     counts, seen = np.bincount(own), pd.Series(weights[instance] * cost).groupby(instance)
     scores, errors, as_cost = (_as_factors if cost.min() > 0 else _as_sums)(finished, cost, weights)

@@ -15,19 +15,20 @@ from ...common.errors import InputError, VrptuneError
 from ...common.ownership import claim
 from ..targets.base import Run
 from ..targets.outcome import Outcome
-from . import migration
+from .migration import format_1, format_2, format_3
 from .table import History, Row
 
-FORMAT = 3
+FORMAT = 4
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE runs (
     key TEXT PRIMARY KEY, target TEXT, configuration TEXT, instance TEXT, seed INTEGER,
     seconds REAL, cost REAL, objectives INTEGER, front BLOB, trace BLOB,
-    time REAL, timed_out INTEGER
+    time REAL, timed_out INTEGER, measures TEXT
 );
-{migration.HISTORY_TABLE};
+{format_2.HISTORY_TABLE};
 CREATE TABLE records (name TEXT PRIMARY KEY, content TEXT, settings TEXT);
+{format_3.DECISIONS_TABLE};
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
@@ -36,7 +37,8 @@ _HISTORY = """
 SELECT h.configuration, h.instance, h.seed, COALESCE(h.cost, r.cost),
     COALESCE(h.status, CASE WHEN r.timed_out THEN 'timed out' WHEN r.cost = 9e999 THEN 'failed'
         ELSE 'measured' END),
-    COALESCE(h.time, r.time), h.bound, h.stage, h.key, h.number, COALESCE(r.target, '')
+    COALESCE(h.time, r.time), h.bound, h.stage, h.key, h.number, COALESCE(r.target, ''),
+    COALESCE(r.measures, '{}')
 FROM history h LEFT JOIN runs r USING (key)
 WHERE h.status IS NOT NULL OR r.key IS NOT NULL ORDER BY h.number
 """
@@ -74,10 +76,12 @@ class Store:
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
             if version == 1:
-                for name in () if read_only else migration.files_of_1(self._db, self.path.parent):
+                for name in () if read_only else format_1.files_written(self._db, self.path.parent):
                     claim(self.path.parent / name)
-                migration.from_format_1(self._db)
-            migration.from_format_2(self._db)
+                format_1.migrate(self._db)
+            if version <= 2:
+                format_2.migrate(self._db)
+            format_3.migrate(self._db, self.path.parent)
             self._db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def close(self) -> None:
@@ -90,14 +94,14 @@ class Store:
             self._db.backup(copy)
 
     def find(self, key: str) -> Outcome | None:
-        query = "SELECT seconds, cost, objectives, front, trace, time, timed_out FROM runs WHERE key = ?"
-        with self._explained():
-            row = self._db.execute(query, (key,)).fetchone()
-        if row is None:
+        query = (
+            "SELECT seconds, cost, objectives, front, trace, time, timed_out, measures FROM runs"
+        )
+        if not (rows := self._rows(f"{query} WHERE key = ?", key)):
             return None
-        seconds, cost, objectives, front, trace, time, timed_out = row
+        seconds, cost, objectives, front, trace, time, timed_out, measures = rows[0]
         arrays = _array(front, objectives), _array(trace, objectives + 1)
-        return Outcome(seconds, cost, *arrays, time, bool(timed_out))
+        return Outcome(seconds, cost, *arrays, time, json.loads(measures or "{}"), bool(timed_out))
 
     def outcome(self, key: str) -> Outcome:
         """Of a run that is known to have been made here."""
@@ -116,8 +120,10 @@ class Store:
         return [json.loads(text) for (text,) in rows]
 
     def mean_seconds(self) -> float | None:
-        with self._explained():
-            return self._db.execute("SELECT AVG(seconds) FROM runs").fetchone()[0]
+        return self._rows("SELECT AVG(seconds) FROM runs")[0][0]
+
+    def last_number(self) -> int:
+        return self._rows("SELECT COALESCE(MAX(number), 0) FROM history")[0][0]
 
     def add(self, results: list[tuple[Run, Outcome]]) -> None:
         rows = [
@@ -134,10 +140,11 @@ class Store:
                 _blob(outcome.trace),
                 outcome.time,
                 outcome.timed_out,
+                json.dumps(outcome.measures) if outcome.measures else None,
             )
             for run, outcome in results
         ]
-        self._write(f"REPLACE INTO runs VALUES ({', '.join('?' * 12)})", rows)
+        self._write(f"REPLACE INTO runs VALUES ({', '.join('?' * 13)})", rows)
 
     def enter(self, stage: str, runs: Sequence[Run]) -> None:
         """Give the runs their places in the history before they are made, whatever ends first."""
@@ -152,7 +159,7 @@ class Store:
             )
             for r in runs
         ]
-        # A run that a stopped job never made, or that a release left without a stage, gets this one.
+        # A run that a stopped job never made, or that has no stage yet, gets this one.
         self._write(
             "INSERT INTO history (key, stage, configuration, instance, seed, bound) "
             "VALUES (?, ?, ?, ?, ?, NULLIF(?, '')) ON CONFLICT (key) DO UPDATE "
@@ -176,8 +183,7 @@ class Store:
             ],
         )
         query = "SELECT number FROM history WHERE key = ?"
-        with self._explained():
-            return [self._db.execute(query, (row.key,)).fetchone()[0] for row in rows]
+        return [self._rows(query, row.key)[0][0] for row in rows]
 
     def refile(self, moves: Sequence[tuple[str, Run]]) -> None:
         """The run under each key is now known as this one. It keeps its outcome and its number."""
@@ -187,7 +193,7 @@ class Store:
         ]
         self._write(
             "INSERT OR IGNORE INTO runs SELECT ?2, ?3, ?4, instance, seed, seconds, cost, objectives, "
-            "front, trace, time, timed_out FROM runs WHERE key = ?1",
+            "front, trace, time, timed_out, measures FROM runs WHERE key = ?1",
             rows,
         )
         query = "UPDATE OR IGNORE history SET key = ?2, configuration = ?4 WHERE key = ?1"
@@ -197,13 +203,11 @@ class Store:
         """Every run. One that was made just before a job was stopped may have no cost yet."""
         if self._history is None:
             parsed = cache(json.loads)  # runs of one configuration share it
-            with self._explained():
-                self._history = History.read(
-                    Row(
-                        parsed(configuration), name, seed, math.nan if cost is None else cost, *rest
-                    )
-                    for configuration, name, seed, cost, *rest in self._db.execute(_HISTORY)
-                )
+            rows = []
+            for configuration, instance, seed, cost, *rest, measures in self._rows(_HISTORY):
+                known = parsed(configuration), instance, seed, math.nan if cost is None else cost
+                rows.append(Row(*known, *rest, measures=parsed(measures)))  # type: ignore[misc]
+            self._history = History.read(rows)
         return self._history
 
     def _write(self, query: str, rows: Sequence[Sequence[object]]) -> None:
@@ -222,30 +226,40 @@ class Store:
 
     def is_empty(self) -> bool:
         """Whether no stage has begun."""
-        with self._explained():
-            return not self._db.execute("SELECT 1 FROM records WHERE name != 'targets'").fetchone()
+        return not self._rows("SELECT 1 FROM records WHERE name != 'targets'")
 
     def put_settings(self, name: str, settings: Any) -> None:
-        """Begin a stage anew."""
-        with self._explained():
-            self._db.execute(
-                "REPLACE INTO records VALUES (?, NULL, ?)", (name, json.dumps(settings))
-            )
+        """What the stage has stored stays."""
+        query = "INSERT INTO records VALUES (?1, NULL, ?2) ON CONFLICT (name) DO UPDATE SET settings = ?2"
+        self._rows(query, name, json.dumps(settings))
 
     def put_record(self, name: str, content: Any) -> None:
-        query = "INSERT INTO records VALUES (:name, :content, '{}') "
-        query += "ON CONFLICT (name) DO UPDATE SET content = :content"
-        with self._explained():
-            self._db.execute(query, {"name": name, "content": json.dumps(content)})
+        """None takes it back, and leaves the settings."""
+        query = "INSERT INTO records VALUES (?1, ?2, '{}') ON CONFLICT (name) DO UPDATE SET content = ?2"
+        self._rows(query, name, json.dumps(content))
 
     def drop_record(self, name: str) -> None:
-        with self._explained():
-            self._db.execute("DELETE FROM records WHERE name = ?", (name,))
+        self._rows("DELETE FROM records WHERE name = ?", name)
+
+    def decisions(self) -> list[tuple[str, Any]]:
+        """The unfinished job's, in their order, each with what it was about."""
+        rows = self._rows("SELECT subject, content FROM decisions ORDER BY rowid")
+        return [(subject, json.loads(content)) for subject, content in rows]
+
+    def add_decision(self, subject: str, content: Any) -> None:
+        self._rows("INSERT INTO decisions VALUES (?, ?)", subject, json.dumps(content))
+
+    def keep_decisions(self, count: int) -> None:
+        """Forget all but the first so many."""
+        self._rows("DELETE FROM decisions WHERE rowid > ?", count)
 
     def _json(self, query: str, name: str) -> Any:
+        rows = self._rows(query, name)
+        return json.loads(rows[0][0]) if rows and rows[0][0] else None
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
         with self._explained():
-            row = self._db.execute(query, (name,)).fetchone()
-        return json.loads(row[0]) if row and row[0] else None
+            return self._db.execute(query, values).fetchall()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

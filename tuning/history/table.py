@@ -1,7 +1,7 @@
 """The one table of runs. Stages, statistics and the report all read views of it."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,7 +14,9 @@ from .costs import Status
 
 # The stages that others have to tell apart. A search may name stages of its own.
 RACE, TEST, PILOTS, NEIGHBOURS, VALIDATION = "race", "test", "pilots", "neighbours", "validation"
-ROUNDS = "model rounds"
+ROUNDS, RETUNING = "model rounds", "retuning"
+# Those whose runs no search learns from.
+APART = (PILOTS, TEST, VALIDATION)
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +28,7 @@ class Row:
     known. `time` is what the target reported, which a budget of time counts.
 
     `number` is its place in its folder's order of asking. `target` is the identity of what made it;
-    it is empty if the run was made elsewhere, as a log's are.
+    it is empty if the run was made elsewhere, as a log's are. `measures` are the run's further results.
     """
 
     configuration: Configuration
@@ -40,6 +42,7 @@ class Row:
     key: str = ""
     number: int = field(default=0, compare=False, repr=False)
     target: str = field(default="", compare=False, repr=False)
+    measures: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.key:
@@ -125,11 +128,27 @@ class History:
     @cached_property
     def failed(self) -> np.ndarray:
         """A mask of the runs that were rejected, timed out or got a huge penalty."""
-        return np.array([row.status in ("failed", "timed out") for row in self], bool)
+        return np.array([row.status in costs.FAILURES for row in self], bool)
 
     @cached_property
     def capped(self) -> np.ndarray:
         return np.array([row.status == "capped" for row in self], bool)
+
+    @cached_property
+    def uncensored(self) -> np.ndarray:
+        """The costs, with an estimate for each that is only a lower bound."""
+        measured = ~self.capped & ~self.failed
+        return costs.uncensored(self.instance_numbers(), self.cost, self.capped, measured)
+
+    @cached_property
+    def equal_repeats(self) -> int:
+        """How many runs gave the very cost of an earlier one with another seed; 0 if any did not."""
+        seen: dict[object, dict[int, float]] = {}
+        for row in self.where(~self.capped):
+            seen.setdefault((identity_of(row.configuration), row.instance), {})[row.seed] = row.cost
+        if any(len(set(costs.values())) > 1 for costs in seen.values()):
+            return 0
+        return sum(len(costs) - 1 for costs in seen.values() if np.inf not in costs.values())
 
     @cached_property
     def instances(self) -> list[str]:

@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from ...common.errors import InputError
 
 _FEWEST_SURVIVORS = 2
-# A study's own races have one iteration for each so many runs.
-_RUNS_AN_ITERATION = 400
 _OTHER_BUDGETS = {"minExperiments", "maxTime"}
 
 
@@ -62,19 +60,6 @@ def fitted(options: Mapping[str, str], free_parameters: int) -> dict[str, str]:
         else:
             budget = least
     return options | {"maxExperiments": str(budget)}
-
-
-def paid_iterations(runs: int) -> int:
-    """For a race within a study. Workers wait while an iteration narrows, so there are few."""
-    return max(1, math.ceil(runs / _RUNS_AN_ITERATION))
-
-
-def with_few_iterations(options: Mapping[str, str], free_parameters: int) -> dict[str, str]:
-    """Unless the user has stated their number."""
-    paid = paid_iterations(_whole(options, "maxExperiments", 0))
-    if _whole(options, "nbIterations", 0) or paid >= _shape(options, free_parameters)[0]:
-        return dict(options)
-    return {**options, "nbIterations": str(paid)}
 
 
 def _shape(options: Mapping[str, str], free_parameters: int) -> tuple[int, int]:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from ..expressions import evaluate
 from ..space import Configuration, Parameter, Space
 from .r_values import configuration_from, r_source, r_space
-from .session import RSession
+from .session import NoIraceError, RSession
 
 Bounds = tuple[float, float] | None
 # Gives a value to a parameter that has just become active.
@@ -18,14 +19,22 @@ def central_value(parameter: Parameter, bounds: Bounds) -> str:
     return parameter.at(0 if parameter.kind == "c" else 0.5, bounds)
 
 
+@dataclass(frozen=True)
 class Rules:
     """`repair` is the scenario file or log that has a `repairConfiguration`."""
 
-    def __init__(self, space: Space, session: RSession, repair: str | None = None) -> None:
-        self.space, self.session, self.repair = space, session, repair
+    space: Space
+    r_session: RSession | None = None
+    repair: str | None = None
+
+    @property
+    def session(self) -> RSession:
+        if self.r_session is None:
+            raise NoIraceError("this rule of the space needs R")
+        return self.r_session
 
     def for_space(self, space: Space) -> "Rules":
-        return Rules(space, self.session, self.repair)
+        return replace(self, space=space)
 
     def complete(
         self, partial: Sequence[Configuration], fill: Filler = central_value

@@ -47,6 +47,13 @@ class RSession:
             raise NoIraceError("R has no package irace; `vrptune doctor` says how to install it")
         return found
 
+    @cached_property
+    def if_installed(self) -> Self | None:
+        try:
+            return self if self.installed else None
+        except NoIraceError:
+            return None
+
     @property
     def version(self) -> str:
         return self.installed["irace"][0]
@@ -82,6 +89,7 @@ class RSession:
         except ChildDiedError as death:
             raise VrptuneError(f"R {death}: {self.console()[-500:].strip()}") from None
         if kind == "unavailable":
+            self.restart()
             raise NoIraceError(f"R cannot be started ({content}); `vrptune doctor` says what to do")
         if kind == "error":
             message = re.sub(r"\s+", " ", content.replace("== irace ==", "")).strip()

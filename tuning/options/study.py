@@ -15,6 +15,7 @@ from .shared import SearchOptions
 # In a study, --seeds belongs to the preset's comparison.
 StudiedNeighbours = Annotated[InfluenceOptions, Without("seeds", "values")]
 METHODS = MODEL, PAPER = "model", "paper"
+_MOST_EXPLAINED = 0.6
 _UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
@@ -46,6 +47,12 @@ class StudyOptions(SearchOptions):
         "SECONDS",
         read_as=str,
     )
+    explain: float | None = option(
+        None,
+        "The share of the runs that shows which parameters matter; with 0, all seek the answer. "
+        "[default: 0.25, or 0 where that could fill no boxplot]",
+        "SHARE",
+    )
     width: int | None = option(
         None,
         "Runs that may be under way; results depend on it, and not on --jobs. "
@@ -59,6 +66,15 @@ class StudyOptions(SearchOptions):
             require_whole(flag, 1 if value is None else value, 1)
         if self.method not in (None, *METHODS):
             raise InputError(f"--method must be {' or '.join(METHODS)}, not {self.method!r}")
+        if self.explain is not None:
+            if not (isinstance(self.explain, int | float) and 0 <= self.explain <= _MOST_EXPLAINED):
+                raise InputError(
+                    f"--explain must be from 0 to {_MOST_EXPLAINED}, not {self.explain!r}"
+                )
+            if self.method == PAPER:
+                raise InputError(
+                    "--explain does not go with --method paper, which has its own shares"
+                )
         if self.earlier is not None and self.more is None:
             raise InputError("--earlier goes with --more")
         if self.wall_time is not None:

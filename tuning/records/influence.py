@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from ..history.costs import BALANCED
 from ..history.folder import Record, images
 from ..history.measure import Measure
 from ..history.table import History
@@ -77,11 +76,11 @@ class InfluenceRecord(Record):
     instances: int
     deterministic: bool
     in_rounds: bool
+    goal: str
+    free: list[str]
+    labels: list[str]
     tolerance: float | None = None
     held: Configuration = field(default_factory=dict)
-    goal: str = BALANCED
-    free: list[str] = field(default_factory=list)
-    labels: list[str] = field(default_factory=list)
     classes: dict[str, str] = field(default_factory=dict)
     known: History = field(default_factory=History)
     default: Configuration | None = None

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..history.costs import FAILURES
 from ..history.folder import read_folder
 from ..history.table import Row
 from ..space import Parameter
+from .problem import ProblemRecord
 from .race import RaceRecord
 from .study import StudyRecord
 
@@ -26,16 +28,15 @@ def run_table(path: Path, fronts: bool = False) -> pd.DataFrame:
     more: dict[str, list[object]] = {"folder": [], "front": []}
     for name in study.parts if study else ["."]:
         with read_folder(path / name) as folder:
-            tuned = folder.read(RaceRecord)
+            problem, raced = folder.read(ProblemRecord), folder.read(RaceRecord)
             # A retuning's folder has copies of its race's rows, which the study's own store made.
-            raced = tuned.race.runs if tuned and tuned.race and name not in retunings else ()
-            logged = {row.key for row in raced}
+            logged = {row.key for row in raced.race.runs} if raced and name not in retunings else ()
             own = [row for row in folder.store.history() if row.target or row.key in logged]
             found = (folder.store.find(row.key) for row in own) if fronts else ()
             more["front"] += [outcome and outcome.front for outcome in found]
         rows += own
         more["folder"] += [Path(name).name] * len(own)
-        for parameter in tuned.scenario.space.parameters if tuned else ():
+        for parameter in problem.scenario.space.parameters if problem else ():
             parameters.setdefault(parameter.name, parameter)
     wanted = {"folder": study is not None, "front": fronts}
     return typed_table(rows, parameters, {n: own for n, own in more.items() if wanted[n]})
@@ -46,6 +47,7 @@ def typed_table(
 ) -> pd.DataFrame:
     """`more` are further columns of ours. Each version of the target gets a number."""
     names = list(dict.fromkeys([*parameters, *(n for row in rows for n in row.configuration)]))
+    measures = dict.fromkeys(name for row in rows for name in row.measures)
     ours = {
         "run": np.arange(1, len(rows) + 1),
         "stage": [row.stage or None for row in rows],
@@ -56,6 +58,7 @@ def typed_table(
         "time": np.array([row.time for row in rows], float),
         "status": [row.status for row in rows],
         "target": 1 + pd.factorize(np.array([row.target for row in rows], object))[0],
+        **{name: [row.measures.get(name, np.nan) for row in rows] for name in measures},
         **{name: pd.Series(column, dtype=object) for name, column in more.items()},
     }
     values = {
@@ -71,7 +74,7 @@ def runs_by_stage(runs: pd.DataFrame) -> pd.DataFrame:
     counts = pd.DataFrame(
         {
             "runs": 1,
-            "failed": status.isin(["failed", "timed out"]),
+            "failed": status.isin(FAILURES),
             "capped": status == "capped",
             "time": time,
         }

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ... import __version__
 from ..history.folder import Record
 from ..history.table import History
 from ..space import Configuration
@@ -48,8 +49,9 @@ class Spent:
 class AnswerRecord(Record):
     """What a study found, stored with its full-space tuning. The validation there measures it.
 
-    `origin` says who first named `best`. `runs` are those on the tuning instances, without the
-    validation's. `more` has an entry for each `--more`.
+    `origin` says who first named `best`. `finalists` are the last that were in the running, best first.
+    `runs` are those on the tuning instances, without the validation's. `more` has an entry for each
+    `--more`.
     """
 
     NAME = "answer"
@@ -57,15 +59,15 @@ class AnswerRecord(Record):
 
     best: Configuration
     origin: Origin
-    method: Literal["model", "paper"]
+    method: str
     spent: list[Spent]
-    # Earlier releases gave the rounds' runs to irace where the model predicted nothing.
-    fell_back: bool = False
+    finalists: list[Configuration]
     runs: History = field(default_factory=History)
     more: list[int] = field(default_factory=list)
-    # Whether the folder of the reduced race belongs to it. A tiny budget has no such race.
+    # Whether the folder of the reduced race holds a race. A small budget only writes its scenario.
     retuned: bool = False
     # The key of the validation's entrant that beat the study's choice there, and so is the answer.
     overturned: str = ""
     # What the goal that was not asked for would pick, where that clearly differs. It is predicted.
     other_goal: Configuration | None = None
+    version: str = __version__

@@ -5,6 +5,8 @@ from ...common.ownership import remove_ours
 from ..history.changes import describe_changes
 from ..history.folder import Folder, Record, Settings
 from .influence import InfluenceRecord
+from .job import JobRecord
+from .problem import ProblemRecord
 from .race import RaceRecord, TestRecord
 from .reduction import ReductionRecord
 from .study import AnswerRecord, StudyRecord
@@ -12,7 +14,9 @@ from .validation import ValidationRecord
 
 REPORT_NAME = "report.html"
 _BUILT_ON: dict[type[Record], tuple[type[Record], ...]] = {
-    RaceRecord: (TestRecord, InfluenceRecord, ValidationRecord, AnswerRecord),
+    ProblemRecord: (RaceRecord, AnswerRecord),
+    RaceRecord: (TestRecord, InfluenceRecord, ValidationRecord),
+    AnswerRecord: (JobRecord, InfluenceRecord, ValidationRecord),
     InfluenceRecord: (ReductionRecord,),
 }
 
@@ -25,9 +29,9 @@ def begin(folder: Folder, stage: type[Record], settings: Settings) -> None:
         log.warning(
             "%s: changed since the last %s: %s. Its results are made anew, from the stored runs "
             "that still apply",
-            folder.path, stage.NAME, changes,
+            folder.path, "tuning" if stage is ProblemRecord else stage.NAME, changes,
         )  # fmt: skip
-    discard(folder, stage)
+        discard(folder, stage)
     folder.store.put_settings(stage.NAME, settings)
 
 
@@ -45,10 +49,10 @@ def discard_later(folder: Folder, stage: type[Record]) -> None:
         discard(folder, later)
 
 
-def begin_tuning(folder: Folder, settings: Settings) -> None:
+def begin_problem(folder: Folder, settings: Settings) -> None:
     if folder.read(StudyRecord):
         raise InputError(f"{folder.path} holds a study; choose another folder")
-    begin(folder, RaceRecord, settings)
+    begin(folder, ProblemRecord, settings)
 
 
 def has_own_race(folder: Folder) -> bool:
@@ -57,5 +61,5 @@ def has_own_race(folder: Folder) -> bool:
 
 
 def require_no_tuning(folder: Folder) -> None:
-    if folder.settings(RaceRecord) is not None:
+    if folder.settings(ProblemRecord) is not None:
         raise InputError(f"{folder.path} holds a tuning; choose another folder")

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from ..history.costs import BALANCED
 from ..history.folder import Record, images
 from ..history.measure import Measure
 from ..history.table import History
@@ -27,8 +26,10 @@ class ValidationRecord(Record):
     entrants: dict[str, Configuration]
     grid: str
     runs: dict[str, History]
-    goal: str = BALANCED
+    goal: str
     deterministic: bool = False
+    # Exact costs on all tuning instances leave no doubt about the goal.
+    is_census: bool = False
 
 
 @dataclass(frozen=True)

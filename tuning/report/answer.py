@@ -8,7 +8,7 @@ from functools import cached_property
 from ..analysis.influence.highlights import suspects
 from ..analysis.paired import Difference
 from ..history.costs import BALANCED, MEAN
-from ..records.race import RaceRecord
+from ..records.tuning import Tuning
 from ..records.validation import ANSWER
 from ..space import Configuration, Space
 from ..targets.instances import shell_words
@@ -30,7 +30,7 @@ class Answer:
     """`folder` is what commands call the folder of the page."""
 
     contents: Contents
-    tuned: RaceRecord
+    tuned: Tuning
     folder: str
 
     @cached_property
@@ -52,7 +52,7 @@ class Answer:
     @property
     def introduction(self) -> str:
         if found := self.contents.found:
-            return f"{self.name}, {_CHOSEN_BY[found.origin if self.tuned.race else 'model']}"
+            return f"{self.name}, {_CHOSEN_BY[found.origin]}"
         if self.contents.validated:
             return f"{self.name}, which did best in the validation"
         return self.name + " of irace's race" * bool(self.tuned.race)
@@ -77,7 +77,7 @@ class Answer:
         """By the rival's name, the default first. Without a validation, what the race shows."""
         if validated := self.contents.validated:
             return {validated.name(m.against): m.costs for m in validated.matches if m.costs.pairs}
-        gain = self.contents.course and self.contents.course.gain
+        gain = not self.contents.found and self.contents.course and self.contents.course.gain
         return {"a typical random configuration": gain} if gain else {}
 
     @cached_property
@@ -95,14 +95,12 @@ class Answer:
         found, validated = self.contents.found, self.contents.validated
         if validated:
             yield from filter(None, [validated.verdict(), *validated.remarks()])
+        elif found:
+            yield "It is not validated: the budget had no runs to spare, so its lead may be luck."
         elif self.gains:
             yield "These are the runs that chose it, so the gain is optimistic."
         if self.tuned.race and not self.tuned.race.finished:
             yield "The race was stopped early: this is the best of its last whole iteration."
-        if self.tuned.origin == "design":
-            yield "A space-filling start stood in for irace's races."
-        if found and found.fell_back:
-            yield "The model predicted nothing here, so racing took its runs."
         if found and found.overturned and validated:
             yield (
                 f"The search's own choice was surely worse in the validation, so "

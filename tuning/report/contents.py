@@ -14,9 +14,10 @@ from ..records.commands import CommandsRecord
 from ..records.comparison import ComparisonRecord
 from ..records.influence import InfluenceRecord
 from ..records.model_view import FitRecord
-from ..records.race import RaceRecord, TestRecord
+from ..records.race import TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
+from ..records.tuning import Tuning
 from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
 from ..space import Configuration, Parameter
 from .gains import Validated
@@ -29,7 +30,7 @@ class Contents:
     def __init__(self, path: AnyPath) -> None:
         with read_folder(path) as folder:
             self.path = folder.path
-            self.tuned, self.test = folder.read(RaceRecord), folder.read(TestRecord)
+            self.tuned, self.test = Tuning.of(folder), folder.read(TestRecord)
             influence, validation = folder.read(InfluenceRecord), folder.read(ValidationRecord)
             self.reduction, self.study = folder.read(ReductionRecord), folder.read(StudyRecord)
             self.found, self.comparison = folder.read(AnswerRecord), folder.read(ComparisonRecord)

@@ -17,8 +17,6 @@ from .units import titled
 
 _MOST_INSTANCES_NAMED = 3
 _NO_DEFAULT = "No default was given, so the middle of the space stands in for one (--default)."
-# Where the study's first stage was no race of irace's.
-_FIRST_BEST = {"design": "the best of the start", "runs": "the best of the earlier runs"}
 
 
 def mean_title(measure: Measure, goal: str) -> str:
@@ -84,7 +82,7 @@ class Validated:
         elite = "irace's elite" if ANSWER in self.entrants else "the best elite"
         names = {
             DEFAULT: "the default" if has_default else "the middle of the space",
-            ELITE: _FIRST_BEST.get(self.origin, elite),
+            ELITE: "the best of the first runs" if self.origin == "study" else elite,
             RETUNED: "the reduced space's elite",
             ANSWER: self.answer,
             CHOICE: "the search's own choice",

@@ -6,13 +6,13 @@ from pathlib import PurePath
 
 from ...common.errors import VrptuneError
 from ..analysis.influence.highlights import runs_to_settle
-from ..records.race import RaceRecord
+from ..records.tuning import Tuning
 from ..targets.base import Run
 from .commands import call, extension, source_of
 from .contents import Contents
 
 
-def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, str]:
+def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """Why, and the command. `folder` is what commands call the tuning's folder."""
     command = partial(call, tuned.scenario)
     if contents.found:
@@ -36,7 +36,7 @@ def next_step(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, 
     return _more_runs(contents, tuned, folder)
 
 
-def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str, str]:
+def _more_runs(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """About as many again."""
     spent = sum(entry.runs for entry in contents.found.spent) if contents.found else tuned.runs_made
     runs, scenario = _round(spent or tuned.scenario.budget, 1), tuned.scenario
@@ -48,7 +48,7 @@ def _more_runs(contents: Contents, tuned: RaceRecord, folder: str) -> tuple[str,
     return "go on with more runs", line
 
 
-def _is_here(tuned: RaceRecord) -> bool:
+def _is_here(tuned: Tuning) -> bool:
     """A log may come from a machine with other runners and instances."""
     scenario = tuned.scenario
     try:

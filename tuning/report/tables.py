@@ -12,7 +12,8 @@ from ..history.table import History
 from ..irace.parameter_file import format_configurations
 from ..records.listing import our_column
 from ..records.model_view import ModelView
-from ..records.race import RaceRecord, TestRecord
+from ..records.race import TestRecord
+from ..records.tuning import Tuning
 from ..space import Configuration
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
@@ -20,7 +21,7 @@ from .contents import Contents, combined_influence
 _Columns = Mapping[str, object]
 
 
-def elite_table(tuned: RaceRecord) -> pd.DataFrame:
+def elite_table(tuned: Tuning) -> pd.DataFrame:
     table = pd.DataFrame(tuned.elites, columns=tuned.scenario.space.names, dtype=object)
     for name, column in table.items():
         # An integer stays one beside an inactive parameter's gap.

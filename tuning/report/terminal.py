@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import gains
+from ..analysis.unfinished import best_so_far
+from . import gains, unfinished
 from .answer import Answer, switches
 from .contents import Contents
 from .next_step import next_step
 from .pages import Parts
-from .standing import standings
 
 
 def summary(path: Path) -> list[str]:
     """The answer of a tuning, or of each full-space tuning of a study, in a few lines."""
-    if unfinished := standings(path):
-        return [line for standing in unfinished for line in standing.lines()]
+    if scenarios := best_so_far(path):
+        return list(unfinished.lines(scenarios))
     answers = Parts.of(Contents(path)).answers
     lines = [line for a in answers for line in _answer_lines(a, path, brief=len(answers) > 1)]
     lines += [line for answer in answers for line in _further_lines(answer)]

@@ -7,8 +7,8 @@ from ...common.errors import InputError
 from ...common.ownership import STORE_NAME
 from ...solver import variants as named
 from ..history.folder import read_folder
-from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord
+from ..records.tuning import Tuning
 from ..space import Configuration
 from .given_fronts import FrontsFolder
 from .target import SolverTarget
@@ -54,10 +54,10 @@ def _values(text: str, variant: str, settings: list[str]) -> dict[str, str]:
 
 def _entrant_of(place: Path) -> Entrant:
     with read_folder(place) as folder:
-        study = None if folder.read(RaceRecord) else folder.read(StudyRecord)
+        study = None if Tuning.of(folder) else folder.read(StudyRecord)
     entrant: dict[str, tuple[str, Configuration]] = {}
     for path in [place / tunings.full for tunings in study.tunings] if study else [place]:
-        tuned = RaceRecord.read(path)
+        tuned = Tuning.read(path)
         if not isinstance(target := tuned.scenario.target, SolverTarget):
             raise InputError(
                 f"{place} tunes another program; `vrptune validate` compares its elites"

@@ -48,7 +48,7 @@ PRESETS = {
         rivals=("reference", "bd2", "fbd2", "anneal"),
         public_sets=False,
         method=MODEL,
-        shares=Shares(race=0.14, neighbours=0.48, retuning=0.03, choice=0.04, validation=0.06),
+        shares=Shares(0.14, 0.07, retuning=0.04, selection=0.04, validation=0.06, explain=0.48),
     ),
     "paper": Preset(
         variants=named.PAPER_VARIANTS,

@@ -4,104 +4,100 @@ import math
 from dataclasses import dataclass, replace
 
 from ...common.errors import InputError
-from ..irace.budget import with_few_iterations
+from ..irace.budget import least_budget
 from ..scenario import Scenario
 from ..search.race.more import with_runs
 
-# The default, irace's elite and the answer.
-_ENTRANTS = 3
-_FEWEST_PAIRS, _MOST_PAIRS = 6, 300
-# With fewer pairs than this an interval says little, so a small study gives up to this share for them.
-_USEFUL_PAIRS, _MOST_FOR_USEFUL_PAIRS = 10, 0.15
-# A whole grid of the instances is worth passing the validation's share by this factor.
-_FOR_A_WHOLE_GRID = 1.3
+_FEWEST_RUNS = 10
+# The plain protocol validates three configurations, on at least six pairs of instance and seed.
+_ENTRANTS, _FEWEST_PAIRS = 3, 6
+# A box has about so many runs, and the answer itself needs so many. No more than the last are asked
+# for, since a large space has few parameters that matter.
+_RUNS_A_BOX, _RUNS_OF_THE_ANSWER, _ENOUGH_TO_EXPLAIN = 8, 22, 200
 
 
 @dataclass(frozen=True)
 class Shares:
-    """Of all runs. The model's rounds get what these leave.
+    """Of all runs. The search, or in the paper's protocol the neighbours, get what these leave.
 
-    `race` holds where the race's budget is given and the total follows, and `lean_race`, if there is
-    one, where the total is given. `choice` is for the runs that decide between the last candidates.
+    `race` holds where the race's budget is given and the total follows, and `lean_race` where the total
+    is given.
     """
 
     race: float
-    neighbours: float
+    lean_race: float
     retuning: float
-    choice: float
+    selection: float
     validation: float
-    lean_race: float = 0.0
-
-    @property
-    def race_within_total(self) -> float:
-        return self.lean_race or self.race
-
-    @property
-    def rounds_after_the_race(self) -> float:
-        """The rounds' share of what the race leaves."""
-        later = self.neighbours + self.retuning + self.choice + self.validation
-        return 1 - later / (1 - self.race_within_total)
-
-    def whole(self, left: float) -> float:
-        """The amount that shares are of, if so much is left between the race and the validation."""
-        return left / (1 - self.race_within_total - self.validation)
+    explain: float = 0.0
 
 
-MODEL_SHARES = Shares(
-    race=0.2, lean_race=0.06, neighbours=0.27, retuning=0.03, choice=0.07, validation=0.07
-)
-PAPER_SHARES = Shares(race=0.3, neighbours=0.37, retuning=0.2, choice=0.05, validation=0.08)
+MODEL_SHARES = Shares(0.2, 0.07, retuning=0.05, selection=0.07, validation=0.05, explain=0.25)
+PAPER_SHARES = Shares(0.3, 0.3, retuning=0.2, selection=0.05, validation=0.08)
 
 
 @dataclass(frozen=True)
 class Budget:
-    """`scenario` has the first race's budget. `total` is in runs, or in time if the race's is."""
+    """`total` is in runs, or if `timed` in the target's time. `race` has the first race's own budget.
 
-    scenario: Scenario
+    A budget that `is_plain` is the paper's, which races whatever it has. `has_elite` says that an
+    earlier job raced. Neighbours are studied only where they get `least_explained` runs.
+    """
+
     total: float
     shares: Shares
+    race: Scenario | None = None
+    timed: bool = False
+    is_plain: bool = False
+    has_elite: bool = False
+    least_explained: float = 0
+
+    def explained(self, runs: float) -> float:
+        """The neighbours' share, if the total comes to so many runs."""
+        return self.shares.explain * (self.shares.explain * runs >= self.least_explained)
 
 
-def divide(scenario: Scenario, runs: int | None, keep_race: bool, shares: Shares) -> Budget:
+def divide(
+    scenario: Scenario, runs: int | None, keep_race: bool, shares: Shares, is_plain: bool
+) -> Budget:
     """Without `runs`, the total follows from the race's budget. With them the race gets its share,
     or if `keep_race` its own budget. Too few raise `InputError`.
     """
-    own = scenario.max_time or scenario.budget
+    own, timed = scenario.max_time or scenario.budget, runs is None and scenario.max_time > 0
     if runs is None:
-        total = own / shares.race
-        return Budget(scenario, total if scenario.max_time else round(total), shares)
-    share = shares.race_within_total
-    race = with_runs(scenario, int(own) if keep_race else round(runs * share), fit=False)
-    if shares.lean_race and not keep_race:
-        race = replace(race, options=with_few_iterations(race.options, race.space.free_count))
-    race = with_runs(race, race.budget, fit=not keep_race)
-    pilots = own_pilots(scenario)
-    needed = race.budget + pilots * scenario.instance_count + _FEWEST_PAIRS * (_ENTRANTS + pilots)
-    if runs < needed:
-        least = needed if keep_race else math.ceil((needed - race.budget) / (1 - share))
+        race, total = scenario, math.inf if is_plain else own / shares.race
+        total = total if timed or is_plain else round(total)
+    else:
+        share = int(own) if keep_race else round(runs * shares.lean_race)
+        race, total = with_runs(scenario, share, fit=is_plain and not keep_race), runs
+        _require_enough(runs, race if is_plain or keep_race else None, keep_race, shares)
+    budget = Budget(total, shares, race, timed and not is_plain, is_plain)
+    is_real = timed or race.budget >= least_budget(race.options, race.space.free_count)
+    return budget if is_plain or keep_race or is_real else replace(budget, race=None)
+
+
+def _require_enough(runs: int, race: Scenario | None, keep_race: bool, shares: Shares) -> None:
+    if runs < _FEWEST_RUNS:
+        raise InputError(f"--runs {runs} is too few: give at least {_FEWEST_RUNS}")
+    if race is None:
+        return
+    pilots = own_pilots(race)
+    others = pilots * race.instance_count + _FEWEST_PAIRS * (_ENTRANTS + pilots)
+    if runs < (needed := race.budget + others):
+        least = needed if keep_race else max(needed, math.ceil(others / (1 - shares.lean_race)))
         raise InputError(
             f"--runs {runs} is too few: the race takes {race.budget}, and "
-            f"{'pilot runs and ' * pilots}the validation {needed - race.budget}; "
-            f"give at least {max(needed, least)}{', or lower --budget' * keep_race}"
+            f"{'pilot runs and ' * pilots}the validation {others}; "
+            f"give at least {least}{', or lower --budget' * keep_race}"
         )
-    return Budget(race, runs, shares)
+
+
+def runs_to_explain(scenario: Scenario) -> int:
+    """Fewer could not fill a box for each parameter."""
+    return min(_RUNS_OF_THE_ANSWER + _RUNS_A_BOX * scenario.space.free_count, _ENOUGH_TO_EXPLAIN)
 
 
 def own_pilots(scenario: Scenario) -> int:
     """The pilot runs that an instance is known to need before any run."""
     seconds = scenario.target.expected_seconds()
     return int(bool(seconds and seconds.pilots and not scenario.reference))
-
-
-def validation_size(
-    scenario: Scenario, about: float, total: int, pilots_each: int
-) -> tuple[int, int]:
-    """The runs to keep for the validation, and its seeds an instance: whole grids where they fit."""
-    count = len(scenario.test_instances) or scenario.instance_count
-    about = max(about, min(_USEFUL_PAIRS * _ENTRANTS, _MOST_FOR_USEFUL_PAIRS * total))
-    about = min(max(about, _FEWEST_PAIRS * (_ENTRANTS + pilots_each)), _MOST_PAIRS * _ENTRANTS)
-    grid, pilots = count * _ENTRANTS, count * pilots_each
-    if grid + pilots > _FOR_A_WHOLE_GRID * about:
-        return int(about), 1
-    seeds = 1 if scenario.deterministic else max(1, round((about - pilots) / grid))
-    return pilots + grid * seeds, seeds

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from ...common.errors import InputError
 from ..analysis.influence.measuring import fresh_seeds
+from ..analysis.paired import ENOUGH_PAIRS
 from ..analysis.validate.grid import seeds_for
 from ..execution.workers import Workers
 from ..from_python.configurations import Named
@@ -14,8 +15,7 @@ from ..options.study import MODEL, PAPER
 from ..options.validate import ValidateOptions
 from ..scenario import Scenario
 from ..space import Configuration
-from .budget import MODEL_SHARES, PAPER_SHARES, Budget, Shares, divide, own_pilots
-from .paper import runs_for_the_choice
+from .budget import MODEL_SHARES, PAPER_SHARES, Budget, Shares, divide, own_pilots, runs_to_explain
 from .wall_time import Clock
 from .watching import Callback
 
@@ -54,6 +54,7 @@ class Plan:
     runs: int | None = None
     more: bool = False
     keep_race: bool = False
+    explain: float | None = None
     width: int | None = None
     earlier: Named | None = None
     clock: Clock | None = None
@@ -75,8 +76,23 @@ class Plan:
 
     def budget_of(self, scenario: Scenario) -> Budget:
         """One scenario's part, for a study that starts anew."""
+        budget = divide(
+            scenario, self.runs_each, self.keep_race, self._shares, self.method == PAPER
+        )
+        return replace(budget, least_explained=self._least_explained(scenario))
+
+    def budget_to_go_on(self, scenario: Scenario, runs: int, known: int) -> Budget:
+        """For so many runs after the `known` ones, which count toward filling the boxes."""
+        least = self._least_explained(scenario) * runs / (runs + known or 1)
+        return Budget(runs, self._shares, is_plain=self.method == PAPER, least_explained=least)
+
+    @property
+    def _shares(self) -> Shares:
         shares = PAPER_SHARES if self.method == PAPER else self.shares or MODEL_SHARES
-        return divide(scenario, self.runs_each, self.keep_race, shares)
+        return shares if self.explain is None else replace(shares, explain=self.explain)
+
+    def _least_explained(self, scenario: Scenario) -> int:
+        return runs_to_explain(scenario) if self.explain is None else 0
 
     def allows(self, scenario: Scenario, runs: int) -> bool:
         """Whether a study of the scenario can do with so few runs."""
@@ -102,7 +118,7 @@ class Plan:
             runs = self._runs_of_the_paper(scenario) + pilots
         else:
             budget = self.budget_of(scenario)
-            if budget.scenario.max_time:  # How many runs that is, only the runs can tell.
+            if budget.timed:  # How many runs that is, only the runs can tell.
                 return Estimate(0, budget.total)
             runs = int(budget.total)
         if (seconds := scenario.target.expected_seconds()) is None:
@@ -119,4 +135,4 @@ class Plan:
         studied = self.neighbours.elites * instances * ((1 + sum(values)) * (1 + fresh) + fresh)
         tested = len(scenario.test_instances) or instances
         validated = _ENTRANTS_VALIDATED * tested * seeds_for(tested, ValidateOptions().seeds)
-        return scenario.budget * 3 // 2 + studied + runs_for_the_choice(instances) + validated
+        return scenario.budget * 3 // 2 + studied + 2 * max(instances, ENOUGH_PAIRS) + validated

@@ -6,32 +6,27 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...common.errors import InputError, log
+from ...common.errors import InputError
 from .. import progress
 from ..execution.experiments import Experiments
-from ..execution.workers import TimeIsUpError, Workers
+from ..execution.workers import Workers
 from ..from_python.scenario import write_files
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
 from ..loading import is_built_in
-from ..options.study import PAPER
-from ..records.race import RaceRecord
-from ..records.standing import MoreRecord, StandingRecord
+from ..records.problem import ProblemRecord
 from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..scenario import Scenario
+from ..search.race.more import as_begun
 from ..targets.base import TargetFunction
-from .beginning import as_begun, raced, set_going, set_going_on
+from .beginning import job_of
+from .driver import Driver
 from .plan import Plan
-from .retuning import REDUCED
-from .start import look_for_irace
-from .wall_time import conclude
-from .watching import Watcher
+from .stages.retuning import REDUCED
 
 _COMPARISON = "comparison"
 # Each scenario under way has an R process of its own. A cluster may have no worker yet.
 _MOST_SIDE_BY_SIDE = 16
-# So many runs under way keep a worker busy when run times are uneven.
-_RUNS_A_WORKER = 8
 
 
 def run_study(
@@ -80,7 +75,7 @@ def _under_its_name(folder: Folder, study: StudyRecord, scenario: Scenario) -> S
     for name in (tunings.full for tunings in study.tunings):
         if (folder.path / name / STORE_NAME).exists():
             with read_folder(folder.path / name) as part:
-                known = part.settings(StandingRecord) or part.settings(RaceRecord) or {}
+                known = part.settings(ProblemRecord) or {}
             shared = set(known.get("parameter", ())) & set(scenario.space.names)
             if shared and digests & set(known.get("instance", {}).values()):
                 return replace(scenario, name=name)
@@ -119,32 +114,19 @@ def _chain(
     """Take one scenario to its answer. `extensions` is how often the study has had `--more`."""
     with RSession() as session, open_folder(root / scenario.name, not plan.more) as folder:
         workers.on_stop(session.kill)
-        ready = as_begun(folder, scenario) if plan.more else raced(scenario, plan)
+        ready = as_begun(folder, scenario) if plan.more else _with_total(scenario, plan)
         ready = ready.with_generated_instances(folder.path)
         experiments = Experiments(workers, folder, ready, session, function)
-        experiments.stated_width, experiments.looks_ahead = plan.width, plan.method != PAPER
-        look_for_irace(experiments, plan.more, plan.method)
-        if plan.clock:
-            experiments.dispatcher.deadline = partial(plan.clock.deadline, experiments.ledger)
-        if plan.more:
-            rest = set_going_on(experiments, plan, extensions)
-        else:
-            rest = set_going(experiments, scenario, plan)
-        if workers.size > experiments.width and len(plan.scenarios) == 1:
-            log.warning(
-                "at most %d runs are under way, so some of the %d workers stay idle; --width %d "
-                "uses them all", experiments.width, workers.size, _RUNS_A_WORKER * workers.size,
-            )  # fmt: skip
+        job = job_of(experiments, scenario, plan, extensions)
         if scenario.from_python:
-            write_files(experiments.scenario, root, session if experiments.has_irace else None)
-        is_alone = len(plan.scenarios) == 1 and not plan.comparison
-        experiments.dispatcher.after_batch = Watcher(experiments, bar, plan.callback, is_alone)
-        try:
-            answer = rest()
-        except TimeIsUpError:
-            assert plan.clock
-            session.restart()  # it may be in the middle of a race
-            answer = conclude(experiments, plan.clock, plan.neighbours)
-        if plan.more:
-            folder.store.drop_record(MoreRecord.NAME)
-        return answer
+            write_files(ready, root, session.if_installed)
+        if isinstance(job, AnswerRecord):
+            bar.skip(sum(entry.runs for entry in job.spent))
+            return job
+        return Driver(experiments, scenario, plan, job).run(bar)
+
+
+def _with_total(scenario: Scenario, plan: Plan) -> Scenario:
+    """With --runs, the validation stands in for irace's own test phase."""
+    runs = plan.runs_each
+    return scenario if runs is None else replace(scenario.with_budget(runs=runs), test_elites=0)

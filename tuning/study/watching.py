@@ -30,7 +30,7 @@ class Watcher:
     ) -> None:
         self._experiments, self._bar, self._callback = experiments, bar, callback
         self._is_alone, self._next_look = is_alone, 0.0
-        ledger, workers = experiments.ledger, experiments.workers
+        ledger, workers = experiments.dispatcher.ledger, experiments.workers
         self._heard = {row.key for row in ledger.history}
         if is_alone and math.isfinite(ledger.total):
             bar.total, workers.on_stored = ledger.total, lambda _: None
@@ -43,7 +43,7 @@ class Watcher:
         if not new:
             return
         if self._is_alone:
-            self._bar.skip_to(experiments.ledger.used)
+            self._bar.skip_to(experiments.dispatcher.ledger.used)
         now = time.monotonic()
         if not (self._callback or (self._bar.shown and now >= self._next_look)):
             return

@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class Outcome:
     """A cost or a front. A row of `trace` is the budget spent and a point found by then.
 
     `seconds` is measured, and `time` is what the target reported. A run that `timed_out` costs Inf,
-    and its `seconds` are the limit that it had.
+    and its `seconds` are the limit that it had. `measures` are its further results, by name.
     """
 
     seconds: float
@@ -48,6 +48,7 @@ class Outcome:
     front: np.ndarray | None = None
     trace: np.ndarray | None = None
     time: float | None = None
+    measures: dict[str, float] = field(default_factory=dict)
     timed_out: bool = False
 
 

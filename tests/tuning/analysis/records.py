@@ -33,5 +33,6 @@ def record(
     return InfluenceRecord(
         measure, {"1": ELITE}, {name: list(VALUES) for name in ELITE}, {"1": neighbours},
         history_of(rows), Roles(*map(list, zip(*roles, strict=True))), history_of([]),
-        20, False, in_rounds, 0.02,
+        20, False, in_rounds, "mean" if measure.normalised else "balanced", [],
+        [f"i{k}" for k in range(20)], 0.02,
     )  # fmt: skip

@@ -10,14 +10,17 @@ from vrptune import InputError
 from vrptune.tuning.analysis.influence import breakdown
 from vrptune.tuning.analysis.influence.amounts import Unit
 from vrptune.tuning.analysis.influence.classes import classes_of
-from vrptune.tuning.analysis.influence.measuring import run_influence, study_elites
+from vrptune.tuning.analysis.influence.command import study_elites
+from vrptune.tuning.analysis.influence.findings import Influence
+from vrptune.tuning.analysis.influence.measuring import Centres, measure_neighbours
 from vrptune.tuning.analysis.influence.sentences import about_the_ablation
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.table import VALIDATION
 from vrptune.tuning.options.influence import InfluenceOptions
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.study import AnswerRecord
+from vrptune.tuning.records.tuning import Tuning
 from vrptune.tuning.report.blocks import Plot, Text, flattened
 from vrptune.tuning.report.boxes import Box, quartiles
 from vrptune.tuning.report.sections.ablation import blocks as the_ablation
@@ -50,12 +53,14 @@ def cost(c, instance, seed):
 
 def study(experiments, runs, options=OPTIONS):
     """A validation on every instance, and then the last stage with so many runs."""
-    tuned = RaceRecord(experiments.scenario, [ANSWER], None, COST, "design")
+    tuned = Tuning(experiments.scenario, [ANSWER], None, COST, "study")
     pairs = [Request(c, own, 7) for own in experiments.instances for c in (DEFAULT, ANSWER)]
     experiments.run(VALIDATION, pairs)
-    experiments.folder.write(AnswerRecord(ANSWER, "model", "model", []))
-    with experiments.ledger.limit(runs):
-        return tuned, run_influence(experiments, tuned, options, around=[ANSWER], ablation=True)
+    experiments.folder.write(AnswerRecord(ANSWER, "model", "model", [], [ANSWER]))
+    with experiments.at_most(runs):
+        record = measure_neighbours(experiments, Centres([ANSWER], [], default=DEFAULT), options)
+    experiments.folder.write(record)
+    return tuned, Influence.from_record(experiments.folder.read(InfluenceRecord))
 
 
 def opened(path, function=cost, space=SPACE):
@@ -72,7 +77,7 @@ def studied(tmp_path_factory):
         options = InfluenceOptions(tolerance=0.05, classes=folder / "classes.csv")
         found = study(experiments, 300, options)[1]
         assert len(made) == 20 + 300
-        return found, experiments.ledger.history
+        return found, experiments.seen
 
 
 def test_each_change_is_plain_arithmetic_on_the_history(studied):
@@ -136,7 +141,8 @@ def test_more_runs_go_on_from_a_study_and_are_made_once(tmp_path):
     tables, counts = [], []
     for _ in range(2):
         with opened(tmp_path) as (experiments, made):
-            tables.append(study_elites(experiments, tuned, OPTIONS, 100).effects)
+            study_elites(experiments, tuned, OPTIONS, 100)
+            tables.append(Influence.from_record(experiments.folder.read(InfluenceRecord)).effects)
             counts.append(len(made))
     assert counts == [100, 0]
     assert tables[0].equals(tables[1])

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from tests.tuning.in_process import experiments_in, history_of
+from vrptune.tuning.analysis.influence.command import study_elites
 from vrptune.tuning.analysis.influence.full_grid import full_grid, grid_size
-from vrptune.tuning.analysis.influence.measuring import study_elites
 from vrptune.tuning.analysis.influence.neighbours import Neighbour
-from vrptune.tuning.analysis.validate.grid import Grid, run_validation, validate_entrants
+from vrptune.tuning.analysis.validate.grid import Grid, measure_entrants, run_validation
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.options.validate import ValidateOptions
 from vrptune.tuning.records.influence import InfluenceRecord
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 
 RACE_SEEDS = [11, 12]
 ELITE = {"x": "0.1", "mode": "b"}
@@ -29,7 +29,7 @@ def cost(configuration, instance, seed):
 def tuning_of(experiments):
     runs = history_of((ELITE, k + 1, seed, 1.0) for k, seed in enumerate(RACE_SEEDS))
     race = Race("3.5", {"1": ELITE}, [["1"]], RACE_SEEDS, runs, [1, 1], ["1", "1"])
-    return RaceRecord(experiments.scenario, [ELITE], race, COST, "race")
+    return Tuning(experiments.scenario, [ELITE], race, COST, "race")
 
 
 @pytest.mark.parametrize("seeds", [None, 3], ids=["rounds", "full grid"])
@@ -58,7 +58,8 @@ def test_a_validation_takes_the_largest_even_grid_within_its_runs(tmp_path, most
     names = list("abcdefg")
     with experiments_in(tmp_path, cost, instances=names) as (experiments, made):
         entrants = {"default": experiments.default, "elite": ELITE}
-        validate_entrants(experiments, entrants, Grid.of(experiments, ValidateOptions(), 2, most))
+        grid = Grid.of(experiments, ValidateOptions()).within(most, experiments, [ELITE, None])
+        measure_entrants(experiments, entrants, grid)
     count, seeds = max((n, k) for n in range(1, 8) for k in (1, 2, 3) if 2 * n * k <= most)
     assert len(made) == 2 * count * seeds
     places = sorted({names.index(run.instance.text) for run in made})
@@ -70,7 +71,7 @@ def test_a_validation_takes_the_largest_even_grid_within_its_runs(tmp_path, most
 def test_the_full_grid_has_its_stated_size_and_files_repeats_under_fresh_seeds(tmp_path, seeds):
     members = [Neighbour("", "", ELITE), *(Neighbour("x", x, ELITE | {"x": x}) for x in "01")]
     with experiments_in(tmp_path, cost) as (experiments, _):
-        grid = list(full_grid(experiments, tuning_of(experiments), members, seeds))
+        grid = list(full_grid(experiments, RACE_SEEDS, members, seeds))
     assert len(grid) == grid_size(2, 2, seeds) == 6 + 8 * seeds
     filed = {
         name: {run.seed for run in grid if run.sample == name}

@@ -27,7 +27,9 @@ def validation(levels, hit=lambda *_: False, cost=np.inf, status="failed", seeds
     )
     runs = {e: rows.where(np.arange(len(rows)) // 36 == k) for k, e in enumerate(entrants)}
     measure = fields.pop("measure", COST)
-    return Validation(ValidationRecord(measure, entrants, "the grid", runs, **fields))
+    return Validation(
+        ValidationRecord(measure, entrants, "the grid", runs, **{"goal": "balanced"} | fields)
+    )
 
 
 def on_instances(**failing):

@@ -27,7 +27,7 @@ def front(configuration, instance, seed):
 def test_each_distinct_run_counts_once_and_a_resumed_job_counts_the_same(tmp_path):
     for new in (7, 0):
         with experiments_in(tmp_path, timed) as (experiments, made):
-            (ledger := experiments.ledger).open(7)
+            (ledger := experiments.dispatcher.ledger).open(7)
             with ledger.limit(3):
                 first = experiments.run("one", requests(experiments, [1, 2, 1, 3, 4]))
                 assert (first.seed.tolist(), ledger.left, len(ledger.history)) == (
@@ -45,10 +45,10 @@ def test_each_distinct_run_counts_once_and_a_resumed_job_counts_the_same(tmp_pat
 
 def test_pilots_are_paid_for_and_are_rows_with_their_fronts(tmp_path):
     with experiments_in(tmp_path, front) as (experiments, made):
-        experiments.ledger.open(11)
+        experiments.dispatcher.ledger.open(11)
         experiments.run("first", requests(experiments, [10]))
         assert len(experiments.run("then", requests(experiments, [12, 13, 14]))) == 1
-        assert len(made) == experiments.ledger.used == 7
+        assert len(made) == experiments.dispatcher.ledger.used == 7
         assert (experiments.measure, len(experiments.tuning_runs)) == (HYPERVOLUME, 2)
     table = vrptune.history(tmp_path, fronts=True)
     assert table["stage"].tolist() == ["first", *["pilots"] * 5, "then"]
@@ -58,10 +58,10 @@ def test_pilots_are_paid_for_and_are_rows_with_their_fronts(tmp_path):
 @pytest.mark.parametrize(("options", "least"), [({"boundMax": "10"}, 90), ({}, 91)])
 def test_a_total_of_time_is_used_and_never_passed_by_runs_that_get_slower(tmp_path, options, least):
     with experiments_in(tmp_path, timed, options=options) as (experiments, _):
-        (ledger := experiments.ledger).open(100, timed=True)
+        (ledger := experiments.dispatcher.ledger).open(100, timed=True)
         with ledger.limit(20):
             experiments.run("quick", requests(experiments, range(50), "0.5"))
-        assert (ledger.used, ledger.runs_for(ledger.left)) == (20, 16)
+        assert (ledger.used, experiments.runs_left) == (20, 16)
         experiments.run("slow", requests(experiments, range(50), "0.9"))
     assert least < ledger.used <= 100
 

@@ -20,7 +20,7 @@ from vrptune.tuning.history.folder import open_folder, read_folder
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.options.shared import Compute
 from vrptune.tuning.records.influence import InfluenceRecord
-from vrptune.tuning.search.race.tuning import run_tuning
+from vrptune.tuning.search.race.tuning import tune
 from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
 
@@ -32,12 +32,12 @@ def noisy(configuration, instance, seed):
 def test_started_runs_are_paid_for_at_once_and_known_only_in_the_order_of_asking(tmp_path):
     with experiments_in(tmp_path, noisy) as (experiments, made):
         requests = [Request({"x": "0.5"}, experiments.instances[0], seed) for seed in range(12)]
-        (ledger := experiments.ledger).open(10)
+        (ledger := experiments.dispatcher.ledger).open(10)
         assert (experiments.start("a", requests[:4]), ledger.left, len(made)) == (4, 6, 4)
         assert experiments.start("b", requests[2:7]) == 5 and not ledger.history
         assert experiments.run("c", [requests[11], requests[5]]).seed.tolist() == [11, 5]
         assert experiments.wait(3).seed.tolist() == [0, 1, 2]
-        assert [run.seed for run in experiments.under_way] == [3, 4, 6]
+        assert [run.seed for _, run in experiments.under_way] == [3, 4, 6]
         assert experiments.start("d", requests[7:]) == 2 and ledger.left == 0
         assert experiments.wait().seed.tolist() == [3, 4, 6, 7, 8]
     assert (len(made), ledger.used, ledger.left) == (10, 10, 0)
@@ -85,10 +85,10 @@ def test_a_race_that_is_run_ahead_is_the_same_race_with_far_fewer_waits(tmp_path
 
             def heard(batch):
                 waits.append(any(row.key not in started for row in batch))
-                started.update(run.key for run in experiments.under_way)
+                started.update(run.key for _, run in experiments.under_way)
 
             experiments.dispatcher.after_batch = heard
-            return run_tuning(experiments).race, experiments.ledger.history, sum(waits)
+            return tune(experiments), experiments.dispatcher.ledger.history, sum(waits)
 
     (plain, _, waits), (early, seen, fewer) = race("plain", False), race("early", True)
     assert (early.runs, early.elites) == (plain.runs, plain.elites) and not plain.spare
@@ -101,7 +101,8 @@ from tests.tuning.python_studies import *
 def delayed(configuration, instance, seed):
     time.sleep(float(os.environ["DELAY"]) * random.SystemRandom().random() ** 3)
     return noisy(configuration, instance, seed)
-vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=520, width=40, jobs=int(sys.argv[2]))
+vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=520, width=40, budget=100,
+              jobs=int(sys.argv[2]))
 """
 
 

@@ -13,9 +13,10 @@ from vrptune.common.ownership import is_ours
 from vrptune.tuning.history.changes import describe_changes
 from vrptune.tuning.history.folder import open_folder, read_folder
 from vrptune.tuning.records.influence import InfluenceRecord
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.problem import ProblemRecord
 from vrptune.tuning.records.reduction import Decision, ReductionRecord
 from vrptune.tuning.records.succession import begin
+from vrptune.tuning.records.tuning import Tuning
 from vrptune.tuning.records.validation import ValidationRecord
 from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
@@ -48,10 +49,10 @@ def test_reading_leaves_a_store_of_format_1_alone_and_working_migrates_it(tmp_pa
     path = shutil.copytree(RELEASED / "tuning", tmp_path / "tuning")
     write(path / "runs.csv", "no comparison was made here, so this is the user's")
     before = {file: file.read_bytes() for file in path.iterdir()}
-    read = RaceRecord.read(path)
+    read = Tuning.read(path)
     assert {file: file.read_bytes() for file in path.iterdir()} == before
     with open_folder(path) as folder:
-        assert folder.read(RaceRecord) == read
+        assert Tuning.of(folder) == read
         assert list(folder.read(ValidationRecord).entrants) == ["default", "elite"]
         assert len(folder.read(InfluenceRecord).sampled.cost) == read.race.iteration.count(1)
     assert (read.origin, read.version, read.scenario.budget) == ("race", "1.0.0", 60)
@@ -62,7 +63,7 @@ def test_reading_leaves_a_store_of_format_1_alone_and_working_migrates_it(tmp_pa
 def test_new_settings_discard_a_stage_and_those_built_on_it_and_no_other(tmp_path, caplog):
     reduction = ReductionRecord([Decision("x", "0 to 1", "0", "fixed")], 50)
     with open_folder(tmp_path) as folder:
-        for stage in (RaceRecord, InfluenceRecord, ValidationRecord):
+        for stage in (ProblemRecord, InfluenceRecord, ValidationRecord):
             begin(folder, stage, {"--grid": 5, "rules": ("a",)})
         folder.write(reduction)
         for name in ("elites.csv", "reduction.csv", "validation.csv"):

@@ -26,9 +26,9 @@ def test_a_store_in_format_1_still_opens_whole(tmp_path):
 def test_a_later_format_is_refused_untouched(tmp_path):
     folder = shutil.copytree(ROOT / "tests/fixtures/store-format-1", tmp_path / "new")
     with closing(sqlite3.connect(folder / "runs.sqlite")) as db:
-        db.execute("PRAGMA user_version = 4")
+        db.execute("PRAGMA user_version = 5")
     before = (folder / "runs.sqlite").read_bytes()
-    with pytest.raises(vrptune.InputError, match=r"format 4.*upgrade"):
+    with pytest.raises(vrptune.InputError, match=r"format 5.*upgrade"):
         vrptune.report(folder)
     assert (folder / "runs.sqlite").read_bytes() == before
 

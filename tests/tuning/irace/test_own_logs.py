@@ -11,7 +11,7 @@ from tests.tuning.irace.scenarios import calls, listing_scenario
 from vrptune.tuning.irace.own_log import ablation_command
 from vrptune.tuning.irace.parameter_file import format_configurations
 from vrptune.tuning.irace.race import read_log
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 
 pytestmark = pytest.mark.usefixtures("with_r")
 TESTED = 'testInstances = c("2", "3")'
@@ -28,7 +28,7 @@ def test_the_log_holds_every_race_of_more(tmp_path, session):
     vrptune.tune(scenario, log.parent)
     for _ in range(2):
         vrptune.tune(scenario, log.parent, more=60)
-    race, (_, logged) = RaceRecord.read(log.parent).race, read_log(session, log, False)
+    race, (_, logged) = Tuning.read(log.parent).race, read_log(session, log, False)
     for name in ("configurations", "iteration_elites"):
         assert getattr(logged, name) == getattr(race, name)
     runs = [
@@ -45,8 +45,10 @@ def test_the_log_holds_every_race_of_more(tmp_path, session):
 
 def test_a_studys_log_has_its_test_and_ablation_reaches_any_answer(tmp_path):
     folder = tmp_path / "it's out/own"
-    vrptune.study(folder.parent, scenario=listing_scenario(tmp_path / "own", TESTED), runs=150)
-    tuned, log = RaceRecord.read(folder), folder / "irace.Rdata"
+    vrptune.study(
+        folder.parent, scenario=listing_scenario(tmp_path / "own", TESTED), runs=150, budget=50
+    )
+    tuned, log = Tuning.read(folder), folder / "irace.Rdata"
     calls(tmp_path / "own")
     costs = set(map(float, rscript(TEST_COSTS, log).split()))
     assert len(costs) == 2 and costs <= set(pd.read_csv(folder / "validation.csv")["cost"])

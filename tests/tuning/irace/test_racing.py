@@ -12,7 +12,7 @@ from tests.support import command, stored_runs, wait_for, write
 from tests.tuning.irace.scenarios import calls, listing_scenario
 from vrptune.tuning.execution.workers import ConfigurationIds
 from vrptune.tuning.irace.scenario_options import for_version
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 
 pytestmark = pytest.mark.usefixtures("with_r")
 
@@ -32,7 +32,7 @@ def test_a_killed_race_on_a_budget_of_time_ends_as_an_unbroken_one(tmp_path, kil
             wait_for(lambda goal=goal: len(stored_runs(tmp_path / "hit")) >= goal)
             process.kill()
     vrptune.tune(scenario, tmp_path / "hit")
-    assert RaceRecord.read(tmp_path / "hit").race == RaceRecord.read(tmp_path / "calm").race
+    assert Tuning.read(tmp_path / "hit").race == Tuning.read(tmp_path / "calm").race
 
 
 def test_ordinals_reach_their_last_value_and_an_active_one_has_a_value(tmp_path):
@@ -44,7 +44,7 @@ def test_ordinals_reach_their_last_value_and_an_active_one_has_a_value(tmp_path)
     parameters += 'mode "" c (flat, deep)\ndepth "" o (1, 2, 3) | mode == "deep"\n'
     scenario = listing_scenario(tmp_path, "nbIterations = 4", parameters=parameters, budget=400)
     vrptune.tune(scenario, tmp_path / "out", target=cost, jobs=1)
-    race = RaceRecord.read(tmp_path / "out").race
+    race = Tuning.read(tmp_path / "out").race
     late = list(race.configurations.values())[len(race.configurations) // 2 :]
     assert Counter(own[name] for own in late for name in "abc").most_common(1)[0][0] == "4"
 
@@ -73,7 +73,7 @@ def test_a_deterministic_scenario_with_few_instances_gets_advice(tmp_path):
 def test_a_budget_takes_the_place_of_the_scenarios_of_any_kind(tmp_path):
     scenario = listing_scenario(tmp_path, "maxExperiments = 0; minExperiments = 200")
     vrptune.tune(scenario, tmp_path / "out", budget=50, target=lambda *_: 1, jobs=1)
-    assert 30 < RaceRecord.read(tmp_path / "out").runs_made <= 50
+    assert 30 < Tuning.read(tmp_path / "out").runs_made <= 50
 
 
 def test_options_of_irace_4_become_the_nearest_of_3_5():

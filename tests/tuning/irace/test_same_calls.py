@@ -6,7 +6,7 @@ import pytest
 import vrptune
 from tests.support import rscript, write
 from tests.tuning.irace.scenarios import both_races, calls, listing_scenario
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.tuning import Tuning
 
 pytestmark = pytest.mark.usefixtures("with_r")
 TIMED = "maxExperiments = 0\nmaxTime = 250\n"
@@ -19,14 +19,14 @@ def test_a_budget_of_time_with_capping(tmp_path):
     scenario = listing_scenario(tmp_path / "own", options, BOUNDED)
     stock, ours = both_races(scenario)
     assert ours == stock
-    runs = RaceRecord.read(tmp_path / "out").race.runs
+    runs = Tuning.read(tmp_path / "out").race.runs
     made = list(zip(runs.cost, runs.time, runs.capped, strict=True))
     assert {capped for cost, time, capped in made if cost < 6} == {True, False}
     assert all(cost == time or (capped and cost == 60) for cost, time, capped in made)
     (tmp_path / "out/irace.Rdata").unlink()
     vrptune.tune(scenario, tmp_path / "out", stock_ordinals=True)
     assert not calls(scenario.parent)
-    assert RaceRecord.read(tmp_path / "out").race.runs == runs
+    assert Tuning.read(tmp_path / "out").race.runs == runs
 
 
 def test_an_evaluator_also_after_its_files_are_gone(tmp_path):

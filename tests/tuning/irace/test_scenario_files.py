@@ -9,6 +9,7 @@ import vrptune
 from tests.solver.formats.samples import SAVINGS
 from tests.support import PARAMETERS, own_scenario, write
 from vrptune.tuning.analysis.influence.neighbours import neighbours
+from vrptune.tuning.execution.worker import attempt
 from vrptune.tuning.irace.budget import least_budget
 from vrptune.tuning.irace.parameter_file import format_parameters, read_configurations, read_space
 from vrptune.tuning.irace.racing import ask_least_budget
@@ -227,7 +228,10 @@ def first_run(path, session, configuration):
     scenario = read_scenario(path, session)
     target = scenario.target.prepared(scenario.space, None)
     target.load()
-    return target.execute(Run(target, configuration, target.instance("1"), 9, ("3", "2")))
+    result = attempt(Run(target, configuration, target.instance("1"), 9, ("3", "2")))
+    if isinstance(result, Exception):
+        raise result
+    return result
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.irace.race import Race
 from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
+from vrptune.tuning.records.problem import ProblemRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.space import Parameter, Space
@@ -78,7 +79,8 @@ def make_folder(path, parameters=PLAIN, *, elites=1, iterations=3, sampled=12, i
     options = {"maxExperiments": str(len(rows)), "seed": "7"}
     scenario = Scenario("made-up", Space(parameters), target, names, options)
     with open_folder(path) as folder:
-        folder.write(RaceRecord(scenario, race.elites, race, COST, "race"))
+        folder.write(ProblemRecord(scenario, COST))
+        folder.write(RaceRecord(race, options))
         if elites:
             centres = {str(k): points[n] for k, n in enumerate(best[-1][:elites], 1)}
             folder.write(_study(parameters, centres, instances, cost, spelt, settled))
@@ -116,4 +118,7 @@ def _study(parameters, centres, instances, cost, spelt, settled):
         deterministic=False,
         in_rounds=True,
         tolerance=0.05,
+        goal="balanced",
+        free=[],
+        labels=[f"i{k}" for k in range(instances)],
     )

@@ -12,7 +12,7 @@ from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.history.table import History
 from vrptune.tuning.records.commands import CommandsRecord
-from vrptune.tuning.records.race import RaceRecord
+from vrptune.tuning.records.problem import ProblemRecord
 from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.records.succession import begin
 from vrptune.tuning.report.answer import Answer, switches
@@ -127,9 +127,9 @@ def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
     assert low < change < high and sign * change > 0
 
 
-def test_an_answer_goes_with_the_race_that_it_came_from(tmp_path):
+def test_an_answer_goes_with_the_problem_that_it_came_from(tmp_path):
     with open_folder(make_folder(tmp_path, elites=0)) as folder:
         begin(folder, AnswerRecord, {"--runs": 300})
-        folder.write(AnswerRecord({}, "model", "model", []))
-        begin(folder, RaceRecord, {"seed": 1})
+        folder.write(AnswerRecord({}, "model", "model", [], []))
+        begin(folder, ProblemRecord, {"seed": 1})
     assert Contents(tmp_path).found is None

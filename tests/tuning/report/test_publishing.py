@@ -11,6 +11,7 @@ from vrptune.tuning.api import fitting
 from vrptune.tuning.api.publishing import publish
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.records.influence import InfluenceRecord
+from vrptune.tuning.records.problem import ProblemRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.report import drawing, html
 from vrptune.tuning.report.figures import sampling
@@ -34,7 +35,11 @@ def test_report_redraws_everything_from_the_stores_alone(tiny_study, study_copy)
 def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_path, monkeypatch):
     page = vrptune.report(make_folder(tmp_path, PLAIN[:2])).read_text()
     figures = {path.name for path in tmp_path.iterdir() if path.suffix in STARTS}
-    files = {n for n in (*RaceRecord.FILES, *InfluenceRecord.FILES) if n[-4:] in STARTS}
+    files = {
+        n
+        for n in (*ProblemRecord.FILES, *RaceRecord.FILES, *InfluenceRecord.FILES)
+        if n[-4:] in STARTS
+    }
     assert figures == {n for n in files if n[:-4] not in ("influence-top", "ablation", "wins")}
     assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)

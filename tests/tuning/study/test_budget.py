@@ -1,26 +1,53 @@
-"""How a study's runs are divided."""
+"""The budget decides the stages."""
 
+import pandas as pd
 import pytest
 
 from tests.tuning.in_process import SPACE
+from tests.tuning.python_studies import Problem
+from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.study.budget import MODEL_SHARES, PAPER_SHARES, divide
 from vrptune.tuning.targets.function import FunctionTarget
 
 
 @pytest.mark.parametrize(
-    ("runs", "stated", "shares", "iterations"),
+    ("runs", "keep_race", "shares", "raced"),
     [
-        (5000, {}, MODEL_SHARES, "1"),
-        (10_000, {}, MODEL_SHARES, "2"),
-        (50_000, {}, MODEL_SHARES, None),
-        (5000, {"nbIterations": "4"}, MODEL_SHARES, "4"),
-        (5000, {}, PAPER_SHARES, None),
+        (1000, False, MODEL_SHARES, None),
+        (2000, False, MODEL_SHARES, 140),
+        (1100, True, MODEL_SHARES, 1000),
+        (None, False, MODEL_SHARES, 1000),
+        (100, False, PAPER_SHARES, 30),
     ],
 )
-def test_a_race_that_only_opens_a_study_has_few_iterations(runs, stated, shares, iterations):
-    options = {"maxExperiments": "1000"} | stated
-    scenario = Scenario(
-        target=FunctionTarget(), instances=["1", "2"], space=SPACE, name="plain", options=options
-    )
-    assert divide(scenario, runs, False, shares).scenario.options.get("nbIterations") == iterations
+def test_irace_races_where_its_own_settings_fit_its_share(runs, keep_race, shares, raced):
+    scenario = Scenario("plain", SPACE, FunctionTarget(), ["1", "2"], {"maxExperiments": "1000"})
+    race = divide(scenario, runs, keep_race, shares, shares is PAPER_SHARES).race
+    assert (race and race.budget) == raced
+
+
+@pytest.mark.usefixtures("without_r")
+@pytest.mark.parametrize(
+    ("runs", "explain", "explained"), [(100, None, 0), (200, None, 50), (200, 0, 0), (100, 0.4, 40)]
+)
+def test_the_neighbours_get_the_share_that_the_plan_announces(
+    tmp_path, caplog, runs, explain, explained
+):
+    problem = Problem(tmp_path)
+    result = problem.study(runs=runs, explain=explain)
+    stages = result.history["stage"]
+    assert f"and {explained or 'none'} show which parameters matter" in caplog.text
+    assert stages.isin(["verdicts", "ablation"]).sum() == pytest.approx(explained, abs=3)
+    assert result.effects.empty == (not explained) and "race" not in set(stages)
+    assert "irace's elite" not in result.report.read_text()
+    (reduced,) = problem.out.glob("*-reduced")
+    assert read_space(reduced / "parameters.txt")["cache"].domain == ("True",)
+    assert pd.read_csv(problem.out / "elites.csv")["x"][0] == result.best["x"]
+
+
+@pytest.mark.usefixtures("without_r")
+def test_twenty_runs_give_an_answer_that_is_said_to_be_unvalidated(tmp_path):
+    result = Problem(tmp_path).study(runs=20)
+    assert len(result.history) == 20 and result.finished and result.validation.empty
+    assert "It is not validated" in result.report.read_text()

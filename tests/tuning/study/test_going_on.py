@@ -1,7 +1,6 @@
 """Watching a study, stopping it, changing it and going on."""
 
 import math
-import shutil
 import signal
 import subprocess
 import sys
@@ -147,7 +146,7 @@ def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
 @pytest.mark.usefixtures("without_r")
 def test_a_new_parameter_needs_the_value_that_the_earlier_runs_had(tmp_path):
     problem = Problem(tmp_path)
-    before = problem.study(callback=lambda runs, best: len(runs) > 1).history
+    before = problem.study(callback=lambda runs, best: runs["cache"].nunique() > 1).history
 
     def grown(configuration, instance, seed):
         return noisy(configuration, instance, seed) + configuration.get("z", 1) - 1
@@ -195,25 +194,6 @@ def test_a_renamed_study_is_found_and_compared_with_ones_own_configurations(tmp_
     assert "surely better than paper 1" in (out / "report.html").read_text()
 
 
-def released_cost(configuration, instance, seed):
-    return int(instance) * (1 + (configuration["x"] - 0.3) ** 2 + (configuration["mode"] != "b"))
-
-
-def test_a_study_that_release_1_1_left_unfinished_goes_on_with_all_its_runs(tmp_path, session):
-    if session.is_version_4:
-        pytest.skip("irace 3.5 made its race")
-    out = shutil.copytree(ROOT / "tests/fixtures/release-1.1/unfinished-study", tmp_path / "out")
-    before, problem = vrptune.history(out / "own"), Problem(tmp_path, released_cost)
-    assert before["stage"].isna().any()
-    given = {"scenario": own_scenario(tmp_path / "own"), "target_version": "1", "jobs": 1}
-    result = vrptune.study(out, target=problem.target, runs=300, **given)
-    made = problem.calls()
-    assert 270 < len(result.history) == len(before) + len(made) <= 300
-    assert result.best["mode"] == "b" and not result.validation.empty
-    vrptune.study(out, target=problem.target, runs=300, **given)
-    assert not problem.calls()
-
-
 def test_a_wall_time_is_read_as_a_cluster_spells_it():
     assert list(map(seconds_in, (90, "90", "1.5m", "2h", "1d", "2:30:05"))) == [
         90, 90, 90, 7200, 86400, 9005,
@@ -236,20 +216,20 @@ def test_a_wall_time_plans_the_runs_that_fit_and_keeps_to_that_number(tmp_path, 
 
 @pytest.mark.usefixtures("with_r")
 @pytest.mark.parametrize("stage", ["race", "model rounds"])
-def test_a_study_that_falls_behind_validates_its_best_so_far(tmp_path, monkeypatch, stage):
+def test_a_study_that_falls_behind_validates_its_best_so_far(tmp_path, monkeypatch, caplog, stage):
     problem, real, late = Problem(tmp_path), time.monotonic, [0]
     monkeypatch.setattr(time, "monotonic", lambda: real() + late[0])
 
     def callback(runs, best):
-        late[0] = late[0] or 7500 * (stage in set(runs["stage"]))
+        late[0] = late[0] or 7200 * (stage in set(runs["stage"]))
 
-    result = problem.study(runs=200, wall_time=10_000, callback=callback)
-    stages = result.history["stage"].unique().tolist()
-    assert stages[stages.index(stage) + 1] == "validation" and len(result.history) <= 200
-    assert result.finished and result.validation["entrant"].tolist() == ["answer"]
+    given = {"runs": 400, "budget": 100, "wall_time": 10_000}
+    result = problem.study(**given, callback=callback)
+    assert "slower than planned" in caplog.text and len(result.history) <= 300
+    assert result.finished and result.validation["entrant"].iloc[-1] == "answer"
     assert loss(result.best) < loss(DEFAULT) and not result.ranking.empty
     problem.calls()
-    assert problem.study(runs=200, wall_time=10_000).best == result.best and not problem.calls()
+    assert problem.study(**given).best == result.best and not problem.calls()
 
 
 @pytest.mark.usefixtures("without_r")

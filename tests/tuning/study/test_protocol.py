@@ -25,7 +25,8 @@ def test_a_study_writes_the_agreed_files(tiny_study):
     effects = pd.read_csv(tiny_study / "hybrid-R/effects.csv")
     # The race's runs of a neighbour count too.
     assert effects["runs"].sum() >= (runs["parameter"] != "initial").sum() > 100
-    assert "Elite configurations" in (tiny_study / "hybrid-R-reduced/irace.log").read_text()
+    assert "Elite configurations" in (tiny_study / "hybrid-R/irace.log").read_text()
+    assert read_space(tiny_study / "hybrid-R-reduced/parameters.txt").free_count
     assert pd.read_csv(tiny_study / "hybrid-R/validation.csv")["entrant"].nunique() == 3
 
 
@@ -162,7 +163,7 @@ def test_in_a_comparison_a_study_stands_for_its_answer_and_a_tuning_for_its_elit
 def test_the_history_has_each_run_of_a_study_once_and_typed(tiny_study):
     table = vrptune.history(tiny_study)
     assert len(table) == len(stored_runs(tiny_study)) and table["cost"].notna().all()
-    assert {"pilots", "race", "neighbours", "validation", "comparison"} <= set(table["stage"])
+    assert {"pilots", "race", "verdicts", "validation", "comparison"} <= set(table["stage"])
     assert table["granularity"].dtype == "category" and table["granularity"].cat.ordered
     written = pd.read_csv(tiny_study / "history.csv")
     assert list(written) == list(table) and np.allclose(written["cost"], table["cost"])

@@ -16,6 +16,7 @@ from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.race import RaceRecord
 from vrptune.tuning.records.study import AnswerRecord
+from vrptune.tuning.records.tuning import Tuning
 from vrptune.tuning.records.validation import ValidationRecord
 
 pytestmark = pytest.mark.usefixtures("with_r")
@@ -69,9 +70,10 @@ class Study:
 
 def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
     study = Study(tmp_path, planted)
-    best = study.run(runs=400)
-    answer, elite = study.record(), study.record(RaceRecord).elites[0]
-    assert 370 <= len(study.calls) <= sum(entry.runs for entry in answer.spent) <= 400
+    best = study.run(runs=900)
+    answer, elite = study.record(), study.record(RaceRecord).race.elites[0]
+    assert 700 <= len(study.calls) <= sum(entry.runs for entry in answer.spent) <= 900
+    assert {"race", "retuning"} < {entry.stage for entry in answer.spent}
     assert {name: type(value) for name, value in best.items()} == {
         "x": float, "n": int, "mode": str, "idle": str,
     }  # fmt: skip
@@ -92,13 +94,13 @@ def test_a_study_beats_its_race_within_its_runs_and_goes_on_with_more(tmp_path):
     assert space["mode"].domain == ("b",)
 
     before = study.calls
-    assert study.run(runs=400) == best and study.calls == before
+    assert study.run(runs=900) == best and study.calls == before
 
     made = len(study.calls)
     later = study.run(more=150)
     assert 110 <= len(study.calls) - made <= 150 and loss(later) < 0.02
-    assert study.record().runs.rows[: len(answer.runs)] == answer.runs.rows
-    assert study.run(runs=400) == later and study.record().more == [150]
+    assert {row.key for row in answer.runs} < {row.key for row in study.record().runs}
+    assert study.run(runs=900) == later and study.record().more == [150]
 
 
 def test_stock_irace_runs_the_reduced_scenario(tmp_path):
@@ -108,13 +110,13 @@ def test_stock_irace_runs_the_reduced_scenario(tmp_path):
     assert "Best configurations" in stock_irace(reduced, "--scenario", "scenario.txt")
 
 
-@pytest.mark.parametrize("method", ["model", "paper"])
-def test_where_nothing_is_gained_the_answer_is_the_first_elite(tmp_path, method):
+@pytest.mark.parametrize(("method", "origin"), [("model", "default"), ("paper", "race")])
+def test_where_nothing_is_gained_the_first_candidate_stays(tmp_path, method, origin):
     study = Study(tmp_path, lambda configuration, instance, seed: 7.0)
     study.run(runs=150, method=method)
     answer = study.record()
-    assert (answer.best, answer.origin) == (study.record(RaceRecord).elites[0], "race")
-    assert answer.retuned and len(study.calls) <= 150
+    assert (answer.origin, answer.retuned) == (origin, method == "paper")
+    assert len(study.calls) <= 150
 
 
 def test_a_small_study_comes_near_the_optimum(tmp_path):
@@ -173,13 +175,15 @@ def test_without_runs_the_total_follows_from_the_races_budget(tmp_path):
     assert (planned().runs, planned(budget=60).runs, planned(runs=77).runs) == (500, 300, 77)
     assert planned().best is None
     study.run(runs=70, budget=50)
-    assert study.record(RaceRecord).scenario.budget == 50 and len(study.calls) <= 70
+    assert Tuning.read(study.out / "own").scenario.budget == 50 and len(study.calls) <= 70
 
 
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"runs": 20}, "--runs 20 is too few.*at least 36"),
+        ({"runs": 9}, "--runs 9 is too few.*at least 10"),
+        ({"runs": 20, "method": "paper"}, "--runs 20 is too few.*at least 36"),
+        ({"explain": 0.9}, "--explain must be from 0 to 0.6"),
         ({"runs": 100, "budget": 100}, "at least 118, or lower --budget"),
         ({"runs": 0}, "--runs"),
         ({"method": "bayes"}, "--method must be model or paper"),
@@ -195,20 +199,20 @@ def test_a_wrong_option_is_refused_before_any_run(tmp_path, options, words):
 
 def test_the_least_budget_gives_an_answer(tmp_path):
     study = Study(tmp_path, planted)
-    assert study.run(runs=36) and len(study.calls) <= 36
+    assert study.run(runs=10) and len(study.calls) == 10
 
 
 def test_more_races_on_from_the_elites_and_keeps_all_runs(tmp_path, caplog):
     study = Study(tmp_path, planted)
     tune = partial(vrptune.tune, study.scenario, study.out, target=study.target, jobs=1)
     tune()
-    first, made = RaceRecord.read(study.out), len(study.calls)
+    first, made = Tuning.read(study.out), len(study.calls)
     with pytest.raises(vrptune.InputError, match="--more 5 is too few"):
         tune(more=5)
     with pytest.raises(vrptune.InputError, match="these differ: target function"):
         tune(more=60, target=planted)
     tune(more=60)
-    joined, later = RaceRecord.read(study.out).race, study.calls[made:]
+    joined, later = Tuning.read(study.out).race, study.calls[made:]
     assert 40 < len(later) <= 60
     assert float(first.elites[0]["x"]) in [configuration["x"] for configuration, _, _ in later]
     assert joined.runs.rows[:made] == first.race.runs.rows

@@ -32,36 +32,39 @@ def changed(default: Configuration, answer: Configuration) -> list[str]:
 
 
 def reserve(studied: Comparison, default: Configuration) -> float:
-    """The amount that the verdicts leave for the ablation: none if the default has proved as good."""
-    ledger, answer = studied.experiments.ledger, studied.elite
+    """The runs that the verdicts leave for the ablation: none if the default has proved as good."""
     members = as_neighbours(default, [])
     rounds = replace(studied, neighbours=members, expected=np.zeros(1)).rounds
     found = judge(rounds.known, rounds.design, 0.0)
     if found.runs[0] >= thorough(rounds.design) and found.change[0] <= 0:
         return 0
-    return min(_SHARE * ledger.left, _MOST_RUNS * len(changed(default, answer)) * ledger.price)
+    steps = len(changed(default, studied.elite))
+    return min(_SHARE * studied.experiments.runs_left, _MOST_RUNS * steps)
 
 
 def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> InfluenceRecord:
-    """The record of `found` with a path and its runs, for which it spends what the ledger has left."""
-    record, ledger = found.record, studied.experiments.ledger
+    """The record of `found` with a path and its runs, for which it spends the runs that are left."""
+    record, experiments = found.record, studied.experiments
     default, answer = record.default or {}, studied.elite
-    losses = _losses(found, default, studied.expected)
-    order = sorted(changed(default, answer), key=lambda name: -losses.get(name, 0))
-    if not (path := _path(default, answer, order, studied.experiments.rules)):
+
+    def by_gain() -> list[str]:
+        losses = _losses(found, default, studied.expected)
+        return sorted(changed(default, answer), key=lambda name: -losses.get(name, 0))
+
+    order = experiments.decide("order of the ablation", list[str], by_gain)
+    if not (path := _path(default, answer, order, experiments.rules)):
         return record
-    setting = replace(
-        studied.setting, known=(record.known + record.runs).distinct(record.deterministic)
-    )
+    known_runs = (record.known + record.runs).distinct(record.deterministic)
+    setting = replace(studied.setting, known=known_runs)
 
     def along(steps: list[Step]) -> Comparison:
         members = as_neighbours(default, steps)
-        alike = studied.experiments, studied.tuned, setting, stage, answer
+        alike = experiments, studied.race_seeds, setting, stage, answer
         return Comparison(*alike, members, np.zeros(len(members)))
 
     whole = along(path)
     known = whole.rounds.known.counts(whole.rounds.design)[1:].sum(axis=1)
-    runs = ledger.runs_for(min(ledger.left, _MOST_RUNS * len(path) * ledger.price))
+    runs = int(min(experiments.runs_left, _MOST_RUNS * len(path)))
     each = max(_FEWEST_RUNS, min(_runs_needed(whole), runs // _FEWEST_MEASURED))
     # The first steps are measured one by one, as far as the runs reach, and the rest as one.
     count = max(1, int(np.searchsorted(np.cumsum(np.maximum(0, each - known)), runs, "right")))
@@ -74,7 +77,7 @@ def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> Influ
     while each < most and np.maximum(0, each + 1 - known).sum() <= runs:
         each += 1
     steps = {place: int(each - made) for place, made in enumerate(known) if made < each}
-    measured.measure(rounds.placed(rounds.known, steps, len(steps)))
+    measured.measure(measured.decided(lambda: rounds.placed(rounds.known, steps, len(steps))))
     return replace(record, path=path, path_runs=measured.made)
 
 

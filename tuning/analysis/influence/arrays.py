@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...history.costs import MEAN
 from ...history.measure import Measure
 from ...history.table import History
 from ...records.influence import InfluenceRecord, Neighbour
@@ -33,13 +32,8 @@ class Setting:
 
     @classmethod
     def of(cls, record: InfluenceRecord) -> "Setting":
-        """A release's record names only the instances that it met."""
-        labels = record.labels or record.runs.instances
-        labels = labels + [f" unmet {k}" for k in range(record.instances - len(labels))]
-        goal = MEAN if record.measure.normalised else record.goal
-        return cls(
-            labels, record.known, record.measure, goal, record.deterministic, record.in_rounds
-        )
+        known, exact = record.known, record.deterministic
+        return cls(record.labels, known, record.measure, record.goal, exact, record.in_rounds)
 
     def design(self, elite: Configuration, neighbours: Sequence[Neighbour]) -> Design:
         """Parameters are numbered in the order of their first neighbours."""

@@ -1,6 +1,5 @@
 """What `influence` would take, for `--dry-run`."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -9,14 +8,14 @@ from ...history.table import History
 from ...irace.rules import Rules
 from ...irace.session import RSession
 from ...options.influence import InfluenceOptions
-from ...records.race import RaceRecord
-from ...space import Configuration
+from ...records.tuning import Tuning
 from ...targets.base import TargetFunction
 from ..verdicts.rounds import first_look
 from . import typical
 from .arrays import Setting
+from .command import centres_of, default_budget
 from .full_grid import grid_size
-from .measuring import default_budget, fresh_seeds, members_of
+from .measuring import fresh_seeds
 
 _TIMED_RUNS = 200
 
@@ -37,19 +36,18 @@ class Forecast:
 
 def forecast(
     folder: Folder,
-    tuned: RaceRecord,
+    tuned: Tuning,
     session: RSession,
     function: TargetFunction | None,
     options: InfluenceOptions,
     runs: int | None,
-    around: Sequence[Configuration] = (),
 ) -> Forecast:
     """It makes no run and changes nothing in `folder`."""
     scenario, count = tuned.scenario, len(tuned.scenario.instances)
-    members = members_of(tuned, Rules(scenario.space, session), options, around)
+    members = centres_of(folder, tuned, options).members(Rules(scenario.space, session), options)
     found = [own[1:] for own in members.values()]
     before = 0
-    if tuned.origin != "race":
+    if tuned.origin in ("log", "published"):
         # Typical configurations, and pilots if the target has its own.
         before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure.normalised)
     if options.seeds is None:
@@ -65,15 +63,13 @@ def forecast(
     return Forecast(sum(map(len, found)), most, first, None if seconds is None else most * seconds)
 
 
-def _runs_in_time(tuned: RaceRecord) -> int:
+def _runs_in_time(tuned: Tuning) -> int:
     """About how many runs a budget of time pays for; 0 if runs are counted."""
     times = tuned.race.runs.time[-_TIMED_RUNS:].tolist() if tuned.race else []
     return int(tuned.scenario.max_time / fmean(times)) if any(times) else 0
 
 
-def _seconds_a_run(
-    folder: Folder, tuned: RaceRecord, function: TargetFunction | None
-) -> float | None:
+def _seconds_a_run(folder: Folder, tuned: Tuning, function: TargetFunction | None) -> float | None:
     """The mean of the race's last runs, which are those nearest to the elite."""
     scenario, race = tuned.scenario, tuned.race
     target = scenario.target.prepared(scenario.space, function)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...execution.experiments import Experiments, Request
-from ...records.race import RaceRecord
+from ...irace.race import Race
 from .neighbours import Neighbour
 
 
@@ -17,10 +17,10 @@ class Planned(NamedTuple):
     sample: str
 
 
-def race_seeds(experiments: Experiments, tuned: RaceRecord) -> list[int]:
+def race_seeds(experiments: Experiments, race: Race | None) -> list[int]:
     """The first seed that the race gave each instance, or one in its place."""
     count = len(experiments.instances)
-    return ((tuned.race.seeds if tuned.race else []) + experiments.seeds("race", count))[:count]
+    return ((race.seeds if race else []) + experiments.seeds("race", count))[:count]
 
 
 def grid_size(neighbours: int, instances: int, seeds: int) -> int:
@@ -29,12 +29,12 @@ def grid_size(neighbours: int, instances: int, seeds: int) -> int:
 
 
 def full_grid(
-    experiments: Experiments, tuned: RaceRecord, members: list[Neighbour], seeds: int
+    experiments: Experiments, raced: list[int], members: list[Neighbour], seeds: int
 ) -> Iterator[Planned]:
     """All members with the race's seeds and with fresh ones; the first, the elite, with yet others."""
     instances = experiments.instances
     samples = {
-        "race": race_seeds(experiments, tuned),
+        "race": raced,
         "fresh": experiments.seeds("fresh", seeds * len(instances)),
         "repeat": experiments.seeds("repeat", seeds * len(instances)),
     }

@@ -1,6 +1,6 @@
 """Makes the runs that the rounds around one elite ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -11,13 +11,11 @@ from ...execution.experiments import Experiments, Request
 from ...history.table import History
 from ...progress import Advance
 from ...records.influence import Neighbour
-from ...records.race import RaceRecord
 from ...space import Configuration
 from ..verdicts.judging import FEWEST_RUNS
 from ..verdicts.rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
 from ..verdicts.runs import Runs
 from .arrays import OWN_STAGES, VERDICTS, Setting
-from .full_grid import race_seeds
 
 # Rounds look ahead by this share of the runs that are left after so many first looks.
 _OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
@@ -31,7 +29,7 @@ class Comparison:
     """
 
     experiments: Experiments
-    tuned: RaceRecord
+    race_seeds: list[int]
     setting: Setting
     stage: str
     elite: Configuration
@@ -51,10 +49,13 @@ class Comparison:
         return Rounds(setting.design(self.elite, self.neighbours), known, self.expected)
 
     def run(self, tolerance: float | Runs, advance: Advance) -> None:
-        """Go on until all is decided or the ledger pays for no more. `finish` takes the last runs in."""
+        """Go on until all is decided or no runs are left. `finish` takes the last runs in."""
         rounds = replace(self.rounds, ahead=self._ahead())
         start = self._start if rounds.ahead else lambda _: True
-        rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start)
+        rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start, self.decided)
+
+    def decided(self, choose: Callable[[], Round]) -> Round:
+        return self.experiments.decide(self.stage, Round, choose)
 
     def finish(self) -> None:
         if self._last:
@@ -62,11 +63,11 @@ class Comparison:
 
     def _ahead(self) -> int:
         """Runs that are chosen early are chosen less well: it takes an ample budget or a stated width."""
-        experiments, ledger = self.experiments, self.experiments.ledger
-        if not experiments.looks_ahead or ledger.timed:
+        experiments = self.experiments
+        if not experiments.looks_ahead or experiments.is_timed:
             return 0
         in_step = 0 if experiments.stated_width else _LOOKS_IN_STEP
-        spare = ledger.left - in_step * first_look(self.rounds.design)
+        spare = experiments.runs_left - in_step * first_look(self.rounds.design)
         return int(np.clip(_OF_THE_SPARE * spare, 0, max(0, experiments.width - LEAST_NEWS)))
 
     def _start(self, wanted: Round) -> bool:
@@ -79,19 +80,18 @@ class Comparison:
         rows = self.experiments.run(self.stage, self.requests(wanted), advance)
         self.made += rows
         # Only the runs before tell a penalty from a cost.
-        read = {row.key: row for row in self.experiments.ledger.history}
+        read = {row.key: row for row in self.experiments.seen}
         runs = self.setting.runs(History(tuple(read[row.key] for row in rows)), self.members)
         return replace(runs, earlier=np.zeros(len(runs), bool))
 
     def requests(self, wanted: Round) -> list[Request]:
         experiments = self.experiments
-        raced = race_seeds(experiments, self.tuned)
         purpose = VERDICTS if self.stage in OWN_STAGES else "round"
 
         def seed(place: int, repeat: int) -> int:
             # A deterministic target has no luck, so the race's runs can serve again.
             fresh = experiments.seeds(f"{purpose} {place} {repeat}", 1)[0]
-            return raced[place] if self.setting.deterministic else fresh
+            return self.race_seeds[place] if self.setting.deterministic else fresh
 
         return [
             Request(self.members[member], experiments.instances[place], seed(place, repeat))
@@ -99,7 +99,7 @@ class Comparison:
         ]
 
 
-def require_enough(comparisons: Sequence[Comparison], budget: int, before: int) -> None:
+def require_enough(comparisons: Sequence[Comparison], budget: float, before: int) -> None:
     """Refuse a budget that gives no verdict, and say so if it cannot give one on every parameter.
 
     The elites share what is left after `before` runs.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...execution.experiments import Experiments, Request
 from ...history.table import History
-from ...records.race import RaceRecord
+from ...irace.race import Race
 
 # Without a race to take them from, this many configurations run once each.
 SAMPLES = 15
@@ -15,11 +15,14 @@ _FEWEST_FROM_RACE, _FROM_START = 5, 40
 _DRAWS = 50
 
 
-def from_race(experiments: Experiments, tuned: RaceRecord) -> History | None:
-    """The race's first iteration, which irace samples at random; None if it is small or capped."""
-    if not tuned.race or tuned.origin != "race" or experiments.changes_since_race():
+def from_race(race: Race | None, seen: History) -> History | None:
+    """The race's first iteration, which irace samples at random; None if it is small or capped.
+
+    Its runs must be among those `seen`, or else they are of another target or another machine.
+    """
+    if not (race and race.runs[0].key in {row.key for row in seen}):
         return None
-    first = tuned.race.runs.where(iteration <= 1 for iteration in tuned.race.iteration)
+    first = race.runs.where(iteration <= 1 for iteration in race.iteration)
     return None if len(first.configurations) < _FEWEST_FROM_RACE or first.capped.any() else first
 
 

@@ -1,7 +1,6 @@
 """A further validation: beside the user's own configurations, or on other instances. It replaces none."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,10 @@ from typing import Any
 from ....common.errors import InputError
 from ...execution.experiments import Experiments
 from ...from_python.configurations import checked, listed_in
+from ...history.table import History
 from ...options.validate import ValidateOptions
-from ...records.race import RaceRecord
 from ...records.study import AnswerRecord
+from ...records.tuning import Tuning
 from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
 from ...targets.outcome import distinct_names
@@ -19,9 +19,7 @@ from .grid import Grid, measure_entrants
 from .matches import LABELS, Validation
 
 
-def add_validation(
-    experiments: Experiments, tuned: RaceRecord, options: ValidateOptions
-) -> Validation:
+def add_validation(experiments: Experiments, tuned: Tuning, options: ValidateOptions) -> Validation:
     """Run the folder's best against `options.against`, or else against its earlier rivals."""
     folder = experiments.folder
     answer, first = folder.read(AnswerRecord), folder.read(ValidationRecord)
@@ -30,9 +28,11 @@ def add_validation(
     if options.against is not None:
         rivals = _rivals(experiments, options.against)
     experiments.go_on_from(tuned)
-    experiments.ledger.recall(answer.runs if answer else ())
+    experiments.recall(
+        answer.runs if answer and not experiments.changes_since_tuning() else History()
+    )
     entrants = rivals | {ANSWER: answer.best if answer else best}
-    grid = replace(Grid.of(experiments, options), purpose="further validation")
+    grid = Grid.of(experiments, options, "further validation")
     record = measure_entrants(experiments, entrants, grid)
     added = (folder.read(AddedRecord) or AddedRecord([])).validations
     if _keys(record) not in map(_keys, added):

@@ -1,62 +1,95 @@
 """Runs the default and the elites on one grid of instances and seeds that no race saw."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from ....common.errors import InputError
 from ...execution.experiments import Experiments, Request
 from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
-from ...records.race import RaceRecord
+from ...records.tuning import Tuning
 from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
-from ...space import Configuration, distinct
+from ...space import Configuration, distinct, identity_of
 from ...targets.outcome import TargetInstance
 from ..paired import ENOUGH_PAIRS
 from .matches import Validation
 
+_TUNING_INSTANCES = "tuning instances (the scenario has no test instances)"
+
 
 @dataclass(frozen=True)
 class Grid:
-    """Each instance has so many `seeds`, of that `purpose`. `kind` says what the instances are."""
+    """Each instance has so many `seeds`, of that `purpose`. `kind` says what the instances are.
+
+    If costs are `exact`, a run that has been made serves again.
+    """
 
     instances: list[TargetInstance]
     seeds: int
     kind: str
-    purpose: str = "validation"
+    purpose: str
+    exact: bool
 
     @classmethod
     def of(
         cls,
         experiments: Experiments,
         options: ValidateOptions,
-        entrants: int = 1,
-        most_runs: int | None = None,
+        purpose: str = "validation",
+        exact: bool = False,
     ) -> "Grid":
-        """With `most_runs`, pilots included, there are fewer seeds and then fewer instances if need be.
-
-        Too few for one run of each of the `entrants` raise `InputError`.
-        """
         instances, kind = _instances(experiments, options.instances)
-        exact = experiments.scenario.deterministic
+        exact = exact or experiments.scenario.deterministic
         seeds = 1 if exact else seeds_for(len(instances), options.seeds)
-        if most_runs is not None:
-            instances, seeds = _within(most_runs, experiments, entrants, instances, seeds)
-        return cls(instances, seeds, kind)
+        return cls(instances, seeds, kind, purpose, exact)
 
-    def requests(
-        self, experiments: Experiments, entrants: Iterable[Configuration]
-    ) -> list[Request]:
-        numbers = experiments.seeds(self.purpose, self.seeds * len(self.instances))
-        pairs = [(self.instances[k // self.seeds], seed) for k, seed in enumerate(numbers)]
-        different = distinct(entrants)
-        return [Request(made, *pair) for pair in pairs for made in different]
+    def within(
+        self, runs: int, experiments: Experiments, entrants: Sequence[Configuration | None]
+    ) -> "Grid | None":
+        """The largest part that so many runs pay for, pilots included. None is an entrant yet unknown.
+
+        Instances are often listed by kind, so a part of them is evenly spaced.
+        """
+        known, every = self._known(experiments), self.instances
+        most = len(every) if self.exact and len(every) <= len(known) else runs // len(entrants)
+        for count in range(min(len(every), most), 0, -1):
+            chosen = [every[k * len(every) // count] for k in range(count)]
+            price = sum(map(experiments.dispatcher.pilots_needed, chosen)) + sum(
+                (identity_of(entrant or {}), instance.label) not in known
+                for instance in chosen
+                for entrant in entrants
+            )
+            if price <= runs:
+                seeds = min(self.seeds, 1 + (runs - price) // (count * len(entrants)))
+                return replace(self, instances=chosen, seeds=seeds)
+        return None
+
+    def requests(self, experiments: Experiments, entrants: list[Configuration]) -> list[Request]:
+        known = self._known(experiments)
+        seeds = experiments.seeds(self.purpose, self.seeds * len(self.instances))
+        pairs = [(self.instances[k // self.seeds], seed) for k, seed in enumerate(seeds)]
+        return [
+            Request(entrant, instance, known.get((identity_of(entrant), instance.label), seed))
+            for instance, seed in pairs
+            for entrant in entrants
+        ]
+
+    def _known(self, experiments: Experiments) -> dict[object, int]:
+        """The seeds of the runs that can serve again, by configuration and instance."""
+        bound = float(experiments.scenario.bound_max or 0)
+        rows = experiments.tuning_runs if self.exact and not experiments.evaluating else ()
+        return {
+            (identity_of(row.configuration), row.instance): row.seed
+            for row in rows
+            if (row.bound or 0) == bound and self.kind == _TUNING_INSTANCES
+        }
 
 
 def run_validation(
     experiments: Experiments,
-    tuned: RaceRecord,
-    retuned: RaceRecord | None,
+    tuned: Tuning,
+    retuned: Tuning | None,
     options: ValidateOptions,
 ) -> Validation:
     """Validate the default, the best elite of `tuned`, and that of `retuned` if there is one."""
@@ -67,14 +100,8 @@ def run_validation(
             raise InputError(f"{retuned.scenario.name} has other parameters than {scenario.name}")
         entrants[RETUNED] = retuned.elites[0]
     experiments.go_on_from(tuned)
-    return validate_entrants(experiments, entrants, Grid.of(experiments, options))
-
-
-def validate_entrants(
-    experiments: Experiments, entrants: dict[str, Configuration], grid: Grid
-) -> Validation:
-    """The folder's own validation."""
-    experiments.folder.write(record := measure_entrants(experiments, entrants, grid))
+    record = measure_entrants(experiments, entrants, Grid.of(experiments, options))
+    experiments.folder.write(record)
     return Validation(record)
 
 
@@ -83,15 +110,21 @@ def measure_entrants(
 ) -> ValidationRecord:
     """Run `entrants`, which go by the record's keys."""
     different, earlier = distinct(entrants.values()), experiments.tuning_runs
-    rows = experiments.run(VALIDATION, grid.requests(experiments, different), whole=True).rows
+    requests = grid.requests(experiments, different)
+    rows = experiments.run(VALIDATION, requests, whole=not experiments.is_timed).rows
+    rows = rows[: len(rows) - len(rows) % len(different)]  # a budget of time may end early
     runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
-    text = f"{len(grid.instances)} {grid.kind}"
-    if not experiments.scenario.deterministic:
+    met = History(rows).instances
+    text = f"{len(met)} {grid.kind}"
+    if not grid.exact:
         text += f" with {grid.seeds} fresh seed{'s' * (grid.seeds > 1)} each"
-    elif any(own.label in earlier.instances for own in grid.instances):
+    elif set(met) & set(earlier.instances):
         text += ", whose exact costs also guided the choice"
-    exact = experiments.scenario.deterministic
-    return ValidationRecord(experiments.measure, entrants, text, runs, experiments.goal, exact)
+    is_census = (
+        grid.exact and grid.kind == _TUNING_INSTANCES and len(met) == len(experiments.instances)
+    )
+    measure, goal = experiments.measure, experiments.goal
+    return ValidationRecord(measure, entrants, text, runs, goal, grid.exact, is_census)
 
 
 def seeds_for(instances: int, least: int) -> int:
@@ -108,21 +141,5 @@ def _instances(experiments: Experiments, given: object) -> tuple[list[TargetInst
         texts = scenario.target.generate_instances(experiments.folder.path, fresh=True)
         kind = "fresh instances"
     if not texts:
-        texts, kind = scenario.instances, "tuning instances (the scenario has no test instances)"
+        texts, kind = scenario.instances, _TUNING_INSTANCES
     return experiments.instances_of(texts), kind
-
-
-def _within(
-    most_runs: int,
-    experiments: Experiments,
-    entrants: int,
-    instances: list[TargetInstance],
-    seeds: int,
-) -> tuple[list[TargetInstance], int]:
-    """The largest grid that fits. Instances are often listed by kind, so a part is evenly spaced."""
-    for count in range(min(len(instances), most_runs // entrants), 0, -1):
-        chosen = [instances[k * len(instances) // count] for k in range(count)]
-        price = count * entrants + sum(map(experiments.dispatcher.pilots_needed, chosen))
-        if price <= most_runs:
-            return chosen, min(seeds, 1 + (most_runs - price) // (count * entrants))
-    raise InputError(f"{most_runs} runs are too few to validate {entrants} configurations")

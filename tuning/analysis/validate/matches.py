@@ -79,6 +79,7 @@ class Validation:
         found = difference(
             ours, theirs, runs.instance_numbers()[both], self._weights, self.comparisons
         )
+        found = found.exactly() if self.record.is_census else found
         shared = int((runs.failed & rival.failed).sum())
         failures = int(runs.failed.sum()) - shared, int(rival.failed.sum()) - shared
         unreliable = self._fails_more(runs, rival), self._fails_more(rival, runs)
@@ -146,6 +147,5 @@ class Validation:
     def _fails_more(self, runs: History, rival: History) -> bool:
         failed, exact = np.array([rival.failed, runs.failed], int), self.record.deterministic
         pairs = Failures(np.ones_like(failed), failed, exact)
-        instances = np.eye(len(runs.instances), dtype=int)[runs.instance_numbers()]
-        by_instance = Failures(pairs.runs @ instances, failed @ instances, exact)
+        by_instance = Failures.of(rival, runs, exact)
         return bool(by_instance.p_values(pairs)[0] < ALPHA / 2 / self.comparisons)

@@ -7,14 +7,14 @@ budget repeats the runs of a smaller one, and goes on.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ...history.costs import instance_weights
 from ..failures import ALWAYS
 from .baseline import costs_multiply, spreads
-from .judging import FEWEST_RUNS, Verdicts, judge
+from .judging import FEWEST_RUNS, judge
 from .priorities import FULL_BOX, next_steps
 from .runs import ELITE, Design, Runs
 
@@ -81,16 +81,25 @@ class Rounds:
             order.append(left.pop(np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])))
         return np.array(order)
 
-    def run(self, measure: Measure, tolerance: float | Runs, start: Start = lambda _: True) -> Runs:
-        """Go on until all is decided, or `measure` or `start` stops. Returns all runs with a cost."""
-        runs, queue = self.known, self.first()
+    def run(
+        self,
+        measure: Measure,
+        tolerance: float | Runs,
+        start: Start = lambda _: True,
+        decided: Callable[[Callable[[], Round]], Round] = lambda choose: choose(),
+    ) -> Runs:
+        """Go on until all is decided, or `measure` or `start` stops. Returns all runs with a cost.
+
+        Each round is chosen through `decided`, which may know it already.
+        """
+        runs, queue = self.known, decided(self.first)
         while queue and start(queue):
             due = max(len(queue) - self.ahead, min(len(queue), LEAST_NEWS))
             runs += (made := measure(queue[:due]))
             if len(made) < due:
                 break
             queue = queue[due:]
-            queue += self._next(runs, judge(runs, self.design, tolerance), Runs.asked(queue))
+            queue += decided(partial(self._next, runs, tolerance, Runs.asked(queue)))
         return runs
 
     def first(self) -> Round:
@@ -107,7 +116,7 @@ class Rounds:
         repeats = np.maximum(0, known[ELITE] - 1).sum()
         return self.placed(self.known, steps, FIRST_INSTANCES + max(0, _ELITE_REPEATS - repeats))
 
-    def _next(self, runs: Runs, verdicts: Verdicts, pending: Runs) -> Round:
+    def _next(self, runs: Runs, tolerance: float | Runs, pending: Runs) -> Round:
         """Empty if nothing is left to do but to wait for the `pending` runs."""
         design, asked = self.design, runs + pending
         failures = runs.failures(design)
@@ -120,7 +129,7 @@ class Rounds:
         width = max(_WIDTH, int(_GROWTH * np.count_nonzero(~runs.earlier)))
         width = max(width, int((self.ahead + LEAST_NEWS - len(pending)) / (1 + _ELITE_SHARE)))
         coming = pending.counts(design)[1:].sum(axis=1)
-        steps = next_steps(design, verdicts, self.expected, width, coming)
+        steps = next_steps(design, judge(runs, design, tolerance), self.expected, width, coming)
         if not steps or (failures.runs == failures.failed)[ELITE].all():
             return []
         return self.placed(asked, steps, round(_ELITE_SHARE * sum(steps.values())))

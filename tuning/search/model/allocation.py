@@ -1,5 +1,7 @@
 """The instances on which a round's points run. They go by their place in the scenario's list."""
 
+import math
+
 import numpy as np
 
 from .process import Process
@@ -9,7 +11,9 @@ _LEADS = 5
 # counts by this power: reliable instances show the way, even where their costs vary less.
 _ROOM, _STAKE = 2.5, 0.3
 # With very many instances, rounds keep to so few that each can be met about this often.
-_RUNS_AN_INSTANCE, _FEWEST_INSTANCES = 15, 12
+_RUNS_AN_INSTANCE = 15
+# But they use so many, if each can still get the second number of runs.
+_FEWEST_INSTANCES, _FEWEST_RUNS_EACH = 12, 7
 # Under so many runs, an instance's level and scale are not known.
 _FEWEST_RUNS = 4
 # The runs that one region is expected to get, for each instance. With fewer, more go to the best.
@@ -32,41 +36,38 @@ def leading_instances(process: Process) -> list[int]:
 
 
 class Allocation:
-    """Among `count` instances, for a search of about `total` runs.
+    """For a search of about `total` runs. `earlier` has the instance of each run so far.
 
-    Its methods take the instance of each run so far as `earlier`.
+    It keeps to a `pool` of `size` instances: those met most often, and then the first in `order`.
     """
 
-    def __init__(self, count: int, total: int, rng: np.random.Generator) -> None:
-        self._rng, self._order = rng, rng.permutation(count)
-        self._most = max(_FEWEST_INSTANCES, total // _RUNS_AN_INSTANCE)
+    def __init__(
+        self, order: np.ndarray, total: int, earlier: np.ndarray, rng: np.random.Generator
+    ) -> None:
+        self._rng, self._met = rng, np.bincount(earlier, minlength=len(order))
+        self.order = order[np.argsort(-self._met[order], kind="stable")]
+        most = max(total // _RUNS_AN_INSTANCE, min(_FEWEST_INSTANCES, total // _FEWEST_RUNS_EACH))
+        self.size = min(len(order), max(1, most))
+        self.pool = np.bincount(self.order[: self.size], minlength=len(order)) / self.size
 
-    def evenly(self, earlier: np.ndarray, runs: int) -> np.ndarray:
-        return self._drawn(self._pool(earlier), earlier, runs)
+    def evenly(self, runs: int) -> np.ndarray:
+        return self._drawn(self.pool, runs)
 
-    def for_goal(
-        self, process: Process, places: np.ndarray, earlier: np.ndarray, runs: int
-    ) -> np.ndarray:
+    def for_goal(self, process: Process, places: np.ndarray, runs: int) -> np.ndarray:
         """Mostly where a run tells most about the goal. `places` are those of the process's instances."""
         doubt, noise = process.kernel.between_instances.copy(), process.kernel.noise**2
-        slopes, pool = process.goal.slopes / process.goal.slopes.max(), self._pool(earlier)
-        shares, steps = _EVENLY * pool, int(np.ceil(_RUNS_A_REGION * len(places)))
-        for _ in range(max(steps, _LEADS)):
+        slopes = process.goal.slopes / process.goal.slopes.max()
+        shares, steps = _EVENLY * self.pool, max(_LEADS, math.ceil(_RUNS_A_REGION * len(places)))
+        for _ in range(steps):
             totals = doubt.diagonal() + noise
             best = int(np.argmax((doubt @ slopes) ** 2 / totals))
-            shares[places[best]] += (1 - _EVENLY) / max(steps, _LEADS)
+            shares[places[best]] += (1 - _EVENLY) / steps
             doubt -= np.outer(doubt[best], doubt[best]) / totals[best]
-        return self._drawn(shares, earlier, runs)
+        return self._drawn(shares, runs)
 
-    def _pool(self, earlier: np.ndarray) -> np.ndarray:
-        """Equal shares for the instances in use: those met most often."""
-        met = np.bincount(earlier, minlength=len(self._order))
-        kept = self._order[np.argsort(-met[self._order], kind="stable")[: self._most]]
-        return np.bincount(kept, minlength=len(met)) / len(kept)
-
-    def _drawn(self, shares: np.ndarray, earlier: np.ndarray, runs: int) -> np.ndarray:
+    def _drawn(self, shares: np.ndarray, runs: int) -> np.ndarray:
         """Systematic sampling, with more for the instances that are hardly known."""
-        lacking = np.maximum(0, _FEWEST_RUNS - np.bincount(earlier, minlength=len(shares)))
+        lacking = np.maximum(0, _FEWEST_RUNS - self._met)
         ends = np.cumsum(shares + (shares > 0) * lacking / max(runs, 1))
         marks = (np.arange(runs) + self._rng.random()) / max(runs, 1) * ends[-1]
         return self._rng.permutation(np.searchsorted(ends, marks, side="right"))

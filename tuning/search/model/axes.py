@@ -47,7 +47,11 @@ class Axes:
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Uniform points, with a value for every parameter."""
-        points = rng.random((count, len(self)))
+        return self.at(rng.random((count, len(self))))
+
+    def at(self, chances: np.ndarray) -> np.ndarray:
+        """The points that uniform numbers from 0 to under 1 stand for."""
+        points = chances.copy()
         for axis, own in enumerate(self.values):
             if len(own) and np.allclose(own, np.linspace(0, 1, len(own))):
                 points[:, axis] = own[(points[:, axis] * len(own)).astype(int)]
@@ -118,6 +122,11 @@ def distinct_rows(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     keys = np.nan_to_num(points, nan=-1).round(12) + 0.0
     place = np.array([places.setdefault(row.tobytes(), len(places)) for row in keys], int)
     return np.unique(place, return_index=True)[1], place
+
+
+def is_among(points: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """A mask of the points that are rows of `known`, which must be distinct."""
+    return distinct_rows(np.vstack([known, points]))[1][len(known) :] < len(known)
 
 
 def _valley(share: np.ndarray) -> np.ndarray:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, solve_triangular
+from scipy.linalg import cho_solve, lapack, solve_triangular
 
-from .axes import Axes, distinct_rows
+from .axes import Axes, distinct_rows, is_among
 from .kernel import LEVEL_VARIANCE, Evidence, Kernel, fit_kernel
 from .scores import Runs, Scale
 
@@ -52,14 +52,14 @@ class Posterior:
 
 
 class Process:
-    """`weights` are the instances' in the goal. `earlier` was fitted to the first of the same runs.
+    """`weights` are the instances' in the goal. A given `kernel` was fitted to the first runs.
 
     `points` are the distinct ones that were run, `rows` their first runs, and `failed` marks those
     of which any run failed.
     """
 
     def __init__(
-        self, axes: Axes, runs: Runs, weights: np.ndarray, earlier: "Process | None" = None
+        self, axes: Axes, runs: Runs, weights: np.ndarray, kernel: Kernel | None = None
     ) -> None:
         self.axes, self.weights, self.scale = axes, weights, Scale(runs, weights)
         self.rows, point = distinct_rows(runs.points)
@@ -67,14 +67,9 @@ class Process:
             runs.points[self.rows],
             np.bincount(point, np.isinf(runs.costs)) > 0,
         )
-        whole = Evidence(
-            runs.points, runs.instances, runs.blocks, self.scale.scores, np.ones(len(runs))
-        )
+        whole = _evidence(runs, self.scale)
         self.sample = _at_most(whole, _MOST_ROWS_FOR_SETTINGS)
-        start = Kernel.start(axes, len(weights), earlier.kernel if earlier else None)
-        self.kernel: Kernel = fit_kernel(
-            start, self.sample, _LATER_STEPS if earlier else FIRST_STEPS
-        )
+        self.kernel = Kernel.start(axes, len(weights), kernel or fitted_kernel(axes, runs, weights))
         held = whole if len(whole) <= MOST_ROWS else _at_most(_merged(whole, point), MOST_ROWS)
         self.posterior = Posterior(self.kernel, held)
         self.costs_at = self.scale.expectations(self.kernel.noise)
@@ -109,8 +104,7 @@ class Process:
 
     def has_failed(self, points: np.ndarray) -> np.ndarray:
         """Whether a run of each of these points failed."""
-        known = self.points[self.failed]
-        return distinct_rows(np.vstack([known, points]))[1][len(known) :] < len(known)
+        return is_among(points, self.points[self.failed])
 
 
 @dataclass(frozen=True)
@@ -184,8 +178,23 @@ class Belief:
 
     def draws(self, count: int, rng: np.random.Generator, doubt: float = 1.0) -> np.ndarray:
         """Columns of values that the points may have, with deviations `doubt` times as large."""
-        factor = cholesky(self.covariance, lower=True, check_finite=False)
-        return self.mean[:, None] + doubt * factor @ rng.normal(size=(len(factor), count))
+        # Rounding can leave the covariance indefinite, so the factor pivots and stops at its rank.
+        pivoted, order, rank, _ = lapack.dpstrf(self.covariance, lower=True)
+        factor = np.tril(pivoted)[np.argsort(order), :rank]
+        return self.mean[:, None] + doubt * factor @ rng.normal(size=(rank, count))
+
+
+def fitted_kernel(
+    axes: Axes, runs: Runs, weights: np.ndarray, earlier: Kernel | None = None
+) -> Kernel:
+    """An `earlier` one, of the first of the same runs, needs fewer steps."""
+    sample = _at_most(_evidence(runs, Scale(runs, weights)), _MOST_ROWS_FOR_SETTINGS)
+    start = Kernel.start(axes, len(weights), earlier)
+    return fit_kernel(start, sample, _LATER_STEPS if earlier else FIRST_STEPS)
+
+
+def _evidence(runs: Runs, scale: Scale) -> Evidence:
+    return Evidence(runs.points, runs.instances, runs.blocks, scale.scores, np.ones(len(runs)))
 
 
 def _merged(evidence: Evidence, point: np.ndarray) -> Evidence:

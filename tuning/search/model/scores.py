@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from ...history.costs import uncensored
+
 # A score is this much the normal quantile of the cost's rank, which tames cliffs and heavy tails.
 # The rest is the cost's distance from the median, which keeps a smooth valley smooth.
 _RANKED = 0.5
@@ -85,20 +87,14 @@ class Expectations:
 
 
 def _completed(runs: Runs, members: list[np.ndarray], weights: np.ndarray) -> np.ndarray:
-    """A capped run costs what the measured runs above its bound do.
-
-    A failure is as bad as the worst run on every instance at once, so no gain elsewhere pays for it.
-    """
+    """A failure is as bad as the worst run on every instance at once: no gain elsewhere pays for it."""
     failed = np.isinf(runs.costs)
-    costs = np.clip(runs.costs, -_LARGEST, _LARGEST)
+    costs = uncensored(runs.instances, runs.costs, runs.capped, ~failed & ~runs.capped)
+    costs = np.clip(costs, -_LARGEST, _LARGEST)
     finished = [costs[rows[~failed[rows]]] for rows in members]
     ranges = weights @ [np.ptp(own) if len(own) else 0 for own in finished]
     worst = costs[~failed].max()
     for rows, own, weight in zip(members, finished, weights, strict=True):
-        measured = costs[rows[~failed[rows] & ~runs.capped[rows]]]
-        for row in rows[runs.capped[rows]]:
-            if len(above := measured[measured > costs[row]]):
-                costs[row] = np.median(above)
         penalty = ranges / weight or abs(worst) or 1
         costs[rows[failed[rows]]] = (own.max() if len(own) else worst) + penalty
     return costs

@@ -13,8 +13,10 @@ from ...irace.race import read_log
 from ...irace.session import RSession
 from ...loading import is_built_in, load_scenario, overridden
 from ...options.shared import Overrides
-from ...records.race import LOG_NAME, RaceRecord, stock_irace_ran_since
-from ...records.succession import begin_tuning, has_own_race
+from ...records.problem import ProblemRecord, stock_irace_ran_since
+from ...records.race import LOG_NAME, RaceRecord
+from ...records.succession import begin_problem, has_own_race
+from ...records.tuning import Tuning
 
 
 def is_tuning_folder(source: AnyPath) -> bool:
@@ -49,7 +51,7 @@ def adopt(
     overrides: Overrides,
     scenario_file: AnyPath | None,
     for_function: bool,
-) -> RaceRecord:
+) -> Tuning:
     """Record `source`, a log or the name of a scenario, as the folder's tuning."""
     if not is_built_in(source) and (log_file := find_log(source)):
         scenario, race = read_log(session, log_file, for_function)
@@ -61,14 +63,16 @@ def adopt(
             given = load_scenario(scenario_file, folder.path, Overrides(), session, for_function)
             scenario = replace(given, space=scenario.space, options=scenario.options)
         settings: Settings = {"log": file_digest(log_file)}
-        tuned = RaceRecord(overridden(scenario, overrides), race.elites, race, COST, "log")
+        scenario = overridden(scenario, overrides)
+        records = [ProblemRecord(scenario, COST), RaceRecord(race, scenario.options, "log")]
     else:
         elite = offered("built_in", "published_elite")(str(source))
         scenario = load_scenario(source, folder.path, overrides, session, for_function)
         settings = {"published elite": elite}
-        tuned = RaceRecord(scenario, [elite], None, HYPERVOLUME, "published")
+        records = [ProblemRecord(scenario, HYPERVOLUME, published=elite)]
     if has_own_race(folder) and is_tuning_folder(folder.path):
         raise InputError(f"{folder.path} holds a tuning of its own; choose another folder")
-    begin_tuning(folder, settings)
-    folder.write(tuned)
-    return tuned
+    begin_problem(folder, settings)
+    for record in records:
+        folder.write(record)
+    return Tuning.read(folder.path)

@@ -61,7 +61,7 @@ class Answering:
         ):
             return
         # Guesses are paid for only while the race is sure to get its whole budget too.
-        rich = experiments.ledger.left >= scenario.budget + _MOST_GUESSED * len(batch)
+        rich = experiments.runs_left >= scenario.budget + _MOST_GUESSED * len(batch)
         guessed = min(ahead.sure + _MOST_GUESSED * rich, ahead.runs_left // len(batch) - 1)
         count = min(max(ahead.sure, guessed), experiments.width // len(batch) - 1)
         later = [
@@ -107,7 +107,9 @@ class Answering:
         ids = e.configuration_id, str(e.instance + 1)
         run = experiments.run_of(e.configuration, experiments.instances[e.instance], e.seed, ids)
         self._ids[e.configuration_id] = run.irace_ids[0]
-        return replace(run, bound=e.bound, scope=run.scope and f"{self._race} {run.irace_ids}")
+        scope = run.scope and f"{self._race} {run.irace_ids}"
+        # To `tune` a time-out is an error, as to irace. A study rejects the configuration, and goes on.
+        return replace(run, bound=e.bound, scope=scope, may_time_out=bool(experiments.journal))
 
 
 def _label(experiment: Experiment) -> tuple[str, int, int]:

@@ -10,13 +10,17 @@ from ...history.folder import Folder
 from ...irace.budget import fitted
 from ...irace.own_log import join_logs
 from ...irace.race import Race
+from ...records.problem import ProblemRecord
 from ...records.race import LOG_NAME, RaceRecord
+from ...records.study import AnswerRecord
 from ...records.succession import discard_later
+from ...records.tuning import Tuning
 from ...scenario import Scenario
 from ...space import distinct, identity_of
-from ..model.surrogate import Guide
+from ..driving import problem_of
+from ..model.surrogate import GaussianProcess
 from .testing import log_test, run_test
-from .tuning import race_again, run_tuning
+from .tuning import race_again, tune
 
 # irace gives a configuration about so many runs in its first iteration.
 _RUNS_A_PLACE = 6
@@ -39,57 +43,52 @@ def places(scenario: Scenario) -> int:
     return max(1, int(_GIVEN * scenario.budget / iterations / first))
 
 
-def race_anew(experiments: Experiments) -> RaceRecord:
+def race_anew(experiments: Experiments) -> None:
     """Race, or resume. If only more runs were wanted, say how to get them without starting over."""
-    earlier, now = experiments.folder.read(RaceRecord), experiments.scenario
-    if earlier and 0 < earlier.scenario.budget < now.budget:
+    folder = experiments.folder
+    if folder.settings(AnswerRecord) is not None:
+        raise InputError(f"{folder.path} is part of a study; choose another folder")
+    if (earlier := Tuning.of(folder)) and 0 < earlier.scenario.budget < experiments.scenario.budget:
         log.warning(
             "%s: a larger budget starts the race afresh. To go on from its elites and runs instead, "
             "give --more RUNS",
-            experiments.folder.path,
+            folder.path,
         )
-    return run_tuning(experiments)
+    tune(experiments)
 
 
-def as_raced(folder: Folder, scenario: Scenario) -> Scenario:
-    """The scenario with the options of the folder's finished race, its seed and budget among them."""
-    earlier = folder.read(RaceRecord)
-    if earlier is None or earlier.origin != "race":
-        raise InputError(
-            f"--more goes on from a finished race, and {folder.path} holds none; "
-            "run the command without --more first"
-        )
-    goal = scenario.stated_goal or earlier.scenario.stated_goal
-    return replace(scenario, options=earlier.scenario.options, stated_goal=goal)
+def as_begun(folder: Folder, scenario: Scenario) -> Scenario:
+    """For --more: with the options that the folder's tuning has, its seed among them."""
+    if not (begun := folder.read(ProblemRecord)):
+        raise InputError(f"{folder.path} holds no runs to go on from; leave out --more")
+    goal = scenario.stated_goal or begun.scenario.stated_goal
+    return replace(scenario, options=begun.scenario.options, stated_goal=goal)
 
 
-def require_unchanged(experiments: Experiments) -> None:
-    """Raise `InputError` unless new runs would be comparable with the race's."""
-    raced, now = experiments.folder.settings(RaceRecord) or {}, experiments.settings()
-    if changes := describe_changes({name: raced.get(name) for name in now}, now):
-        raise InputError(
-            f"--more needs the scenario and options of the earlier runs, and these differ: {changes}"
-        )
-
-
-def race_more(experiments: Experiments, runs: int) -> RaceRecord:
+def race_more(experiments: Experiments, runs: int) -> None:
     """Race again with so many runs, from the elites and from the model's best of all earlier runs.
 
     irace cannot take runs from outside, so the new race has seeds and a log of its own. The record
     and the folder's log then hold both races as one.
     """
     folder, scenario = experiments.folder, experiments.scenario
-    require_unchanged(experiments)
-    earlier = RaceRecord.read(folder.path)
-    assert earlier.race
+    if not ((earlier := Tuning.of(folder)) and earlier.race and earlier.origin == "race"):
+        raise InputError(
+            f"--more goes on from a finished race, and {folder.path} holds none; "
+            "run the command without --more first"
+        )
+    if changes := describe_changes(folder.settings(ProblemRecord) or {}, experiments.settings()):
+        raise InputError(
+            f"--more needs the scenario and options of the earlier runs, and these differ: {changes}"
+        )
     name = f"after-{len(earlier.race.runs.cost)}-runs"
     options = scenario.options | {"seed": str(experiments.seeds(name, 1)[0])}
     further = with_runs(replace(scenario, options=options), runs)
     if further.budget > runs:
         raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
     experiments.go_on_from(earlier)
-    guide = Guide.of(experiments)
-    suggested = guide.favourites(1) if guide.is_informed and guide.check().predicts else []
+    surrogate, known = GaussianProcess(problem_of(experiments)), experiments.tuning_runs
+    suggested = surrogate.favourites(known, 1) if surrogate.predicts(known) else []
     initial = distinct([earlier.elites[0], *suggested, *earlier.elites[1:]])
     further = replace(further, initial=initial[: max(2, places(further))])
     again = experiments.within(
@@ -105,10 +104,9 @@ def race_more(experiments: Experiments, runs: int) -> RaceRecord:
     else:
         logged = True
     discard_later(folder, RaceRecord)
-    folder.write(tuned := replace(earlier, elites=race.elites, race=race))
-    if (test := run_test(experiments, tuned)) and logged:
+    folder.write(RaceRecord(race, earlier.scenario.options))
+    if (test := run_test(experiments, race)) and logged:
         log_test(experiments, test.runs)
-    return tuned
 
 
 def _joined(first: Race, second: Race) -> tuple[Race, list[str]]:

@@ -4,13 +4,14 @@ from ....common.ownership import our_place
 from ...execution.experiments import Experiments, Request
 from ...history.table import TEST, VALIDATION, History
 from ...irace.own_log import add_test
+from ...irace.race import Race
 from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.succession import discard
 
 
-def run_test(experiments: Experiments, tuned: RaceRecord) -> TestRecord | None:
-    scenario, race, folder = experiments.scenario, tuned.race, experiments.folder
-    if not (scenario.test_instances and scenario.test_elites and race):
+def run_test(experiments: Experiments, race: Race) -> TestRecord | None:
+    scenario, folder = experiments.scenario, experiments.folder
+    if not (scenario.test_instances and scenario.test_elites):
         discard(folder, TestRecord)
         return None
     iterations = (
@@ -36,10 +37,10 @@ def run_test(experiments: Experiments, tuned: RaceRecord) -> TestRecord | None:
 def log_validation(experiments: Experiments) -> None:
     """Where a validation took the place of the test phase, the log gets the first elite's runs of it."""
     folder, scenario = experiments.folder, experiments.scenario
-    race = (tuned := folder.read(RaceRecord)) and tuned.race
+    race = (raced := folder.read(RaceRecord)) and raced.race
     logged = our_place(folder.path / LOG_NAME).exists()
     if race and logged and scenario.test_instances and not folder.read(TestRecord):
-        runs = experiments.ledger.history.of(race.elites[0])
+        runs = experiments.seen.of(race.elites[0])
         first = {row.instance: row for row in runs.rows[::-1] if row.stage == VALIDATION}
         if first:
             log_test(

@@ -6,9 +6,10 @@ import pytest
 from tests.tuning.in_process import history_of
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.scenario import Scenario
+from vrptune.tuning.search.base import Problem
 from vrptune.tuning.search.model.encoding import Encoding
 from vrptune.tuning.search.model.predictions import predict, view_model
-from vrptune.tuning.search.model.surrogate import Guide
+from vrptune.tuning.search.model.surrogate import GaussianProcess
 from vrptune.tuning.search.model.validity import ByRules
 from vrptune.tuning.space import Parameter, Space
 from vrptune.tuning.targets.function import FunctionTarget
@@ -117,21 +118,14 @@ def test_predicted_ranges_hold_the_truth():
     assert np.median(abs(mean - truth)) < 0.1
 
 
-def guide_of(runs, session, goal="mean"):
-    return Guide(SCENARIO, Rules(SPACE, session), SCENARIO.instances, goal, runs)
+def surrogate_for(session, goal="mean"):
+    return GaussianProcess(Problem(Rules(SPACE, session), SCENARIO.instances, goal=goal))
 
 
 def test_a_reduced_space_holds_the_optimum_and_the_configuration_kept(session):
-    space = guide_of(log_of(sampled(80)), session).reduced({"mode": "NA"})
+    space = surrogate_for(session).reduced(log_of(sampled(80)), {"mode": "NA"})
     assert space["mode"].domain == ("a", "NA")
     assert 0.001 < float(space["rate"].domain[0]) < 0.1 < float(space["rate"].domain[1]) < 10
-
-
-def test_a_guide_begins_without_runs_and_is_asked_again_before_it_is_told(session):
-    guide = guide_of(history_of([]), session)
-    first, second = guide.ask(12, 100), guide.ask(12, 88)
-    assert {place for _, place in first} == set(range(6))
-    assert len({str(own) for own, _ in first + second}) == 24
 
 
 def test_the_goal_decides_between_instances_and_the_other_goals_pick_is_named(session):
@@ -142,6 +136,6 @@ def test_the_goal_decides_between_instances_and_the_other_goals_pick_is_named(se
     rng = np.random.default_rng(0)
     rows = [(c, i, 1, cost(c, i) * rng.normal(1, 0.02)) for c in sampled(30) for i in range(1, 7)]
     for goal, own, other in (("mean", "a", "b"), ("balanced", "b", "a")):
-        guide = guide_of(history_of(rows), session, goal)
-        (answer,) = guide.favourites(1)
-        assert (answer["mode"], guide.other_pick(answer)["mode"]) == (own, other)
+        surrogate, runs = surrogate_for(session, goal), history_of(rows)
+        (answer,) = surrogate.favourites(runs, 1)
+        assert (answer["mode"], surrogate.other_pick(runs, answer)["mode"]) == (own, other)

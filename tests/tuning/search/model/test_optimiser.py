@@ -101,13 +101,15 @@ def test_runs_go_to_the_instances_that_carry_the_goal_and_some_to_all(search, rn
     runs = runs_of(rng)
     runs.costs[runs.instances == 4] = rng.normal(0, SCALES[4], (runs.instances == 4).sum())
     process = Process(search.objective.process.axes, runs, np.ones(6))
-    places = Allocation(6, 1000, rng).for_goal(process, np.arange(6), runs.instances, 200)
+    places = Allocation(np.arange(6), 1000, runs.instances, rng).for_goal(
+        process, np.arange(6), 200
+    )
     assert np.bincount(places).min() >= 4 and np.bincount(places)[5] > 100
     assert 4 not in leading_instances(fitted(runs))
 
 
 def test_very_many_instances_are_not_all_used(rng):
-    places = Allocation(1000, 300, rng).evenly(np.array([7, 7, 7]), 200)
+    places = Allocation(rng.permutation(1000), 300, np.array([7, 7, 7]), rng).evenly(200)
     assert len(set(places)) == 20 and 7 in places
 
 

@@ -1,0 +1,1 @@
+"""Each file brings a store of one format up to the next. Runs and their keys never change."""

@@ -1,0 +1,52 @@
+"""Says before the first run what a study's budget is for, and what it leaves out."""
+
+import math
+from dataclasses import replace
+
+from ...common.errors import InputError, log
+from ..execution.experiments import Experiments
+from ..irace.budget import least_budget, require_instances
+from ..irace.session import NoIraceError
+from .budget import Budget
+from .plan import Plan
+from .stages import influence, validation
+from .stages.base import Study
+
+# So many runs under way keep a worker busy when run times are uneven.
+_RUNS_A_WORKER = 8
+
+
+def without_a_missing_irace(experiments: Experiments, budget: Budget) -> Budget:
+    """Only the paper's protocol cannot do without the race."""
+    if budget.race and not budget.is_plain:
+        try:
+            require_instances(budget.race.options, len(experiments.instances))
+            assert experiments.session.version
+        except (InputError, NoIraceError) as lack:
+            log.warning("irace's race is left out: %s", lack)
+            return replace(budget, race=None)
+    return budget
+
+
+def announce(study: Study, plan: Plan, may_race: bool) -> None:
+    experiments, budget, scenario = study.experiments, study.budget, study.experiments.scenario
+    if len(plan.scenarios) == 1 and experiments.workers.size > experiments.width:
+        log.warning(
+            "at most %d runs are under way, so some of the %d workers stay idle; --width %d uses "
+            "them all", experiments.width, experiments.workers.size,
+            _RUNS_A_WORKER * experiments.workers.size,
+        )  # fmt: skip
+    if budget.is_plain or budget.timed:
+        return
+    explained, validated = int(influence.reserve(study)), int(validation.reserve(study))
+    text = (
+        f"{scenario.name}: of {budget.total:,} runs, {budget.total - explained - validated:,} seek "
+    )
+    text += f"the answer, {validated or 'none'} validate it and {explained or 'none'} show which "
+    text += "parameters matter (--explain)."
+    least = least_budget(scenario.options, scenario.space.free_count) / budget.shares.lean_race
+    if may_race and not budget.race and budget.total < least:
+        text += f" A race of irace opens a study from --runs {math.ceil(least):,} on"
+        has_irace = not scenario.from_python or experiments.session.if_installed
+        text += "." if has_irace else ", with R and irace, which `vrptune doctor` helps to get."
+    log.warning("%s", text)
