@@ -67,7 +67,10 @@ class Problem:
 
 @dataclass(frozen=True)
 class Prediction:
-    """Of some configurations' goals. It holds for their differences; `noise` is one run's variance."""
+    """Of some configurations' goals. It holds for their differences.
+
+    `noise` is the variance of one run, in the unit of `covariance`. Only their ratio counts.
+    """
 
     mean: np.ndarray
     covariance: np.ndarray

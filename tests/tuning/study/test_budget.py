@@ -1,10 +1,13 @@
 """The budget decides the stages."""
 
+import math
+import time
+
 import pandas as pd
 import pytest
 
 from tests.tuning.in_process import SPACE
-from tests.tuning.python_studies import Problem
+from tests.tuning.python_studies import DEFAULT, Problem, noisy
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.scenario import Scenario
 from vrptune.tuning.study.budget import MODEL_SHARES, PAPER_SHARES, divide
@@ -51,3 +54,29 @@ def test_twenty_runs_give_an_answer_that_is_said_to_be_unvalidated(tmp_path):
     result = Problem(tmp_path).study(runs=20)
     assert len(result.history) == 20 and result.finished and result.validation.empty
     assert "It is not validated" in result.report.read_text()
+
+
+@pytest.mark.usefixtures("without_r")
+def test_exact_costs_give_an_exact_gain_with_no_run_to_validate_it(tmp_path):
+    problem = Problem(
+        tmp_path, lambda c, instance, seed: instance * (c["n"] + (c["cache"] is None))
+    )
+    space = {"n": (1, 3), "cache": [True, None]}
+    result = problem.study(space=space, default={"n": 2, "cache": None}, instances=[1, 3], runs=60)
+    (row,) = result.validation.to_dict("records")
+    assert (row["mean"], row["mean_against"], row["verdict"]) == (2, 6, "better")
+    assert row["low"] == row["high"] == pytest.approx(-2 / 3)
+    assert len(problem.calls()) <= 12 + 2 and "validation" not in set(result.history["stage"])
+
+
+@pytest.mark.usefixtures("with_r")
+def test_neither_a_slow_corner_nor_a_race_of_rejected_runs_ends_a_study(tmp_path, caplog):
+    def cost(configuration, instance, seed):
+        time.sleep(30 * (configuration["x"] > 0.95))
+        return math.inf if configuration["x"] > 0.05 else noisy(configuration, instance, seed)
+
+    result = Problem(tmp_path, cost).study(
+        default=DEFAULT | {"x": 0.99}, time=0.3, runs=200, budget=96
+    )
+    assert "goes on without irace's race" in caplog.text
+    assert result.best["x"] <= 0.05 and "timed out" in set(result.history["status"])

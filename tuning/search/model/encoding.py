@@ -1,6 +1,7 @@
 """Between configurations and the model's points."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -27,6 +28,12 @@ class Encoding:
             tuple(map(self._values, self.parameters)), tuple(p.kind == "c" for p in self.parameters)
         )
 
+    @cached_property
+    def children(self) -> np.ndarray:
+        """`children[a, b]` says that the condition of axis b names axis a."""
+        named = [self.space.named_in(parameter.condition) for parameter in self.parameters]
+        return np.array([[parent.name in names for names in named] for parent in self.parameters])
+
     def encode(self, configurations: Sequence[Configuration]) -> np.ndarray:
         """A point for each configuration."""
         columns = [self.shares(p, [c.get(p.name) for c in configurations]) for p in self.parameters]
@@ -40,6 +47,7 @@ class Encoding:
             history.seed * (not deterministic),
             np.where(history.failed, np.inf, history.cost),
             history.capped,
+            deterministic or history.equal_repeats > 0,
         )
 
     def decode(self, point: np.ndarray, named: Sequence[Parameter] | None = None) -> Configuration:

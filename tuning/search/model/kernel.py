@@ -39,13 +39,13 @@ class Shared(NamedTuple):
 
 
 # Log-normal priors: the medians, and the deviations of the logarithms.
-_MEDIANS = Shared(0.8, 0.1, 1.5, 0.5, 0.5, 0.6, 0.1)
+_MEDIANS = Shared(0.8, 0.1, 2.4, 0.5, 0.65, 0.6, 0.1)
 _DEVIATIONS = Shared(0.8, 0.7, 1.0, 1.0, 0.7, 0.8, 2.0)
 # Of an axis: its relevance to both terms, and its curve beyond that.
 _AXIS_DEVIATIONS = (0.6, 0.6)
 # Of an instance: its share of the first common surface, its own surface, its noise, and its share
 # of the second, which is no logarithm and can have either sign.
-_INSTANCE_DEVIATIONS = (0.6, 0.5, 0.5, 0.4)
+_INSTANCE_DEVIATIONS = (0.3, 0.25, 0.25, 0.2)
 # With no share at all in the second surface, the fit would sit on a saddle.
 _FIRST_CONTRAST = 0.1
 # Every run informs the shared settings, so the optimiser takes shorter steps in them.
@@ -103,11 +103,6 @@ class Kernel:
         """The covariance of their surfaces at one point, as a factor on `covariance`: (m, m)."""
         common = np.array([self.loadings, self.contrasts])
         return common.T @ common + np.diag(self.own**2)
-
-    @property
-    def reliabilities(self) -> np.ndarray:
-        """The share of each instance's variance that follows the first common surface."""
-        return self.loadings**2 / (self.loadings**2 + self.own**2 + self.noise**2)
 
     def mean(self, points: np.ndarray) -> np.ndarray:
         """The prior mean of the first common surface."""

@@ -16,7 +16,7 @@ _GENERATIONS, _LITTER, _FEWEST_DRAWS = 3, 5, 32
 # A child differs from its parents in at least the first and on average the sum of these numbers of
 # parameters. A change of an ordered one is mostly a step of about this share of its range.
 _FEWEST_CHANGES, _MORE_CHANGES = 0.5, 3.0
-_STEP, _STEP_VARIETY, _JUMPS = 0.15, 0.5, 0.2
+_STEP, _STEP_VARIETY, _JUMPS = 0.12, 1.0, 0.2
 # Favourites lie at least so many of the kernel's lengths apart, or a race could not tell them apart.
 _APART = 0.4
 # The values at which an ordered parameter has neighbours.

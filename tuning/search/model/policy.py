@@ -2,37 +2,43 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import count as count_up
+from itertools import islice
 
 import numpy as np
 
 from ...history.table import History
 from ...space import Configuration, distinct, identity_of
 from ..base import Problem, Search, Trial
-from .allocation import Allocation, leading_instances
+from .allocation import Allocation
 from .axes import is_among
+from .branches import other_branch
 from .design import informative
-from .optimiser import winners
-from .process import MOST_ROWS, Objective, Process
+from .optimiser import Optimiser, winners
+from .process import MOST_ROWS, Process
+from .sampling import hypercube_rows, uniform_points
 from .surrogate import GaussianProcess
 from .threads import one_thread
 
-# There are about so many rounds, since each costs a fit. Exact costs teach more, so they get more.
-_ROUNDS, _EXACT_ROUNDS, _SMALLEST_ROUND = 24, 50, 2
-# This share of the search samples uniformly.
-_UNIFORM_SHARE = 0.2
-# At the end, this share of a round runs the predicted best. It grows with the square of the progress.
-_INCUMBENT_SHARE = 0.5
-# From this share on, rounds measure slopes from afar if the surface is this smooth. On a rugged one
-# far points only mislead, and rounds go on sampling the good ones.
+# There are about so many rounds, since each costs a fit and keeps workers waiting.
+_ROUNDS, _SMALLEST_ROUND = 36, 2
+# This share of the search goes to the default and to samples of the whole space.
+_INITIAL_SHARE = 0.17
+# At the end, this share of a round runs the incumbent. It grows with the square of the progress.
+_INCUMBENT_SHARE = 0.35
+# This share of a round tries another branch, up to this point of the search.
+_BRANCH_SHARE, _BRANCHES_UNTIL = 0.25, 0.75
+# From this point on, rounds measure slopes from afar if the surface is this smooth. On a rugged one
+# far points only mislead.
 _DESIGN_FROM, _SMOOTH = 0.4, 0.45
-# Uniform samples are drawn so many times over, since rules may forbid most.
-_SPARE_SAMPLES, _FEWEST_SAMPLES = 20, 1000
 # A slope is measured better from a little way off, so the posterior's deviations count as larger.
 _POSTERIOR_STD_SCALE = 1.25
-# While costs look exact, the incumbent is repeated once in so many runs, up to so many times.
+# Configurations share an instance's seed, in case it acts alike on all. It changes so many times, so
+# that the answer is not fitted to it.
+_SEED_PERIODS = 3
+# While costs look exact, a run is repeated once in so many, up to so many times.
 _RUNS_A_PROBE, _MOST_PROBES = 20, 20
 # A run is capped at this multiple of the time that the incumbent is expected to take.
 _CAP = 2.0
@@ -43,7 +49,7 @@ Assignment = tuple[Configuration, int]
 
 
 class ModelSearch(Search):
-    """Uniform samples, and then Thompson sampling with more and more runs of the predicted best."""
+    """Samples of the space, and then Thompson sampling with more and more runs of the incumbent."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -61,10 +67,10 @@ class ModelSearch(Search):
         favourites = self.surrogate.favourites(history, _CANDIDATES)
         if not self.problem.is_exact(history):
             return favourites
-        return distinct([*_best_of_the_whole(self.problem, history), *favourites])
+        return distinct([*_best_known_whole(self.problem, history), *favourites])
 
 
-def _best_of_the_whole(problem: Problem, history: History) -> list[Configuration]:
+def _best_known_whole(problem: Problem, history: History) -> list[Configuration]:
     """Of those with an exact cost on every instance; none if there is no such."""
     runs = problem.settled(history).distinct(deterministic=True)
     runs = runs.where(~runs.failed)
@@ -74,183 +80,169 @@ def _best_of_the_whole(problem: Problem, history: History) -> list[Configuration
     return [runs.configurations[totals.argmin()]] if is_whole.any() else []
 
 
-@dataclass
 class _Round:
-    problem: Problem
-    surrogate: GaussianProcess
-    history: History
-    pending: Sequence[Trial]
-    runs_left: int
-
-    def __post_init__(self) -> None:
-        problem, history = self.problem, self.history
-        made = [*history, *self.pending]
-        self.asked, self.total = len(made), len(made) + self.runs_left
-        self.rng = problem.generator(f"round after {self.asked} runs")
-        self.is_exact = problem.is_exact(history)
+    def __init__(
+        self,
+        problem: Problem,
+        surrogate: GaussianProcess,
+        history: History,
+        pending: Sequence[Trial],
+        runs_left: int,
+    ) -> None:
+        self._problem, self._surrogate = problem, surrogate
+        self._history, self._pending, self._runs_left = history, pending, runs_left
+        self._asked = len(history) + len(pending)
+        self._total = self._asked + runs_left
+        self._progress = self._asked / self._total
+        self._rng = problem.generator(f"round after {self._asked} runs")
+        self._is_exact = problem.is_exact(history)
         places = {label: place for place, label in enumerate(problem.instances)}
-        self.places_asked = np.array([places[run.instance] for run in made], int)
-        self.known = {
+        self._places = np.array([places[label] for label in history.instances], int)
+        self._met = Counter(
             (identity_of(run.configuration), places[run.instance])
-            for run in (*problem.settled(history), *self.pending)
-        }
+            for run in (*problem.settled(history), *pending)
+        )
+        earlier = np.array([places[run.instance] for run in (*history, *pending)], int)
         order = problem.generator("instances").permutation(len(places))
-        self.allocation = Allocation(order, self.total, self.places_asked, self.rng)
+        self._allocation = Allocation(order, self._total, earlier, self._rng)
 
     def trials(self) -> list[Trial]:
-        if opening := self._opening():
-            return self._as_trials(opening)
-        rounds = _EXACT_ROUNDS if self.is_exact and self.total < 300 else _ROUNDS
-        size = min(self.runs_left, max(_SMALLEST_ROUND, math.ceil(self.total / rounds)))
-        uniform_left = round(_UNIFORM_SHARE * self.total) - self.asked
-        if self.history.failed.all():
-            if self.pending and uniform_left <= 0:
-                return []
-            return self._as_trials(self._uniform(size))
-        probes = self._probes()
-        chosen = self._spread(min(size, uniform_left)) if uniform_left > 0 else self._guided(size)
-        if self.is_exact:
-            chosen = self._without_repeats(chosen)
-            chosen = chosen or self._uniform(size)
-        return self._as_trials([*probes, *chosen])
+        size = min(self._runs_left, max(_SMALLEST_ROUND, math.ceil(self._total / _ROUNDS)))
+        initial = round(_INITIAL_SHARE * self._total)
+        if self._asked <= initial and (starts := self._starts()):
+            return self._as_trials(starts)
+        if self._asked < initial:
+            chosen = self._samples(initial, min(size, initial - self._asked))
+        elif self._history.failed.all():
+            chosen = [] if self._pending else self._uniform(size)
+        else:
+            chosen = self._suspects()[: size // 2]
+            chosen += self._guided(size - len(chosen))
+        if self._is_exact:  # once nothing is new, the space has been tried whole
+            chosen = list(self._without_repeats(chosen)) or self._uniform(size)
+        return self._as_trials([*self._probes(), *chosen])
 
-    def _opening(self) -> list[Assignment]:
-        """The default on every instance in use, which gives them their levels, and the other starts."""
-        starts, size = self.problem.starts, self.allocation.size
-        if (
-            not starts
-            or self.asked > _UNIFORM_SHARE * self.total
-            or self.history.of(starts[0]).failed.any()
-        ):
-            return []
-        met = Counter(identity for identity, _ in self.known)
-        new = [start for start in starts[1:] if not met[identity_of(start)]]
-        pool = self.allocation.order[:size].tolist() if met[identity_of(starts[0])] < size else []
-        wanted = [
-            (starts[0], place)
-            for place in pool
-            if (identity_of(starts[0]), place) not in self.known
-        ]
-        return wanted + list(zip(new, self.allocation.evenly(len(new)).tolist(), strict=True))
+    def _starts(self) -> list[Assignment]:
+        """The default on each instance of the pool, which gives their levels, and the others once."""
+        starts, pool = self._problem.starts, self._allocation.pool.tolist()
+        runs = Counter(identity for identity, _ in self._met)
+        new = [start for start in starts[1:] if not runs[identity_of(start)]]
+        chosen = list(zip(new, self._allocation.evenly(len(new)).tolist(), strict=True))
+        if starts and runs[default := identity_of(starts[0])] < min(2, len(pool)):
+            return [(starts[0], place) for place in pool if not self._met[default, place]] + chosen
+        return chosen
 
-    def _probes(self) -> list[Assignment]:
-        """A good run once more, to find out whether the seed matters. Rare noise takes many."""
-        history, problem = self.history, self.problem
-        is_open = self.is_exact or len(history.distinct(deterministic=True)) == len(history)
-        due = min(_MOST_PROBES, 1 + len(history) // _RUNS_A_PROBE) - history.equal_repeats
-        if problem.deterministic or not is_open or due <= 0 or self.pending:
-            return []
-        runs = history.where(~history.failed & ~history.capped)
-        best = history[self.process.rows[self.process.goal.ranking[0]]].configuration
-        rows = (runs.of(best) or runs).rows[-1:]
-        return [(row.configuration, problem.instances.index(row.instance)) for row in rows] * due
-
-    @cached_property
-    def process(self) -> Process:
-        return self.surrogate.fit(self.history)
-
-    @cached_property
-    def places_fitted(self) -> np.ndarray:
-        """Of the process's instances, in the problem's list."""
-        return np.array(list(map(self.problem.instances.index, self.history.instances)))
-
-    def _spread(self, count: int) -> list[Assignment]:
-        """The next rows of one Latin hypercube, so that each value is tried, and on several instances."""
-        axes, size = self.surrogate.encoding.axes, self.allocation.size
-        rows = max(count, round(_UNIFORM_SHARE * self.total))
-        rng = self.problem.generator("hypercube")
-        strata = rng.permuted(np.tile(np.arange(rows), (len(axes), 1)), axis=1).T
-        shares = np.roll(strata + rng.random(strata.shape), -self.asked, axis=0)[:count] / rows
-        points = self.surrogate.settle(axes.at(shares))
-        allowed = ~np.isnan(points).all(axis=1)
-        places = self.allocation.order[(self.asked + np.arange(count)) % size]
-        found = self._assigned(points[allowed], places[allowed])
-        return found + (self._uniform(count - len(found)) if len(found) < count else [])
+    def _samples(self, rows: int, count: int) -> list[Assignment]:
+        points = hypercube_rows(self._problem, self._surrogate, rows, self._asked, count)
+        pool = self._allocation.pool
+        found = self._assigned(points, np.resize(pool[::-1], len(points)))
+        return found + self._uniform(count - len(found))
 
     def _uniform(self, count: int) -> list[Assignment]:
-        """With exact costs, each is new on its instance, and none are left once all have run."""
-        axes = self.surrogate.encoding.axes
-        points = axes.sample(max(_FEWEST_SAMPLES * self.is_exact, _SPARE_SAMPLES * count), self.rng)
-        points = self.surrogate.settle(points)
-        points = points[~np.isnan(points).all(axis=1)]
-        found: list[Assignment] = []
-        for first in range(0, len(points), 4 * count):
-            part = points[first : first + 4 * count]
-            assigned = self._assigned(part[:count], self.allocation.evenly(len(part[:count])))
-            assigned += self._assigned(part[count:], self.allocation.evenly(len(part[count:])))
-            found += self._without_repeats(assigned) if self.is_exact else assigned
-            if len(found) >= count:
-                break
-        return found[:count]
+        def drawn() -> Iterator[Assignment]:
+            points = uniform_points(self._surrogate, count, self._rng)
+            for first in range(0, len(points), 4 * count):
+                part = points[first : first + 4 * count]
+                yield from self._assigned(part, self._allocation.evenly(len(part)))
+
+        return list(islice(self._without_repeats(drawn()) if self._is_exact else drawn(), count))
+
+    def _probes(self) -> list[Assignment]:
+        """Runs made again with a new seed, to find out whether that matters.
+
+        The best shows a rare disaster, and the worst of the later runs may have been one.
+        """
+        history = self._history
+        runs = history.where(~history.failed & ~history.capped)
+        is_open = self._is_exact or len(history.distinct(deterministic=True)) == len(history)
+        is_due = history.equal_repeats < min(_MOST_PROBES, 1 + len(history) // _RUNS_A_PROBE)
+        instances = self._problem.instances
+        pairs = (
+            (identity_of(run.configuration), instances.index(run.instance)) for run in self._pending
+        )
+        is_under_way = any(self._met[pair] > 1 for pair in pairs)
+        if self._problem.deterministic or is_under_way or not (runs and is_open and is_due):
+            return []
+        later = History(runs.rows[len(runs) // 2 :])
+        relative = later.cost / later.sizes()[later.instance_numbers()]
+        row = later[int(relative.argmax() if history.equal_repeats % 2 else relative.argmin())]
+        return [(row.configuration, instances.index(row.instance))]
+
+    @cached_property
+    def _process(self) -> Process:
+        return self._surrogate.fit(self._history)
+
+    def _suspects(self) -> list[Assignment]:
+        """Runs that may have been rare disasters, for another seed to tell."""
+        found = self._process.disasters
+        rows = [self._history[row] for row in found.suspects] if found else []
+        pairs = [(row.configuration, self._problem.instances.index(row.instance)) for row in rows]
+        return [pair for pair in pairs if self._met[identity_of(pair[0]), pair[1]] == 1]
 
     def _guided(self, size: int) -> list[Assignment]:
-        process, progress = self.process, self.asked / self.total
-        optimiser = self.surrogate.optimiser(process.goal)
-        checks = int(size * _INCUMBENT_SHARE * progress**2 + self.rng.random())
-        if self.is_exact and len(self.problem.instances) == 1:
+        optimiser, rng = self._surrogate.optimiser(self._process.goal), self._rng
+        checks = int(size * _INCUMBENT_SHARE * self._progress**2 + rng.random())
+        if self._is_exact and len(self._problem.instances) == 1:  # a check is then a greedy step
             checks = 1
-        best = [optimiser.best(self.rng)] * checks if checks else np.zeros((0, len(process.axes)))
-        chosen = self._assigned(np.array(best), self.allocation.evenly(checks))
+        parts = [np.tile(optimiser.best(rng), (checks, 1))] if checks else []
         # Beyond what the process can hold, a configuration runs several times on its instance.
-        each = 1 if self.is_exact else math.ceil(self.total / MOST_ROWS)
-        if not (count := math.ceil((size - checks) / each)):
-            return chosen
-        if progress > _DESIGN_FROM and process.smoothness > _SMOOTH and not self.is_exact:
-            points, places = informative(optimiser, count, self.rng), self.allocation.evenly(count)
-        elif progress < 0.0 and len(self.places_fitted) > 1:
-            leads = self.rng.permutation(leading_instances(process))
-            shares = Counter(np.resize(leads, count).tolist())
-            points = np.vstack([self._sampled(process.on(k), n, 1) for k, n in shares.items()])
-            places = self.places_fitted[list(shares.elements())]
-        else:
-            points = self._sampled(process.goal, count, _POSTERIOR_STD_SCALE)
-            places = self.allocation.for_goal(process, self.places_fitted, count)
-        return chosen + [pair for pair in self._assigned(points, places) for _ in range(each)]
+        each = 1 if self._is_exact else math.ceil(self._total / MOST_ROWS)
+        count = math.ceil((size - checks) / each)
+        aside = int(_BRANCH_SHARE * count + rng.random()) * (self._progress < _BRANCHES_UNTIL)
+        if aside and (branch := other_branch(self._surrogate, self._history, rng)):
+            parts.append(self._sampled(branch, aside))
+            count -= aside
+        is_smooth = not self._is_exact and self._process.smoothness > _SMOOTH
+        if count and is_smooth and self._progress > _DESIGN_FROM:
+            parts.append(informative(optimiser, count, rng))
+        elif count:
+            parts.append(self._sampled(optimiser, count))
+        points = np.vstack(parts)
+        chosen = self._assigned(points, self._allocation.evenly(len(points)))
+        return chosen[:checks] + [pair for pair in chosen[checks:] for _ in range(each)]
 
-    def _sampled(self, objective: Objective, count: int, doubt: float) -> np.ndarray:
+    def _sampled(self, optimiser: Optimiser, count: int) -> np.ndarray:
         """Thompson sampling: each point is the best of one draw from the posterior."""
-        pool, draws = self.surrogate.optimiser(objective).contenders(count, self.rng, doubt)
-        if self.is_exact:
-            numbers = self.history.configuration_numbers
-            is_whole = np.bincount(numbers) >= len(self.problem.instances)
-            whole = self.surrogate.encoding.encode(self.history.configurations)[is_whole]
+        pool, draws = optimiser.contenders(count, self._rng, _POSTERIOR_STD_SCALE)
+        if self._is_exact:
+            history = self._history
+            is_whole = np.bincount(history.configuration_numbers) >= len(self._problem.instances)
+            whole = self._surrogate.encoding.encode(history.configurations)[is_whole]
             draws[is_among(pool, whole)] = np.inf
         return pool[winners(draws, count)]
 
     def _assigned(self, points: np.ndarray, places: np.ndarray) -> list[Assignment]:
-        pairs = zip(self.surrogate.configurations(points), places.tolist(), strict=True)
+        pairs = zip(self._surrogate.configurations(points), places.tolist(), strict=True)
         return [(made, place) for made, place in pairs if made is not None]
 
-    def _without_repeats(self, chosen: list[Assignment]) -> list[Assignment]:
+    def _without_repeats(self, chosen: Iterable[Assignment]) -> Iterator[Assignment]:
         """Each on its instance, or else on another that it has not met, or not at all."""
-        found = []
+        taken = set(self._met)
         for configuration, wanted in chosen:
-            identity = identity_of(configuration)
-            for place in (wanted, *self.allocation.order.tolist()):
-                if (identity, place) not in self.known:
-                    self.known.add((identity, place))
-                    found.append((configuration, place))
-                    break
-        return found
+            identity, order = identity_of(configuration), self._allocation.order.tolist()
+            for place in islice((k for k in (wanted, *order) if (identity, k) not in taken), 1):
+                taken.add((identity, place))
+                yield configuration, place
 
     def _as_trials(self, chosen: list[Assignment]) -> list[Trial]:
-        """Configurations share a round's seed on an instance, in case the seed acts alike on all."""
-        problem, repeats, trials = self.problem, Counter[object](), []
-        for configuration, place in chosen[: self.runs_left]:
-            repeats[pair := (identity_of(configuration), place)] += 1
-            (seed,) = problem.seeds(f"after {self.asked} runs {place} {repeats[pair]}", 1)
+        problem, trials, period = self._problem, [], int(_SEED_PERIODS * self._progress)
+        used = {(identity_of(r.configuration), r.seed) for r in (*self._history, *self._pending)}
+        for configuration, place in chosen[: self._runs_left]:
+            identity = identity_of(configuration)
+            seeds = (problem.seeds(f"rounds {period} {place} {k}", 1)[0] for k in count_up())
+            used.add((identity, seed := next(s for s in seeds if (identity, s) not in used)))
             trials.append(
-                Trial(configuration, problem.instances[place], seed, self.caps.get(place))
+                Trial(configuration, problem.instances[place], seed, self._caps.get(place))
             )
         return trials
 
     @cached_property
-    def caps(self) -> dict[int, float]:
-        """By instance. One run of the incumbent says little, so its other instances have a say."""
-        if not self.problem.may_cap or self.history.failed.all():
+    def _caps(self) -> dict[int, float]:
+        """By instance. At first little is known of each, so the others have a say."""
+        if not self._problem.may_cap or self._history.failed.all():
             return {}
-        process = self.process
+        process = self._process
         times = process.costs_at(process.seen_scores[process.goal.ranking[:1]])[0]
-        if self.asked < _UNIFORM_SHARE * self.total:
+        if self._progress < _INITIAL_SHARE:
             times = np.sqrt(times * times.mean())
-        return dict(zip(self.places_fitted.tolist(), (_CAP * times).tolist(), strict=True))
+        return dict(zip(self._places.tolist(), (_CAP * times).tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The Gaussian process, fitted to runs, and what it believes of the goal or of one instance."""
+"""The Gaussian process, fitted to runs, and what it believes of the goal."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import cho_solve, lapack, solve_triangular
 
 from .axes import Axes, distinct_rows, is_among
+from .disasters import Disasters
 from .kernel import LEVEL_VARIANCE, Evidence, Kernel, fit_kernel
 from .scores import Runs, Scale
 
@@ -61,6 +62,9 @@ class Process:
     def __init__(
         self, axes: Axes, runs: Runs, weights: np.ndarray, kernel: Kernel | None = None
     ) -> None:
+        self.kernel = Kernel.start(axes, len(weights), kernel or fitted_kernel(axes, runs, weights))
+        self.disasters = Disasters.among(axes, runs)
+        runs = self.disasters.ordinary if self.disasters else runs
         self.axes, self.weights, self.scale = axes, weights, Scale(runs, weights)
         self.rows, point = distinct_rows(runs.points)
         self.points, self.failed = (
@@ -69,7 +73,6 @@ class Process:
         )
         whole = _evidence(runs, self.scale)
         self.sample = _at_most(whole, _MOST_ROWS_FOR_SETTINGS)
-        self.kernel = Kernel.start(axes, len(weights), kernel or fitted_kernel(axes, runs, weights))
         held = whole if len(whole) <= MOST_ROWS else _at_most(_merged(whole, point), MOST_ROWS)
         self.posterior = Posterior(self.kernel, held)
         self.costs_at = self.scale.expectations(self.kernel.noise)
@@ -95,12 +98,9 @@ class Process:
         best = self.seen_scores[order[: 1 + int(_BEST_SHARE * len(order))]]
         rises = (self.costs_at(best + _STEP) - self.costs_at(best - _STEP)).mean(axis=0)
         slopes = np.maximum(rises / (2 * _STEP) * weights / len(weights), _TINY)
+        if self.disasters:
+            return Objective(self, mean_cost, slopes, self.disasters.risk(weights))
         return Objective(self, mean_cost, slopes)
-
-    def on(self, instance: int) -> "Objective":
-        """The score on one instance."""
-        slopes = np.eye(len(self.weights))[instance]
-        return Objective(self, lambda scores: scores[:, instance], slopes)
 
     def has_failed(self, points: np.ndarray) -> np.ndarray:
         """Whether a run of each of these points failed."""
@@ -109,7 +109,7 @@ class Process:
 
 @dataclass(frozen=True)
 class Objective:
-    """Something to minimise: the `value` of the instances' scores.
+    """Something to minimise: the `value` of the instances' scores, and the `risk` of rare disasters.
 
     Its uncertainty is that of the linear function with its `slopes` among good points.
     """
@@ -117,9 +117,10 @@ class Objective:
     process: Process
     value: Callable[[np.ndarray], np.ndarray]
     slopes: np.ndarray
+    risk: Callable[[np.ndarray], np.ndarray | float] = lambda _: 0.0
 
     def mean(self, points: np.ndarray) -> np.ndarray:
-        return self.value(self.process.posterior.scores(points))
+        return self.value(self.process.posterior.scores(points)) + self.risk(points)
 
     @cached_property
     def noise(self) -> float:
@@ -129,7 +130,10 @@ class Objective:
     @cached_property
     def ranking(self) -> np.ndarray:
         """The places of the process's points, best first, and those that failed last."""
-        return np.lexsort((self.value(self.process.seen_scores), self.process.failed))
+        process = self.process
+        return np.lexsort(
+            (self.value(process.seen_scores) + self.risk(process.points), process.failed)
+        )
 
 
 class Belief:
@@ -141,7 +145,8 @@ class Belief:
         self._features = kernel.features(points)
         across = kernel.covariance(self._features, posterior.features)
         self.scores = posterior.scores(points, across)
-        self.mean = objective.value(self.scores)
+        self._risk = objective.risk(points)
+        self.mean = objective.value(self.scores) + self._risk
         self._links = kernel.between_instances @ objective.slopes
         self._size = objective.slopes @ self._links
         across *= self._links[posterior.instances]
@@ -174,7 +179,8 @@ class Belief:
 
     def shifted(self, amounts: np.ndarray) -> np.ndarray:
         """The values if each were off by about its amount. They stay within what costs can be."""
-        return self._objective.value(self.scores + np.outer(amounts, self._links / self._size))
+        scores = self.scores + np.outer(amounts, self._links / self._size)
+        return self._objective.value(scores) + self._risk
 
     def draws(self, count: int, rng: np.random.Generator, doubt: float = 1.0) -> np.ndarray:
         """Columns of values that the points may have, with deviations `doubt` times as large."""
@@ -188,6 +194,7 @@ def fitted_kernel(
     axes: Axes, runs: Runs, weights: np.ndarray, earlier: Kernel | None = None
 ) -> Kernel:
     """An `earlier` one, of the first of the same runs, needs fewer steps."""
+    runs = found.ordinary if (found := Disasters.among(axes, runs)) else runs
     sample = _at_most(_evidence(runs, Scale(runs, weights)), _MOST_ROWS_FOR_SETTINGS)
     start = Kernel.start(axes, len(weights), earlier)
     return fit_kernel(start, sample, _LATER_STEPS if earlier else FIRST_STEPS)

@@ -9,9 +9,10 @@ from ...history.costs import uncensored
 
 # A score is this much the normal quantile of the cost's rank, which tames cliffs and heavy tails.
 # The rest is the cost's distance from the median, which keeps a smooth valley smooth.
-_RANKED = 0.5
 # That distance counts up to so many spreads above the median, which keeps the scores about normal.
-_FARTHEST = 2.0
+_RANKED, _FARTHEST = 0.5, 2.0
+# Exact costs are taken nearly as they are, since ranks and logarithms put a kink at the optimum.
+_RANKED_IF_EXACT, _FARTHEST_IF_EXACT = 0.1, 8.0
 # The spread is half the range between these quantiles: the poorer runs hold the disasters.
 _BETTER_PART = (0.05, 0.7)
 # The variance of the logarithm of a spread from two runs, and the least between instances.
@@ -28,7 +29,7 @@ class Runs:
     """Row r ran `points[r]` on the instance numbered `instances[r]` with `seeds[r]`.
 
     Instances are numbered from 0 without gaps. An infinite cost is a failure, and where `capped` is
-    true the cost is a lower bound.
+    true the cost is a lower bound. If they are `exact`, the seed changes no cost.
     """
 
     points: np.ndarray
@@ -36,6 +37,7 @@ class Runs:
     seeds: np.ndarray
     costs: np.ndarray
     capped: np.ndarray
+    exact: bool = False
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -50,18 +52,17 @@ class Runs:
 class Scale:
     """The `scores` of runs, of which one at least has a finite cost, and the way back to costs.
 
-    `weights` are the instances' in the goal, and `spreads` the deviations of their weighted costs.
+    `weights` are the instances' in the goal.
     """
 
     def __init__(self, runs: Runs, weights: np.ndarray) -> None:
         members = [np.flatnonzero(runs.instances == own) for own in range(len(weights))]
         costs = _completed(runs, members, weights)
-        self.spreads = weights * [costs[rows].std() for rows in members]
-        by_logarithm = costs.min() > 0
+        by_logarithm = costs.min() > 0 and not runs.exact
         values = np.log(costs) if by_logarithm else costs
         self.scores, tables = np.zeros(len(runs)), []
         for rows, spread in zip(members, _spreads([values[own] for own in members]), strict=True):
-            self.scores[rows], table = _scored(values[rows], spread)
+            self.scores[rows], table = _scored(values[rows], spread, runs.exact)
             tables.append(np.exp(np.minimum(table, np.log(_LARGEST))) if by_logarithm else table)
         self._tables = np.array(tables)
 
@@ -113,12 +114,13 @@ def _spreads(columns: list[np.ndarray]) -> np.ndarray:
     return np.exp(usual + (logs - usual) * trust / (trust + 1))
 
 
-def _scored(values: np.ndarray, spread: float) -> tuple[np.ndarray, np.ndarray]:
+def _scored(values: np.ndarray, spread: float, exact: bool) -> tuple[np.ndarray, np.ndarray]:
     """One instance's scores, and its value at each score of the grid."""
     levels, place, counts = np.unique(values, return_inverse=True, return_counts=True)
-    distances = np.minimum((levels - np.median(values)) / (spread or 1), _FARTHEST)
+    ranked, farthest = (_RANKED_IF_EXACT, _FARTHEST_IF_EXACT) if exact else (_RANKED, _FARTHEST)
+    distances = np.minimum((levels - np.median(values)) / (spread or 1), farthest)
     quantiles = ndtri((counts.cumsum() - counts / 2) / len(values))
-    scores = _RANKED * quantiles + (1 - _RANKED) * distances
+    scores = ranked * quantiles + (1 - ranked) * distances
     below = np.minimum(_GRID - scores[0], 0) * (counts[0] < _TIES_AT_A_FLOOR)
     beyond = spread * (below + np.maximum(_GRID - scores[-1], 0))
     return scores[place], np.interp(_GRID, scores, levels) + beyond

@@ -30,6 +30,8 @@ _DRAWS, _LEAST_CHANCE = 100, 0.03
 _MARGIN = 0.05
 # Two goals differ clearly if each prefers its own pick by so many deviations.
 _CLEAR = 3.0
+# Squares of larger costs would overflow.
+_HUGE = 1e50
 
 
 class GaussianProcess:
@@ -69,7 +71,7 @@ class GaussianProcess:
 
     def _arrays(self, history: History) -> tuple[Runs, np.ndarray]:
         runs = self.encoding.runs(history, self._problem.deterministic)
-        return runs, history.weights(self._problem.goal)
+        return replace(runs, costs=runs.costs / _unit(history)), history.weights(self._problem.goal)
 
     def optimiser(self, objective: Objective) -> Optimiser:
         return Optimiser(objective, self.settle)
@@ -88,7 +90,7 @@ class GaussianProcess:
     def predict(self, history: History, configurations: Sequence[Configuration]) -> Prediction:
         goal = self.fit(history).goal
         belief = Belief(goal, self.encoding.encode(configurations))
-        return Prediction(belief.mean, belief.covariance, goal.noise)
+        return Prediction(belief.mean * _unit(history), belief.covariance, goal.noise)
 
     @one_thread()
     def predicts(self, history: History) -> bool:
@@ -132,3 +134,8 @@ class GaussianProcess:
         values += [self.encoding.value(whole, end) for end in ends]
         low, high = min(values, key=float), max(values, key=float)
         return replace(whole, domain=(low, high)) if float(low) < float(high) else whole
+
+
+def _unit(history: History) -> float:
+    usual = float(np.median(abs(history.cost[~history.failed])))
+    return usual if usual > _HUGE else 1.0

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from tests.tuning.search.model.surfaces import SCALES, fitted, loss, runs_of, searched, settle
-from vrptune.tuning.search.model.allocation import Allocation, leading_instances
+from vrptune.tuning.search.model.allocation import Allocation
 from vrptune.tuning.search.model.design import informative
 from vrptune.tuning.search.model.optimiser import Optimiser, winners
-from vrptune.tuning.search.model.process import Belief, Process
+from vrptune.tuning.search.model.process import Belief
 from vrptune.tuning.search.model.survey import Survey
 
 
@@ -97,20 +97,12 @@ def test_neighbours_differ_in_one_active_parameter(search):
     assert len(others) > 15 and ((abs(np.array(others) - point) > 0).sum(axis=1) == 1).all()
 
 
-def test_runs_go_to_the_instances_that_carry_the_goal_and_some_to_all(search, rng):
-    runs = runs_of(rng)
-    runs.costs[runs.instances == 4] = rng.normal(0, SCALES[4], (runs.instances == 4).sum())
-    process = Process(search.objective.process.axes, runs, np.ones(6))
-    places = Allocation(np.arange(6), 1000, runs.instances, rng).for_goal(
-        process, np.arange(6), 200
-    )
-    assert np.bincount(places).min() >= 4 and np.bincount(places)[5] > 100
-    assert 4 not in leading_instances(fitted(runs))
+def test_the_pool_of_instances_is_small_and_grows(rng):
+    def used(earlier):
+        return set(Allocation(rng.permutation(1000), 300, np.array(earlier), rng).evenly(200))
 
-
-def test_very_many_instances_are_not_all_used(rng):
-    places = Allocation(rng.permutation(1000), 300, np.array([7, 7, 7]), rng).evenly(200)
-    assert len(set(places)) == 20 and 7 in places
+    assert len(first := used([7, 7, 7])) == 6 and 7 in first
+    assert len(used([7] * 299)) == 14
 
 
 def test_importance_is_that_of_the_surface(search):

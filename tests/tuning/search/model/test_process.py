@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -93,7 +93,7 @@ def test_a_process_that_cannot_hold_all_runs_merges_those_of_one_point(monkeypat
     monkeypatch.setattr(process_module, "MOST_ROWS", 100)
     rng = np.random.default_rng(0)
     runs = runs_of(rng, count=120, noise=0)
-    runs = type(runs)(*(column.repeat(3, axis=0) for column in vars(runs).values()))
+    runs = type(runs)(*(column.repeat(3, axis=0) for column in astuple(runs)[:5]))
     runs.costs[:] += SCALES[runs.instances] * rng.normal(0, 0.1, 360)
     process, points = fitted(replace(runs, seeds=np.arange(360))), settle(AXES.sample(50, rng))
     assert len(process.posterior.instances) == 100
