@@ -10,6 +10,8 @@ from tests.tuning.in_process import SPACE
 from tests.tuning.python_studies import DEFAULT, Problem, noisy
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.scenario import Scenario
+from vrptune.tuning.search.base import Trial
+from vrptune.tuning.search.model.policy import ModelSearch
 from vrptune.tuning.study.budget import MODEL_SHARES, PAPER_SHARES, divide
 from vrptune.tuning.targets.function import FunctionTarget
 
@@ -72,7 +74,7 @@ def test_exact_costs_give_an_exact_gain_with_no_run_to_validate_it(tmp_path):
 @pytest.mark.usefixtures("with_r")
 def test_neither_a_slow_corner_nor_a_race_of_rejected_runs_ends_a_study(tmp_path, caplog):
     def cost(configuration, instance, seed):
-        time.sleep(30 * (configuration["x"] > 0.95))
+        time.sleep(30 * (configuration["x"] > 0.98))
         return math.inf if configuration["x"] > 0.05 else noisy(configuration, instance, seed)
 
     result = Problem(tmp_path, cost).study(
@@ -80,3 +82,18 @@ def test_neither_a_slow_corner_nor_a_race_of_rejected_runs_ends_a_study(tmp_path
     )
     assert "goes on without irace's race" in caplog.text
     assert result.best["x"] <= 0.05 and "timed out" in set(result.history["status"])
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_better_neighbour_becomes_the_answer_and_has_the_validation_and_the_verdicts(
+    tmp_path, monkeypatch
+):
+    poor = {"x": "0.3", "n": "5", "cache": "False"}
+    monkeypatch.setattr(
+        ModelSearch, "ask", lambda search, history, *_: [Trial(poor, "1", 1)][len(history) :]
+    )
+    monkeypatch.setattr(ModelSearch, "candidates", lambda *_: [poor])
+    result = Problem(tmp_path).study(runs=270, explain=0.6)
+    assert result.best == {"x": 0.3, "n": 5, "cache": True} and len(result.history) <= 270
+    assert set(result.effects.query("parameter == 'cache'")["value"]) == {"False", "None"}
+    assert result.validation["mean"][0] == pytest.approx(5 * 8 / 3, rel=0.02)

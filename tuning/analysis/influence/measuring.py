@@ -60,6 +60,8 @@ class Centres:
     default: Configuration | None = None
     is_exact: bool = False
     expected: Callable[[list[Configuration]], np.ndarray] | None = None
+    # While so many runs are left, a better neighbour of the first ends the measuring.
+    runs_to_move: float = math.inf
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
@@ -120,7 +122,7 @@ def measure_neighbours(
     if setting.in_rounds:
         kept = 0 if default is None else reserve(first, default)
         with experiments.at_most(experiments.runs_left - kept):
-            _run_rounds(experiments, comparisons, tolerance)
+            _run_rounds(experiments, comparisons, tolerance, centres.runs_to_move - kept)
         made = _made_in_rounds(comparisons, members)
     else:
         made = {rank: _run_grid(experiments, stage, grid) for rank, grid in grids.items()}
@@ -192,7 +194,10 @@ def _run_grid(experiments: Experiments, stage: str, grid: list[Planned]) -> Made
 
 
 def _run_rounds(
-    experiments: Experiments, comparisons: dict[str, Comparison], tolerance: float | Runs
+    experiments: Experiments,
+    comparisons: dict[str, Comparison],
+    tolerance: float | Runs,
+    runs_to_move: float,
 ) -> None:
     count = len(comparisons)
     for done, (rank, own) in enumerate(comparisons.items()):
@@ -200,7 +205,7 @@ def _run_rounds(
         share = experiments.runs_left / (count - done)
         label = f"{experiments.scenario.name}: {own.stage}" + f" of elite {rank}" * (count > 1)
         with experiments.at_most(share), progress.task(label, share) as advance:
-            own.run(tolerance, advance)
+            own.run(tolerance, advance, math.inf if done else runs_to_move)
 
 
 def _made_in_rounds(comparisons: dict[str, Comparison], members: Members) -> dict[str, Made]:

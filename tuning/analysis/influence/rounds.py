@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,13 +12,20 @@ from ...history.table import History
 from ...progress import Advance
 from ...records.influence import Neighbour
 from ...space import Configuration
-from ..verdicts.judging import FEWEST_RUNS
+from ..verdicts.judging import BETTER, FEWEST_RUNS, judge
 from ..verdicts.rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
 from ..verdicts.runs import Runs
 from .arrays import OWN_STAGES, VERDICTS, Setting
 
 # Rounds look ahead by this share of the runs that are left after so many first looks.
 _OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
+
+
+class BetterNeighbourError(Exception):
+    """The verdicts are about to be about the wrong configuration."""
+
+    def __init__(self, configuration: Configuration) -> None:
+        self.configuration = configuration
 
 
 @dataclass
@@ -48,11 +55,31 @@ class Comparison:
         known = setting.runs(setting.known_of(self.members), self.members)
         return Rounds(setting.design(self.elite, self.neighbours), known, self.expected)
 
-    def run(self, tolerance: float | Runs, advance: Advance) -> None:
-        """Go on until all is decided or no runs are left. `finish` takes the last runs in."""
+    def run(self, tolerance: float | Runs, advance: Advance, runs_to_move: float) -> None:
+        """Go on until all is decided or no runs are left. `finish` takes the last runs in.
+
+        One that is shown to be better while `runs_to_move` are left raises `BetterNeighbourError`.
+        """
+
+        def decided(choose: Callable[[], Round]) -> Round:
+            if self.made and self.experiments.runs_left >= runs_to_move:
+                best = partial(self._best_of_the_better, tolerance)
+                if (
+                    place := self.experiments.decide("better neighbour", int | None, best)
+                ) is not None:
+                    self.experiments.wait()
+                    raise BetterNeighbourError(self.neighbours[place].configuration)
+            return self.decided(choose)
+
         rounds = replace(self.rounds, ahead=self._ahead())
         start = self._start if rounds.ahead else lambda _: True
-        rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start, self.decided)
+        rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start, decided)
+
+    def _best_of_the_better(self, tolerance: float | Runs) -> int | None:
+        runs = self.rounds.known + self.setting.runs(self.made, self.members)
+        found = judge(runs, self.rounds.design, tolerance)
+        better = np.flatnonzero(found.verdict == BETTER)
+        return int(better[found.change[better].argmin()]) if len(better) else None
 
     def decided(self, choose: Callable[[], Round]) -> Round:
         return self.experiments.decide(self.stage, Round, choose)

@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from ....common.errors import InputError, log
 from ...analysis.influence.measuring import Centres, fresh_seeds, held_outside, measure_neighbours
+from ...analysis.influence.rounds import BetterNeighbourError
 from ...options.influence import InfluenceOptions
 from ...space import Configuration
+from . import validation
 from .base import Findings, Study
+
+# Of this stage's runs.
+_LEFT_AFTER_A_MOVE = 0.4
 
 
 def reserve(study: Study) -> float:
@@ -15,26 +21,40 @@ def reserve(study: Study) -> float:
 
 
 def around_the_answer(study: Study, findings: Findings) -> Findings:
-    """And the way to it from the default."""
+    """And the way to it from the default. A neighbour that is shown to be better takes its place.
+
+    That takes enough runs to validate the new answer and to give it verdicts of its own.
+    """
+    experiments, surrogate, runs = study.experiments, study.search.surrogate, reserve(study)
+    with experiments.at_most(runs):
+        while runs:
+            to_move = validation.reserve_for_answer(study) + _LEFT_AFTER_A_MOVE * runs
+            centres = _centres(study, findings, math.inf if findings.overturned else to_move)
+            try:
+                findings = _measured(study, findings, centres, study.neighbours)
+                break
+            except BetterNeighbourError as better:
+                findings = validation.run(study, findings.led_by(better.configuration))
+    if surrogate is None:
+        return findings
+    pick = partial(surrogate.other_pick, experiments.tuning_runs, findings.best)
+    return replace(
+        findings, other_goal=experiments.decide("other goal", Configuration | None, pick)
+    )
+
+
+def _centres(study: Study, findings: Findings, runs_to_move: float) -> Centres:
     experiments, surrogate = study.experiments, study.search.surrogate
     history, elites = experiments.tuning_runs, findings.race.elites if findings.race else []
-    if surrogate:
-        pick = experiments.decide(
-            "other goal", Configuration | None, lambda: surrogate.other_pick(history, findings.best)
-        )
-        findings = replace(findings, other_goal=pick)
-    if not reserve(study):
-        return findings
-    centres = Centres(
+    return Centres(
         findings.led_by(findings.best, *elites).candidates[: study.neighbours.elites],
         elites,
         findings.race,
         default=experiments.default,
         is_exact=study.is_exact,
         expected=(lambda members: surrogate.predict(history, members).mean) if surrogate else None,
+        runs_to_move=runs_to_move,
     )
-    with experiments.at_most(reserve(study)):
-        return _measured(study, findings, centres, study.neighbours)
 
 
 def around_the_elite(study: Study, findings: Findings) -> Findings:

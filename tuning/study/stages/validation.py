@@ -59,7 +59,7 @@ def begin(study: Study, findings: Findings) -> Findings:
 
 def run(study: Study, findings: Findings) -> Findings:
     """A rival that is surely better takes the answer's place."""
-    experiments = study.experiments
+    experiments, findings = study.experiments, replace(findings, validation=None)
     entrants = _rivals(study, findings) | {ANSWER: findings.best}
     runs = min(experiments.runs_left, reserve(study)) if study.runs < math.inf else None
     if not (grid := findings.grid or _grid(study, [*distinct(entrants.values())], runs)):
