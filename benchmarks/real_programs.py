@@ -1,8 +1,9 @@
-"""`study` beside irace and Optuna at equal runs, on real programs."""
+"""`study` beside irace and Optuna at several budgets, on real programs."""
 
 import os
 import tempfile
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ TUNERS = ("irace", "Optuna", "study")
 SEEDS = range(1, 1 + int(os.environ.get("SEEDS", 5)))
 # An answer is measured by so many runs. Their seeds are the same for all, and no tuner's.
 _RUNS_AN_ANSWER = 360
-_RANDOM_CONFIGURATIONS, _PROBES = 41, 3
+_RANDOM_CONFIGURATIONS, _PROBES = 41, 1
 
 
 def suggested(program: Program, trial: Any) -> Values:
@@ -80,7 +81,10 @@ def measured(name: str, tuner: str, runs: int, seed: int) -> tuple[float, ...]:
     if tuner == "study":
         return studied(program, runs, seed)
     if tuner == "irace":
-        return (mean_cost(program, raced(program, runs, seed)),)
+        try:
+            return (mean_cost(program, raced(program, runs, seed)),)
+        except vrptune.InputError:  # the budget is too small for it
+            return (np.nan,)
     best = by_tpe(program.cost, program.instances, partial(suggested, program), runs, seed)
     return (mean_cost(program, best),)
 
@@ -95,18 +99,23 @@ def summarise(results: pd.DataFrame) -> None:
     best = results.groupby("program")["cost"].transform("min")
     median = results["program"].map({name: median_random(name) for name in set(results["program"])})
     regrets = 100 * (results["cost"] - best) / (median - best)
-    table = regrets.groupby([results["program"], results["tuner"]]).agg(["mean", "sem", "max"])
-    show(table, 1)
-    show(table.groupby("tuner")[["mean"]].mean(), 1)
+    by_case = regrets.groupby([results["runs"], results["program"], results["tuner"]])
+    show(table := by_case.agg(["mean", "sem", "max"]).dropna(), 1)
+    overall = table.groupby(["runs", "tuner"])
+    error = overall["sem"].agg(lambda errors: np.hypot.reduce(errors) / len(errors))
+    show(pd.DataFrame({"mean": overall["mean"].mean(), "sem": error}), 1)
     print("share of the predicted 95 % intervals that hold the measured cost")
     show(results.groupby("program")[["the answer", "random ones"]].agg(["mean", "count"]), 2)
 
 
 def main() -> None:
-    """In the environment, `RUNS` sets the budget and `SEEDS` the repetitions."""
+    """In the environment, `RUNS` lists the budgets and `SEEDS` sets the repetitions."""
     os.environ["VRPTUNE_FIGURES"] = "0"
-    runs = int(os.environ.get("RUNS", 1000))
-    jobs = [(name, tuner, runs, seed) for name in PROGRAMS for tuner in TUNERS for seed in SEEDS]
+    budgets = map(int, os.environ.get("RUNS", "1000,300,100").split(","))
+    jobs = [
+        (name, tuner, runs, seed)
+        for runs, name, tuner, seed in product(budgets, PROGRAMS, TUNERS, SEEDS)
+    ]
     results = pd.DataFrame(jobs, columns=["program", "tuner", "runs", "seed"])
     found = pd.DataFrame(in_parallel(measured, jobs), columns=["cost", "the answer", "random ones"])
     summarise(results.join(found))

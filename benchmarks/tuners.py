@@ -14,7 +14,7 @@ import pandas as pd
 import vrptune
 from vrptune.benchmarks.common import in_parallel, show
 from vrptune.benchmarks.problems import FAMILIES, Values, problem, run
-from vrptune.tuning.records.tuning import Tuning
+from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.space import Space
 
 # The model was developed on the numbers from 100 up, and on no others.
@@ -40,7 +40,7 @@ def by_study(name: str, runs: int, seed: int) -> tuple[Values, Space]:
         scenario, target = problem(name).write_scenario(own, runs), partial(run, name)
         found = vrptune.study(out, scenario=scenario, runs=runs, target=target, seed=seed, jobs=1)
         assert found.best is not None
-        return found.best, Tuning.read(out / "own-reduced").scenario.space
+        return found.best, read_space(out / "own-reduced/parameters.txt")
 
 
 def by_tpe(
