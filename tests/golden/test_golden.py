@@ -34,6 +34,8 @@ def assert_gives_its_tables_again(folder, judged_anew=None):
     written, runs = tables(folder), stored_runs(folder)
     for table in written:
         (folder / table).unlink()
+    # Predictions are not stored results: today's model makes them anew.
+    written = {name: table for name, table in written.items() if "predictions" not in name}
     assert vrptune.report(folder).stat().st_size > 10_000
     assert_same_tables(tables(folder), written, judged_anew)
     assert stored_runs(folder) == runs
@@ -141,9 +143,10 @@ def test_a_finished_study_of_another_revision_is_refused_and_kept(tmp_path, name
 
 
 @pytest.mark.usefixtures("without_images")
-def test_a_study_of_format_3_gives_its_tables_again(tmp_path):
-    """From Python and without R. Its figures, pages and LaTeX are left out."""
-    folder = shutil.copytree(ROOT / "tests/fixtures/store-format-3", tmp_path / "study")
+@pytest.mark.parametrize("name", ["store-format-3", "store-format-4", "release-1.2/study"])
+def test_a_study_of_a_later_format_gives_its_tables_again(tmp_path, name):
+    """Its figures, pages and LaTeX are left out."""
+    folder = shutil.copytree(ROOT / "tests/fixtures" / name, tmp_path / "study")
     assert_gives_its_tables_again(folder, JUDGED_ANEW)
 
 

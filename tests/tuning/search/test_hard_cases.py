@@ -100,3 +100,13 @@ def test_draws_survive_a_covariance_that_is_not_positive():
     belief.covariance = np.array([[1, 1, 0], [1, 1 - 1e-9, 0], [0, 0, 4]])
     draws = belief.draws(4000, np.random.default_rng(0))
     assert np.cov(draws) == pytest.approx(belief.covariance, abs=0.3)
+
+
+def test_the_first_candidate_has_run_and_is_near_the_optimum():
+    def cost(c, instance, seed):
+        return 1 + (c["x"] - 0.3) ** 2 + luck(c, seed).gauss(0, 0.01)
+
+    for best, runs in zip(*answers(cost, 30, instances=2, x=(0, 1)), strict=True):
+        assert abs(best["x"] - 0.3) < 0.1 and best["x"] in {
+            float(c["x"]) for c in runs.configurations
+        }

@@ -7,9 +7,11 @@ import numpy as np
 from .axes import Settle, distinct_rows
 from .process import Belief, Objective
 
-# A favourite minimises the mean plus so many deviations, which keeps it near the runs.
+# The best point minimises the mean plus so many deviations, which keeps it near the runs.
 CAUTION = 0.25
-# The search for it: generations, the children of each, and the points that survive.
+# The first favourite is among the best so many points that were run, by its mean plus so many deviations.
+_MOST_RANKED, _CAUTION_OF_THE_ANSWER = 500, 2.0
+# The search for the best point: generations, the children of each, and the points that survive.
 _CLIMBS, _CLIMBERS, _SURVIVORS = 8, 200, 12
 # Thompson sampling breeds from the winners of draws, so many times, with so many children a winner.
 _GENERATIONS, _LITTER, _FEWEST_DRAWS = 3, 5, 32
@@ -52,11 +54,15 @@ class Optimiser:
         return pool[0]
 
     def favourites(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """The best point, and then the best of those run that lie apart from all before them."""
+        """The surest point that was run, the best point, and then good ones that lie apart from those."""
         process = self.objective.process
-        pool = _distinct(self.best(rng)[None], self.seen[: (~process.failed).sum()])
-        places, chosen = process.kernel.features(pool)[0], [0]
-        apart = np.ones(len(pool), bool)
+        sound = self.seen[: min((~process.failed).sum(), _MOST_RANKED) or 1]
+        belief = Belief(self.objective, sound)
+        surest = sound[belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation).argmin()]
+        first = _distinct(surest[None], self.best(rng)[None])
+        pool = _distinct(first, sound)
+        places, chosen = process.kernel.features(pool)[0], list(range(len(first)))[:count]
+        apart = np.linalg.norm(places - places[0], axis=1) >= _APART
         while len(chosen) < count:
             apart &= np.linalg.norm(places - places[chosen[-1]], axis=1) >= _APART
             if not apart.any():

@@ -67,17 +67,19 @@ class ModelSearch(Search):
         favourites = self.surrogate.favourites(history, _CANDIDATES)
         if not self.problem.is_exact(history):
             return favourites
-        return distinct([*_best_known_whole(self.problem, history), *favourites])
+        whole = _known_whole(self.problem, history)
+        # Exact costs on all instances overrule the model, unless it prefers one that lacks some.
+        return distinct([*favourites[: favourites[0] not in whole], *whole[:1], *favourites])
 
 
-def _best_known_whole(problem: Problem, history: History) -> list[Configuration]:
-    """Of those with an exact cost on every instance; none if there is no such."""
+def _known_whole(problem: Problem, history: History) -> list[Configuration]:
+    """Those with an exact cost on every instance, best first."""
     runs = problem.settled(history).distinct(deterministic=True)
     runs = runs.where(~runs.failed)
     weighted = runs.cost * history.weights(problem.goal, runs.instances)[runs.instance_numbers()]
     is_whole = np.bincount(runs.configuration_numbers) == len(problem.instances)
-    totals = np.where(is_whole, np.bincount(runs.configuration_numbers, weighted), np.inf)
-    return [runs.configurations[totals.argmin()]] if is_whole.any() else []
+    order = np.argsort(np.bincount(runs.configuration_numbers, weighted), kind="stable")
+    return [runs.configurations[place] for place in order[is_whole[order]]]
 
 
 class _Round:

@@ -81,7 +81,7 @@ class GaussianProcess:
 
     @one_thread()
     def favourites(self, history: History, count: int) -> list[Configuration]:
-        """Good configurations that differ, and have not failed. The first is the best, and may be new."""
+        """Good configurations that differ, and have not failed. The first has run, and is the surest."""
         rng = self._problem.generator(f"favourites after {len(history)} runs")
         points = self.optimiser(self.fit(history).goal).favourites(count, rng)
         return distinct(filter(None, self.configurations(points)))

@@ -88,7 +88,7 @@ def race_more(experiments: Experiments, runs: int) -> None:
         raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
     experiments.go_on_from(earlier)
     surrogate, known = GaussianProcess(problem_of(experiments)), experiments.tuning_runs
-    suggested = surrogate.favourites(known, 1) if surrogate.predicts(known) else []
+    suggested = surrogate.favourites(known, 2) if surrogate.predicts(known) else []
     initial = distinct([earlier.elites[0], *suggested, *earlier.elites[1:]])
     further = replace(further, initial=initial[: max(2, places(further))])
     again = experiments.within(

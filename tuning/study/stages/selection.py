@@ -40,12 +40,14 @@ def final_race(study: Study, findings: Findings) -> Findings:
     favourites = experiments.decide(
         "favourites", list[Configuration], lambda: search.candidates(before)
     )
+    if not runs:
+        return findings.led_by(*favourites)
     entrants = distinct([*rivals, *favourites, *filter(None, [findings.retuned])])
     prior = search.surrogate.predict(before, entrants) if search.surrogate else None
     race = FinalRace(
         search.problem, entrants, int(runs), f"{FINAL_RACE}{study.name}", rivals, prior
     )
-    while runs and experiments.run(FINAL_RACE, next_requests(experiments, race, FINAL_RACE)):
+    while experiments.run(FINAL_RACE, next_requests(experiments, race, FINAL_RACE)):
         pass
 
     def ranking() -> list[Configuration]:
