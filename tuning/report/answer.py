@@ -107,6 +107,8 @@ class Answer:
                 f"{validated.name(found.overturned)} is the answer. As those runs chose it, "
                 "its gains are somewhat optimistic."
             )
+        if found and validated and any(match.verdict == "worse" for match in validated.matches):
+            yield "The answer stays, since the search met failures or rare disasters with its rival."
         if found and found.other_goal:
             other = BALANCED if self.tuned.goal == MEAN else MEAN
             yield (

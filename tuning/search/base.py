@@ -69,12 +69,14 @@ class Problem:
 class Prediction:
     """Of some configurations' goals. It holds for their differences.
 
-    `noise` is the variance of one run, in the unit of `covariance`. Only their ratio counts.
+    `noise` is the variance of one run, in the unit of `covariance`. Only their ratio counts. `risk` is
+    the part of `mean` that comes from rare disasters, which a few runs can miss.
     """
 
     mean: np.ndarray
     covariance: np.ndarray
     noise: float
+    risk: np.ndarray
 
     def updated(self, places: list[int], means: np.ndarray, runs: int) -> np.ndarray:
         """The goals at these places, but for a constant, after plain `means` of so many paired runs.

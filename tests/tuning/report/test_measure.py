@@ -43,7 +43,7 @@ def blocks(tmp_path_factory):
         key: history_of((entrants[key], "i", k, -score - k % 2 * noise) for k in range(10))
         for key, score, noise in ((DEFAULT, 80, 0), (ELITE, 89, 2))
     }
-    contents.validation = Validation(ValidationRecord(SCORE, entrants, "10 seeds", runs))
+    contents.validation = Validation(ValidationRecord(SCORE, entrants, "10 seeds", runs, "mean"))
     contents.last_fit = fit_model(contents)
     return list(page_of(Parts.of(contents), run_table(contents.path)).blocks)
 

@@ -1,6 +1,7 @@
 """The budget decides the stages."""
 
 import math
+import random
 import time
 
 import pandas as pd
@@ -97,3 +98,16 @@ def test_a_better_neighbour_becomes_the_answer_and_has_the_validation_and_the_ve
     assert result.best == {"x": 0.3, "n": 5, "cache": True} and len(result.history) <= 270
     assert set(result.effects.query("parameter == 'cache'")["value"]) == {"False", "None"}
     assert result.validation["mean"][0] == pytest.approx(5 * 8 / 3, rel=0.02)
+
+
+@pytest.mark.usefixtures("without_r")
+@pytest.mark.parametrize("seed", range(2))
+def test_no_later_stage_restores_a_value_whose_rare_disasters_the_search_has_seen(tmp_path, seed):
+    def cost(configuration, instance, seed):
+        draw = random.Random(f"{configuration}{seed}")
+        level = 9 if configuration["k"] == "steady" else 400 if draw.random() < 1 / 15 else 5
+        return level * (1 + (configuration["x"] - 0.6) ** 2) * draw.lognormvariate(0, 0.05)
+
+    space = {"x": (0.0, 1.0), "k": ["quick", "steady"]}
+    given = {"space": space, "default": None, "instances": [1, 2], "runs": 330, "seed": seed}
+    assert Problem(tmp_path, cost).study(**given).best["k"] == "steady"

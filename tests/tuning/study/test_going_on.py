@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,7 @@ def test_the_leaders_cost_stays_within_what_runs_have_shown():
 @pytest.mark.usefixtures("without_r")
 def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end(tmp_path):
     problem, heard = Problem(tmp_path), []
+    problem.study = partial(problem.study, explain=0.25)  # the predictions rest on the neighbours
 
     def callback(runs, best):
         heard.append((runs, best))

@@ -29,7 +29,7 @@ from .findings import in_order
 from .full_grid import Planned, full_grid, race_seeds
 from .neighbourhood import Neighbourhood
 from .neighbours import held_neighbours, neighbours
-from .rounds import Comparison, require_enough
+from .rounds import Comparison, Move, require_enough
 
 
 class Role(NamedTuple):
@@ -60,8 +60,7 @@ class Centres:
     default: Configuration | None = None
     is_exact: bool = False
     expected: Callable[[list[Configuration]], np.ndarray] | None = None
-    # While so many runs are left, a better neighbour of the first ends the measuring.
-    runs_to_move: float = math.inf
+    move: Move | None = None
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
@@ -122,7 +121,7 @@ def measure_neighbours(
     if setting.in_rounds:
         kept = 0 if default is None else reserve(first, default)
         with experiments.at_most(experiments.runs_left - kept):
-            _run_rounds(experiments, comparisons, tolerance, centres.runs_to_move - kept)
+            _run_rounds(experiments, comparisons, tolerance, centres.move)
         made = _made_in_rounds(comparisons, members)
     else:
         made = {rank: _run_grid(experiments, stage, grid) for rank, grid in grids.items()}
@@ -197,7 +196,7 @@ def _run_rounds(
     experiments: Experiments,
     comparisons: dict[str, Comparison],
     tolerance: float | Runs,
-    runs_to_move: float,
+    move: Move | None,
 ) -> None:
     count = len(comparisons)
     for done, (rank, own) in enumerate(comparisons.items()):
@@ -205,7 +204,7 @@ def _run_rounds(
         share = experiments.runs_left / (count - done)
         label = f"{experiments.scenario.name}: {own.stage}" + f" of elite {rank}" * (count > 1)
         with experiments.at_most(share), progress.task(label, share) as advance:
-            own.run(tolerance, advance, math.inf if done else runs_to_move)
+            own.run(tolerance, advance, None if done else move)
 
 
 def _made_in_rounds(comparisons: dict[str, Comparison], members: Members) -> dict[str, Made]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,16 @@ from .arrays import OWN_STAGES, VERDICTS, Setting
 
 # Rounds look ahead by this share of the runs that are left after so many first looks.
 _OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
+
+
+Agrees = Callable[[Configuration], bool]
+
+
+class Move(NamedTuple):
+    """A better neighbour takes the elite's place if so many `runs` are left, and a judge `agrees`."""
+
+    runs: float
+    agrees: Agrees
 
 
 class BetterNeighbourError(Exception):
@@ -55,15 +66,15 @@ class Comparison:
         known = setting.runs(setting.known_of(self.members), self.members)
         return Rounds(setting.design(self.elite, self.neighbours), known, self.expected)
 
-    def run(self, tolerance: float | Runs, advance: Advance, runs_to_move: float) -> None:
+    def run(self, tolerance: float | Runs, advance: Advance, move: Move | None) -> None:
         """Go on until all is decided or no runs are left. `finish` takes the last runs in.
 
-        One that is shown to be better while `runs_to_move` are left raises `BetterNeighbourError`.
+        A better neighbour that allows a `move` raises `BetterNeighbourError`.
         """
 
         def decided(choose: Callable[[], Round]) -> Round:
-            if self.made and self.experiments.runs_left >= runs_to_move:
-                best = partial(self._best_of_the_better, tolerance)
+            if move and self.made and self.experiments.runs_left >= move.runs:
+                best = partial(self._best_of_the_better, tolerance, move.agrees)
                 if (
                     place := self.experiments.decide("better neighbour", int | None, best)
                 ) is not None:
@@ -75,11 +86,12 @@ class Comparison:
         start = self._start if rounds.ahead else lambda _: True
         rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start, decided)
 
-    def _best_of_the_better(self, tolerance: float | Runs) -> int | None:
+    def _best_of_the_better(self, tolerance: float | Runs, agrees: Agrees) -> int | None:
         runs = self.rounds.known + self.setting.runs(self.made, self.members)
         found = judge(runs, self.rounds.design, tolerance)
         better = np.flatnonzero(found.verdict == BETTER)
-        return int(better[found.change[better].argmin()]) if len(better) else None
+        ranked = better[np.argsort(found.change[better], kind="stable")].tolist()
+        return next((k for k in ranked if agrees(self.neighbours[k].configuration)), None)
 
     def decided(self, choose: Callable[[], Round]) -> Round:
         return self.experiments.decide(self.stage, Round, choose)

@@ -9,6 +9,8 @@ _RUNS_AN_INSTANCE, _FEWEST_INSTANCES = 30, 5
 _FIRST_POOL = 0.6
 # Under so many runs, an instance's level and scale are not known.
 _FEWEST_RUNS = 4
+# An instance's share falls with its stake below this part of the mean one, to this part of the others'.
+_SMALL_STAKE, _LEAST_SHARE = 0.2, 0.15
 
 
 class Allocation:
@@ -26,9 +28,15 @@ class Allocation:
         growth = _FIRST_POOL + 2 * (1 - _FIRST_POOL) * len(earlier) / total
         self.pool = self.order[: max(1, round(usual * growth))]
 
-    def evenly(self, runs: int) -> np.ndarray:
-        """Systematic sampling of the pool, with more for the instances that are hardly known."""
+    def evenly(self, runs: int, stakes: np.ndarray | None = None) -> np.ndarray:
+        """Systematic sampling of the pool, with more for the instances that are hardly known.
+
+        One that has next to no part in the goal, by the `stakes` of all instances, gets fewer.
+        """
+        shares = np.ones(len(self.pool))
+        if stakes is not None:
+            shares = np.clip(stakes[self.pool] / stakes.mean() / _SMALL_STAKE, _LEAST_SHARE, 1)
         lacking = np.maximum(0, _FEWEST_RUNS - self._met[self.pool])
-        ends = np.cumsum(1 / len(self.pool) + lacking / max(runs, 1))
+        ends = np.cumsum(shares / shares.sum() + lacking / max(runs, 1))
         marks = (np.arange(runs) + self._rng.random()) / max(runs, 1) * ends[-1]
         return self._rng.permutation(self.pool[np.searchsorted(ends, marks, side="right")])

@@ -80,6 +80,11 @@ class Disasters:
         costs[self.rows] -= self.excess
         return replace(self.runs, costs=costs)
 
+    @property
+    def variance(self) -> float:
+        """What they add to that of one run, where they strike as often as they have."""
+        return float(self.excess.var())
+
     def risk(self, weights: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """What they add to the goal at some points: a ridge regression under the smooth prior."""
         if not self.excess.any():

@@ -45,7 +45,7 @@ _DEVIATIONS = Shared(0.8, 0.7, 1.0, 1.0, 0.7, 0.8, 2.0)
 _AXIS_DEVIATIONS = (0.6, 0.6)
 # Of an instance: its share of the first common surface, its own surface, its noise, and its share
 # of the second, which is no logarithm and can have either sign.
-_INSTANCE_DEVIATIONS = (0.3, 0.25, 0.25, 0.2)
+_INSTANCE_DEVIATIONS = (0.3, 0.25, 0.25, 0.4)
 # With no share at all in the second surface, the fit would sit on a saddle.
 _FIRST_CONTRAST = 0.1
 # Every run informs the shared settings, so the optimiser takes shorter steps in them.

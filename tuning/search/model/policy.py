@@ -200,7 +200,10 @@ class _Round:
         elif count:
             parts.append(self._sampled(optimiser, count))
         points = np.vstack(parts)
-        chosen = self._assigned(points, self._allocation.evenly(len(points)))
+        slopes = self._process.goal.slopes
+        stakes = np.full(len(self._problem.instances), slopes.mean())
+        stakes[self._places] = slopes
+        chosen = self._assigned(points, self._allocation.evenly(len(points), stakes))
         return chosen[:checks] + [pair for pair in chosen[checks:] for _ in range(each)]
 
     def _sampled(self, optimiser: Optimiser, count: int) -> np.ndarray:

@@ -88,9 +88,11 @@ class GaussianProcess:
 
     @one_thread()
     def predict(self, history: History, configurations: Sequence[Configuration]) -> Prediction:
-        goal = self.fit(history).goal
-        belief = Belief(goal, self.encoding.encode(configurations))
-        return Prediction(belief.mean * _unit(history), belief.covariance, goal.noise)
+        process, points = self.fit(history), self.encoding.encode(configurations)
+        belief, unit = Belief(process.goal, points), _unit(history)
+        noise = process.goal.noise + (process.disasters.variance if process.disasters else 0)
+        risk = process.goal.risk(points) * np.ones(len(points))
+        return Prediction(belief.mean * unit, belief.covariance, noise, risk * unit)
 
     @one_thread()
     def predicts(self, history: History) -> bool:

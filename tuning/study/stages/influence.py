@@ -6,14 +6,14 @@ from functools import partial
 
 from ....common.errors import InputError, log
 from ...analysis.influence.measuring import Centres, fresh_seeds, held_outside, measure_neighbours
-from ...analysis.influence.rounds import BetterNeighbourError
+from ...analysis.influence.rounds import BetterNeighbourError, Move
 from ...options.influence import InfluenceOptions
 from ...space import Configuration
 from . import validation
 from .base import Findings, Study
 
 # Of this stage's runs.
-_LEFT_AFTER_A_MOVE = 0.4
+_LEFT_AFTER_A_MOVE = 0.3
 
 
 def reserve(study: Study) -> float:
@@ -29,7 +29,8 @@ def around_the_answer(study: Study, findings: Findings) -> Findings:
     with experiments.at_most(runs):
         while runs:
             to_move = validation.reserve_for_answer(study) + _LEFT_AFTER_A_MOVE * runs
-            centres = _centres(study, findings, math.inf if findings.overturned else to_move)
+            move = Move(to_move, partial(_is_predicted_better, study, findings.best))
+            centres = _centres(study, findings, None if findings.overturned else move)
             try:
                 findings = _measured(study, findings, centres, study.neighbours)
                 break
@@ -43,7 +44,15 @@ def around_the_answer(study: Study, findings: Findings) -> Findings:
     )
 
 
-def _centres(study: Study, findings: Findings, runs_to_move: float) -> Centres:
+def _is_predicted_better(study: Study, answer: Configuration, neighbour: Configuration) -> bool:
+    """A verdict's few runs can miss a rare disaster, or the one instance on which a neighbour fails."""
+    if not (surrogate := study.search.surrogate):
+        return True
+    costs = surrogate.predict(study.experiments.tuning_runs, [answer, neighbour]).mean
+    return bool(costs[1] < costs[0])
+
+
+def _centres(study: Study, findings: Findings, move: Move | None) -> Centres:
     experiments, surrogate = study.experiments, study.search.surrogate
     history, elites = experiments.tuning_runs, findings.race.elites if findings.race else []
     return Centres(
@@ -53,7 +62,7 @@ def _centres(study: Study, findings: Findings, runs_to_move: float) -> Centres:
         default=experiments.default,
         is_exact=study.is_exact,
         expected=(lambda members: surrogate.predict(history, members).mean) if surrogate else None,
-        runs_to_move=runs_to_move,
+        move=move,
     )
 
 

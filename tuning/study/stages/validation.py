@@ -6,8 +6,8 @@ from dataclasses import replace
 from ...analysis.failures import Failures
 from ...analysis.paired import ALPHA
 from ...analysis.validate.grid import Grid, measure_entrants
-from ...analysis.validate.matches import Validation
-from ...history.table import VALIDATION, History
+from ...analysis.validate.matches import Match, Validation
+from ...history.table import VALIDATION
 from ...options.validate import ValidateOptions
 from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import Configuration, distinct
@@ -66,9 +66,7 @@ def run(study: Study, findings: Findings) -> Findings:
         return findings
     if not (record := measure_entrants(experiments, entrants, grid)).runs[ANSWER]:
         return findings
-    key = experiments.decide(
-        "overturned", str, lambda: surely_better(record, experiments.tuning_runs)
-    )
+    key = experiments.decide("overturned", str, lambda: _surely_better(study, record))
     if key:
         entrants |= {ANSWER: entrants[key], CHOICE: findings.best}
         runs_by_key = record.runs | {ANSWER: record.runs[key], CHOICE: record.runs[ANSWER]}
@@ -76,21 +74,30 @@ def run(study: Study, findings: Findings) -> Findings:
     return replace(findings, validation=record, overturned=key).led_by(entrants[ANSWER])
 
 
-def surely_better(record: ValidationRecord, earlier: History) -> str:
-    """The key of the entrant that beats the answer by most, of those that surely do; or nothing.
-
-    None does that has failed more than the answer in the `earlier` runs, beyond chance.
-    """
-    answer, validation = earlier.of(record.entrants[ANSWER]), Validation(record)
-    matches = (
-        validation.between(ANSWER, key)
-        for key, rival in record.entrants.items()
-        if Failures.of(answer, earlier.of(rival), record.deterministic).p_values()[0] > ALPHA
-    )
-    lost = [match for match in matches if match.verdict == "worse"]
+def _surely_better(study: Study, record: ValidationRecord) -> str:
+    """The key of the entrant that beats the answer by most, of those that surely do; or nothing."""
+    answer, validation = record.entrants[ANSWER], Validation(record)
+    matches = (validation.between(ANSWER, key) for key in record.entrants)
+    lost = [
+        match
+        for match in matches
+        if match.verdict == "worse"
+        and (match.unreliable or _holds_up(study, record.entrants[match.against], answer, match))
+    ]
     return (
         min(lost, key=lambda m: (m.failures_against, m.costs.mean_against)).against if lost else ""
     )
+
+
+def _holds_up(study: Study, rival: Configuration, answer: Configuration, match: Match) -> bool:
+    """Whether its lead outlasts the failures and the rare disasters that the search's runs have shown."""
+    earlier, surrogate = study.experiments.tuning_runs, study.search.surrogate
+    if Failures.of(earlier.of(answer), earlier.of(rival), study.is_exact).p_values()[0] < ALPHA:
+        return False
+    if surrogate is None or study.budget.is_plain:
+        return True
+    risks = surrogate.predict(earlier, [answer, rival]).risk
+    return match.costs.amounts[0] > risks[1] - risks[0]
 
 
 def _entrants_expected(study: Study) -> int:
