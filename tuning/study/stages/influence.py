@@ -12,8 +12,8 @@ from ...space import Configuration
 from . import validation
 from .base import Findings, Study
 
-# Of this stage's runs.
-_LEFT_AFTER_A_MOVE = 0.3
+# Of this stage's runs, besides those that are kept for the ablation.
+_LEFT_AFTER_A_MOVE = 0.25
 
 
 def reserve(study: Study) -> float:
