@@ -22,7 +22,7 @@ STUDY_HELP = in_panels(
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --objectives --reference",
         "The search": "--method --budget --width --cluster --stock-ordinals",
-        "What matters": "--elites --grid --tolerance --classes",
+        "What matters": "--explain --elites --grid --tolerance --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },
     "The built-in solver and its instances",

@@ -19,6 +19,7 @@ from ..scenario import Scenario
 from .inheriting import add_parameters, recall_counting, still_counting
 from .plan import Plan
 
+_FEWEST_MORE = 20
 # What `--runs` sets of a race's options.
 _OF_THE_BUDGET = "maxExperiments minExperiments maxTime postselection nbIterations minNbSurvival"
 
@@ -53,6 +54,10 @@ def job_of(
 def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecord | AnswerRecord:
     folder, runs = experiments.folder, plan.runs_each or 0
     answer, job = folder.read(AnswerRecord), folder.read(JobRecord)
+    if runs < _FEWEST_MORE:
+        raise InputError(
+            f"--more {runs} is too few to search and validate; give {_FEWEST_MORE} or more"
+        )
     if answer and len(answer.more) > extensions:  # it got these runs before its study was stopped
         return answer
     before, now = folder.settings(ProblemRecord) or {}, experiments.settings()

@@ -41,7 +41,8 @@ class Budget:
     """`total` is in runs, or if `timed` in the target's time. `race` has the first race's own budget.
 
     A budget that `is_plain` is the paper's, which races whatever it has. `has_elite` says that an
-    earlier job raced. Neighbours are studied only where they get `least_explained` runs.
+    earlier job raced, and `known` counts the runs of earlier jobs. Neighbours are studied only where their
+    share of all those runs comes to `least_explained`.
     """
 
     total: float
@@ -51,10 +52,13 @@ class Budget:
     is_plain: bool = False
     has_elite: bool = False
     least_explained: float = 0
+    known: int = 0
 
     def explained(self, runs: float) -> float:
         """The neighbours' share, if the total comes to so many runs."""
-        return self.shares.explain * (self.shares.explain * runs >= self.least_explained)
+        return self.shares.explain * (
+            self.shares.explain * (runs + self.known) >= self.least_explained
+        )
 
 
 def divide(

@@ -82,9 +82,8 @@ class Plan:
         return replace(budget, least_explained=self._least_explained(scenario))
 
     def budget_to_go_on(self, scenario: Scenario, runs: int, known: int) -> Budget:
-        """For so many runs after the `known` ones, which count toward filling the boxes."""
-        least = self._least_explained(scenario) * runs / (runs + known or 1)
-        return Budget(runs, self._shares, is_plain=self.method == PAPER, least_explained=least)
+        least, is_plain = self._least_explained(scenario), self.method == PAPER
+        return Budget(runs, self._shares, is_plain=is_plain, least_explained=least, known=known)
 
     @property
     def _shares(self) -> Shares:

@@ -46,7 +46,8 @@ def test_the_neighbours_get_the_share_that_the_plan_announces(
     assert f"and {explained or 'none'} show which parameters matter" in caplog.text
     assert stages.isin(["verdicts", "ablation"]).sum() == pytest.approx(explained, abs=3)
     assert result.effects.empty == (not explained) and "race" not in set(stages)
-    assert "irace's elite" not in result.report.read_text()
+    page = result.report.read_text()
+    assert "irace's elite" not in page and ("vrptune.influence(" in page) == (not explained)
     (reduced,) = problem.out.glob("*-reduced")
     assert read_space(reduced / "parameters.txt")["cache"].domain == ("True",)
     assert pd.read_csv(problem.out / "elites.csv")["x"][0] == result.best["x"]

@@ -77,6 +77,11 @@ def more(problem, _):
     return study(problem, more=MORE), RUNS + MORE
 
 
+def a_little_more(problem, _):
+    study(problem)
+    return study(problem, more=25), RUNS + 25
+
+
 def changed_space(problem, _):
     study(problem, space={"x": (0.3, 1.0)})
     return study(problem, more=MORE), RUNS + MORE
@@ -96,7 +101,8 @@ def cut_short(problem, request):
 
 @pytest.mark.usefixtures("with_r")
 @pytest.mark.parametrize(
-    "way", [new, without_r, killed, killed_and_perturbed, more, changed_space, cut_short]
+    "way",
+    [new, without_r, killed, killed_and_perturbed, more, a_little_more, changed_space, cut_short],
 )
 def test_a_study_keeps_its_budget_and_its_runs_and_never_loses_to_the_default(
     way, tmp_path, request

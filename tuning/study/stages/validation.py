@@ -30,7 +30,7 @@ def reserve(study: Study) -> float:
     grid, pilots = count * entrants, count * pilots_each
     if study.is_exact and count == 1 and not scenario.test_instances:
         return 0  # their costs are known by then
-    if least > _LARGEST_SHARE * study.runs and not study.budget.is_plain:
+    if least > _LARGEST_SHARE * (study.runs + study.budget.known) and not study.budget.is_plain:
         return 0
     if grid + pilots > _FOR_A_WHOLE_GRID * runs:
         return int(runs)
