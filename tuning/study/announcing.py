@@ -42,7 +42,7 @@ def announce(study: Study, plan: Plan, may_race: bool) -> None:
     text = (
         f"{scenario.name}: of {budget.total:,} runs, {budget.total - explained - validated:,} seek "
     )
-    text += f"the answer, {validated or 'none'} validate it and {explained or 'none'} show which "
+    text += f"the answer, {_count(validated)} validate it and {_count(explained)} show which "
     text += "parameters matter (--explain)."
     least = least_budget(scenario.options, scenario.space.free_count) / budget.shares.lean_race
     if may_race and not budget.race and budget.total < least:
@@ -50,3 +50,7 @@ def announce(study: Study, plan: Plan, may_race: bool) -> None:
         has_irace = not scenario.from_python or experiments.session.if_installed
         text += "." if has_irace else ", with R and irace, which `vrptune doctor` helps to get."
     log.warning("%s", text)
+
+
+def _count(runs: int) -> str:
+    return f"{runs:,}" if runs else "none"

@@ -41,8 +41,8 @@ class Budget:
     """`total` is in runs, or if `timed` in the target's time. `race` has the first race's own budget.
 
     A budget that `is_plain` is the paper's, which races whatever it has. `has_elite` says that an
-    earlier job raced, and `known` counts the runs of earlier jobs. Neighbours are studied only where their
-    share of all those runs comes to `least_explained`.
+    earlier job raced, and `known` counts the runs of earlier jobs. Neighbours are studied only if
+    their share of all those runs comes to `least_explained`.
     """
 
     total: float

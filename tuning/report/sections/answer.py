@@ -10,8 +10,8 @@ from ..blocks import Block, Cell, Command, Group, Links, Table, Text, Values
 from ..commands import call
 from ..next_step import next_step
 
-# With more parameters than this, their switches would push the rest off the first screen.
 _RUNS_FOR_BOXPLOTS = 300
+# With more parameters than this, their switches would push the rest off the first screen.
 _MOST_OPEN = 40
 
 
