@@ -100,6 +100,10 @@ class Scenario:
         """A normalised measure is on one scale already."""
         return MEAN if measure.normalised else self.goal
 
+    def require_a_choice(self) -> None:
+        if not self.space.free_count:
+            raise InputError(f"{self.name}: every parameter is fixed, so there is nothing to tune")
+
     def with_generated_instances(self, folder: Path) -> "Scenario":
         generated = self.target.generate_instances(folder, fresh=False)
         return replace(self, instances=generated or self.instances)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..expressions import evaluate
 from ..space import Configuration, Parameter, Space
@@ -32,9 +32,6 @@ class Rules:
         if self.r_session is None:
             raise NoIraceError("this rule of the space needs R")
         return self.r_session
-
-    def for_space(self, space: Space) -> "Rules":
-        return replace(self, space=space)
 
     def complete(
         self, partial: Sequence[Configuration], fill: Filler = central_value

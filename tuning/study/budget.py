@@ -67,6 +67,7 @@ def divide(
     """Without `runs`, the total follows from the race's budget. With them the race gets its share,
     or if `keep_race` its own budget. Too few raise `InputError`.
     """
+    scenario.require_a_choice()
     own, timed = scenario.max_time or scenario.budget, runs is None and scenario.max_time > 0
     if runs is None:
         race, total = scenario, math.inf if is_plain else own / shares.race

@@ -28,7 +28,7 @@ RELEASED = ROOT / "tests/fixtures/release-1.0"
 @pytest.mark.parametrize(
     "outcome",
     [
-        Outcome(0.5, cost=-3.25, time=2.0),
+        Outcome(0.5, cost=-3.25, time=2.0, measures={"size": 7.5}),
         Outcome(9.0, cost=math.inf, timed_out=True),
         Outcome(1.0, front=np.arange(6.0).reshape(2, 3), trace=np.arange(8.0).reshape(2, 4)),
         Outcome(1.0, front=np.zeros((0, 2))),

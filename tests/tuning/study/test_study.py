@@ -197,6 +197,20 @@ def test_a_wrong_option_is_refused_before_any_run(tmp_path, options, words):
     assert not study.calls and not study.out.exists()
 
 
+def test_a_space_with_no_choice_is_refused_where_no_race_would_say_so(tmp_path):
+    with pytest.raises(vrptune.InputError, match="every parameter is fixed"):
+        Study(tmp_path, planted, parameters='mode "--mode " c (a)\n').run(runs=30)
+
+
+def test_a_budget_of_time_gives_the_papers_second_race_half_of_the_firsts_runs(tmp_path):
+    study = Study(tmp_path, lambda *run: {"cost": planted(*run), "time": 0.1})
+    text = study.scenario.read_text().replace("maxExperiments = 100", "maxTime = 15")
+    study.scenario.write_text(text)
+    study.run(method="paper", grid=2)
+    spent = {entry.stage: entry.runs for entry in study.record().spent}
+    assert 0.3 * spent["race"] < spent["retuning"] <= 0.5 * spent["race"]
+
+
 def test_the_least_budget_gives_an_answer(tmp_path):
     study = Study(tmp_path, planted)
     assert study.run(runs=10) and len(study.calls) == 10

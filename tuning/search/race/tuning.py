@@ -1,6 +1,6 @@
 """Races with irace, unless the folder holds that very race already."""
 
-from ....common.errors import InputError, log
+from ....common.errors import log
 from ....common.ownership import our_place, remove_ours
 from ... import progress
 from ...execution.experiments import Experiments
@@ -49,8 +49,7 @@ def run_race_once(experiments: Experiments, stage: str = RACE) -> Race:
 
 def require_raceable(experiments: Experiments) -> None:
     scenario = experiments.scenario
-    if not scenario.space.free_count:
-        raise InputError(f"{scenario.name}: every parameter is fixed, so there is nothing to tune")
+    scenario.require_a_choice()
     require_instances(scenario.options, len(scenario.instances))
     require_budget(scenario.options, lambda: ask_least_budget(experiments.session, scenario))
 

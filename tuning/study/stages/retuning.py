@@ -27,8 +27,6 @@ _MOST_INITIAL = 5
 
 def reserve(study: Study) -> float:
     race, runs = study.budget.race, study.budget.shares.retuning * study.runs
-    if race and runs == math.inf:  # the paper's second race has half of the first's runs
-        return (race.budget or study.experiments.runs_in(race.max_time)) // 2
     is_real = race and runs >= least_budget(race.options | _ITERATIONS, race.space.free_count)
     return runs if is_real or study.budget.is_plain else 0
 
@@ -74,7 +72,9 @@ def by_the_verdicts(study: Study, findings: Findings) -> Findings:
             full.space, findings.race.elites, findings.influence, ReduceOptions()
         )
     is_limited = study.runs < math.inf
-    runs = _net(experiments, reserve(study)) if is_limited else int(reserve(study))
+    # Without a total, the second race has half of the first's runs.
+    half = (study.budget.race.budget or len(findings.race.runs)) // 2
+    runs = _net(experiments, reserve(study)) if is_limited else half
     scenario = with_runs(
         replace(full, options=study.budget.race.options, space=reduction.space), runs
     )

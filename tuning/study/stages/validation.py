@@ -23,7 +23,9 @@ _FOR_A_WHOLE_GRID = 1.3
 def reserve(study: Study) -> float:
     """Whole grids of the instances, where they fit."""
     experiments, entrants = study.experiments, _entrants_expected(study)
-    scenario, pilots_each = experiments.scenario, experiments.pilots_each
+    scenario = experiments.scenario
+    are_new = bool(scenario.test_instances or scenario.target.generated_count())
+    pilots_each = experiments.pilots_each * are_new
     count = len(scenario.test_instances) or scenario.instance_count
     least = _FEWEST_PAIRS * (entrants + pilots_each)
     runs = min(max(study.budget.shares.validation * study.runs, least), _MOST_PAIRS * entrants)
