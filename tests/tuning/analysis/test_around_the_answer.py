@@ -16,7 +16,7 @@ from vrptune.tuning.analysis.influence.measuring import Centres, measure_neighbo
 from vrptune.tuning.analysis.influence.sentences import about_the_ablation
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.history.measure import COST
-from vrptune.tuning.history.table import VALIDATION
+from vrptune.tuning.history.table import ROUNDS, VALIDATION
 from vrptune.tuning.options.influence import InfluenceOptions
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.study import AnswerRecord
@@ -208,3 +208,14 @@ def test_a_value_that_ran_often_does_not_outweigh_the_others_in_the_papers_figur
     assert quartiles(Box(0, values[28:], "", "")) == pytest.approx(
         np.quantile(values[28:], [0.25, 0.5, 0.75])
     )
+
+
+def test_a_neighbours_runs_on_a_slower_machine_long_ago_are_no_effect(tmp_path):
+    def slowed(c, instance, seed):
+        return cost(c, instance, seed) * (1.3 if seed == 1 else 1)
+
+    idle = ANSWER | {"h": next(value for value in SPACE["h"].domain if value != ANSWER["h"])}
+    with opened(tmp_path, slowed) as (experiments, _):
+        experiments.run(ROUNDS, [Request(idle, instance, 1) for instance in experiments.instances])
+        effects = study(experiments, 120)[1].effects
+    assert "worse" not in set(effects.query("parameter == 'h'")["verdict"])

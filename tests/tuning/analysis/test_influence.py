@@ -8,11 +8,10 @@ import pytest
 
 from tests.support import ROOT
 from tests.tuning.analysis.records import ALL, SCORE, record
-from vrptune.tuning.analysis.influence.arrays import Setting
 from vrptune.tuning.analysis.influence.findings import Influence, side_by_side
 from vrptune.tuning.history.folder import read_folder
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
-from vrptune.tuning.history.table import ROUNDS, History, Row
+from vrptune.tuning.history.table import History
 from vrptune.tuning.records.influence import InfluenceRecord
 
 
@@ -159,12 +158,3 @@ def test_the_papers_figures_show_a_run_in_rounds_at_the_elites_level_plus_its_ch
     study = Influence.from_record(record({("a", "2"): 0.2}, measure=HYPERVOLUME, in_rounds=True))
     means = study.scored.groupby(["parameter", "value"])["score"].mean()
     assert [means["", ""], means["a", "2"]] == pytest.approx([0.69, 0.49], abs=0.01)
-
-
-@pytest.mark.parametrize(("deterministic", "kept"), [(False, [0, 2, 3]), (True, [0, 1, 2, 3])])
-def test_a_neighbours_runs_from_long_ago_in_the_search_judge_nothing(deterministic, kept):
-    elite, neighbour = {"a": "1"}, {"a": "2"}
-    made = [(elite, ROUNDS), (neighbour, ROUNDS), (neighbour, "race"), (neighbour, "verdicts")]
-    known = History(tuple(Row(c, "i", k, 1.0, stage=stage) for k, (c, stage) in enumerate(made)))
-    setting = Setting(["i"], known, COST, "mean", deterministic)
-    assert setting.known_of([elite, neighbour]).seed.tolist() == kept

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...history.measure import Measure
-from ...history.table import ROUNDS, History
+from ...history.table import History
 from ...records.influence import InfluenceRecord, Neighbour
 from ...space import Configuration, identity_of
 from ..verdicts.runs import Design, Runs
@@ -52,16 +52,11 @@ class Setting:
         )
 
     def known_of(self, members: Sequence[Configuration]) -> History:
-        """The members' runs so far. A race's cap may have been far under the scenario's bound.
-
-        A neighbour's runs in the search's rounds are left out: the elite did not run beside them, so a
-        machine that has changed its speed since would pass for an effect.
-        """
-        known, member = self.known, member_numbers(self.known, members)
-        stages = np.array([row.stage for row in known], object)
-        telling = ~known.capped | np.isin(stages, OWN_STAGES)
-        telling &= (member == 0) | (stages != ROUNDS) | self.deterministic
-        return known.where(telling & (member >= 0) & (known.instance_numbers(self.labels) >= 0))
+        """The members' runs so far. A race's cap may have been far under the scenario's bound."""
+        known = self.known
+        telling = ~known.capped | np.isin([row.stage for row in known], OWN_STAGES)
+        met = (member_numbers(known, members) >= 0) & (known.instance_numbers(self.labels) >= 0)
+        return known.where(met & telling)
 
     def runs(self, rows: History, members: Sequence[Configuration] | None = None) -> Runs:
         """Those of the `members`, by default of all configurations, on the instances of `labels`."""

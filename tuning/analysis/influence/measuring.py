@@ -11,7 +11,7 @@ import numpy as np
 from ....common.errors import InputError, log
 from ... import progress
 from ...execution.experiments import Experiments
-from ...history.table import NEIGHBOURS, PILOTS, History, Row
+from ...history.table import NEIGHBOURS, PILOTS, ROUNDS, History, Row
 from ...irace.race import Race
 from ...irace.rules import Rules
 from ...options.influence import InfluenceOptions
@@ -99,7 +99,7 @@ def measure_neighbours(
     scenario, default = experiments.scenario, centres.default
     members = centres.members(experiments.rules, options)
     elites = {rank: listed[0].configuration for rank, listed in members.items()}
-    setting = _setting(experiments, centres.is_exact, in_rounds=options.seeds is None)
+    setting = _setting(experiments, members, centres.is_exact, in_rounds=options.seeds is None)
     stage = stage or (NEIGHBOURS if default is None else VERDICTS)
     seeds = race_seeds(experiments, centres.race)
     comparisons = {
@@ -158,11 +158,23 @@ def measure_neighbours(
     return replace(record, runs=_rows(made), roles=_roles(made))
 
 
-def _setting(experiments: Experiments, is_exact: bool, in_rounds: bool) -> Setting:
-    """The costs of an evaluator hold only among the runs that it saw together."""
+def _setting(
+    experiments: Experiments, members: Members, is_exact: bool, in_rounds: bool
+) -> Setting:
+    """The costs of an evaluator hold only among the runs that it saw together.
+
+    A neighbour's runs in the search's rounds are left out: the centre did not run beside them, so a
+    machine that has changed its speed since would pass for an effect.
+    """
     deterministic = is_exact or experiments.scenario.deterministic
     seen = History() if experiments.evaluating else experiments.seen
     known = seen.where(row.stage != PILOTS for row in seen).distinct(deterministic)
+    if not deterministic:
+        around = [
+            neighbour.configuration for listed in members.values() for neighbour in listed[1:]
+        ]
+        is_old = np.array([row.stage == ROUNDS for row in known], bool)
+        known = known.where(~is_old | (member_numbers(known, around) < 0))
     labels = [instance.label for instance in experiments.instances]
     return Setting(labels, known, experiments.measure, experiments.goal, deterministic, in_rounds)
 

@@ -115,6 +115,7 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     looks, tested = _LOOKS if design.sequential else 1, (count > 0) & ~found.inert & ~rejected
     p_value = np.where(enough, np.minimum(1, looks * _p_values(found)), 1)
     p_adjusted = _adjusted(p_value, tested, alpha)
+    p_adjusted = np.maximum(p_adjusted, _of_the_parameters(p_value, tested, design.parameter))
     differs = p_adjusted < alpha
     understated, blind = _at_bounds(measured, design, exact)
     # A few equal costs show little where most costs are equal.
@@ -192,6 +193,25 @@ def _adjusted(p_values: np.ndarray, tested: np.ndarray, alpha: float) -> np.ndar
         stands_out = _FIRST_VERDICT * first.min() < alpha or sum(first < alpha) >= _TOGETHER
         factor = max(np.mean(first >= alpha), _LEAST_NULL) if stands_out else _FIRST_VERDICT
         adjusted[tested] = np.where(first < 1, np.minimum(1, factor * first), 1)
+    return adjusted
+
+
+def _of_the_parameters(
+    p_values: np.ndarray, tested: np.ndarray, parameter: np.ndarray
+) -> np.ndarray:
+    """For each neighbour, that its parameter has no effect: Simes's test within it, corrected across all.
+
+    Beside parameters with many real effects, the values' own correction lets an idle one through.
+    """
+    from scipy.stats import false_discovery_control
+
+    adjusted = np.ones(len(p_values))
+    if tested.any():
+        names, place = np.unique(parameter[tested], return_inverse=True)
+        simes = [
+            false_discovery_control(p_values[tested][place == k]).min() for k in range(len(names))
+        ]
+        adjusted[tested] = false_discovery_control(simes)[place]
     return adjusted
 
 

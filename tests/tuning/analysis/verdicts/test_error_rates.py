@@ -45,7 +45,7 @@ def test_a_change_of_twice_the_tolerance_is_rarely_the_same():
 
 def test_intervals_allow_for_the_instances_that_no_run_met():
     covered = []
-    for seed in range(12):
+    for seed in range(60):
         true = np.random.default_rng(seed).normal(0, 0.1, 12)
         measure = target(true, 200, scatter=0.01, between=0.1, seed=seed)
         _, found = study(measure, design(200), 0.07, 200)
