@@ -54,24 +54,21 @@ class FinalRace(Search):
 
     def _course(self, history: History) -> tuple[list[int], list[Trial]]:
         """The entrants' order as far as the race has come, and the trials that it waits for."""
-        costs = self._costs(history)
+        is_exact = self.problem.is_exact(history)
+        costs = self._costs(history, is_exact)
         pairs = self._pairs[: costs.shape[1]]
         weights = history.weights(self.problem.goal, self.problem.instances)
         weight_of = dict(zip(self.problem.instances, weights, strict=True))
         weighted = costs * [weight_of[instance] for instance, _ in pairs]
-        failed = {identity_of(row.configuration) for row in history.where(history.failed)}
-        risky = {
-            row.instance
-            for row in history.where(history.failed)
-            if row.configuration in self._entrants
-        }
+        failures = history.where(history.failed)
+        failed = {identity_of(row.configuration) for row in failures}
+        risky = {row.instance for row in failures if row.configuration in self._entrants}
         order = [k for k, own in enumerate(self._entrants) if identity_of(own) not in failed]
 
         def lacking(places: list[int], count: int) -> list[Trial]:
             gaps = np.argwhere(np.isnan(costs[places, :count]).T)
             return [Trial(self._entrants[places[row]], *pairs[pair]) for pair, row in gaps]
 
-        is_exact = self.problem.is_exact(history)
         order = self._ranked(order, weighted[:, :0], is_exact)
         if trials := [
             trial
@@ -92,9 +89,8 @@ class FinalRace(Search):
                 order = list(dict.fromkeys([*self._ranked(whole, weighted, True), *order]))
         return order, lacking(order[:1], len(pairs))
 
-    def _costs(self, history: History) -> np.ndarray:
+    def _costs(self, history: History, is_exact: bool) -> np.ndarray:
         """By entrant and pair; NaN where there is none yet. An exact cost holds for any seed."""
-        is_exact = self.problem.is_exact(history)
         known = {
             (identity_of(row.configuration), row.instance, row.seed * (not is_exact)): row.cost
             for row in self.problem.settled(history)
