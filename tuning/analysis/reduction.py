@@ -18,7 +18,7 @@ from ..records.reduction import Decision, ReductionRecord
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..space import Configuration, Parameter, Space, distinct
-from .influence.command import default_budget
+from .influence.command import tuning_budget
 from .influence.neighbourhood import Neighbourhood
 from .verdicts.judging import BETTER, SAME, UNCLEAR, WORSE
 
@@ -154,7 +154,7 @@ def run_reduction(
     if options.budget is None and old.max_time:
         halved = old.with_budget(time=old.max_time / 2)
     else:
-        halved = old.with_budget(runs=options.budget or default_budget(tuned) // 2)
+        halved = old.with_budget(runs=options.budget or tuning_budget(tuned) // 2)
     halved = replace(halved, options=fitted(halved.options, reduction.space.free_count))
     new = reduced_scenario(halved, reduction, Rules(old.space, session), _MOST_INITIAL)
     write_scenario(new, out, session)

@@ -2,11 +2,12 @@
 
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -14,14 +15,21 @@ from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.influence.command import study_elites
-from ..analysis.influence.forecast import forecast
+from ..analysis.influence.forecast import Forecast, forecast
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
+from ..from_python.scenario import Given
 from ..history.folder import Folder, open_folder, read_folder
+from ..history.measure import COST, HYPERVOLUME
 from ..irace.session import RSession
-from ..loading import overridden
-from ..options.influence import InfluenceBudget, InfluenceOptions
-from ..options.shared import Compute, LaterOverrides, Overrides
+from ..loading import is_built_in, overridden, scenario_of
+from ..options.influence import (
+    InfluenceBudget,
+    InfluenceOptions,
+    InfluenceOverrides,
+    InfluenceScope,
+)
+from ..options.shared import Compute, Overrides
 from ..records.study import StudyRecord, Tunings
 from ..records.succession import require_no_tuning
 from ..records.tuning import Tuning
@@ -33,25 +41,33 @@ from .publishing import publish
 
 @with_options
 def influence(
-    source: AnyPath | Sequence[AnyPath],
+    source: AnyPath | Sequence[AnyPath] | None = None,
     out: AnyPath | None = None,
     *,
-    scenario: AnyPath | None = None,
+    scenario: AnyPath | Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | None = None,
     target: TargetFunction | None = None,
+    forbid: Callable[[dict[str, Any]], object] | None = None,
+    scope: InfluenceScope,
     options: InfluenceOptions,
     budget: InfluenceBudget,
-    overrides: LaterOverrides,
+    overrides: InfluenceOverrides,
     compute: Compute,
 ) -> pd.DataFrame:
-    """Measure every one-parameter change of the best elites, and draw the boxplots.
+    """Measure every one-parameter change of the best elites, or of any configuration, and draw boxplots.
+
+    With `around` or `parameters`, what a folder has measured before stays in its tables and figures.
 
     Args:
         source: A tuning folder, which is studied in place; a study's folder, whose verdicts on its
-            answer get sharper; an irace log; a scenario's name, for the
-            paper's elite; or several of these.
-        out: Where a log or a name is studied, and where several sources are drawn side by side.
-        scenario: With a log: a scenario that says where its runner and instances now are.
-        target: The function that was tuned, if one was.
+            answer get sharper; an irace log; a scenario's name, for the paper's elite; or several of
+            these. With `around`, also an irace `scenario.txt`.
+        out: Where all but a folder is studied, and where several sources are drawn side by side.
+        scenario: With a log: a scenario that says where its runner and instances now are. With
+            `space`, a dict of irace's options.
+        space: With `around`: the parameters by name, as in `study`, in place of a source. It needs no R.
+        target: The function that was tuned, or that is to be studied.
+        forbid: With `space`: `forbid(configuration)` is true for those that must not run.
 
     Returns:
         The table of `effects.csv`: a row for each neighbour, with its change and its verdict.
@@ -67,15 +83,32 @@ def influence(
         >>> effects.loc[effects["parameter"] == "granularity", "value"].tolist()
         ['25', '50']
     """
+    if isinstance(source, Sequence) and not isinstance(source, str) and len(source) == 1:
+        (source,) = source
+    if space is not None or _is_bare_scenario(source, scope):
+        if space is not None and source is not None:
+            if out is not None or not isinstance(source, str | PathLike):
+                raise InputError("give either a source or space=, not both")
+            source, out = None, source
+        if source is not None and scenario is not None:
+            raise InputError("--scenario goes only with an irace log")
+        given = Given(source or scenario, space, forbid, None, target)
+        return _around(given, out, scope, options, budget, overrides, compute)
+    if source is None or isinstance(scenario, Mapping) or forbid is not None:
+        raise InputError("a dict as scenario=, and forbid=, go with space= and around=")
+    if overrides.reference is not None or overrides.objectives is not None:
+        raise InputError("--reference and --objectives go only with a scenario and --around")
     sources = [source] if isinstance(source, str | PathLike) else list(source)
+    for origin in sources:
+        require_source(origin)
     tops = folders_for(sources, out)
     pairs = [
         pair for origin, top in zip(sources, tops, strict=True) for pair in _tunings(origin, top)
     ]
     sources, places = [origin for origin, _ in pairs], [place for _, place in pairs]
     if budget.dry_run:
-        given = scenario, target, options, budget, overrides, compute
-        return pd.DataFrame([_dry_run(origin, *given) for origin in sources])
+        alike = scenario, target, scope, options, budget, overrides, compute
+        return pd.DataFrame([_dry_run(origin, *alike) for origin in sources])
     for origin, place in pairs:
         tuned_here, page = _is_tuned_here(origin, scenario), _page_of(place)
         with ExitStack() as locks, RSession() as session:
@@ -88,7 +121,7 @@ def influence(
                 with open_experiments(
                     folder, tuned.scenario, session, target, compute
                 ) as experiments:
-                    study_elites(experiments, tuned, options, budget.runs)
+                    study_elites(experiments, tuned, options, budget.runs, scope)
             except VrptuneError:
                 if not tuned_here:
                     log.warning("the elites and the race are in %s", publish(folder.path))
@@ -109,13 +142,66 @@ def influence(
     return study.effects
 
 
+def _is_bare_scenario(source: object, scope: InfluenceScope) -> bool:
+    """Whether it has no tuning, so that only `around` says what to study."""
+    if source is None:
+        return True
+    if not isinstance(source, str | PathLike):
+        return False
+    if is_built_in(source):
+        return scope.around is not None
+    if Path(source).suffix == ".txt":
+        return True
+    is_tuned = is_tuning_folder(source) or find_log(source)
+    return not is_tuned and (Path(source) / "scenario.txt").is_file()
+
+
+def _around(
+    given: Given,
+    out: AnyPath | None,
+    scope: InfluenceScope,
+    options: InfluenceOptions,
+    budget: InfluenceBudget,
+    overrides: Overrides,
+    compute: Compute,
+) -> pd.DataFrame:
+    """`influence` on a scenario that nothing has tuned."""
+    if given.space is None and given.scenario is None:
+        raise InputError("give a source, such as a tuning's folder, or else space= and around=")
+    if scope.around is None:
+        raise InputError(
+            "a scenario has no elites yet: name a configuration with --around, or run "
+            "`vrptune tune` first"
+        )
+    if out is None and given.space is not None and not budget.dry_run:
+        raise InputError("give out=, the folder for the results")
+    with ExitStack() as stack, RSession() as session:
+        loaded = scenario_of(given, overrides, session)
+        loaded.require_a_choice()
+        place = stack.enter_context(tempfile.TemporaryDirectory()) if budget.dry_run else out
+        folder = stack.enter_context(open_folder(place or default_folder(given.scenario)))
+        loaded = loaded.with_generated_instances(folder.path)
+        is_scored = loaded.target.pilot(loaded.target.instance(loaded.instances[0]))
+        tuned = Tuning(loaded, [], None, HYPERVOLUME if is_scored else COST, "published")
+        if budget.dry_run:
+            found = forecast(folder, tuned, session, given.target, options, budget.runs, scope)
+            return pd.DataFrame(
+                [_forecast_row(given.scenario or loaded.name, found, tuned, compute)]
+            )
+        with open_experiments(folder, loaded, session, given.target, compute) as experiments:
+            study_elites(experiments, tuned, options, budget.runs, scope)
+        publish(folder.path)
+    study = Contents(folder.path).influence
+    assert study
+    return study.effects
+
+
 def folders_for(sources: Sequence[AnyPath], out: AnyPath | None) -> list[Path]:
     """Where each source is studied."""
     if len(sources) != 1 and out is None:
         raise InputError("give -o DIR for the figures of several tunings side by side")
     places = []
     for source in sources:
-        require_source(source)
         if is_tuning_folder(source):
             places.append(Path(source))
         elif out is None:
@@ -150,6 +236,7 @@ def _dry_run(
     origin: AnyPath,
     scenario: AnyPath | None,
     target: TargetFunction | None,
+    scope: InfluenceScope,
     options: InfluenceOptions,
     budget: InfluenceBudget,
     overrides: Overrides,
@@ -162,7 +249,13 @@ def _dry_run(
             scratch = stack.enter_context(tempfile.TemporaryDirectory())
             folder = stack.enter_context(open_folder(scratch))
         tuned = _tuning(origin, tuned_here, folder, session, overrides, scenario, target)
-        found = forecast(folder, tuned, session, target, options, budget.runs)
+        found = forecast(folder, tuned, session, target, options, budget.runs, scope)
+    return _forecast_row(origin, found, tuned, compute)
+
+
+def _forecast_row(
+    origin: AnyPath, found: Forecast, tuned: Tuning, compute: Compute
+) -> dict[str, object]:
     jobs = count_jobs(jobs_for(tuned.scenario, compute))
     return {
         "source": str(origin),

@@ -9,8 +9,13 @@ from typer import Argument, Option
 import vrptune
 
 from ...common.options import keywords
-from ..options.influence import InfluenceBudget, InfluenceOptions
-from ..options.shared import Compute, LaterOverrides
+from ..options.influence import (
+    InfluenceBudget,
+    InfluenceOptions,
+    InfluenceOverrides,
+    InfluenceScope,
+)
+from ..options.shared import Compute
 from ..progress import duration
 from .flags import with_flags
 from .printing import print_influence, print_report_path
@@ -22,7 +27,8 @@ def influence(
         list[str],
         Argument(
             metavar="DIR...",
-            help="Folders of tunings or studies, irace logs, or scenario names for the paper's elites.",
+            help="Folders of tunings or studies, irace logs, or scenario names for the paper's elites. "
+            "With --around, also an irace scenario.txt.",
         ),
     ],
     out: Annotated[
@@ -33,15 +39,16 @@ def influence(
         Path | None, Option(help="With a log: where its runner and instances now are.")
     ] = None,
     *,
+    scope: InfluenceScope,
     options: InfluenceOptions,
     budget: InfluenceBudget,
-    overrides: LaterOverrides,
+    overrides: InfluenceOverrides,
     compute: Compute,
 ) -> None:
-    """Judge every one-parameter change of the elites within a budget, and draw the boxplots."""
+    """Judge every one-parameter change of the elites, or of any configuration, and draw the boxplots."""
     from ..api.influence import folders_for, tunings_in
 
-    given = keywords(options, budget, overrides, compute)
+    given = keywords(scope, options, budget, overrides, compute)
     table = vrptune.influence(sources, out, scenario=scenario, **given)
     if budget.dry_run:
         for row in table.itertuples():

@@ -1,16 +1,20 @@
 """The options of `influence`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Annotated, Any
 
 from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.files import AnyPath
-from ...common.options import Options, listed, option
+from ...common.options import Options, Without, listed, option
 from ...common.source import Source
 from ...common.table import guess_separator, plain_name, split_rows
+from .shared import Overrides
+
+InfluenceOverrides = Annotated[Overrides, Without("budget", "stock_ordinals")]
 
 
 def _parse_values(entries: list[str]) -> dict[str, list[str]]:
@@ -76,10 +80,31 @@ class InfluenceOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
+class InfluenceScope(Options):
+    around: Mapping[str, Any] | Iterable[Any] | AnyPath | None = option(
+        None,
+        "Study this configuration, with no tuning: name=value,name=value, a configurations file of "
+        "irace's, 'default' or 'answer'. The flag may be repeated. From Python also a dict, a list, "
+        "or a dict of dicts by name.",
+        "VALUES",
+        read_as=list[str],
+    )
+    parameters: Sequence[str] = option(
+        (), "Spend all runs on these parameters.", "A,B", read_as=str, parse=listed
+    )
+
+    def __post_init__(self) -> None:
+        given = self.parameters or ()
+        names = listed(given) if isinstance(given, str) else list(given)
+        object.__setattr__(self, "parameters", tuple(names))
+
+
+@dataclass(frozen=True, kw_only=True)
 class InfluenceBudget(Options):
     runs: int | None = option(
         None,
-        "Make at most this many runs, besides those of a study. [default: the race's budget]",
+        "Make at most this many runs, besides those of a study. "
+        "[default: enough for a box for each neighbour, and at least the race's budget]",
         "N",
     )
     dry_run: bool = option(False, "Only give the runs and the expected time.")

@@ -55,7 +55,8 @@ class InfluenceRecord(Record):
     the parameters that have a choice, `labels` the instances' names, and `classes` their classes.
 
     `known` are the job's runs before these. If the first elite is a study's answer, the `path` leads
-    to it from the `default`, and `path_runs` measure that.
+    to it from the `default`, and `path_runs` measure that. `names` has what sentences call the
+    elites that the user gave.
     """
 
     NAME = "influence"
@@ -63,6 +64,7 @@ class InfluenceRecord(Record):
         "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv", "effects.tex",
         "ablation.csv", "ablation.tex", "instances.csv", "classes.csv", "class-effects.csv",
         *images("influence", "influence-top", "influence-ranking", "influence-changes"),
+        *images("influence-others"),
         *images("influence-overview", "influence-values", "ablation", "wins"),
     )  # fmt: skip
 
@@ -86,3 +88,4 @@ class InfluenceRecord(Record):
     default: Configuration | None = None
     path: list[Step] = field(default_factory=list)
     path_runs: History = field(default_factory=History)
+    names: dict[str, str] = field(default_factory=dict)

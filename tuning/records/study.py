@@ -55,7 +55,7 @@ class AnswerRecord(Record):
     """
 
     NAME = "answer"
-    FILES = ("best.csv", "best.txt")
+    FILES = ("best.csv", "best.txt", "best.json")
 
     best: Configuration
     origin: Origin

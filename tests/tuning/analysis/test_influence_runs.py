@@ -42,7 +42,7 @@ def test_a_budget_is_kept_and_a_larger_one_goes_on_as_if_unbroken(raced, tuned, 
     thin = vrptune.influence(tuned, target=noisy, runs=30, jobs=1)
     assert len(stored_runs(tuned)) == before + 30
     assert "too few to judge every parameter" in caplog.text
-    effects = vrptune.influence(tuned, target=noisy, jobs=1)
+    effects = vrptune.influence(tuned, target=noisy, runs=100, jobs=1)
     assert len(stored_runs(tuned)) == before + 100
     assert len(thin) == 7 < len(effects)
     other = shutil.copytree(raced, tmp_path / "other")

@@ -1,68 +1,142 @@
-"""`influence` on a finished tuning or study."""
+"""`influence` on a finished tuning or study, or around configurations that the user gives."""
 
 import json
 from dataclasses import replace
 
 from ....common.errors import log
-from ...execution.experiments import Experiments
+from ...execution.experiments import Experiments, Request
 from ...history.folder import Folder
-from ...options.influence import InfluenceOptions
+from ...history.table import NEIGHBOURS
+from ...irace.rules import Rules
+from ...options.influence import InfluenceOptions, InfluenceScope
 from ...records.influence import InfluenceRecord
 from ...records.study import AnswerRecord
 from ...records.succession import begin
 from ...records.tuning import Tuning
-from ...space import distinct
+from ...space import Configuration, distinct
+from ..verdicts.rounds import runs_for_boxes
+from . import typical
 from .arrays import SHARPENING
+from .given import ANSWER, DEFAULT, given_centres, record_untuned
+from .joining import joined
 from .measuring import Centres, held_outside, measure_neighbours
 
+_WHOLE = InfluenceScope()
 
-def default_budget(tuned: Tuning) -> int:
+
+def tuning_budget(tuned: Tuning) -> int:
     """The tuning's budget, or the runs that its race made if it had none."""
     return tuned.scenario.budget or tuned.runs_made
 
 
-def centres_of(folder: Folder, tuned: Tuning, options: InfluenceOptions) -> Centres:
+def default_runs(tuned: Tuning, centres: Centres, rules: Rules, options: InfluenceOptions) -> int:
+    """Enough for a box for each neighbour, and after a tuning at least its budget."""
+    members = centres.members(rules, options).values()
+    instances = tuned.scenario.instance_count
+    runs = sum(runs_for_boxes(len(centres.chosen(own[1:])), instances) for own in members)
+    runs += runs_beforehand(tuned, centres, options)
+    return runs if centres.names else max(runs, tuning_budget(tuned))
+
+
+def runs_beforehand(tuned: Tuning, centres: Centres, options: InfluenceOptions) -> int:
+    """Without a race of ours: typical configurations, and pilots if the target has its own."""
+    if tuned.origin not in ("log", "published"):
+        return 0
+    samples = 1 if centres.names else typical.SAMPLES * (options.tolerance is None)
+    return samples + tuned.scenario.instance_count * tuned.measure.normalised
+
+
+def centres_of(
+    folder: Folder,
+    tuned: Tuning,
+    rules: Rules,
+    default: Configuration,
+    options: InfluenceOptions,
+    scope: InfluenceScope,
+) -> Centres:
     """In a study's folder the answer comes first, and nothing outside its space is run."""
-    if answer := folder.read(AnswerRecord):
-        return Centres(distinct([answer.best, *tuned.elites])[: options.elites], tuned.elites)
-    if options.elites > len(tuned.elites):
-        log.warning("%s has only %d different elites", tuned.scenario.name, len(tuned.elites))
-    return Centres(tuned.elites[: options.elites], tuned.elites, held=held_outside(tuned.scenario))
+    answer, before = folder.read(AnswerRecord), folder.read(InfluenceRecord)
+    own = distinct([answer.best, *tuned.elites]) if answer else tuned.elites
+    held = {} if answer else held_outside(tuned.scenario)
+    centres = Centres(own[: options.elites], tuned.elites, tuned.race, held, only=scope.parameters)
+    if scope.around is not None:
+        known = {DEFAULT: default} | ({ANSWER: own[0]} if own else {})
+        given = given_centres(scope.around, rules, known)
+    elif before and before.names and tuned.origin == "published" and "1" in before.names:
+        given = {before.names[rank]: before.elites[rank] for rank in before.names}
+    else:
+        if options.elites > len(own) and not answer:
+            log.warning("%s has only %d different elites", tuned.scenario.name, len(own))
+        return centres
+    listed = list(given.values())
+    return replace(centres, configurations=listed, names=list(given), elites=[*listed, *own])
 
 
 def study_elites(
-    experiments: Experiments, tuned: Tuning, options: InfluenceOptions, runs: int | None
+    experiments: Experiments,
+    tuned: Tuning,
+    options: InfluenceOptions,
+    runs: int | None,
+    scope: InfluenceScope = _WHOLE,
 ) -> None:
-    """By default on the tuning's budget, of runs or of time, or on all of a full grid.
+    """By default on `default_runs`, on the tuning's budget of time, or on all of a full grid.
 
-    In a study's folder it goes on from all the study's runs.
+    In a study's folder it goes on from all the study's runs. A `tuned` with no elites is a bare
+    scenario.
     """
-    folder, scenario = experiments.folder, experiments.scenario
+    folder, scenario, rules = experiments.folder, experiments.scenario, experiments.rules
+    centres = centres_of(folder, tuned, rules, experiments.default, options, scope)
+    usual = default_runs(tuned, centres, rules, options)
+    if not tuned.elites:
+        record_untuned(experiments, centres.configurations[0])
     experiments.go_on_from(tuned)
-    is_study, is_unchanged = folder.read(AnswerRecord), not experiments.changes_since_tuning()
-    centres = replace(centres_of(folder, tuned, options), race=tuned.race)
-    if is_study and is_unchanged:
+    answer, is_unchanged = folder.read(AnswerRecord), not experiments.changes_since_tuning()
+    if answer and is_unchanged:
         stored, target = folder.store.history(), json.dumps(experiments.target.identity())
         experiments.recall(
             stored.where(r.stage != SHARPENING and r.target == target for r in stored)
         )
+    if runs is None and options.seeds is None and not (scenario.max_time and tuned.race):
+        runs = usual
     if runs is not None:
         experiments.open_budget(runs)
     elif options.seeds is None:
-        experiments.open_budget(scenario.max_time or default_budget(tuned), scenario.max_time > 0)
-    if is_study:
-        before = folder.read(InfluenceRecord)
-        is_exact = experiments.tuning_runs.equal_repeats > 0
-        centres = replace(centres, default=experiments.default, is_exact=is_exact)
-        record = measure_neighbours(experiments, centres, options, SHARPENING)
-        if before and options.classes is None:
-            record = replace(record, classes=before.classes)
-    else:
-        record = measure_neighbours(experiments, centres, options)
-        counted = runs or (
-            options.seeds is None and not scenario.max_time and default_budget(tuned)
+        experiments.open_budget(scenario.max_time, timed=True)
+
+    before = folder.read(InfluenceRecord)
+    if answer:
+        is_answer = centres.configurations[0] == answer.best
+        default = experiments.default if is_answer else None
+        centres = replace(
+            centres, default=default, is_exact=experiments.tuning_runs.equal_repeats > 0
         )
-        flags = options.settings | {"values": options.values or {}, "runs": counted or None}
+    elif centres.names and options.seeds is None and not experiments.seen:
+        _learn_the_measure(experiments, centres.configurations[0])
+    record = measure_neighbours(experiments, centres, options, SHARPENING if answer else "")
+    if before and is_unchanged and (scope.around is not None or scope.parameters):
+        record = _added_to(before, record, keeps_centres=tuned.origin != "published")
+    if answer and before and options.classes is None:
+        record = replace(record, classes=before.classes)
+    if not answer:
+        flags = options.settings | {"values": options.values or {}, "runs": runs}
         settings = experiments.settings() | {f"--{name}": value for name, value in flags.items()}
         begin(folder, InfluenceRecord, settings | {"elites": record.elites, "seed": scenario.seed})
+    if not tuned.elites:
+        record_untuned(experiments, centres.configurations[0])  # now that its measure is known
     folder.write(record)
+
+
+def _learn_the_measure(experiments: Experiments, centre: Configuration) -> None:
+    """Only a first run tells whether the target gives a cost or a front."""
+    (seed,) = experiments.seeds("first run", 1)
+    experiments.run(NEIGHBOURS, [Request(centre, experiments.instances[0], seed)])
+
+
+def _added_to(
+    before: InfluenceRecord, now: InfluenceRecord, keeps_centres: bool
+) -> InfluenceRecord:
+    """A full grid stands by itself, and so do runs on other instances or of another target."""
+    targets = {row.target for row in before.runs + now.runs}
+    if not (before.in_rounds and now.in_rounds and before.labels == now.labels) or len(targets) > 1:
+        return now
+    return joined(before, now, list(before.elites.values()) if keeps_centres else [])

@@ -7,13 +7,12 @@ from ...history.folder import Folder
 from ...history.table import History
 from ...irace.rules import Rules
 from ...irace.session import RSession
-from ...options.influence import InfluenceOptions
+from ...options.influence import InfluenceOptions, InfluenceScope
 from ...records.tuning import Tuning
 from ...targets.base import TargetFunction
 from ..verdicts.rounds import first_look
-from . import typical
 from .arrays import Setting
-from .command import centres_of, default_budget
+from .command import centres_of, default_runs, runs_beforehand
 from .full_grid import grid_size
 from .measuring import fresh_seeds
 
@@ -41,19 +40,20 @@ def forecast(
     function: TargetFunction | None,
     options: InfluenceOptions,
     runs: int | None,
+    scope: InfluenceScope,
 ) -> Forecast:
     """It makes no run and changes nothing in `folder`."""
     scenario, count = tuned.scenario, len(tuned.scenario.instances)
-    members = centres_of(folder, tuned, options).members(Rules(scenario.space, session), options)
-    found = [own[1:] for own in members.values()]
-    before = 0
-    if tuned.origin in ("log", "published"):
-        # Typical configurations, and pilots if the target has its own.
-        before = typical.SAMPLES * (options.tolerance is None) + count * (tuned.measure.normalised)
+    rules = Rules(scenario.space, session)
+    starts = [scenario.target.default(), *scenario.initial, *rules.complete([{}]), {}]
+    default = next(start for start in starts if start is not None)
+    centres = centres_of(folder, tuned, rules, default, options, scope)
+    found = [centres.chosen(own[1:]) for own in centres.members(rules, options).values()]
+    before = runs_beforehand(tuned, centres, options)
     if options.seeds is None:
         setting = Setting(scenario.instances, History(), tuned.measure, "", scenario.deterministic)
         first = before + sum(first_look(setting.design({}, own)) for own in found)
-        most = runs or _runs_in_time(tuned) or default_budget(tuned)
+        most = runs or _runs_in_time(tuned) or default_runs(tuned, centres, rules, options)
         if scenario.deterministic:
             most = min(most, before + sum(grid_size(len(own), count, 0) for own in found))
     else:

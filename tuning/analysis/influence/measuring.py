@@ -1,7 +1,7 @@
 """Measures the neighbours of the elites at Hamming distance 1, in rounds or on a full grid."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
@@ -50,7 +50,8 @@ class Centres:
 
     `held` are parameters outside the space, with their values. With a
     `default`, the first is a study's answer, and the way to it is measured too. `expected` gives a
-    model's costs, which only decide what is run first.
+    model's costs, which only decide what is run first. Centres that the user gave have `names`.
+    Runs go `only` to these parameters, if any are named.
     """
 
     configurations: list[Configuration]
@@ -61,18 +62,28 @@ class Centres:
     is_exact: bool = False
     expected: Callable[[list[Configuration]], np.ndarray] | None = None
     move: Move | None = None
+    names: list[str] = field(default_factory=list)
+    only: Sequence[str] = ()
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
         members, values, held = {}, options.values or {}, {p.name for p in self.held}
         of_space = {name: listed for name, listed in values.items() if name not in held}
+        if unknown := [name for name in self.only if name not in (*rules.space.names, *held)]:
+            raise InputError(f"--parameters: {unknown[0]} is not a parameter")
         for rank, centre in enumerate(self.configurations, 1):
             found = neighbours(centre, rules, options.grid, of_space, self.elites, self.default)
             found += held_neighbours(centre, self.held, values)
-            if not found:
-                raise InputError(f"elite {rank} has no neighbour that is allowed")
+            if not self.chosen(found):
+                name = self.names[rank - 1] if self.names else f"elite {rank}"
+                of = f" in {', '.join(self.only)}: inactive, fixed or forbidden" * bool(self.only)
+                raise InputError(f"{name} has no neighbour{of or ' that is allowed'}")
             members[str(rank)] = [Neighbour(ELITE, "", centre), *found]
         return members
+
+    def chosen(self, members: list[Neighbour]) -> list[Neighbour]:
+        """Those that get runs."""
+        return [m for m in members if not self.only or m.parameter in (ELITE, *self.only)]
 
     def changes_expected(self, members: list[Neighbour]) -> np.ndarray:
         if self.expected is None:
@@ -97,9 +108,10 @@ def measure_neighbours(
 ) -> InfluenceRecord:
     """It spends at most the runs that are left. Too few raise `InputError`, unless it is sharpening."""
     scenario, default = experiments.scenario, centres.default
-    members = centres.members(experiments.rules, options)
+    every = centres.members(experiments.rules, options)
+    members = {rank: centres.chosen(listed) for rank, listed in every.items()}
     elites = {rank: listed[0].configuration for rank, listed in members.items()}
-    setting = _setting(experiments, members, centres.is_exact, in_rounds=options.seeds is None)
+    setting = _setting(experiments, every, centres.is_exact, in_rounds=options.seeds is None)
     stage = stage or (NEIGHBOURS if default is None else VERDICTS)
     seeds = race_seeds(experiments, centres.race)
     comparisons = {
@@ -109,7 +121,10 @@ def measure_neighbours(
         for rank, own in members.items()
     }
     sampled = typical.from_race(centres.race, experiments.seen) or typical.from_start(setting.known)
-    samples = typical.SAMPLES if sampled is None and options.tolerance is None else 0
+    samples = (
+        typical.SAMPLES * (sampled is None and options.tolerance is None) * (not centres.names)
+    )
+    ablates = default is not None and not centres.only
     grids = {} if setting.in_rounds else _grids(experiments, seeds, members, options, samples)
     if setting.in_rounds and not experiments.is_timed and stage != SHARPENING:
         require_enough(list(comparisons.values()), experiments.runs_left, samples)
@@ -119,7 +134,7 @@ def measure_neighbours(
     sampled = sampled or History()
     tolerance = setting.runs(sampled) if options.tolerance is None else options.tolerance
     if setting.in_rounds:
-        kept = 0 if default is None else reserve(first, default)
+        kept = reserve(first, default or {}) if ablates else 0
         with experiments.at_most(experiments.runs_left - kept):
             _run_rounds(experiments, comparisons, tolerance, centres.move)
         made = _made_in_rounds(comparisons, members)
@@ -131,8 +146,8 @@ def measure_neighbours(
     record = InfluenceRecord(
         measure=experiments.measure,
         elites=elites,
-        levels=_levels(scenario, centres.held, elites, members),
-        neighbours={rank: listed[1:] for rank, listed in members.items()},
+        levels=_levels(scenario, centres.held, elites, every),
+        neighbours={rank: listed[1:] for rank, listed in every.items()},
         runs=_rows(made),
         roles=_roles(made),
         sampled=sampled,
@@ -147,8 +162,9 @@ def measure_neighbours(
         classes=classes,
         known=setting.known,
         default=default,
+        names=dict(zip(elites, centres.names, strict=False)),
     )
-    if default is not None:  # while the verdicts' last runs are under way
+    if ablates:  # while the verdicts' last runs are under way
         along = SHARPENING if stage == SHARPENING else ABLATION
         record = run_ablation(first, Neighbourhood(record, "1"), along)
     if setting.in_rounds:

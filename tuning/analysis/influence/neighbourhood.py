@@ -39,6 +39,8 @@ class Neighbourhood:
 
     @property
     def name(self) -> str:
+        if self.rank in self.record.names:
+            return self.record.names[self.rank]
         if self.rank != "1":
             return f"elite {self.rank}"
         return "the best elite" if self.record.default is None else "the answer"
@@ -127,6 +129,8 @@ class Neighbourhood:
                 "cost": measure.shown(found.estimates.cost),
                 "cost_against": measure.shown(found.estimates.elite_cost),
                 "sensitivity": found.estimates.spread,
+                "difference_low": low * found.scale.unit,
+                "difference_high": high * found.scale.unit,
             }
         )
 

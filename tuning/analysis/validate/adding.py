@@ -1,13 +1,9 @@
 """A further validation: beside the user's own configurations, or on other instances. It replaces none."""
 
-from collections.abc import Iterable, Mapping
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from ....common.errors import InputError
 from ...execution.experiments import Experiments
-from ...from_python.configurations import checked, listed_in
+from ...from_python.configurations import checked
 from ...history.table import History
 from ...options.validate import ValidateOptions
 from ...records.study import AnswerRecord
@@ -15,6 +11,7 @@ from ...records.tuning import Tuning
 from ...records.validation import ANSWER, DEFAULT, AddedRecord, ValidationRecord
 from ...space import Configuration
 from ...targets.outcome import distinct_names
+from ..named import named_configurations
 from .grid import Grid, measure_entrants
 from .matches import LABELS, Validation
 
@@ -45,26 +42,10 @@ def _keys(record: ValidationRecord) -> dict[str, list[str]]:
 
 
 def _rivals(experiments: Experiments, against: Any) -> dict[str, Configuration]:
-    """Of a file, a dict, a dict of dicts by name, or a list of files and dicts."""
-    space = experiments.scenario.space
-    if isinstance(against, Mapping) and against.keys().isdisjoint(space.names):
-        named = [(str(name), own) for name, own in against.items()]
-    elif isinstance(against, Iterable) and not isinstance(against, Mapping | str):
-        named = [("", own) for own in against]
-    else:
-        named = [("", against)]
-    names, found = list[str](), list[Configuration]()
-    for name, given in named:
-        listed = listed_in(given, space, "--against")
-        is_file = isinstance(given, str | PathLike) and "=" not in str(given)
-        name = name or (Path(given).stem if is_file else "yours")
-        names += [f"{name} {k + 1}" for k in range(len(listed))] if listed[1:] else [name]
-        found += listed
-    if not found:
-        raise InputError("--against names no configuration")
+    named = named_configurations(against, experiments.scenario.space, "--against", "yours")
     # The names of our own entrants are taken.
-    names = distinct_names([*LABELS, *names])[len(LABELS) :]
+    names = distinct_names([*LABELS, *named])[len(LABELS) :]
     return {
         name: checked(own, experiments.rules, f"--against: {name}", within=False)
-        for name, own in zip(names, found, strict=True)
+        for name, own in zip(names, named.values(), strict=True)
     }

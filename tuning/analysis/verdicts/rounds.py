@@ -49,6 +49,11 @@ def first_look(design: Design) -> int:
     return elite + each * int(design.extreme.sum())
 
 
+def runs_for_boxes(neighbours: int, instances: int) -> int:
+    """The runs within which so many neighbours all get a box."""
+    return FIRST_INSTANCES + _ELITE_REPEATS + int(neighbours * FULL_BOX * (1 + _ELITE_SHARE))
+
+
 @dataclass(frozen=True)
 class Rounds:
     """`known` are the members' earlier runs.
