@@ -3,16 +3,22 @@
 import ast
 import sys
 from contextlib import suppress
+from dataclasses import MISSING, fields
 from pathlib import Path, PurePath
+from traceback import walk_stack
+
+import numpy as np
 
 from ...common.options import CALL
+from ..from_python.space import Parameter
 from ..history.folder import Folder
 from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job, extends_job
 from ..report.commands import from_here
+from ..report.labels import public
 
 _PATHS = ("out", "scenario", "source", "folder", "reduced", "instances", "reference", "against")
-# A longer value stands in a call under its argument's name.
-_LONGEST_LITERAL = 400
+# A longer value stands in a call under the caller's name for it.
+_LONGEST_LITERAL = 20_000
 
 
 def note_command(folder: Folder) -> None:
@@ -30,18 +36,53 @@ def _current() -> list[str]:
     if Path(sys.argv[0]).name == "vrptune":
         return list(map(from_here, sys.argv[1:]))
     name, arguments = CALL.get(("", {}))
-    written = (f"{key}={_literal(key, value)}" for key, value in arguments.items())
+    written = (f"{key}={_argument(key, value)}" for key, value in arguments.items())
     return [PYTHON_PREFIX + name, *written] if name else []
 
 
-def _literal(name: str, value: object) -> str:
+def _argument(name: str, value: object) -> str:
     """Python code for the value, or else a name for the user's own object."""
     if isinstance(value, PurePath) or (isinstance(value, str) and name in _PATHS):
         return repr(from_here(str(value)))
     if isinstance(value, list) and value and all(isinstance(item, PurePath) for item in value):
-        return f"[{', '.join(_literal(name, item) for item in value)}]"
+        return f"[{', '.join(_argument(name, item) for item in value)}]"
     with suppress(ValueError, SyntaxError, RecursionError, TypeError):
-        if len(code := repr(value)) <= _LONGEST_LITERAL and ast.literal_eval(code) == value:
+        # The page would shorten an absolute path in it, and so make it another value.
+        if len(code := _code(value)) <= _LONGEST_LITERAL and public(code) == code:
             return code
+    return _callers_name(value) or name
+
+
+def _code(value: object) -> str:
+    """Raises ValueError or SyntaxError for what has no spelling."""
+    if isinstance(value, list | tuple | dict) and len(value) > _LONGEST_LITERAL:
+        raise ValueError
+    if isinstance(value, Parameter):
+        given = (f for f in fields(value) if f.default not in (MISSING, getattr(value, f.name)))
+        options = "".join(f", {f.name}={_code(getattr(value, f.name))}" for f in given)
+        return f"{PYTHON_PREFIX}Parameter({_code(value.values)}{options})"
+    if type(value) is dict:
+        return "{" + ", ".join(f"{_code(k)}: {_code(v)}" for k, v in value.items()) + "}"
+    if type(value) is list:
+        return f"[{', '.join(map(_code, value))}]"
+    if type(value) is tuple:
+        return f"({', '.join(map(_code, value))}{',' * (len(value) == 1)})"
+    if callable(value):
+        if name := _callers_name(value):
+            return name
+        raise ValueError
+    code = repr(value.item() if isinstance(value, np.generic) else value)
+    if not isinstance(value, range) and ast.literal_eval(code) != value:
+        raise ValueError
+    return code
+
+
+def _callers_name(value: object) -> str:
+    """What the code that called us calls it, or else what it calls itself."""
+    outside = (f for f, _ in walk_stack(None) if f.f_globals.get("__name__", "")[:8] != "vrptune.")
     called = getattr(value, "__name__", "")
-    return called if isinstance(called, str) and called.isidentifier() else name
+    called = called if isinstance(called, str) and called.isidentifier() else ""
+    frame = next(outside, None)
+    known = frame.f_globals | frame.f_locals if frame else {}
+    names = [name for name, held in known.items() if held is value and not name.startswith("_")]
+    return called or next(iter(names), "")
