@@ -15,6 +15,7 @@ from ..report import drawing
 from ..report.blocks import Plot
 from ..report.contents import Contents, studied
 from ..report.figures import boxplots
+from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of
 from .fitting import fit_model
 
@@ -68,7 +69,7 @@ def plot_influence(
         study, space = studied(parts.tunings)
         assert study
         draw = partial(boxplots.draw, study, space, _among(study, parameters), _points(width))
-    with drawing.style():
+    with drawing.style(), keeping_apart(parts.values):
         drawn = draw().figure
         if path is not None:
             drawing.save(drawn, Path(path), named=True)

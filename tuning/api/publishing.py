@@ -25,8 +25,9 @@ from ..report import unfinished
 from ..report.contents import Contents
 from ..report.gallery import Gallery
 from ..report.html import Page, ReportPath, write_report
+from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of, pointer
-from ..report.tables import write_predictions, write_study, write_tables
+from ..report.tables import write_answers, write_predictions, write_study, write_tables
 from .fitting import fit_model
 from .noting import note_command
 
@@ -54,12 +55,14 @@ def publish(
                     inner.write(part.commands)
                 if parts.is_single:
                     write_tables(part)
+                    write_answers([a for a in parts.answers if a.contents is part], part.path)
                     write_report(pointer(part), part.path)
                 else:
                     publish(part.path, afresh, noting=False, deadline=deadline)
         write_tables(parts.top)
         if parts.top.study:
             write_study(parts.inner, folder.path)
+        write_answers(parts.answers, folder.path)
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")
         for tuning in parts.tunings if parts.is_single else ():
@@ -123,7 +126,8 @@ def _write_page(
 ) -> Path:
     before = folder.read(FiguresRecord) or FiguresRecord()
     gallery = Gallery(folder.path, homes, before, afresh, deadline)
-    sections = gallery.hang(page.sections)
-    if gallery.now != before:
-        folder.write(gallery.now)
-    return write_report(replace(page, sections=sections), folder.path)
+    with keeping_apart(page.values):
+        sections = gallery.hang(page.sections)
+        if gallery.now != before:
+            folder.write(gallery.now)
+        return write_report(replace(page, sections=sections), folder.path)

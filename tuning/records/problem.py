@@ -25,7 +25,7 @@ class ProblemRecord(Record):
     """
 
     NAME = "problem"
-    FILES = ("elites.csv", *images("model-importance", "model-curves", "model-pairs"))
+    FILES = ("elites.csv", "best.json", *images("model-importance", "model-curves", "model-pairs"))
 
     scenario: Scenario
     measure: Measure

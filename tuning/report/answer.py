@@ -62,8 +62,19 @@ class Answer:
         measure, text = self.tuned.measure, ""
         if self.tuned.goal != MEAN:
             text = f": each instance counts alike, however large its {measure.name}. "
-            text += "--goal mean asks for the plain mean"
+            command = "study" if self.contents.found else "tune"
+            text += f"`vrptune {command} --goal mean` seeks the plain mean"
         return f"The goal is {goal_title(measure, self.tuned.goal)}{text}."
+
+    @property
+    def instances(self) -> str:
+        """Those that had runs, which may be fewer than the scenario lists."""
+        found, race, study = self.contents.found, self.tuned.race, self.contents.influence
+        tables = [found and found.runs, race and race.runs]
+        tables += [own.record.runs for own in study.neighbourhoods.values()] if study else []
+        met = len({name for runs in tables if runs for name in runs.instances})
+        listed = len(self.tuned.scenario.instances)
+        return f"{met:,} of " * (0 < met < listed) + labels.counted(listed, "instance")
 
     @property
     def usage(self) -> str | None:
@@ -97,8 +108,9 @@ class Answer:
             yield from filter(None, [validated.verdict(), *validated.remarks()])
         elif found:
             yield "It is not validated: the budget had no runs to spare, so its lead may be luck."
-        elif self.gains:
-            yield "These are the runs that chose it, so the gain is optimistic."
+        for rival, gain in self.gains.items() if not validated else ():
+            shown = "seems better than" if gain.verdict == "better" else "is not shown to beat"
+            yield f"It {shown} {rival}. These are the runs that chose it, so the gain is optimistic."
         if self.tuned.race and not self.tuned.race.finished:
             yield "The race was stopped early: this is the best of its last whole iteration."
         if found and found.overturned and validated:

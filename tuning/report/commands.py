@@ -1,6 +1,8 @@
 """Commands and Python calls, in a form that can be pasted."""
 
+import ast
 import os
+import re
 import shlex
 from itertools import pairwise
 from pathlib import Path
@@ -9,6 +11,7 @@ from ...common.errors import VrptuneError
 from ..loading import is_built_in
 from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job
 from ..scenario import Scenario
+from .contents import Contents
 
 _OUT = ("-o", "--out")
 # Two paths that share only folders as high as /home are not related without telling a user's name.
@@ -34,16 +37,30 @@ def spelled(words: list[str]) -> str:
     return shlex.join(["vrptune", *map(from_here, words)])
 
 
-def call(scenario: Scenario, command: str, *paths: str, **options: int) -> str:
+def call(contents: Contents, command: str, *paths: str, **options: int | str) -> str:
     """On the command line if the target can be run from there, and otherwise in Python."""
-    if command == "reduce" or _runs_by_itself(scenario):
+    if command == "reduce" or (contents.tuned and _runs_by_itself(contents.tuned.scenario)):
         places = [paths[0], *(["-o", paths[1]] if paths[1:] else [])]
         flags = [word for name, value in options.items() for word in (f"--{name}", str(value))]
         return spelled([command, *places, *flags])
-    arguments = [*map(repr, paths), *(f"{name}={value}" for name, value in options.items())]
+    arguments = [*map(repr, paths), *(f"{name}={value!r}" for name, value in options.items())]
     if command == "study":
         arguments[:2] = repr(paths[1]), f"scenario={paths[0]!r}"
-    return spelled([PYTHON_PREFIX + command, *arguments, "target=target"])
+    noted = (word for words in reversed(contents.commands.lines) for word in words)
+    target = next((word for word in noted if word.startswith("target=")), "target=target")
+    return spelled([PYTHON_PREFIX + command, *arguments, target])
+
+
+def first_source(commands: CommandsRecord) -> str | None:
+    """The path that the folder's first command or call was given to read."""
+    for words in commands.lines[:1]:
+        if words[0].startswith(PYTHON_PREFIX):
+            given = (re.fullmatch(r"source=(['\"].*)", word) for word in words)
+            return next((ast.literal_eval(found[1]) for found in given if found), None)
+        for before, word in pairwise(words):
+            if not word.startswith("-") and (not before.startswith("-") or "=" in before):
+                return word
+    return None
 
 
 def source_of(scenario: Scenario) -> str:

@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
@@ -24,11 +24,15 @@ MOST_BYTES = 4_500_000
 
 @dataclass(frozen=True)
 class Page:
-    """`sections` go by their headings, in the order to show them in."""
+    """`sections` go by their headings, in the order to show them in.
+
+    `values` are those of its parameters, which must stay apart however they are shortened.
+    """
 
     title: str
     subtitle: str
     sections: dict[str, list[Block]]
+    values: Sequence[str] = ()
 
     @property
     def blocks(self) -> Iterator[Block]:

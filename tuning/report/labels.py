@@ -3,24 +3,63 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 
 from matplotlib import font_manager
 
 FONT, FONT_SIZE = "DejaVu Sans", 8.0
 _ROOT = r"(?:~|[A-Za-z]:|\\)?[/\\]+"
+# A URL that names a host is no path of this machine, but a password may stand before the host.
+_URL = r"\b(?P<scheme>[a-z][a-z\d+.-]{1,30}://)(?P<user>[^\s/'\"]*@)?(?P<rest>[^\s/'\"][^\s'\"]*)"
 # A path that is a whole text or is quoted may hold spaces; elsewhere a space ends it.
 _FOLDERS = re.compile(
-    rf"(?:^|(?<=['\"])){_ROOT}(?:(?:(?! [-/])[^/\\'\"\n])+[/\\]+)+"
-    rf"|(?:(?<![\w./\\)<…%*])|(?<=\s-\w)|(?<=^-\w)){_ROOT}(?:[^\s/\\]+[/\\]+)+"
+    rf"(?!file:){_URL}|(?:^|(?<=['\"])){_ROOT}(?:(?:(?! [-/])[^/\\'\"\n])+[/\\]+)+"
+    rf"|(?:(?<![\w./\\)<…%*])|(?<=\s-\w)|(?<=^-\w)){_ROOT}(?:[^\s/\\]+[/\\]+)+",
+    re.IGNORECASE,
 )
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# The values that need some of their folders to be told apart, as they are shown.
+_KEPT_APART: ContextVar[Sequence[tuple[str, str]]] = ContextVar("kept apart", default=())
 
 
 def public(text: object) -> str:
     """Without the folders of absolute paths, since a report gets passed on."""
-    return _FOLDERS.sub("…/", _UNPRINTABLE.sub("\ufffd", str(text)))
+    text = str(text)
+    for value, shown in _KEPT_APART.get():
+        text = text.replace(value, shown)
+    return _shortened(text)
+
+
+@contextmanager
+def keeping_apart(values: Iterable[str]) -> Iterator[None]:
+    """Meanwhile, paths among `values` keep as many of their last folders as tell them apart."""
+    alike, shown = defaultdict(set), dict[str, str]()
+    for value in values:
+        alike[_shortened(value)].add(value)
+    for group in (group for group in alike.values() if len(group) > 1):
+        for folders in range(1, max(map(len, group))):
+            if len({_shortened(value, folders) for value in group}) == len(group):
+                shown |= {value: _shortened(value, folders) for value in group}
+                break
+    outer = _KEPT_APART.set(sorted(shown.items(), key=lambda pair: -len(pair[0])))
+    try:
+        yield
+    finally:
+        _KEPT_APART.reset(outer)
+
+
+def _shortened(text: str, folders: int = 0) -> str:
+    def short(found: re.Match[str]) -> str:
+        if found["scheme"]:
+            return found["scheme"] + "…@" * bool(found["user"]) + found["rest"]
+        names = re.findall(r"[^/\\]+", found[0])
+        return "/".join(["…", *names[max(0, len(names) - folders) :], ""])
+
+    return _FOLDERS.sub(short, _UNPRINTABLE.sub("\ufffd", text))
 
 
 def number(value: float, sign: str = "", digits: int = 3) -> str:

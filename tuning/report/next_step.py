@@ -8,20 +8,21 @@ from ...common.errors import VrptuneError
 from ..analysis.influence.highlights import runs_to_settle
 from ..records.tuning import Tuning
 from ..targets.base import Run
-from .commands import call, extension, source_of
+from .commands import call, extension, first_source, source_of
 from .contents import Contents
 
 
 def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """Why, and the command. `folder` is what commands call the tuning's folder."""
-    command = partial(call, tuned.scenario)
+    command = partial(call, contents)
     if contents.found:
         return _more_runs(contents, tuned, folder)
     if contents.influence is None:
         why = "measure which parameters matter"
         if tuned.origin != "log" or _is_here(tuned):
             return why, command("influence", folder)
-        line = shlex.join(["vrptune", "influence", f"{tuned.scenario.name}.Rdata", "-o", folder])
+        log = first_source(contents.commands) or f"{tuned.scenario.name}.Rdata"
+        line = shlex.join(["vrptune", "influence", log, "-o", folder])
         return f"{why}, with your own scenario.txt", f"{line} --scenario scenario.txt"
     if not contents.reduction:
         if runs := _round(runs_to_settle(contents.influence.neighbourhoods["1"]), 2):
@@ -44,7 +45,7 @@ def _more_runs(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str
     if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
         folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
     line = extension(contents.commands, folder, runs)
-    line = line or call(scenario, command, source_of(scenario), folder, more=runs)
+    line = line or call(contents, command, source_of(scenario), folder, more=runs)
     return "go on with more runs", line
 
 

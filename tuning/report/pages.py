@@ -46,6 +46,11 @@ class Parts:
         return len(self.tunings) <= 1 and all(part.path.parent == top for part in self.inner)
 
     @property
+    def values(self) -> list[str]:
+        spaces = (part.tuned.scenario.space for part in self.tunings if part.tuned)
+        return [value for space in spaces for p in space.parameters for value in p.domain]
+
+    @property
     def answers(self) -> list[Answer]:
         typed, name = self.top.commands.folder, self.top.path.name
         folder = typed if PurePath(typed).name == name else name  # it may have been renamed
@@ -73,7 +78,7 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
     if sections:
         sections["How to repeat it"] = repeating.blocks(parts.top, [*parts.tunings, compared])
     made = {topic: _made(topic, blocks) for topic, blocks in sections.items()}
-    return Page(*_heading(parts, len(runs)), made)
+    return Page(*_heading(parts, len(runs)), made, parts.values)
 
 
 def pointer(part: Contents) -> Page:
@@ -117,7 +122,7 @@ def _heading(parts: Parts, runs: int) -> tuple[str, str]:
         tuned, scenario = answers[0].tuned, answers[0].tuned.scenario
         size = (
             f"{counted(scenario.space.free_count, 'parameter')}, "
-            f"{counted(len(scenario.instances), 'instance')}, {counted(runs, 'run')}"
+            f"{answers[0].instances}, {counted(runs, 'run')}"
         )
         size += " from a log of irace" * (tuned.origin == "log" and runs == tuned.runs_made)
         return f"{'Study' if parts.top.study else 'Tuning'} of {scenario.name}", size

@@ -1,5 +1,7 @@
-"""The CSV tables of a tuning and of a study, in which users' text stays text."""
+"""The tables of a tuning and of a study, in which users' text stays text."""
 
+import json
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -10,11 +12,13 @@ import pandas as pd
 from ...common.files import save_frame, write_text
 from ..history.table import History
 from ..irace.parameter_file import format_configurations
+from ..objects import name_in
 from ..records.listing import our_column
 from ..records.model_view import ModelView
 from ..records.race import TestRecord
 from ..records.tuning import Tuning
-from ..space import Configuration
+from ..space import Configuration, Parameter, Space
+from .answer import Answer
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
 
@@ -72,6 +76,36 @@ def write_study(parts: list[Contents], folder: Path) -> None:
         last = {"tuning": list(answers)} if len(answers) > 1 else {}
         tables["best.csv"] = configuration_table(list(answers.values()), names, {}, last)
     _save(tables, folder)
+
+
+def write_answers(answers: list[Answer], folder: Path) -> None:
+    best = {a.contents.path.name: (a.tuned.scenario.space, a.configuration) for a in answers}
+    write_exactly(best, folder / "best.json")
+
+
+def write_exactly(best: dict[str, tuple[Space, Configuration]], path: Path) -> None:
+    """As JSON, for programs, since a CSV file must guard some values from a spreadsheet.
+
+    Several configurations go by their names.
+    """
+    typed = {
+        whose: {name: _json_value(space[name], text) for name, text in configuration.items()}
+        for whose, (space, configuration) in best.items()
+    }
+    if typed:
+        content = next(iter(typed.values())) if len(typed) == 1 else typed
+        write_text(path, json.dumps(content, indent=2) + "\n")
+
+
+def _json_value(parameter: Parameter, text: str) -> object:
+    """What JSON cannot hold goes by its text, as in the other tables."""
+    if parameter.objects and name_in(text):
+        return text
+    value = parameter.typed(text)
+    try:
+        return json.loads(json.dumps(value, allow_nan=False, default=os.fspath))
+    except (TypeError, ValueError):
+        return text
 
 
 def configuration_table(

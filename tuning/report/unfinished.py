@@ -17,7 +17,7 @@ from .commands import spelled
 from .figures import best_so_far
 from .gallery import digest
 from .html import Page
-from .tables import configuration_table
+from .tables import configuration_table, write_exactly
 
 
 def page_of(scenarios: list[BestSoFar], commands: CommandsRecord) -> Page:
@@ -31,7 +31,8 @@ def page_of(scenarios: list[BestSoFar], commands: CommandsRecord) -> Page:
         label = "If it was stopped, this goes on from where it was"
         sections["How to go on"] = [Command(label, spelled(commands.lines[-1]))]
     title = f"Study of {labels.listed([so_far.name for so_far in scenarios])}"
-    return Page(title, "Not finished: it is still running, or was stopped", sections)
+    values = [v for s in scenarios for p in s.scenario.space.parameters for v in p.domain]
+    return Page(title, "Not finished: it is still running, or was stopped", sections, values)
 
 
 def write_tables(scenarios: list[BestSoFar], folder: Path) -> None:
@@ -40,7 +41,10 @@ def write_tables(scenarios: list[BestSoFar], folder: Path) -> None:
         whose = {"tuning": list(best)} if len(scenarios) > 1 else {}
         table = configuration_table(list(best.values()), names, {}, {**whose, "validated": False})
         save_frame(table, folder / "best.csv")
+        spaces = {so_far.name: so_far.scenario.space for so_far in scenarios}
+        write_exactly({name: (spaces[name], best[name]) for name in best}, folder / "best.json")
     else:
+        remove_ours(folder / "best.json")
         remove_ours(folder / "best.csv")
     save_frame(run_table(folder), folder / "history.csv")
 
@@ -85,4 +89,4 @@ def _blocks(so_far: BestSoFar) -> Iterator[Block]:
         applied = Cell(switches(space, leader.configuration), kind="sentence")
         rows.append([applied, leader.runs, measure.shown(leader.cost)])
     yield Table(["The leaders", "Runs", f"Estimated {title}"], rows)
-    yield Links(["best.csv", "history.csv"])
+    yield Links(["best.csv", "best.json", "history.csv"])

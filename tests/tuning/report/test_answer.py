@@ -1,9 +1,11 @@
+import json
 import re
 import sys
 from dataclasses import replace
 
 import pytest
 
+import vrptune
 from tests.tuning.report.folders import make_folder
 from vrptune.common.options import CALL
 from vrptune.tuning.api.fitting import fit_model
@@ -65,8 +67,16 @@ def test_the_next_command_follows_the_protocol_and_the_folder(tmp_path):
     )
     assert command() == "vrptune tune s.txt --seed 3 -o 'my out' --more 200"
     contents.influence = None
-    tuned = replace(tuned, scenario=replace(tuned.scenario, target=FunctionTarget()))
-    assert command() == "vrptune.influence('my out', target=target)"
+    contents.tuned = replace(tuned, scenario=replace(tuned.scenario, target=FunctionTarget()))
+    contents.commands = CommandsRecord([["vrptune.tune", "target=my_cost"]])
+    assert command() == "vrptune.influence('my out', target=my_cost)"
+    tuned = replace(tuned, origin="log")
+    for words in (
+        ["report", "-o", "x", "logs/a.Rdata"],
+        ["vrptune.report", "source='logs/a.Rdata'"],
+    ):
+        contents.commands = CommandsRecord([words])
+        assert command().startswith("vrptune influence logs/a.Rdata -o 'my out'")
 
 
 def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monkeypatch):
@@ -104,14 +114,18 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
         "runs": 9,
         "target": my_cost,
     }
-    token = CALL.set(("study", given | {"space": {"x": (0.0, 1.0)}, "instances": [object()]}))
+    files = ["/home/someone/a.txt"]
+    space = {"x": vrptune.Parameter((1, 9), log=True), "f": [my_cost, None]}
+    more = {"space": space, "instances": files, "default": [object()]}
+    token = CALL.set(("study", given | more))
     with open_folder("out") as folder:
         note_command(folder)
         typed = folder.read(CommandsRecord)
     CALL.reset(token)
     assert extension(typed, "moved", 5) == (
-        "vrptune.study(scenario='s.txt', runs=9, target=my_cost, space={'x': (0.0, 1.0)}, "
-        "instances=instances, out='moved', more=5)"
+        "vrptune.study(scenario='s.txt', runs=9, target=my_cost, space={'x': "
+        "vrptune.Parameter((1, 9), log=True), 'f': [my_cost, None]}, instances=files, "
+        "default=default, out='moved', more=5)"
     )
 
 
@@ -133,3 +147,38 @@ def test_an_answer_goes_with_the_problem_that_it_came_from(tmp_path):
         folder.write(AnswerRecord({}, "model", "model", [], []))
         begin(folder, ProblemRecord, {"seed": 1})
     assert Contents(tmp_path).found is None
+
+
+def test_a_suggestion_that_was_raced_is_not_called_unmeasured(tmp_path):
+    contents = Contents(make_folder(tmp_path, elites=0))
+    fit = fit_model(contents)
+    raced = contents.tuned.race.configurations["1"]
+    contents.last_fit = replace(fit, view=replace(fit.view, suggestion=raced))
+    blocks = list(model.blocks(Answer(contents, contents.tuned, "out")))
+    assert not any(isinstance(block, Command) for block in blocks)
+    assert "had 6 runs in the race" in blocks[1].text
+
+
+def test_a_program_reads_the_exact_answer_and_a_person_tells_its_paths_apart(tmp_path):
+    wanted = {"level": "-O3", "model": "/opt/v2/m", "layers": (8, 4), "cache": None, "f": abs}
+    others = {"level": "-O1", "model": "/opt/v1/m", "layers": (2,), "cache": True, "f": round}
+    space = {name: [others[name], value] for name, value in wanted.items()} | {"n": (1, 2)}
+
+    def cost(configuration, instance, seed):
+        return configuration["n"] + sum(configuration[name] != wanted[name] for name in wanted)
+
+    found = vrptune.study(tmp_path, space=space, target=cost, runs=70, jobs=1)
+    best = json.loads((tmp_path / "best.json").read_text())
+    assert best.pop("f").startswith("abs@")
+    assert best == {"level": "-O3", "model": "/opt/v2/m", "layers": [8, 4], "cache": None, "n": 1}
+    page = found.report.read_text()
+    assert "…/v2/m" in page and "whole in best.json" in page and "/opt" not in page
+    assert "…/v1/m, …/v2/m" in (tmp_path / "space.tex").read_text()
+
+
+def test_only_instances_that_had_runs_are_counted(tmp_path):
+    contents = Contents(make_folder(tmp_path, elites=0))
+    scenario = replace(contents.tuned.scenario, instances=[*"abcdefghij"])
+    assert Answer(contents, replace(contents.tuned, scenario=scenario), "").instances == (
+        "6 of 10 instances"
+    )

@@ -21,11 +21,21 @@ from vrptune.tuning.report import labels, scales
         (r"C:\Users\me\e.txt", "…/e.txt"),
         ("a = /x/y is worse than 1/2", "a = …/y is worse than 1/2"),
         ("n / 2 > a/b/c, (x)/y/z </b> out/a/b", "n / 2 > a/b/c, (x)/y/z </b> out/a/b"),
+        ("--url=https://a.org/v1/m s3://b/c/d", "--url=https://a.org/v1/m s3://b/c/d"),
+        ("ftp://me:word@a.org/v/m /x/y", "ftp://…@a.org/v/m …/y"),
+        ("file:///home/me/a file://host/me/b sqlite:////me/c", "file:…/a file:…/b sqlite:…/c"),
         ("bad\x00\udcff", "bad\ufffd\ufffd"),
     ],
 )
 def test_absolute_paths_lose_their_folders_and_nothing_else_changes(text, shown):
     assert labels.public(text) == labels.public(shown) == shown
+
+
+def test_paths_keep_the_folders_that_tell_them_apart():
+    values = ["/home/me/v1/bin/m", "/home/me/v2/bin/m", "/home/me/v2/bin/n"]
+    with labels.keeping_apart(values):
+        assert labels.public(", ".join(values)) == "…/v1/bin/m, …/v2/bin/m, …/n"
+    assert labels.public(values[0]) == "…/m"
 
 
 def test_an_interval_may_be_open_or_unknown():

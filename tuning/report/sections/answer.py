@@ -18,7 +18,9 @@ _MOST_OPEN = 40
 def blocks(answer: Answer) -> Iterator[Block]:
     measure, best = answer.tuned.measure, answer.configuration
     yield Text(f"{labels.capital(answer.introduction)}:", "lead")
-    applied = Command("Its switches", switches(answer.tuned.scenario.space, best))
+    line = switches(answer.tuned.scenario.space, best)
+    shortened = "; paths are shortened here, and whole in best.json" * (labels.public(line) != line)
+    applied = Command(f"Its switches{shortened}", line)
     yield applied if len(best) <= _MOST_OPEN else Group([applied], f"Its {len(best)} switches")
     for rival, gain in islice(answer.gains.items(), 1):
         title = labels.capital(gains.mean_title(measure, answer.tuned.goal))
@@ -36,14 +38,14 @@ def blocks(answer: Answer) -> Iterator[Block]:
     why, command = next_step(answer.contents, answer.tuned, answer.folder)
     yield Command(f"Next, to {why}", command)
     if answer.contents.found and not answer.contents.influence:
-        later = call(answer.tuned.scenario, "influence", answer.folder, runs=_RUNS_FOR_BOXPLOTS)
+        later = call(answer.contents, "influence", answer.folder, runs=_RUNS_FOR_BOXPLOTS)
         yield Command("Or, to measure which parameters matter", later)
     yield Text(f"{answer.goal} {measure.definition}".strip(), "note")
     usage = [Command("To run it", answer.usage)] if answer.usage else []
     summary = "Its values by name" + ", and its whole command" * bool(usage)
     yield Group([Values(list(best.items())), *usage], summary)
     table = "best.csv" if answer.contents.found else "elites.csv"
-    yield Links([table, "validation.csv", "history.csv"])
+    yield Links([table, "best.json", "validation.csv", "history.csv"])
 
 
 def overview(answers: list[Answer], folders: list[str]) -> Iterator[Block]:

@@ -78,7 +78,7 @@ def set_up(answer: Answer, runs: pd.DataFrame) -> Iterator[Block]:
     text = (
         f"We studied {labels.counted(scenario.space.free_count, 'parameter')} "
         f"({labels.listed([f'{count} {kind}' for kind, count in kinds.items()])}) on "
-        f"{labels.counted(len(scenario.instances), 'instance')} with {labels.listed(tools)}, for "
+        f"{answer.instances} with {labels.listed(tools)}, for "
         f"{gains.goal_title(tuned.measure, tuned.goal)}. "
         f"{f'The seed was {scenario.seed}. ' * ('seed' in scenario.options)}"
         f"This took {labels.counted(len(runs), 'run')}{f' ({spent})' * (list(stages.index) != [RACE])}."
@@ -93,4 +93,4 @@ def set_up(answer: Answer, runs: pd.DataFrame) -> Iterator[Block]:
 
 
 def _domain(parameter: Parameter) -> str:
-    return (" to " if parameter.numeric else ", ").join(map(labels.public, parameter.domain))
+    return (" to " if parameter.numeric else ", ").join(parameter.domain)

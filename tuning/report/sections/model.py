@@ -38,12 +38,7 @@ def _predictions(answer: Answer, view: ModelView, source: str) -> Iterator[Block
         return
     yield Text(f"Predicted, not measured: this part comes from {basis}", "warning")
     if view.suggestion != view.centre and not contents.found:
-        change, interval = gains.amounts(list(map(measure.shown, astuple(view.gain))), digits=2)
-        label = (
-            f"Its suggestion, predicted and not measured: a change in mean {units.titled(measure)} "
-            f"of {change} against the best elite ({interval})"
-        )
-        yield Command(label, switches(space, view.suggestion))
+        yield _suggestion(answer, view)
 
     caption = (
         "Predicted importance over the whole space, where most configurations are poor: "
@@ -78,3 +73,20 @@ def _predictions(answer: Answer, view: ModelView, source: str) -> Iterator[Block
         share = f"{NOTABLE_STRENGTH:.0%} of the variance"
         yield Text(f"The model sees no pair whose interaction explains {share}.")
         yield Group([plot], "The strongest pairs")
+
+
+def _suggestion(answer: Answer, view: ModelView) -> Block:
+    """Runs outweigh a prediction."""
+    space, measure, race = answer.tuned.scenario.space, answer.tuned.measure, answer.tuned.race
+    applied = switches(space, view.suggestion)
+    if race and (raced := len(race.runs.of(view.suggestion).distinct())):
+        return Text(
+            f"It suggests nothing new. Its favourite, {applied}, had {labels.counted(raced, 'run')} "
+            "in the race, which ranked the best elite above it."
+        )
+    change, interval = gains.amounts(list(map(measure.shown, astuple(view.gain))), digits=2)
+    label = (
+        f"Its suggestion, predicted and not measured: a change in mean {units.titled(measure)} "
+        f"of {change} against the best elite ({interval})"
+    )
+    return Command(label, applied)
