@@ -15,6 +15,9 @@ from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Any
 
+# In seconds. The system's `poll` takes at most 24 days.
+_LONGEST_POLL = 86_400
+
 
 class ChildDiedError(Exception):
     pass
@@ -49,7 +52,7 @@ class Child:
             process = self._process = self._process or self._start()
         try:
             self._pipe.send(message)
-            if self._pipe.poll(seconds):
+            if self._answers_within(seconds):
                 return self._pipe.recv()
         except (EOFError, OSError):
             self.kill()
@@ -58,6 +61,13 @@ class Child:
             raise ChildDiedError(how) from None
         self.kill()
         raise TimeoutError
+
+    def _answers_within(self, seconds: float | None) -> bool:
+        while seconds is not None and seconds > _LONGEST_POLL:
+            if self._pipe.poll(_LONGEST_POLL):
+                return True
+            seconds -= _LONGEST_POLL
+        return self._pipe.poll(seconds)
 
     def kill(self) -> None:
         with self._lock:

@@ -40,7 +40,7 @@ def test_a_time_limit_ends_the_run_and_is_no_answer_for_a_longer_one(tmp_path):
             run(slow, 0.1)
         stopped = run(slow, 0.1, may_time_out=True)
         assert (stopped.timed_out, stopped.cost, stopped.seconds) == (True, math.inf, 0.1)
-        assert run(slow, 60, may_time_out=True).cost == 7
+        assert run(slow, 10**7, may_time_out=True).cost == 7
 
 
 def test_prints_arrive_and_a_fault_shows_the_users_own_lines(tmp_path, capfd, monkeypatch):
