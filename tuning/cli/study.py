@@ -45,10 +45,13 @@ def study(
     """Find the best configuration, measure its gain, and show which parameters matter."""
     if out is None and not options.dry_run:
         raise InputError("give -o DIR for the results")
+    began = time.monotonic()
     given = keywords(options, presets, overrides, neighbours, compute)
     run = vrptune.study  # which imports the libraries, and that takes seconds
-    if options.wall_time is not None:  # a cluster's clock began with this process
-        given["wall_time"] = max(1, round(seconds_in(options.wall_time) - _age(), 3))
+    if options.wall_time is not None:
+        # Not the age of the process, which a shell may have used for its earlier commands.
+        left = seconds_in(options.wall_time) - (time.monotonic() - began)
+        given["wall_time"] = max(1, round(left, 3))
     result = run(out or Path(), scenario=scenario, **given)
     if result.report is None:
         expected = "unknown: it is your program's"
@@ -61,9 +64,3 @@ def study(
         return
     print_answer(result.report.parent)
     print(f"The report is {result.report}")
-
-
-def _age() -> float:
-    import psutil
-
-    return max(0, time.time() - psutil.Process().create_time())
