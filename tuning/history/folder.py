@@ -1,6 +1,8 @@
 """An output folder: its lock, its store, and the typed records in that."""
 
+import errno
 import fcntl
+import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from contextvars import ContextVar
@@ -13,6 +15,7 @@ import cattrs
 from ...common.errors import InputError, VrptuneError
 from ...common.files import SCRATCH_SUFFIX, AnyPath
 from ...common.ownership import STORE_NAME
+from .keeping import working_in
 from .store import Store
 from .table import History
 
@@ -24,6 +27,7 @@ converter = cattrs.Converter(detailed_validation=False)
 _STORE: ContextVar[Store] = ContextVar("store")
 # Each figure is written in all of these.
 IMAGE_KINDS = ("png", "svg", "pdf")
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 class BusyError(VrptuneError):
@@ -89,9 +93,9 @@ def open_folder(path: AnyPath, create: bool = True) -> Iterator[Folder]:
     path = Path(path).absolute()
     if not create:
         _require_store(path)
-    with _locked(path):
+    with _locked(path), working_in(path):
         for unfinished in path.glob(f".*{SCRATCH_SUFFIX}"):
-            unfinished.unlink()
+            (shutil.rmtree if unfinished.is_dir() else Path.unlink)(unfinished)
         with closing(Store(path / STORE_NAME)) as store:
             yield Folder(path, store)
 
@@ -110,6 +114,11 @@ def _locked(path: Path) -> Iterator[None]:
                 f"another vrptune is working in {path}; wait for it or stop it"
             ) from None
         except OSError as fault:
+            if fault.errno in _NO_LOCKS:
+                raise InputError(
+                    f"the file system of {path} has no locks, which keep the stored runs safe; choose "
+                    "a folder on another, or have it mounted with locks (on Lustre: flock)"
+                ) from None
             raise InputError(f"cannot work in {path}: {fault.strerror}") from None
         yield
 

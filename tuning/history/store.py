@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, VrptuneError
+from ...common.files import replacing
 from ...common.ownership import claim
 from ..targets.base import Run
 from ..targets.outcome import Outcome
@@ -48,7 +49,7 @@ class Store:
     """Uses SQLite's rollback journal: unlike WAL, it works on a network file system."""
 
     def __init__(self, path: Path, read_only: bool = False) -> None:
-        """An earlier format is migrated: in the file, or if `read_only` in a copy in memory."""
+        """An earlier format is copied aside and migrated, or if `read_only` migrated in memory."""
         self.path = path
         self._history: History | None = None
         with self._explained():
@@ -73,6 +74,9 @@ class Store:
             with closing(self._db) as file:
                 self._db = _connect(":memory:")
                 file.backup(self._db)
+        else:
+            with replacing(f"{self.path}.format-{version}") as scratch:
+                self.copy_to(scratch)
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
             if version == 1:

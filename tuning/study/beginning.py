@@ -9,6 +9,7 @@ from ...common.errors import InputError, log
 from ..execution.experiments import Experiments
 from ..history.changes import describe_changes
 from ..history.folder import Folder, Record, Settings
+from ..history.keeping import keep_results
 from ..history.leaders import leaders
 from ..records.job import JobRecord
 from ..records.problem import ProblemRecord
@@ -31,13 +32,17 @@ def job_of(
     folder = experiments.folder
     if plan.more:
         return _going_on(experiments, plan, extensions)
-    if experiments.changes_since_tuning() and (counting := still_counting(experiments)):
+    changes, settings = experiments.changes_since_tuning(), _settings(scenario, plan)
+    is_same = not changes and _has_settings(folder, AnswerRecord, settings)
+    if not is_same and _has_answer(folder):
+        keep_results(folder.path)
+    if changes and (counting := still_counting(experiments)):
         log.warning(
             "%s: the study begins anew. To go on from the %d stored runs that still count instead, "
             "give --more RUNS", folder.path, len(counting),
         )  # fmt: skip
     experiments.record_problem()
-    if not _has_settings(folder, AnswerRecord, settings := _settings(scenario, plan)):
+    if not _has_settings(folder, AnswerRecord, settings):
         begin(folder, AnswerRecord, settings)
     if answer := folder.read(AnswerRecord):
         return answer
@@ -67,6 +72,8 @@ def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecor
     if changes:
         add_parameters(experiments, list(before.get("parameter", now["parameter"])), plan.earlier)
     recall_counting(experiments, changes)
+    if changes and _has_answer(folder):
+        keep_results(folder.path)
     if earlier := answer or (job.earlier if job else None):
         earlier = _carried_over(experiments, earlier, bool(changes))
     runs = min(runs, plan.clock.runs_in_all(experiments)) if plan.clock else runs
@@ -80,6 +87,10 @@ def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecor
         folder.store.put_settings(ProblemRecord.NAME, now)
         experiments.record_problem()
     return job
+
+
+def _has_answer(folder: Folder) -> bool:
+    return folder.store.record(AnswerRecord.NAME) is not None
 
 
 def _carried_over(experiments: Experiments, answer: AnswerRecord, changed: bool) -> AnswerRecord:

@@ -1,3 +1,4 @@
+import errno
 import resource
 import shutil
 import sqlite3
@@ -36,6 +37,15 @@ def test_a_later_format_is_refused_untouched(tmp_path):
 def test_a_second_process_is_refused(tmp_path):
     with open_folder(tmp_path):
         assert "another vrptune is working" in cli("report", tmp_path, status=1).stderr
+
+
+def test_a_file_system_without_locks_is_named(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    with pytest.raises(vrptune.InputError, match="has no locks"), open_folder(tmp_path):
+        pass
 
 
 def test_a_full_disk_leaves_a_store_that_resumes(tmp_path):

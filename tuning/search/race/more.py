@@ -7,14 +7,17 @@ from ....common.errors import InputError, log
 from ...execution.experiments import Experiments
 from ...history.changes import describe_changes
 from ...history.folder import Folder
+from ...history.keeping import keep_results
 from ...irace.budget import fitted
 from ...irace.own_log import join_logs
 from ...irace.race import Race
+from ...records.influence import InfluenceRecord
 from ...records.problem import ProblemRecord
 from ...records.race import LOG_NAME, RaceRecord
 from ...records.study import AnswerRecord
 from ...records.succession import discard_later
 from ...records.tuning import Tuning
+from ...records.validation import ValidationRecord
 from ...scenario import Scenario
 from ...space import distinct, identity_of
 from ..driving import problem_of
@@ -95,6 +98,8 @@ def race_more(experiments: Experiments, runs: int) -> None:
         replace(folder, path=folder.path / name), further, experiments.session
     )
     race, ids = _joined(earlier.race, race_again(again, earlier.race))
+    if any(folder.store.record(own.NAME) for own in (InfluenceRecord, ValidationRecord)):
+        keep_results(folder.path)
     logs = folder.path / LOG_NAME, again.folder.path / LOG_NAME
     try:
         join_logs(experiments.session, *logs, earlier.race, race, ids)

@@ -4,7 +4,9 @@ from ....common.errors import log
 from ....common.ownership import our_place, remove_ours
 from ... import progress
 from ...execution.experiments import Experiments
+from ...history.changes import describe_changes
 from ...history.folder import Settings
+from ...history.keeping import keep_results
 from ...history.table import RACE
 from ...irace.budget import require_budget, require_instances
 from ...irace.race import Race
@@ -21,6 +23,10 @@ _ORDINALS = "sampling of ordinals"
 def tune(experiments: Experiments, stage: str = RACE) -> Race:
     """A race that has a folder to itself."""
     require_raceable(experiments)
+    folder = experiments.folder
+    is_other = describe_changes(folder.settings(RaceRecord) or {}, _settings(experiments))
+    if is_other and stage == RACE and folder.read(RaceRecord):
+        keep_results(folder.path)
     experiments.record_problem()
     race = run_race_once(experiments, stage)
     experiments.record_problem()  # now that its measure is known
