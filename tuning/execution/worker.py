@@ -13,7 +13,7 @@ from ...common.retry import TransientError, retried
 from ..child import Child, ChildDiedError
 from ..targets.base import Run, Target
 from ..targets.outcome import Outcome, RunError, TimeLimitError
-from .pickling import dumps
+from ..targets.pickling import dumps
 
 # An error is returned and not raised, so that it travels like any outcome.
 Result = Outcome | VrptuneError
