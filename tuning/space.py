@@ -16,6 +16,9 @@ from .objects import value_of
 # An inactive parameter is absent.
 Configuration = dict[str, str]
 QUOTED = r"\"[^\"]*\"|'[^']*'"
+# Each operator can nest an expression one deeper, and Python has 1,000 frames to evaluate it in.
+MAX_OPERATORS = 300
+_OPERATOR = re.compile(r"&+|\|+|!(?!=)|[+*/^]|-(?![\d.]+\s*[,)])")
 
 
 def identity_of(configuration: Configuration) -> frozenset[tuple[str, str]]:
@@ -29,6 +32,11 @@ def distinct(configurations: Iterable[Configuration]) -> list[Configuration]:
 
 def _portable(expression: str) -> str:
     """irace 4 refuses `&&` and `||`. For one configuration, `&` and `|` mean the same."""
+    if len(_OPERATOR.findall(re.sub(QUOTED, "", expression))) > MAX_OPERATORS:
+        raise InputError(
+            f"a condition, bound or rule may have {MAX_OPERATORS} operators at most, and "
+            f"{expression[:30]!r}... has more; list values with %in%, or split the rule"
+        )
     return re.sub(rf"({QUOTED})|([&|])\2", lambda match: match[1] or match[2], expression)
 
 
@@ -50,6 +58,8 @@ class Parameter:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "condition", _portable(self.condition))
+        if self.dependent:
+            object.__setattr__(self, "domain", tuple(map(_portable, self.domain)))
 
     @property
     def numeric(self) -> bool:

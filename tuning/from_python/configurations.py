@@ -8,7 +8,7 @@ from typing import Any
 
 from ...common.errors import InputError, log
 from ...common.source import is_number
-from ..irace.parameter_file import read_configurations
+from ..irace.configuration_file import read_configurations
 from ..irace.rules import Rules
 from ..space import Configuration, Parameter, Space
 from ..targets.function import object_text

@@ -1,18 +1,22 @@
-"""irace's parameter and configuration files, in the dialects of 3.5 and 4.x."""
+"""irace's parameter files, in the dialects of 3.5 and 4.x."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
-from ...common.source import Source, is_number, may_mark_thousands
-from ..space import QUOTED, Configuration, Parameter, Space
+from ...common.errors import InputError
+from ...common.source import Source, is_number, may_mark_thousands, plain_digits
+from ..space import Configuration, Parameter, Space
 
 DEFAULT_DIGITS, _MOST_DIGITS = 4, 15  # both as in irace
+# A single quote inside a word, as in Prim's, opens no quotation.
+QUOTED = r"\"[^\"]*\"|(?<!\w)'[^']*'"
 # Brackets within brackets, as in `(1, min(x, max(y, 5)))`, to a depth that no bound has.
-_GROUP = reduce(lambda inner, _: rf"""\((?:{QUOTED}|[^()"']|{inner})*+\)""", range(6), "(?!)")
+_GROUP = reduce(
+    lambda inner, _: rf"""\((?:{QUOTED}|[^()"']|(?<=\w)'|{inner})*+\)""", range(6), "(?!)"
+)
 _LINE = re.compile(
     rf"""(?P<name>(?!\d)[\w.]+) \s+ (?P<switch>{QUOTED}) \s*
     (?P<kind>[coirCOIR]) (?P<log>\s*,\s*(?i:log))? \s*
@@ -22,7 +26,9 @@ _LINE = re.compile(
 _SIGNS_OF_A_PARAMETER = re.compile(r"""[("\[{|=]|'.*'|\s--?\w|\s[coir](,log)?\s""")
 _SECTION = re.compile(r"\[\s*(forbidden|global)\s*\]", re.IGNORECASE)
 _FIXED_NUMBER = re.compile(r"# was of the type ([ir])$")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
+_GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+# R cannot read a bound with a typeset sign, or with two numbers side by side.
+_TYPESET = re.compile(r"[^\w\x00-\x7f]|\d\s+\d|\d\.\d+\.")
 _ONE_WORD = re.compile(r"""[^\s"\\]+""")
 
 
@@ -33,7 +39,7 @@ def read_space(
     source, section = Source(path), ""
     parameters: dict[str, Parameter] = {}
     forbidden, whole = [], source.text()
-    lines = ((line, text) for line in source.lines() if (text := _without_comment(line)))
+    lines = ((line, text) for line in source.lines() if (text := without_comment(line).strip()))
     for position, (line, text) in enumerate(lines):
         if heading := _SECTION.fullmatch(text):
             section = heading[1].lower()
@@ -58,8 +64,8 @@ def read_space(
     return Space(tuple(replace(p, digits=digits) for p in parameters.values()), tuple(forbidden))
 
 
-def _without_comment(text: str) -> str:
-    return re.sub(rf"({QUOTED})|#.*", lambda match: match[1] or "", text).strip()
+def without_comment(text: str) -> str:
+    return re.sub(rf"({QUOTED})|#.*", lambda match: match[1] or "", text)
 
 
 def _parameter(source: Source, text: str, whole: str, for_function: bool) -> Parameter:
@@ -81,6 +87,8 @@ def _parameter(source: Source, text: str, whole: str, for_function: bool) -> Par
         raise source.error(f"{name} needs values, each once (with decimal commas, part them by ;)")
     if kind in "ir" and len(domain) != 2:
         raise source.error(f"{name} needs two bounds (with decimal commas, part them by ;)")
+    if kind in "ir" and (odd := next(filter(_TYPESET.search, domain), None)):
+        raise source.error(f"the bound {odd!r} of {name} is no number; write it as -1 or 10000")
     if kind == "i" and not all(float(end).is_integer() for end in filter(is_number, domain)):
         raise source.error(f"the bounds of {name} must be whole numbers, with no thousands mark")
     if kind in "ir" and all(map(is_number, domain)):
@@ -89,7 +97,10 @@ def _parameter(source: Source, text: str, whole: str, for_function: bool) -> Par
             raise source.error(f"the bounds of {name} must rise, and on a log scale be positive")
     if log and kind in "co":
         raise source.error(f"{name} is not numeric and cannot have a log scale")
-    return Parameter(name, match["switch"][1:-1], kind, domain, log, match["condition"] or "")
+    try:
+        return Parameter(name, match["switch"][1:-1], kind, domain, log, match["condition"] or "")
+    except InputError as fault:
+        raise source.error(str(fault)) from None
 
 
 def _items(source: Source, domain: str, kind: str) -> list[str]:
@@ -99,11 +110,18 @@ def _items(source: Source, domain: str, kind: str) -> list[str]:
     unbroken = f"{QUOTED}|{_GROUP}" if kind in "ir" else QUOTED
     found = re.findall(rf'\s*("[^"]*"|(?:{unbroken}|[^{separator}])+)', domain)
     items = [item.strip() for item in found if item.strip()]
-    numbers = [item.strip("\"'") if kind in "ir" else item for item in items]
-    marked = [number for number in numbers if is_number(number) and "," in number]
+    if kind in "ir":
+        items = [
+            own if is_number(own := plain_digits(item.strip("\"'"))) else item for item in items
+        ]
+    marked = [item for item in items if is_number(item) and "," in item]
+    if kind == "i":
+        marked += filter(_GROUPED_BY_POINTS.fullmatch, items)
     if marked and (kind == "i" or all(map(may_mark_thousands, marked))):
-        raise source.error(f"{marked[0]!r} is ambiguous: write it with a point, or with no mark")
-    return [n.replace(",", ".") if n in marked else i for n, i in zip(numbers, items, strict=True)]
+        raise source.error(
+            f"{marked[0]!r} is ambiguous: write it with no thousands mark, and any decimals after a point"
+        )
+    return [item.replace(",", ".") if item in marked else item for item in items]
 
 
 def _digits_for(source: Source, parameter: Parameter, digits: int, irace_4: bool) -> int:
@@ -136,52 +154,6 @@ def format_parameters(space: Space) -> str:
 def _stays_bare(value: str) -> bool:
     """irace has no way to quote a double quote, but takes one inside a bare value."""
     return "," not in value and (is_number(value) or value.find('"') > 0)
-
-
-def read_configurations(path: Path, space: Space) -> list[Configuration]:
-    source, header, width, configurations = Source(path), None, 0, []
-    for line in source.lines():
-        if error := _SPREADSHEET_ERROR.match(line):
-            raise source.error(f"{error[0]} is no value, and irace would take it for a comment")
-        if not (text := _without_comment(line)):
-            continue
-        try:
-            words = shlex.split(text)
-        except ValueError:
-            raise source.error("a quote is not closed") from None
-        if header is None:
-            header = words
-            source.require_distinct(header, "column")
-            if unknown := [name for name in header if name not in space.names]:
-                raise source.error(f"{unknown[0]} is not a parameter")
-            continue
-        # R's write.table puts a row's name before its values.
-        width = width or len(header) + (len(words) == len(header) + 1)
-        if len(words) != width:
-            raise source.error(f"expected {width} values and found {len(words)}")
-        values = {
-            name: _value(source, space[name], word)
-            for name, word in zip(header, words[-len(header) :], strict=True)
-            if word not in ("NA", "<NA>") or word in space[name].domain
-        }
-        configurations.append(space.ordered(values))
-    if not configurations:
-        source.notice("there is no configuration")
-    source.settle_marks()
-    return configurations
-
-
-def _value(source: Source, parameter: Parameter, word: str) -> str:
-    name = parameter.name
-    if not parameter.numeric:
-        for value in (word, f"'{word}'", word.strip("'")):
-            if value in parameter.domain:
-                return value
-        raise source.error(f"{name} must be one of {parameter.domain}, not {word!r}")
-    number = source.number(word, name)
-    if parameter.kind == "i" and (may_mark_thousands(word) or not number.is_integer()):
-        raise source.error(f"{name} must be a whole number with no thousands mark, not {word!r}")
-    return str(number)
 
 
 def format_configurations(space: Space, configurations: Sequence[Configuration]) -> str:

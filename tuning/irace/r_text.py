@@ -4,10 +4,19 @@ import json
 import os
 from pathlib import Path
 
+import numpy as np
+
 
 def r_string(text: object) -> str:
     """JSON's escapes are R's too."""
     return json.dumps(str(text), ensure_ascii=False)
+
+
+def r_number(number: float) -> str:
+    """As R makes a text of it: with 15 digits, and with an exponent where that is shorter."""
+    rounded = float(f"{number:.15g}")
+    fixed = np.format_float_positional(rounded, trim="-")
+    return min(fixed, np.format_float_scientific(rounded, trim="-"), key=len).replace("inf", "Inf")
 
 
 class PathWriter:

@@ -4,11 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...common.errors import InputError, log
+from ...common.ownership import is_ours
 from ...common.source import Source
 from ..scenario import Scenario
 from ..space import Configuration, Space
+from .configuration_file import read_configurations
+from .named_values import check_named_values
 from .option_reader import OptionReader
-from .parameter_file import DEFAULT_DIGITS, read_configurations, read_space
+from .parameter_file import DEFAULT_DIGITS, read_space
 from .r_values import configuration_from, r_source, space_from
 from .rules import Rules
 from .scenario_options import is_on, screen
@@ -25,7 +28,11 @@ _NOTICES = {
 def read_scenario(path: Path, session: RSession, for_function: bool = False) -> Scenario:
     path = path.absolute()
     source = r_source(path)
-    if source.get("title"):
+    if "text" not in source:
+        raise InputError(
+            f"{path} is not a scenario file; an irace log goes to `report` or `influence`"
+        )
+    if source["title"]:
         log.warning("%s: the first line is taken for a title: %r", path, source["title"][:60])
     options = screen(session.call("read_scenario", path, source=source) or {}, path)
     if is_on(options, "aclib") and not for_function:
@@ -37,25 +44,29 @@ def read_scenario(path: Path, session: RSession, for_function: bool = False) -> 
         log.warning("%s: logFile is replaced by irace.Rdata in the output folder", path)
     space = _space(reader, session, for_function)
     return replace(
-        reader.scenario(space, for_function), initial=_initial(reader, path, space, session)
+        reader.scenario(space, for_function),
+        initial=initial_configurations(reader, path, space, session),
     )
 
 
 def _space(reader: OptionReader, session: RSession, for_function: bool) -> Space:
+    listing = reader.path("parameterFile", "parameters.txt")
     if isinstance(described := reader.options.get("parameters"), dict):
         space = space_from(described)
     else:
         digits = int(reader.number("digits", DEFAULT_DIGITS))
-        file = reader.path("parameterFile", "parameters.txt")
-        space = read_space(file, digits, irace_4=session.is_version_4, for_function=for_function)
+        space = read_space(listing, digits, irace_4=session.is_version_4, for_function=for_function)
     rules = reader.options.get("forbiddenExps", [])
     if not rules and "forbiddenFile" in reader.options:
         file = reader.path("forbiddenFile")
         rules = session.call("split_expressions", file, text=Source(file).text())
-    return replace(space, forbidden=(*space.forbidden, *rules))
+    space = replace(space, forbidden=(*space.forbidden, *rules))
+    if not is_ours(listing):  # a reduced space has lost values on purpose
+        check_named_values(Source(listing), space)
+    return space
 
 
-def _initial(
+def initial_configurations(
     reader: OptionReader, file: Path, space: Space, session: RSession
 ) -> list[Configuration]:
     """irace does not repair these, so neither do we."""

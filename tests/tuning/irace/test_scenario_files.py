@@ -11,7 +11,8 @@ from tests.support import PARAMETERS, own_scenario, write
 from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.execution.worker import attempt
 from vrptune.tuning.irace.budget import least_budget
-from vrptune.tuning.irace.parameter_file import format_parameters, read_configurations, read_space
+from vrptune.tuning.irace.configuration_file import read_configurations
+from vrptune.tuning.irace.parameter_file import format_configurations, format_parameters, read_space
 from vrptune.tuning.irace.racing import ask_least_budget
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
@@ -160,6 +161,10 @@ def test_neighbours_of_every_kind_of_parameter(tmp_path, session):
         ("c ('a b', 'c', '')", ("'a b'", "c", "''")),
         ("""c ('a', 'b')\ny "" r (0, 1) | p == "'a'" """, ("'a'", "b")),
         ('c (k="a b", c)', ('k="a b"', "c")),
+        ("c (Kruskal's, Prim's, 'a b')", ("Kruskal's", "Prim's", "'a b'")),
+        ("c (Prim's, b) # it's a comment", ("Prim's", "b")),
+        ("r (\N{MINUS SIGN}1, 10\N{NO-BREAK SPACE}000)", ("-1", "10000")),
+        ("i (1, 10 000)", ("1", "10000")),
         ("r (1,125; 2,5)", ("1.125", "2.5")),
     ],
 )
@@ -176,6 +181,11 @@ def test_domains_are_read_as_meant_and_written_again(tmp_path, line, domain):
         ("gone r 0 1\n" + PARAMETERS, "line 1: expected"),
         ('n "" i (1; 10,000)', "'10,000' is ambiguous"),
         ('n "" o (500; 1,000)', "'1,000' is ambiguous"),
+        ('n "" i (1, 10.000)', "'10.000' is ambiguous"),
+        ('n "" i (1, 1.000.000)', "is no number"),
+        ('n "" r (\N{EN DASH}1, 1)', "is no number"),
+        ('n "" r (0, 1) | x' + " + x" * 301 + " > 1", "line 1: .* 300 operators at most"),
+        ('n "" r (0, 1) | ' + "!" * 5000 + "x", "300 operators at most"),
         ('n "" i (1, 2.5)', "whole numbers"),
         ('n "" c (a, b) x %in% c(1)', "line 1: expected"),
     ],
@@ -199,6 +209,9 @@ def test_digits_keep_values_within_their_bounds(tmp_path, caplog, bounds, irace_
     ("text", "message"),
     [
         ("x n\n0,5 1,000\n", "whole number"),
+        ("x n\n0.5 1.000\n", "whole number"),
+        ("n x\n20 1 200\n", "expected 2 values and found 3"),
+        (" n x idle\n0 5  2\n", "write NA"),
         ("x n\n0.5 2.5\n", "whole number"),
         ("x n\n1,200 2\n", "'1,200' is ambiguous"),
         ("x n x\n0.5 2 0.7\n", "the column x is repeated"),
@@ -211,6 +224,41 @@ def test_a_doubtful_configuration_is_refused(tmp_path, text, message):
         read_configurations(
             write(tmp_path / "c", text), read_space(write(tmp_path / "p", PARAMETERS))
         )
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["\tn\tdepth\tx\n0\t5\t\t7\n", "n\tdepth\tx\n5\t\t7\n", ",n,depth,x\n0,5,,7\n",
+     "n;depth;x\n5;NA;7,0\n",
+     "n\t\tdepth\tx\n5\tNA\t\t7\n", '"n" "depth" "x"\n"9" 5 NA 7\n', "    n depth x\n148 5  <NA> 7\n",
+     "n depth x\n1 5 NA 7\n"],
+)  # fmt: skip
+def test_an_empty_cell_or_a_rows_name_shifts_no_value(tmp_path, text):
+    space = read_space(write(tmp_path / "p", PARAMETERS))
+    assert read_configurations(write(tmp_path / "c", text), space) == [{"x": "7", "n": "5"}]
+
+
+def test_our_own_configurations_file_is_read_back(tmp_path):
+    space = read_space(write(tmp_path / "p", r"""a "" c ("\\t", "\n", Prim's, "x, y", "#")"""))
+    listed = [{"a": value} for value in space["a"].domain]
+    text = format_configurations(space, listed)
+    assert len(listed) == 5 and read_configurations(write(tmp_path / "c", text), space) == listed
+
+
+@pytest.mark.parametrize(
+    ("rule", "cure"),
+    [('| p == "Fast"', "fast"), ("| p %in% c('slow', ' fast')", "fast"), ("| p != 0.10", "0.10"),
+     ("\n[forbidden]\np == 100000", "100000"), ('| p == "gone"', None)],
+)  # fmt: skip
+def test_a_value_that_a_rule_names_must_exist(tmp_path, session, caplog, rule, cure):
+    text = f'p "" c (fast, slow, 0.10, 100000, 2)\nr "" r (0, 1) | p == 2\nq "" r (0, 1) {rule}\n'
+    path = own_scenario(tmp_path, parameters=text)
+    if cure:
+        with pytest.raises(vrptune.InputError, match=f'does not have; write "{cure}"'):
+            read_scenario(path, session)
+    else:
+        read_scenario(path, session)
+        assert caplog.text.count("does not have") == 1 and "condition of q" in caplog.text
 
 
 @pytest.mark.parametrize(

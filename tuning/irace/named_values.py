@@ -1,0 +1,45 @@
+"""Whether the values that conditions and forbidden rules name are values of their parameters."""
+
+import re
+from collections.abc import Iterator
+
+from ...common.source import Source, is_number
+from ..space import QUOTED, Space
+from .r_text import r_number
+
+_LITERAL = rf"{QUOTED}|-?[\d.]+(?:e[-+]?\d+)?"
+_TEST = re.compile(
+    rf"""{QUOTED} | (?<![\w.])(?P<name>[A-Za-z.][\w.]*) \s*
+    (?: [=!]=\s*(?P<one>{_LITERAL}) | %in%\s*c\s*\((?P<several>(?:{QUOTED}|[^()"'])*+)\) )""",
+    re.VERBOSE,
+)
+
+
+def check_named_values(source: Source, space: Space) -> None:
+    """A misspelt value is refused. One that is gone gets a notice: users narrow a space that way."""
+    subjects = {f"the condition of {p.name}": p.condition for p in space.parameters}
+    for subject, rule in [
+        *subjects.items(),
+        *(("a forbidden rule", own) for own in space.forbidden),
+    ]:
+        for name, written, value in _absent(rule, space):
+            lacks = f"{subject} names the value {written}, which {name} does not have"
+            if meant := next((own for own in space[name].domain if _is_like(own, value)), None):
+                raise source.error(f'{lacks}; write "{meant}"', 0)
+            source.notice(f"{lacks}, so that test is the same in every configuration")
+
+
+def _absent(rule: str, space: Space) -> Iterator[tuple[str, str, str]]:
+    """The parameter, the value as it is written, and the text that R compares."""
+    for test in _TEST.finditer(rule):
+        if (name := test["name"]) in space.names and not space[name].numeric:
+            for written in re.findall(_LITERAL, test["one"] or test["several"]):
+                value = r_number(float(written)) if is_number(written) else written[1:-1]
+                if value not in space[name].domain and "\\" not in value:
+                    yield name, written, value
+
+
+def _is_like(value: str, other: str) -> bool:
+    if is_number(value) and is_number(other):
+        return float(value.replace(",", ".")) == float(other.replace(",", "."))
+    return value.strip(" '").casefold() == other.strip(" '").casefold()
