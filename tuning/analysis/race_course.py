@@ -4,14 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..history.measure import Measure
+from ..history.table import History
 from ..irace.race import Race
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..space import Parameter, distinct
 from .paired import Difference, difference
+
+_PAIR = ["instance", "seed"]
 
 
 @dataclass(frozen=True)
@@ -69,20 +73,60 @@ class RaceCourse:
         )
 
     @cached_property
-    def gain(self) -> Difference | None:
-        """The best elite against a typical configuration: the median of the first iteration, where
-        most of that still ran. The same runs chose the elite, so it is optimistic.
+    def elite_runs(self) -> pd.Series:
+        """The best elite's costs by instance and seed, under any of its ids."""
+        return self._costs_of(self.elites[0])
+
+    @cached_property
+    def shared_runs(self) -> pd.DataFrame:
+        """Beside those, a typical configuration's: the median of the first iteration, where most of
+        that still ran.
         """
-        runs = self.runs.assign(cost=self.measure.shown(self.runs["result"]))
-        first = runs[runs["iteration"] <= 1].groupby(["instance", "seed"])["cost"]
+        first = self._costs[self.runs["iteration"].to_numpy() <= 1].groupby(_PAIR)
         typical = first.median()[first.size() > first.size().max() / 2]
-        best = runs[runs["configuration"] == self.elites[0]].groupby(["instance", "seed"])["cost"]
-        pairs = pd.concat([best.mean(), typical], axis=1).dropna()
-        if len(pairs) < 2:
+        return pd.concat([self.elite_runs, typical], axis=1).dropna()
+
+    @cached_property
+    def gain(self) -> Difference | None:
+        """Over the `shared_runs`. The same runs chose the elite, so it is optimistic."""
+        if len(pairs := self.shared_runs) < 2:
             return None
         instance, names = pd.factorize(pairs.index.get_level_values("instance"))
         ours, theirs = pairs.to_numpy().T
         return difference(ours, theirs, instance, self.race.runs.weights(self.goal, list(names)))
+
+    @cached_property
+    def tied(self) -> list[str]:
+        """The first elite, and each other whose cost is the same wherever both ran."""
+        first, *others = self.distinct_elites
+        gaps = {n: (self._costs_of(n) - self.elite_runs).dropna() for n in others}
+        return [first, *(n for n, gap in gaps.items() if len(gap) and not gap.any())]
+
+    def on_test(self, tested: dict[str, History]) -> dict[str, Difference]:
+        """Each other elite of irace's test phase against the first, where neither failed."""
+        made, best = self.race.configurations, self.race.elites[0]
+        first = next((runs for number, runs in tested.items() if made[number] == best), History())
+        costs = {(row.instance, row.seed): row.cost for row in first.where(~first.failed)}
+        others = {number: runs for number, runs in tested.items() if made[number] != best}
+        every, found = sum(tested.values(), History()), {}
+        for number, runs in others.items():
+            own = runs.where(not row.failure and (row.instance, row.seed) in costs for row in runs)
+            against = np.array([costs[row.instance, row.seed] for row in own])
+            pairs = self.measure.compared(own.cost), self.measure.compared(against)
+            instance = own.instance_numbers(every.instances)
+            found[number] = difference(*pairs, instance, every.weights(self.goal), len(others))
+        return found
+
+    @cached_property
+    def _costs(self) -> pd.Series:
+        return self.runs.assign(cost=self.measure.shown(self.runs["result"])).set_index(_PAIR)[
+            "cost"
+        ]
+
+    def _costs_of(self, number: str) -> pd.Series:
+        made = self.race.configurations
+        is_own = np.array([made[other] == made[number] for other in self.race.ids])
+        return self._costs[is_own].dropna().groupby(_PAIR).mean()
 
     @cached_property
     def configurations(self) -> pd.DataFrame:

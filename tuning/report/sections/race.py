@@ -12,6 +12,7 @@ from ..blocks import Block, Group, Plot, Table, Text
 from ..figures import elites, instances, sampling
 from ..figures.race import draw_progress, draw_survival, gap_title
 from ..labels import counted
+from ..race_words import rank_of
 from ..sheet import Sheet
 
 _MOST_COLUMNS = 6
@@ -60,8 +61,19 @@ def blocks(answer: Answer) -> Iterator[Block]:
     yield Group([Table(names, list(course.instances.itertuples()), digits=6)], "Each instance")
     if contents.test:
         results = {number: measure.shown(runs.cost) for number, runs in contents.test.runs.items()}
-        rows = [[n, len(r), r.mean(), np.median(r), r.min(), r.max()] for n, r in results.items()]
-        names = ["Elite (id)", "Runs", f"Mean {measure.name}", "Median", "Least", "Greatest"]
+        rows = [
+            [rank_of(course, n) or "earlier", n, len(r), r.mean(), np.median(r), r.min(), r.max()]
+            for n, r in results.items()
+        ]
+        names = [
+            "Elite",
+            "irace's id",
+            "Runs",
+            f"Mean {measure.name}",
+            "Median",
+            "Least",
+            "Greatest",
+        ]
         yield Text("On the scenario's test instances", "heading")
         yield Table(names, rows, "test.csv", digits=6)
 
@@ -87,12 +99,14 @@ def _facts(answer: Answer, course: RaceCourse) -> Iterator[str]:
     )
     if 0 in course.iterations.index:
         yield "Iteration 0 is its estimate of how long a run takes."
+    if course.tied[1:]:
+        yield f"{len(course.tied)} of the elites tie in every run that they share."
     if answer.contents.found:
         yield "This race was the study's first stage."
     if not race.finished:
         yield "It was stopped before its end."
     if rejected := int(course.configurations["rejected"].sum()):
-        yield f"The target rejected {rejected:,} of them."
+        yield f"The target rejected {counted(rejected, 'configuration')}."
     if capped := int(course.runs["capped"].sum()):
         yield f"{counted(capped, 'run')} ended at a cap, so such a cost is a lower bound."
 
