@@ -16,7 +16,7 @@ from .objects import value_of
 from .space import Configuration, Space
 
 _TOKEN = re.compile(
-    r"""\s*(?:(?P<same>"[^"\\\n]*"|'[^'\\\n]*'|[=<>!]=|<(?!-)|[>+\-*(),]|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)
+    r"""\s*(?:(?P<same>"[^"\\\n]*"|'[^'\\\n]*'|[=<>!]=|<(?!-)|[>+\-*/^(),]|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)
     |(?P<word>%in%|[&|!]|c\s*\(|is\.na\s*\()|(?P<name>[A-Za-z.][\w.]*))""",
     re.VERBOSE,
 )
@@ -26,6 +26,18 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Gt: operator.gt, ast.GtE: operator.ge, ast.Add: operator.add, ast.Sub: operator.sub,
     ast.Mult: operator.mul, ast.USub: operator.neg, ast.Not: operator.not_,
 }  # fmt: skip
+_ARITHMETIC = (
+    "min",
+    "max",
+    "abs",
+    "round",
+    "floor",
+    "ceiling",
+    "trunc",
+    "as.numeric",
+    "as.integer",
+)
+_PLAIN_CALLS = ("value", "c", "missing", *(f"value({name!r})" for name in _ARITHMETIC))
 # irace asks Python through this option. Anywhere else, as in its saved log, the rule forbids nothing.
 _ASKS_PYTHON = 'getOption("vrptune.forbids", function(...) FALSE)'
 _PREDICATE = re.compile(re.escape(_ASKS_PYTHON) + r'\("([^"]*)"')
@@ -79,6 +91,14 @@ def evaluate(
         return None
 
 
+def is_plain(expression: str) -> bool:
+    """Whether it only compares and computes, so that R can evaluate a stranger's."""
+    if (tree := _parsed(expression)) is None:
+        return False
+    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    return all(ast.unparse(call.func) in _PLAIN_CALLS for call in calls)
+
+
 @cache
 def _parsed(expression: str) -> ast.expr | None:
     """R and Python rank these operators alike, once `%in%` has a plain name on its left."""
@@ -89,7 +109,7 @@ def _parsed(expression: str) -> ast.expr | None:
         words.append(f"value({name!r})" if name else word or token["same"])
     try:
         return ast.parse(" ".join(words), mode="eval").body if place == len(text) else None
-    except SyntaxError:
+    except (SyntaxError, MemoryError, RecursionError):
         return None
 
 

@@ -5,8 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.files import AnyPath
-from ..irace.race import read_log
-from ..irace.session import RSession
+from ..irace.log import read_log
 from ..records.listing import run_table, typed_table
 from ..search.race.adopting import find_log, is_tuning_folder
 
@@ -33,6 +32,6 @@ def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
     """
     if is_tuning_folder(source) or not (log := find_log(source)):
         return run_table(Path(source), fronts)
-    with RSession() as session:
-        scenario, race = read_log(session, log, for_function=False)
-    return typed_table(race.runs.rows, {p.name: p for p in scenario.space.parameters}, {})
+    scenario, race, tests = read_log(log)
+    runs = sum(tests.values(), race.runs)
+    return typed_table(runs.rows, {p.name: p for p in scenario.space.parameters}, {})

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...common.errors import InputError, log
 from ...common.files import AnyPath
+from ...common.options import with_options
 from ...common.ownership import our_place
 from ..analysis.unfinished import best_so_far
 from ..history.folder import STORE_NAME, BusyError, images, open_folder
@@ -18,6 +19,7 @@ from .plot_influence import plot_influence
 from .publishing import publish, publish_elsewhere, publish_unfinished
 
 
+@with_options
 def report(
     source: AnyPath,
     out: AnyPath | None = None,

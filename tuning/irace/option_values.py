@@ -14,7 +14,10 @@ from .session import RSession
 class OptionValues:
     """Relative paths, irace's defaults among them, start at the folder of `file`."""
 
-    def __init__(self, options: Options, file: Path, session: RSession, irace_4: bool) -> None:
+    def __init__(
+        self, options: Options, file: Path, session: RSession | None, irace_4: bool
+    ) -> None:
+        """Only a folder of instances needs the `session`."""
         self.options, self._file, self._session, self._irace_4 = options, file, session, irace_4
 
     def text(self, name: str, default: str = "") -> str:
@@ -51,6 +54,7 @@ class OptionValues:
             return []
         if prefix == "test" and not folder.is_dir():
             raise InputError(f"{self._file}: {folder_option} {folder} is not a folder")
+        assert self._session
         # R's order, which follows the locale, decides which seed each instance gets.
         files = self._session.call("list_instances", folder, folder=str(folder))
         return [file for file in files if not is_output(Path(file), folder)]

@@ -42,20 +42,21 @@ class RFunctionTarget(Target):
     timeout: float = math.inf
     evaluated: bool = False
     borrowed: list[str] = field(default_factory=list)
-    code: str = unstored()
-    arguments: dict[str, Any] = unstored()
+    space: Space | None = unstored()
+    # Filled at the first need, and shared by the copies of a prepared target.
+    digests: list[str] = unstored()
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
-        source = r_source(self.source)
-        with RSession() as session:
-            (code,) = session.call("code_digest", self.source, source=source, name=self.option)
-            resolved = _resolved(Path(self.source), source, session)
-        arguments = {"source": source, "space": r_space(space), "folder": self.folder}
-        arguments["resolved"] = resolved
-        return replace(super().prepared(space, function), code=code, arguments=arguments)
+        """It starts no R: a report asks for this, and must run no code of a log or a scenario."""
+        r_source(self.source)
+        return replace(super().prepared(space, function), space=space, digests=[])
 
     def own_identity(self) -> dict[str, Any]:
-        return {"target function in R": self.code}
+        if not self.digests:
+            with RSession() as session:
+                asked = {"source": r_source(self.source), "name": self.option}
+                self.digests.extend(session.call("code_digest", self.source, None, **asked))
+        return {"target function in R": self.digests[0]}
 
     def named_files(self) -> list[Path]:
         words = words_in(r_source(self.source).get("text", ""))
@@ -82,7 +83,17 @@ class RFunctionTarget(Target):
 
     def load(self) -> None:
         session = _sessions[self.option] = _sessions.get(self.option) or RSession()
-        session.call("prepare_calls", self.source, **self.arguments)
+        assert self.space
+        source, space = r_source(self.source), r_space(self.space)
+        resolved = _resolved(Path(self.source), source, session)
+        session.call(
+            "prepare_calls",
+            self.source,
+            source=source,
+            space=space,
+            folder=self.folder,
+            resolved=resolved,
+        )
         session.take_console()  # R's start, and the scenario's own greeting
 
     def execute(self, run: Run) -> Outcome:

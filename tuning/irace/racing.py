@@ -13,7 +13,7 @@ from ..scenario import Scenario
 from ..space import Configuration
 from .own_log import release_log
 from .r_values import configuration_from, r_source, r_space
-from .race import Race, race_from
+from .race import Race
 from .scenario_options import for_version
 from .session import RSession
 
@@ -73,6 +73,8 @@ def run_race(
     session: RSession, scenario: Scenario, answers: Answers, log_file: Path, mend_ordinals: bool
 ) -> Race:
     """The same seed and answers give the same race, which is how a stopped one is resumed."""
+    from .log_content import LogContent  # rdata is slow to import
+
     sizes = []
 
     def on_request(request: dict[str, Any]) -> dict[str, list[float]]:
@@ -106,7 +108,7 @@ def run_race(
             mend_ordinals=["yes"] * mend_ordinals,
             tests=str(len(scenario.test_instances)),
         )
-        content = session.call("read_log", log_file, path=str(scratch))
+        race = LogContent.read(scratch).race(scenario)
         release_log(session, scenario, scratch, our_place(log_file))
     for failure in ending["postselection_failure"]:
         log.warning(
@@ -114,7 +116,6 @@ def run_race(
             " ".join(failure.split()),
         )
     seeds = list(map(int, ending["test_seeds"]))
-    race = race_from(content, scenario)
     return replace(race, irace_version=session.version, batch_sizes=sizes, test_seeds=seeds)
 
 

@@ -12,7 +12,7 @@ from ..history.folder import read_folder
 from ..history.table import Row
 from ..space import Parameter
 from .problem import ProblemRecord
-from .race import RaceRecord
+from .race import RaceRecord, TestRecord
 from .study import StudyRecord
 
 _TYPES = {"i": "Int64", "r": "float64"}
@@ -30,7 +30,9 @@ def run_table(path: Path, fronts: bool = False) -> pd.DataFrame:
         with read_folder(path / name) as folder:
             problem, raced = folder.read(ProblemRecord), folder.read(RaceRecord)
             # A retuning's folder has copies of its race's rows, which the study's own store made.
-            logged = {row.key for row in raced.race.runs} if raced and name not in retunings else ()
+            tests = (folder.read(TestRecord) or TestRecord({})).runs.values()
+            adopted = sum(tests, raced.race.runs) if raced and name not in retunings else ()
+            logged = {row.key for row in adopted}
             own = [row for row in folder.store.history() if row.target or row.key in logged]
             found = (folder.store.find(row.key) for row in own) if fronts else ()
             more["front"] += [outcome and outcome.front for outcome in found]

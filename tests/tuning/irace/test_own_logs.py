@@ -8,9 +8,9 @@ import pytest
 import vrptune
 from tests.support import rscript, write
 from tests.tuning.irace.scenarios import calls, listing_scenario
+from vrptune.tuning.irace.log import read_log
 from vrptune.tuning.irace.own_log import ablation_command
 from vrptune.tuning.irace.parameter_file import format_configurations
-from vrptune.tuning.irace.race import read_log
 from vrptune.tuning.records.tuning import Tuning
 
 pytestmark = pytest.mark.usefixtures("with_r")
@@ -28,7 +28,7 @@ def test_the_log_holds_every_race_of_more(tmp_path, session):
     vrptune.tune(scenario, log.parent)
     for _ in range(2):
         vrptune.tune(scenario, log.parent, more=60)
-    race, (_, logged) = Tuning.read(log.parent).race, read_log(session, log, False)
+    race, (_, logged, _) = Tuning.read(log.parent).race, read_log(log)
     for name in ("configurations", "iteration_elites"):
         assert getattr(logged, name) == getattr(race, name)
     runs = [

@@ -21,8 +21,8 @@ from tests.support import (
 )
 from tests.tuning.irace.scenarios import calls, listing_scenario
 from vrptune.tuning.analysis.influence.neighbours import neighbours
+from vrptune.tuning.irace.log import read_log
 from vrptune.tuning.irace.parameter_file import format_configurations, read_space
-from vrptune.tuning.irace.race import read_log
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.scenario_file import read_scenario
 from vrptune.tuning.irace.scenario_writer import write_scenario
@@ -48,13 +48,13 @@ def test_the_same_race_as_stock_irace_from_either_dialect(tmp_path, session):
     # Unlike vrptune, stock irace takes a warning on stderr for part of the cost.
     write(tmp_path / "stock/target-runner", RUNNER.replace(">&2", ">/dev/null"))
     stock_irace(tmp_path / "stock")
-    _, stock = read_log(session, tmp_path / "stock/irace.Rdata", for_function=False)
+    _, stock, _ = read_log(tmp_path / "stock/irace.Rdata", for_function=False)
     for dialect in ("3.5", "4.2"):
         scenario = in_dialect(tmp_path / dialect, dialect)
         if dialect == "3.5":
             write(scenario.with_name("parameters.txt"), PARAMETERS.replace('"c"', '"c" || FALSE'))
         vrptune.tune(scenario, tmp_path / dialect / "out", stock_ordinals=True)
-        _, ours = read_log(session, tmp_path / dialect / "out/irace.Rdata", for_function=True)
+        _, ours, _ = read_log(tmp_path / dialect / "out/irace.Rdata", for_function=True)
         assert (ours.elites, ours.runs) == (stock.elites, stock.runs)
 
     effects = vrptune.influence(tmp_path / "stock/irace.Rdata", tmp_path / "from log", seeds=1)

@@ -11,6 +11,9 @@ guarded <- function(name, arguments) {
 
 is_version_4 <- function() utils::packageVersion("irace") >= "3.9"
 
+# As a log spells it.
+release <- function() if (is_version_4()) irace::irace_version else as.character(utils::packageVersion("irace"))
+
 describe <- function() {
   if (!requireNamespace("irace", quietly = TRUE)) return(list(r = R.version.string))
   list(
@@ -52,12 +55,11 @@ read_parameters <- function(space) {
 
 as_options <- function(texts) lapply(texts, utils::type.convert, as.is = TRUE)
 
+# `load` can run code. So this is for our own logs, and for one whose target the user has asked to run.
 load_log <- function(path) {
   loaded <- new.env()
   suppressWarnings(load(path, envir = loaded))
-  if (!is.null(loaded$iraceResults)) return(loaded$iraceResults)
-  if (!is.null(loaded$tunerResults)) stop("irace 1 wrote it, and only logs since irace 3 can be read")
-  stop("it holds no iraceResults")
+  loaded$iraceResults
 }
 
 save_log <- function(iraceResults, path) save(iraceResults, file = path, version = 2)

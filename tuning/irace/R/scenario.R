@@ -7,7 +7,7 @@ plain_options <- function(options) {
     if (name %in% c("instances", "testInstances")) return(instance_labels(value))
     if (name == "forbiddenExps" && !is.atomic(value)) return(rule_texts(value))
     if (name == "initConfigurations" && !is.null(dim(value))) return(list(rows = rows_of(value)))
-    if (name == "parameters" && !is.atomic(value)) return(describe_space(value, NULL))
+    if (name == "parameters" && !is.atomic(value)) return(describe_space(value))
     if (is.logical(value)) value <- as.integer(value)
     if (is.atomic(value)) return(as_text(value[!is.na(value)]))
     list(class = if (is_stand_in(value)) "stand-in" else class(value)[1])
@@ -47,6 +47,8 @@ sourced <- new.env()
 options_of <- function(source) {
   key <- digest_of(source)
   if (is.null(sourced[[key]])) {
+    # Stock irace is attached when it runs the user's code.
+    suppressWarnings(require(irace, quietly = TRUE))
     sourced[[key]] <- if (is.null(source$text)) load_log(source$path)$scenario else run_scenario(source)
   }
   sourced[[key]]
@@ -88,4 +90,22 @@ evaluate <- function(expression, configurations, names, numeric) {
     })
     as.numeric(eval(code, stats::setNames(values, names), baseenv()))
   }, 0)
+}
+
+describe_space <- function(parameters) {
+  described <- lapply(parameters$names, function(name) {
+    own <- parameters$.params[[name]]
+    domain <- if (is.null(own)) parameters$domain[[name]] else own$domain
+    condition <- parameters$conditions[[name]]
+    list(
+      name = name,
+      switch = parameters$switches[[name]],
+      kind = parameters$types[[name]],
+      domain = if (is.expression(domain)) vapply(domain, one_line, "") else as_text(domain),
+      log = c(own$transform, parameters$transform[[name]], "")[1] == "log",
+      condition = if (isTRUE(condition)) "" else one_line(as.expression(condition)[[1]]),
+      digits = c(own$digits, 0)[1]
+    )
+  })
+  list(parameters = described, forbidden = rule_texts(parameters$forbidden))
 }

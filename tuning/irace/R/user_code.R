@@ -77,17 +77,24 @@ prepare_calls <- function(source, space, folder, resolved) {
   NULL
 }
 
+# In a log, which Python reads, an R object goes by its list and its place there.
+instance_of <- function(label) {
+  place <- match(label, prepared$labels)
+  if (!is.na(place)) return(prepared$instances[[place]])
+  found <- regmatches(label, regexec("^(instances|testInstances)-([0-9]+)-[0-9a-f]{10}$", label))[[1]]
+  if (length(found)) prepared$scenario[[found[2]]][[as.integer(found[3])]] else label
+}
+
 call_user <- function(name, run) {
   scenario <- prepared$scenario
   frame <- with_numbers(as_frame(list(run$configuration), scenario$parameters), prepared$numeric)
-  place <- match(run$instance, prepared$labels)
   ids <- as_options(as.list(run$ids))
   experiment <- list(
     id.configuration = ids[[1]], id_configuration = ids[[1]],
     id.instance = ids[[2]], id_instance = ids[[2]],
     seed = as.integer(run$seed),
     configuration = if (is_version_4()) as.list(frame) else frame,
-    instance = if (is.na(place)) run$instance else prepared$instances[[place]],
+    instance = instance_of(run$instance),
     bound = if (length(run$bound)) as.numeric(run$bound),
     switches = scenario$parameters$switches
   )

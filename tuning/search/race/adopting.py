@@ -9,12 +9,12 @@ from ....common.ownership import STORE_NAME, file_digest
 from ...extension import offered
 from ...history.folder import Folder, Settings
 from ...history.measure import COST, HYPERVOLUME
-from ...irace.race import read_log
+from ...irace.log import read_log
 from ...irace.session import RSession
 from ...loading import is_built_in, load_scenario, overridden
 from ...options.shared import Overrides
 from ...records.problem import ProblemRecord, stock_irace_ran_since
-from ...records.race import LOG_NAME, RaceRecord
+from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.succession import begin_problem, has_own_race
 from ...records.tuning import Tuning
 
@@ -54,7 +54,7 @@ def adopt(
 ) -> Tuning:
     """Record `source`, a log or the name of a scenario, as the folder's tuning."""
     if not is_built_in(source) and (log_file := find_log(source)):
-        scenario, race = read_log(session, log_file, for_function)
+        scenario, race, tests = read_log(log_file, for_function)
         if not race.finished:
             log.warning(
                 "%s is of a race that did not finish; its elites are the best so far", log_file
@@ -65,6 +65,7 @@ def adopt(
         settings: Settings = {"log": file_digest(log_file)}
         scenario = overridden(scenario, overrides)
         records = [ProblemRecord(scenario, COST), RaceRecord(race, scenario.options, "log")]
+        records += [TestRecord(tests)] * bool(tests)
     else:
         elite = offered("built_in", "published_elite")(str(source))
         scenario = load_scenario(source, folder.path, overrides, session, for_function)
