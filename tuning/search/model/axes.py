@@ -1,8 +1,10 @@
 """The space as the model sees it: each parameter is an axis from 0 to 1."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,7 @@ import numpy as np
 Settle = Callable[[np.ndarray], np.ndarray]
 
 # Beside a slope of size 1, a curve has a valley of this size, and cosines of these frequencies.
-_VALLEY, _RIPPLES = 0.6, np.arange(3, 8)
+_VALLEY, _RIPPLES = 0.6, range(3, 8)
 # On an axis with at most so many values, each has an effect of its own, of this size.
 _SHORT, _OWN_EFFECT = 12, 0.3
 
@@ -52,18 +54,15 @@ class Axes:
     def at(self, chances: np.ndarray) -> np.ndarray:
         """The points that uniform numbers from 0 to under 1 stand for."""
         points = chances.copy()
-        for axis, own in enumerate(self.values):
-            if len(own) and np.allclose(own, np.linspace(0, 1, len(own))):
-                points[:, axis] = own[(points[:, axis] * len(own)).astype(int)]
+        for axis in self._evenly_listed:
+            own = self.values[axis]
+            points[:, axis] = own[(points[:, axis] * len(own)).astype(int)]
         return self.snap(points)
 
     def coordinates(self, points: np.ndarray) -> np.ndarray:
         """Columns between which distances are Euclidean. An inactive value lies in the middle."""
-        columns = [
-            0.5 * self._indicators(axis, column) if self.unordered[axis] else column[:, None] - 0.5
-            for axis, column in enumerate(points.T)
-        ]
-        return np.nan_to_num(np.hstack(columns))
+        ordered = _or_zero(points[:, self._ordered] - 0.5)
+        return np.hstack([ordered, 0.5 * self._categories.indicators(points)])
 
     def shapes(self, points: np.ndarray) -> np.ndarray:
         """Columns whose weighted sums are the curves of single parameters.
@@ -71,57 +70,87 @@ class Axes:
         An ordered axis has a slope, a valley, and ripples that fade as they get finer. On a short
         one each value has an effect of its own too, since one value often turns a thing off.
         """
-        columns = []
-        for axis, column in enumerate(points.T):
-            if self.unordered[axis]:
-                columns.append(self._indicators(axis, column))
-            else:
-                share = column[:, None]
-                ripples = np.cos(np.pi * _RIPPLES * share) * 2.0 / _RIPPLES**2
-                columns += [2 * share - 1, _VALLEY * _valley(share), ripples]
-                columns += (
-                    [_OWN_EFFECT * self._indicators(axis, column)] if self._is_short(axis) else []
-                )
-        return np.nan_to_num(np.hstack(columns))
+        shares = points[:, self._ordered]
+        ripples = (np.cos(np.pi * frequency * shares) * 2 / frequency**2 for frequency in _RIPPLES)
+        curves = _or_zero(np.hstack([2 * shares - 1, _VALLEY * _valley(shares), *ripples]))
+        steps = _OWN_EFFECT * self._short_ranges.indicators(points)
+        return np.hstack([curves, steps, self._categories.indicators(points)])
 
     def valleys(self, points: np.ndarray) -> np.ndarray:
         """A parabola along each ordered axis, and 0 along the others: (n, d)."""
-        return np.nan_to_num(_valley(points)) * ~np.array(self.unordered)
+        return _or_zero(_valley(points)) * ~np.array(self.unordered)
 
     @cached_property
     def coordinate_axes(self) -> np.ndarray:
         """The axis of each column of `coordinates`."""
-        return self._owners([1] * len(self))
+        return np.concatenate([self._ordered, self._categories.axes])
 
     @cached_property
     def shape_axes(self) -> np.ndarray:
         """The axis of each column of `shapes`."""
-        own = (len(values) * self._is_short(axis) for axis, values in enumerate(self.values))
-        return self._owners([2 + len(_RIPPLES) + count for count in own])
+        curves = np.tile(self._ordered, 2 + len(_RIPPLES))
+        return np.concatenate([curves, self._short_ranges.axes, self._categories.axes])
 
-    def _owners(self, ordered_widths: list[int]) -> np.ndarray:
-        widths = np.where(self.unordered, list(map(len, self.values)), ordered_widths)
-        return np.repeat(np.arange(len(self)), widths)
+    @cached_property
+    def _ordered(self) -> np.ndarray:
+        return np.flatnonzero(~np.array(self.unordered, bool))
 
-    def _is_short(self, axis: int) -> bool:
-        return 0 < len(self.values[axis]) <= _SHORT
+    @cached_property
+    def _categories(self) -> "_Levels":
+        return self._levels(np.flatnonzero(self.unordered))
 
-    def _indicators(self, axis: int, column: np.ndarray) -> np.ndarray:
-        count = len(self.values[axis])
-        centred = np.eye(count)[self._nearest(axis, column)] - 1 / count
-        return np.where(np.isnan(column)[:, None], 0, centred)
+    @cached_property
+    def _short_ranges(self) -> "_Levels":
+        return self._levels(axis for axis in self._ordered if len(self.values[axis]) <= _SHORT)
+
+    def _levels(self, axes: Iterable[int]) -> "_Levels":
+        columns = [
+            (axis, low, high, 1 / len(self.values[axis]))
+            for axis in axes
+            if len(self.values[axis])
+            for low, high in pairwise([-np.inf, *self._borders[axis], np.inf])
+        ]
+        owners, *numbers = np.reshape(columns, (-1, 4)).T
+        return _Levels(owners.astype(int), *numbers)
+
+    @cached_property
+    def _evenly_listed(self) -> list[int]:
+        return [
+            axis
+            for axis, own in enumerate(self.values)
+            if len(own) and np.allclose(own, np.linspace(0, 1, len(own)))
+        ]
+
+    @cached_property
+    def _borders(self) -> list[np.ndarray]:
+        """By axis, the shares halfway between its values."""
+        return [(own[1:] + own[:-1]) / 2 for own in self.values]
 
     def _nearest(self, axis: int, shares: np.ndarray) -> np.ndarray:
-        own = self.values[axis]
-        return np.searchsorted((own[1:] + own[:-1]) / 2, shares)
+        return self._borders[axis].searchsorted(shares)
+
+
+class _Levels(NamedTuple):
+    """Values of some axes. Each is the nearest for the shares from `low` to `high`."""
+
+    axes: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    chance: np.ndarray
+
+    def indicators(self, points: np.ndarray) -> np.ndarray:
+        """A column for each, centred on its axis, and 0 where that is inactive."""
+        shares = points[:, self.axes]
+        return ((self.low < shares) & (shares <= self.high)) - self.chance * ~np.isnan(shares)
 
 
 def distinct_rows(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The index of each distinct point's first row, in order, and each row's place in that list."""
-    places: dict[bytes, int] = {}
-    keys = np.nan_to_num(points, nan=-1).round(12) + 0.0
-    place = np.array([places.setdefault(row.tobytes(), len(places)) for row in keys], int)
-    return np.unique(place, return_index=True)[1], place
+    keys = np.zeros((len(points), 1 + points.shape[1]))
+    keys[:, 1:] += np.where(np.isnan(points), -1, points.round(12))  # adding also turns -0 into 0
+    rows = keys.view(f"V{keys.itemsize * keys.shape[1]}").ravel().tolist()
+    first_of = dict(zip(reversed(rows), reversed(range(len(rows))), strict=True))
+    return np.unique(np.fromiter(map(first_of.get, rows), int, len(rows)), return_inverse=True)
 
 
 def is_among(points: np.ndarray, known: np.ndarray) -> np.ndarray:
@@ -132,3 +161,7 @@ def is_among(points: np.ndarray, known: np.ndarray) -> np.ndarray:
 def _valley(share: np.ndarray) -> np.ndarray:
     """Legendre's second polynomial: its mean over the axis is 0."""
     return 6 * (share - 0.5) ** 2 - 0.5
+
+
+def _or_zero(values: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(values), 0, values)

@@ -19,10 +19,9 @@ def other_branch(
 
     Its model has that branch's runs alone: among all runs they rank last, and nearly alike.
     """
-    process, children, runs = surrogate.fit(history), surrogate.encoding.children, len(history)
-    ranked = process.points[process.goal.ranking[: (~process.failed).sum() or 1]]
+    ranked, children = surrogate.fit(history).goal.sound_points, surrogate.encoding.children
     asleep = np.isnan(ranked[0])
-    if runs < _RUNS_A_PARAMETER * np.count_nonzero(~asleep):
+    if len(history) < _RUNS_A_PARAMETER * np.count_nonzero(~asleep):
         return None
     woken = (~np.isnan(ranked) & asleep).astype(int) @ children.T * ~asleep
     branches: dict[tuple[int, float], int] = {}

@@ -40,8 +40,7 @@ class Optimiser:
 
     def best(self, rng: np.random.Generator, caution: float = CAUTION) -> np.ndarray:
         """The best point by mean and caution. It may be new."""
-        process = self.objective.process
-        pool = self.seen[: np.clip((~process.failed).sum(), 1, _SURVIVORS)]
+        pool = self.objective.sound_points[:_SURVIVORS]
         anchor = pool[:1]
         for _ in range(_CLIMBS):
             pool = _distinct(anchor, pool, self._children(pool, _CLIMBERS, rng))
@@ -56,7 +55,7 @@ class Optimiser:
     def favourites(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """The surest point that was run, the best point, and then good ones that lie apart from those."""
         process = self.objective.process
-        sound = self.seen[: min((~process.failed).sum(), _MOST_RANKED) or 1]
+        sound = self.objective.sound_points[:_MOST_RANKED]
         belief = Belief(self.objective, sound)
         surest = sound[belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation).argmin()]
         first = _distinct(surest[None], self.best(rng)[None])
@@ -74,8 +73,7 @@ class Optimiser:
         self, count: int, rng: np.random.Generator, doubt: float = 1.0
     ) -> tuple[np.ndarray, np.ndarray]:
         """Points bred for their chance of being best, and at least `count` draws of their values."""
-        seen, count = self.seen, max(count, _FEWEST_DRAWS)
-        seen = seen[: max(1, (~self.objective.process.failed).sum())]
+        seen, count = self.objective.sound_points, max(count, _FEWEST_DRAWS)
         # Half are the best so far and a third come from anywhere, which keeps other families alive.
         anywhere = rng.integers(len(seen), size=count // 3)
         parents = np.vstack([seen[: count // 6], seen[: count // 2], seen[anywhere]])

@@ -98,7 +98,7 @@ class _Round:
         self._progress = self._asked / self._total
         self._rng = problem.generator(f"round after {self._asked} runs")
         self._is_exact = problem.is_exact(history)
-        places = {label: place for place, label in enumerate(problem.instances)}
+        self._place_of = places = {label: place for place, label in enumerate(problem.instances)}
         self._places = np.array([places[label] for label in history.instances], int)
         self._met = Counter(
             (identity_of(run.configuration), places[run.instance])
@@ -158,9 +158,8 @@ class _Round:
         runs = history.where(~history.failed & ~history.capped)
         is_open = self._is_exact or len(history.distinct(deterministic=True)) == len(history)
         is_due = history.equal_repeats < min(_MOST_PROBES, 1 + len(history) // _RUNS_A_PROBE)
-        instances = self._problem.instances
         pairs = (
-            (identity_of(run.configuration), instances.index(run.instance)) for run in self._pending
+            (identity_of(run.configuration), self._place_of[run.instance]) for run in self._pending
         )
         is_under_way = any(self._met[pair] > 1 for pair in pairs)
         if self._problem.deterministic or is_under_way or not (runs and is_open and is_due):
@@ -168,7 +167,7 @@ class _Round:
         later = History(runs.rows[len(runs) // 2 :])
         relative = later.cost / later.sizes()[later.instance_numbers()]
         row = later[int(relative.argmax() if history.equal_repeats % 2 else relative.argmin())]
-        return [(row.configuration, instances.index(row.instance))]
+        return [(row.configuration, self._place_of[row.instance])]
 
     @cached_property
     def _process(self) -> Process:
@@ -178,7 +177,7 @@ class _Round:
         """Runs that may have been rare disasters, for another seed to tell."""
         found = self._process.disasters
         rows = [self._history[row] for row in found.suspects] if found else []
-        pairs = [(row.configuration, self._problem.instances.index(row.instance)) for row in rows]
+        pairs = [(row.configuration, self._place_of[row.instance]) for row in rows]
         return [pair for pair in pairs if self._met[identity_of(pair[0]), pair[1]] == 1]
 
     def _guided(self, size: int) -> list[Assignment]:

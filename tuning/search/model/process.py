@@ -135,6 +135,11 @@ class Objective:
             (self.value(process.seen_scores) + self.risk(process.points), process.failed)
         )
 
+    @property
+    def sound_points(self) -> np.ndarray:
+        """Those that were run and never failed, best first. If all failed, the best of them."""
+        return self.process.points[self.ranking[: max(1, (~self.process.failed).sum())]]
+
 
 class Belief:
     """The joint prediction of an objective at some points."""

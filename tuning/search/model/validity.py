@@ -1,7 +1,7 @@
 """Keeps the model's points within conditions, dependent bounds and forbidden rules."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -34,10 +34,12 @@ class ByRules:
             return points
         size, allowed = points.shape[1], np.ones(len(points), bool)
         points = np.pad(points, [(0, 0), (0, len(self._parameters) - size)])
+        # Parents come first, so a condition holds for all its parameters where it does for one.
+        holds = cache(partial(self._holds, points=points))
         for parameter in self._ruled:
             own = points[:, self._columns[parameter.name]]
             if parameter.condition:
-                own[~self._holds(parameter.condition, points)] = np.nan
+                own[~holds(parameter.condition)] = np.nan
             if parameter.dependent:
                 bounds = partial(self._rules.bounds, parameter)
                 low, high = self._by_case(
@@ -48,7 +50,7 @@ class ByRules:
                     own, *(self._encoding.shares(parameter, end) for end in (low, high))
                 )
         for rule in self._encoding.space.forbidden:
-            allowed &= ~self._holds(rule, points)
+            allowed &= ~holds(rule)
         return np.where(allowed[:, None], points[:, :size], np.nan)
 
     def _holds(self, expression: str, points: np.ndarray) -> np.ndarray:
