@@ -10,14 +10,18 @@ from vrptune.tuning.analysis.paired import difference
 @pytest.mark.usefixtures("with_r")
 def test_signed_rank_agrees_with_r():
     rng = np.random.default_rng(0)
-    samples = [
-        rng.normal(0.3, 1, size).round(digits) for size in (1, 8, 20, 60) for digits in (0, 6)
-    ]
-    samples = [sample for sample in samples if sample.any()]
+    samples = [rng.normal(0.3, 1, size).round(6) for size in (1, 8, 20, 60)]
+    samples += [np.append(samples[2], 0), rng.normal(0.3, 2, 90).round()]
     listed = ", ".join(f"c({', '.join(map(str, sample))})" for sample in samples)
     code = f"p <- sapply(list({listed}), function(x) wilcox.test(x)$p.value); cat(p)"
     ours = np.array(list(map(signed_rank_p, samples)))
     assert ours == pytest.approx(list(map(float, rscript(code).split())), rel=1e-5)
+
+
+def test_signed_rank_with_ties_counts_every_choice_of_signs():
+    sample = np.array([1, 1, 1, 2, 2, -1, 3, 3, -2, 0])
+    exact = stats.wilcoxon(sample, method=stats.PermutationMethod(n_resamples=2**10))
+    assert signed_rank_p(sample) == pytest.approx(exact.pvalue)
 
 
 def plain(costs, against, instance=None, weights=None, **options):

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...history.measure import COST, HYPERVOLUME
 from ..paired import ALPHA
 
 _CLASS = ["customers", "group"]
+_MOST_EXACT_PAIRS = 50  # as in R
 MEASURES = ["front_size", "uhv", "cost", "seconds_to_80"]
 
 
@@ -127,15 +128,21 @@ class Comparison:
 
 
 def signed_rank_p(differences: np.ndarray) -> float:
-    """Two-sided, as R's `wilcox.test`: exact for under 50 pairs without ties or zeros."""
-    from scipy.stats import wilcoxon
+    """Two-sided, as R's `wilcox.test`, but exact with ties too: R's is too small for few pairs."""
+    from scipy.stats import rankdata, wilcoxon
 
     moved = differences[differences != 0]
     if not len(moved):
         return 1.0
-    exact = len(np.unique(abs(moved))) == len(differences) < 50
-    method = "exact" if exact else "asymptotic"
-    return float(wilcoxon(moved, method=method, correction=not exact).pvalue)
+    has_ties = len(np.unique(abs(moved))) < len(moved)
+    if len(moved) >= _MOST_EXACT_PAIRS or (len(moved) < len(differences) and not has_ties):
+        p_value = wilcoxon(moved, method="asymptotic", correction=True).pvalue
+        return max(float(p_value), 2.0 ** (1 - len(moved)))
+    # Doubled, since tied ranks end in a half. Each counts towards the sum with probability 1/2.
+    ranks = (2 * rankdata(abs(moved))).astype(int)
+    chances = reduce(np.convolve, (np.bincount([0, rank]) / 2 for rank in ranks))
+    lesser = min(ranks[moved > 0].sum(), ranks[moved < 0].sum())
+    return min(1.0, 2 * float(chances[: lesser + 1].sum()))
 
 
 def friedman_p(blocks: np.ndarray) -> float:
@@ -149,4 +156,6 @@ def friedman_p(blocks: np.ndarray) -> float:
     if not centred.any():
         return 1.0
     statistic = (variants - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
-    return float(stats.chi2.sf(statistic, variants - 1))
+    # For a small table, chi-squared can fall below the chance that all instances rank alike.
+    least = math.exp(-math.lgamma(variants + 1) * (centred.any(axis=1).sum() - 1))
+    return max(float(stats.chi2.sf(statistic, variants - 1)), least)
