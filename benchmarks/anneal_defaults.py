@@ -10,7 +10,7 @@ import vrptune
 from vrptune.benchmarks.common import JOBS
 from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.solver.variants import UNTUNED_ANNEAL, for_run
-from vrptune.tuning.history.fronts import Bounds
+from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds
 
 _FOLDER = Path("studies/anneal-defaults")
 # Customers: the work of a run, the runs, and the instances of R and of C. The cost on C is mostly
@@ -31,7 +31,7 @@ def _front(file: str, parameters: dict[str, Any], work: float, seed: int) -> np.
 
 @cache
 def _bounds(file: str, work: float) -> Bounds:
-    return Bounds.of(_front(file, UNTUNED_ANNEAL, work, 0))
+    return Bounds.of(_front(file, UNTUNED_ANNEAL, work, 0), ROUTING_SPAN)
 
 
 def cost(held: dict[str, Any], work: float, tried: dict[str, Any], file: str, seed: int) -> float:

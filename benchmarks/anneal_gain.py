@@ -8,7 +8,7 @@ from scipy import stats
 import vrptune
 from vrptune.benchmarks.common import generated, in_parallel
 from vrptune.solver.variants import UNTUNED_ANNEAL
-from vrptune.tuning.history.fronts import Bounds, merge_fronts
+from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds, merge_fronts
 
 # Customers: the work of a run, and the instances of R and of C.
 _CASES = {100: (0.7, 60, 10), 1000: (6, 6, 2)}
@@ -20,7 +20,7 @@ def _gains(file: Path, work: float) -> tuple[float, float]:
     old, new = (
         vrptune.solve(instance, parameters=p, work=work).points for p in (UNTUNED_ANNEAL, {})
     )
-    bounds = Bounds.of(merge_fronts([old, new]))
+    bounds = Bounds.of(merge_fronts([old, new]), ROUTING_SPAN)
     return bounds.uhv(new) - bounds.uhv(old), 100 * (1 - new[0, 0] / old[0, 0])
 
 

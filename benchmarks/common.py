@@ -18,7 +18,7 @@ from vrptune.scenarios.catalogue import BUILT_IN
 from vrptune.solver import variants
 from vrptune.solver.budget import Budget
 from vrptune.solver.search import Search
-from vrptune.tuning.history.fronts import Bounds, reference_front
+from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds, reference_front
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.space import Configuration
 
@@ -53,7 +53,7 @@ def published_front(instance: str, kind: str = "fronts") -> np.ndarray:
 
 
 def published_uhv(instance: str, points: np.ndarray) -> float:
-    return Bounds.of(published_front(instance)).uhv(points)
+    return Bounds.of(published_front(instance), ROUTING_SPAN).uhv(points)
 
 
 @cache

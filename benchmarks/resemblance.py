@@ -10,7 +10,7 @@ import vrptune
 from vrptune.benchmarks.common import SCRATCH, generated, public_set, show
 from vrptune.instance_generator.features import measure
 from vrptune.scenarios.catalogue import WORK
-from vrptune.tuning.history.fronts import Bounds
+from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds
 
 _SETS = {100: "solomon", 200: "homberger200", 1000: "homberger1000"}
 _CLASSES = ("R1", "R2", "C1", "C2", "RC1", "RC2")
@@ -66,7 +66,7 @@ def _share_at_the_best(files: list[Path]) -> float:
     """Of short runs of `fbd2`, those as good as a longer run of `anneal`."""
     reached = []
     for instance in map(vrptune.read_instance, files):
-        bounds = Bounds.of(best := vrptune.solve(instance, work=0.5).points)
+        bounds = Bounds.of(best := vrptune.solve(instance, work=0.5).points, ROUTING_SPAN)
         for seed in range(3):
             front = vrptune.solve(instance, variant="fbd2", work=WORK, seed=seed)
             reached.append(bounds.uhv(front.points) >= bounds.uhv(best) - 1e-6)

@@ -13,7 +13,7 @@ import vrptune
 from vrptune.benchmarks.boards import Fronts, score, solve_set
 from vrptune.benchmarks.common import generated, in_parallel, public_set, show
 from vrptune.benchmarks.fronts import BUDGETS
-from vrptune.tuning.history.fronts import Bounds, merge_fronts
+from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds, merge_fronts
 
 # What a unit of waiting costs in distance. The first run starts from nothing and gets more time.
 _RATES = (0, *np.geomspace(0.02, 20, 11))
@@ -94,7 +94,9 @@ def pyvrp_front(file: Path, seconds: float, seed: int = 0) -> tuple[str, np.ndar
 def compare(ours: Fronts, theirs: Fronts) -> pd.DataFrame:
     """Where no front is published, the bounds come from the union of the two."""
     own, rows = dict(ours), {}
-    union = {name: Bounds.of(merge_fronts([own[name], points])) for name, points in theirs}
+    union = {
+        name: Bounds.of(merge_fronts([own[name], points]), ROUTING_SPAN) for name, points in theirs
+    }
     for label, fronts in (("anneal", [(name, own[name]) for name in union]), ("PyVRP", theirs)):
         table = score(fronts)
         if "uhv" not in table:

@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _cost(arguments: argparse.Namespace) -> float:
     from ..common.checks import require_whole
-    from .history.fronts import Bounds
+    from .history.fronts import ROUTING_SPAN, Bounds
     from .routing.settings_files import read_bounds
     from .routing.target import target_in
     from .targets.base import Run
@@ -58,7 +58,7 @@ def _cost(arguments: argparse.Namespace) -> float:
         pilot = target.pilot(instance)
         if (front := pilot.target.execute(pilot).front) is None or not len(front):
             raise target.no_front_error(instance)
-        bounds = Bounds.of(front)
+        bounds = Bounds.of(front, ROUTING_SPAN)
     front = target.execute(Run(target, configuration, instance, arguments.seed)).front
     assert front is not None
     return bounds.cost(front)

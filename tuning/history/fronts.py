@@ -11,6 +11,8 @@ from ...common.points import read_points
 
 REFERENCE_POINT = 1.001
 _NADIR_MARGIN = 0.2
+# The paper scales a distance or a waiting by at least this, and our routing scores compare with its.
+ROUTING_SPAN = 1.0
 EMPTY_FRONT_COST = 1e9
 
 
@@ -20,9 +22,11 @@ class Bounds:
     span: tuple[float, ...]
 
     @classmethod
-    def of(cls, reference: np.ndarray) -> "Bounds":
+    def of(cls, reference: np.ndarray, least_span: float = 0.0) -> "Bounds":
+        """Only without a `least_span` does the uHV not depend on the objectives' units."""
         ideal, greatest = reference.min(axis=0), reference.max(axis=0)
-        span = np.maximum(1, greatest + _NADIR_MARGIN * abs(greatest) - ideal)
+        span = np.maximum(least_span, greatest + _NADIR_MARGIN * abs(greatest) - ideal)
+        span = np.where(span > 0, span, 1.0)
         return cls(tuple(ideal.tolist()), tuple(span.tolist()))
 
     def uhv(self, front: np.ndarray) -> float:

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+import vrptune
+from tests.support import write
 from vrptune.tuning.history.fronts import Bounds, reference_front
 
 BOUNDS = Bounds.of(np.array([[100.0, 50], [125, 0]]))
@@ -31,3 +33,11 @@ def test_three_objectives_and_negative_values():
 def test_a_published_single_point_scores_as_in_the_paper(data):
     front = reference_front(data / "published/fronts", "c101")
     assert round(Bounds.of(front).uhv(front), 3) == 1.002
+
+
+def test_the_uhv_does_not_depend_on_units_but_a_routing_front_keeps_the_papers_floor(tmp_path):
+    reference, front = np.array([[0.02, 900], [0.1, 100]]), np.array([[0.07, 590]])
+    for unit in (1e-6, 1, 100):
+        assert vrptune.uhv(front * [unit, 1], reference * [unit, 1]) == pytest.approx(0.501**2)
+    ours = write(tmp_path / "f", '{"solutions": [{"distance": 100, "waiting": 0.3}]}')
+    assert vrptune.uhv(ours, [(100, 0.5), (101, 0)]) == pytest.approx(1.001 * 0.701)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ....common.errors import InputError
-from ...history.fronts import Bounds, merge_fronts
+from ...history.fronts import ROUTING_SPAN, Bounds, merge_fronts
 from ...records.comparison import ComparisonRecord, Curve, InstanceFronts, ReferenceFront
 from ...targets.outcome import Outcome
 from .fronts import INDICATORS
@@ -78,7 +78,7 @@ def _reference(results: InstanceResults) -> np.ndarray:
 
 def _measured(outcome: Outcome, reference: np.ndarray, budget: float) -> dict[str, Any]:
     assert outcome.front is not None
-    bounds, seconds, curve = Bounds.of(reference), np.nan, None
+    bounds, seconds, curve = Bounds.of(reference, ROUTING_SPAN), np.nan, None
     if outcome.trace is not None:
         times, values = _uhv_over_time(outcome.trace, bounds)
         # As in the paper, a run that never gets there counts its whole budget.
