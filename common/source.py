@@ -15,8 +15,17 @@ from .errors import InputError, log
 MAX_LINE = 2**22
 _SAMPLE_BYTES = 2**22
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-# The only code page on offer: a few names among many figures are too little to tell one by.
+# The only code page that is read unasked, and those that it is told from.
 _CODE_PAGE = "cp1252"
+_CODE_PAGES = (
+    *(f"cp125{k}" for k in range(8)),
+    "gb18030",
+    "big5hkscs",
+    "cp932",
+    "cp949",
+    "mac-roman",
+    "cp850",
+)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ']\d{3})+([.,]\d+)?")
@@ -58,9 +67,13 @@ class Source:
     """A text file in any usual encoding, read lazily so that a huge one is refused early.
 
     `encoding` is that of a file which is not Unicode, since one option serves several files.
+    Whether it is Unicode is told from its first `sample` bytes.
     """
 
-    def __init__(self, path: str | PathLike[str], encoding: str | None = None) -> None:
+    def __init__(
+        self, path: str | PathLike[str], encoding: str | None = None, sample: int = _SAMPLE_BYTES
+    ) -> None:
+        self._sample = sample
         self.path = Path(path)
         self.encoding = encoding
         self.line = 0
@@ -104,13 +117,26 @@ class Source:
                     raise self.error("this is not a text file; save it as text or CSV")
                 yield text
 
-    def note_code_page(self, names: Iterable[str]) -> None:
-        """Show one of the names whose letters rest on a guess."""
-        if self._guessed_code_page and (name := next((n for n in names if not n.isascii()), "")):
-            self.notice(
-                f"not UTF-8, so read as Windows-1252; if {name!r} looks wrong, give its code page "
-                "with --encoding (gbk, cp1251, cp1250, shift_jis, ...)"
+    def require_readable(self, names: Iterable[str]) -> None:
+        """Refuse a file that is not Unicode, unless these texts of it are at home in Windows-1252.
+
+        They are judged by themselves: among many figures, a few letters tell nothing.
+        """
+        if not self._guessed_code_page:
+            return
+        import chardet
+
+        if not (text := " ".join(dict.fromkeys(name for name in names if not name.isascii()))):
+            return
+        raw = text.encode(_CODE_PAGE, "replace")
+        found = chardet.detect(raw, include_encodings=_CODE_PAGES, compat_names=False)["encoding"]
+        if raw.decode(found or "ascii", "replace") != text:
+            raise self.error(
+                "this is not UTF-8, and its code page cannot be told for sure: save it as UTF-8, or "
+                f"for stops and matrices give --encoding (perhaps {found or _CODE_PAGE})",
+                0,
             )
+        self.notice(f"not UTF-8, but Windows-1252: {text[:40]!r}")
 
     def require_distinct(self, names: Iterable[str], what: str) -> None:
         for name, count in Counter(names).most_common(1):
@@ -198,8 +224,8 @@ class Source:
         import chardet  # not for commands that read no file
 
         found = chardet.detect(
-            self.first_bytes(_SAMPLE_BYTES),
-            max_bytes=_SAMPLE_BYTES,
+            self.first_bytes(self._sample),
+            max_bytes=self._sample,
             include_encodings=("ascii", *_UNICODE, _CODE_PAGE),
             compat_names=False,
         )["encoding"]

@@ -7,8 +7,6 @@ from .rounding import MAX_DECIMALS, Rounding
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 # Truncating to one decimal takes 0.2 % off a leg of Solomon's.
 _TOLERATED_LOSS = 0.03
-# Past this, a plan's distance says more of the rounding than of the plan.
-_GRAVE_LOSS = 0.5
 
 
 def lengths(start: np.ndarray, end: np.ndarray, degrees: bool) -> np.ndarray:
@@ -21,28 +19,28 @@ def lengths(start: np.ndarray, end: np.ndarray, degrees: bool) -> np.ndarray:
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
-def doubts(points: np.ndarray, degrees: bool, rounding: Rounding) -> tuple[list[str], bool]:
-    """What the user should hear about distances under this rounding, and whether it voids them."""
-    found = []
-    if not degrees and _look_like_degrees(points):
-        found.append(
-            "x and y look like degrees and are read as a plane; for kilometres, name them with "
-            "--column longitude=HEADING --column latitude=HEADING and give --speed"
-        )
-    # Legs between customers: a far depot would hide what happens to them.
-    sample = points[1:] if len(points) > 2 else points
-    legs = lengths(sample[1:], sample[:-1], degrees)
+def rounding_loss(points: np.ndarray, degrees: bool, rounding: Rounding) -> float:
+    """The share by which it changes the distances."""
+    legs = _legs(points, degrees)
     lost = abs(rounding.apply(legs) / 10**rounding.decimals - legs).sum()
-    if lost > _TOLERATED_LOSS * legs.sum():
-        decimals = int(np.clip(np.ceil(3 - np.log10(legs.mean())), 1, MAX_DECIMALS))
-        found.append(
-            f"rounding ({rounding}) changes the distances by about {lost / legs.sum():.0%}; "
-            f"--rounding nearest:{decimals} keeps them"
-        )
-    return found, bool(lost > _GRAVE_LOSS * legs.sum())
+    return float(lost / legs.sum()) if lost else 0.0
 
 
-def _look_like_degrees(points: np.ndarray) -> bool:
+def finer_rounding(points: np.ndarray, degrees: bool, rounding: Rounding) -> Rounding | None:
+    """One that keeps the distances, if this one does not."""
+    if rounding_loss(points, degrees, rounding) <= _TOLERATED_LOSS:
+        return None
+    decimals = np.ceil(3 - np.log10(_legs(points, degrees).mean()))
+    return Rounding("nearest", int(np.clip(decimals, 1, MAX_DECIMALS)))
+
+
+def _legs(points: np.ndarray, degrees: bool) -> np.ndarray:
+    """Between customers: a far depot would hide what happens to them."""
+    sample = points[1:] if len(points) > 2 else points
+    return lengths(sample[1:], sample[:-1], degrees)
+
+
+def look_like_degrees(points: np.ndarray) -> bool:
     """Finely given, within the globe's range, and in a patch that is far from the origin."""
     nearest, farthest = abs(points).min(axis=0), abs(points).max(axis=0)
     fine = abs(np.round(points, 2) - points).max() > 1e-9

@@ -45,6 +45,14 @@ class InstanceBuilder:
     # For matrices in other files: each site's place in the source, and its other names.
     places: list[int] | None = None
     aliases: list[list[str]] = field(default_factory=list)
+    # Where the source names each site's row of a matrix.
+    matrix_rows: list[int] | None = None
+
+    @property
+    def coordinates(self) -> np.ndarray | None:
+        """None unless every site has them."""
+        points = [(site.x, site.y) for site in self.sites.values()]
+        return None if any(None in point for point in points) else np.array(points, float)
 
     def add(self, site: Site, line: int) -> None:
         self.require_size(len(self.sites) + 1, line)
@@ -82,9 +90,9 @@ class InstanceBuilder:
         """The options override what the source says."""
         if len(self.sites) < 2:
             raise self.error("there is no customer", 0)
-        ids, x, y, *figures = zip(*self.sites.values(), strict=True)
+        ids, _, _, *figures = zip(*self.sites.values(), strict=True)
         demand, times = np.array(figures[0], float), np.array(figures[1:], float)
-        coordinates = None if None in x or None in y else np.array([x, y], float).T
+        coordinates = self.coordinates
         distance = self._matrix(self.distance, "distance")
         travel_time = self._matrix(self.travel_time, "travel time")
         if options.speed and travel_time is not None:

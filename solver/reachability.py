@@ -49,7 +49,8 @@ def _require_reachable(instance: Instance, customers: list[int]) -> None:
     def refusal(site: int, fault: str, needed: int, allowed: int) -> InputError:
         if needed > MAX_UNITS:
             return _fault(instance, site, f"{fault.split(':')[0]}: there is no road")
-        times = (instance.format_time(time / instance.scale) for time in (needed, allowed))
+        moments = (time / instance.scale for time in (needed, allowed))
+        times = (instance.format_time(own) + instance._timeline.day_of(own) for own in moments)
         return _fault(instance, site, fault.format(*times) + instance._timeline.reminder)
 
     everyone = np.arange(len(instance.ids)) > 0

@@ -51,6 +51,12 @@ class Timeline:
         seconds = int(time * MINUTE / step + 0.5) * step
         return self.pattern.format(**self._parts(seconds))
 
+    def day_of(self, time: float) -> str:
+        """Words for after a clock time that is not of the first day, and does not show it."""
+        days = int(time * MINUTE + MINUTE / 2) // DAY
+        hidden = self.pattern and not ("{day" in self.pattern or "{hours" in self.pattern)
+        return f" on day {days + 1}" if hidden and days else ""
+
     def _parts(self, seconds: int) -> dict[str, object]:
         moment = self.midnight + timedelta(seconds=seconds)
         half = "AM" if moment.hour < 12 else "PM"

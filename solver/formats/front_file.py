@@ -8,7 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ...common.errors import InputError
 from ...common.files import AnyPath, replacing
+from ...common.long_json import json_source, load_slimmed
 from ...common.source import Source
 from ..front import Front, Solution
 from ..read_options import ReadOptions
@@ -77,7 +79,7 @@ def read_front(path: AnyPath) -> Front:
     Raises:
         InputError: It is no front file, or one of a later format.
     """
-    source = Source(path)
+    source = json_source(path)
     content = _parsed(source)
     if not isinstance(content, dict):
         raise source.error("this is not a front file", 0)
@@ -102,17 +104,18 @@ def _parsed(source: Source) -> Any:
     """Each distinct route is kept once, and no `route_ids`: they would fill the memory."""
     shared: dict[tuple[int, ...], tuple[int, ...]] = {}
 
-    def slimmed(entry: dict[str, Any]) -> dict[str, Any]:
-        # Bad routes stay a list, and are refused once the file's format is known.
-        with suppress(KeyError, TypeError, ValueError):
+    def slimmed(entry: dict[str, Any]) -> Any:
+        # A bad solution stays a dict, and is refused once the file's format is known.
+        with suppress(KeyError, TypeError, ValueError, OverflowError):
             routes = map(_whole_numbers, entry["routes"])
-            entry["routes"] = tuple(shared.setdefault(route, route) for route in routes)
-            entry.pop("route_ids", None)
+            kept = tuple(shared.setdefault(route, route) for route in routes)
+            return Solution(float(entry["distance"]), float(entry["waiting"]), kept)
         return entry
 
-    text = source.text()
     try:
-        return json.loads(text, object_hook=slimmed)
+        return load_slimmed(source, slimmed)
+    except InputError:
+        raise
     except json.JSONDecodeError as fault:
         raise source.error(f"this is not a front file: {fault.msg}", fault.lineno) from None
     except RecursionError:
@@ -127,7 +130,7 @@ def _whole_numbers(route: Any) -> tuple[int, ...]:
     return tuple(route)
 
 
-def _solution(entry: dict[str, Any]) -> Solution:
-    if not isinstance(entry["routes"], tuple):
+def _solution(entry: object) -> Solution:
+    if not isinstance(entry, Solution):
         raise ValueError
-    return Solution(float(entry["distance"]), float(entry["waiting"]), entry["routes"])
+    return entry

@@ -63,8 +63,8 @@ def read_with(path: AnyPath, options: ReadOptions) -> Instance:
     source = Source(path, options.encoding)
     if is_workbook(source) or not is_json(source):
         return finish(_read(source, options), source, options)
-    records = Records(source, Headings(options.columns))
-    builder = read_stops(records.table, options, bool(records.matrices))
+    records = Records(source, options)
+    builder = read_stops(records.table, options, records.matrices)
     own = {kind: keyed_matrix(source, m, kind, builder) for kind, m in records.matrices.items()}
     return finish(builder, source, options, own)
 

@@ -76,7 +76,8 @@ def read_stated(path: AnyPath) -> tuple[Solution, dict[str, float]]:
     source.settle_marks()
     for message in unread[:_MOST_NOTICES] + unread[_MOST_NOTICES:][-_MOST_NOTICES:]:
         source.notice(message)
-    return Solution(stated["distance"], stated["waiting"], tuple(routes)), steps
+    # An empty line stands for a vehicle that stays at home.
+    return Solution(stated["distance"], stated["waiting"], tuple(filter(None, routes))), steps
 
 
 def last_step(number: str) -> float:

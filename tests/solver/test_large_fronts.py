@@ -2,7 +2,9 @@
 
 import dataclasses
 import json
+import random
 import tracemalloc
+from functools import partial
 from itertools import count
 from types import SimpleNamespace
 
@@ -14,6 +16,7 @@ from typer.testing import CliRunner
 import vrptune
 from tests import naive
 from tests.support import SOLOMON, write
+from vrptune.common.long_json import json_source, load_slimmed
 from vrptune.solver import budget, evaluation, solving
 from vrptune.solver.budget import Budget, Clock, Overhead
 from vrptune.tuning.routing.cli import solving as commands
@@ -97,13 +100,32 @@ def peak_bytes(action):
         tracemalloc.stop()
 
 
-def test_a_front_is_written_by_lines_and_read_in_less_memory_than_plain_json(front, tmp_path):
+def test_a_front_file_is_never_in_memory_whole(front, tmp_path):
     long = dataclasses.replace(front, solutions=front.solutions[:1] * 3000)
     _, peak = peak_bytes(lambda: vrptune.write_front(long, tmp_path / "f"))
     assert peak < (tmp_path / "f").stat().st_size / 5
     _, peak = peak_bytes(lambda: vrptune.read_front(tmp_path / "f"))
-    _, plain = peak_bytes(lambda: json.loads((tmp_path / "f").read_text()))
-    assert peak < plain / 2
+    assert peak < (tmp_path / "f").stat().st_size
+
+
+def test_reading_by_lines_agrees_with_json_on_edited_files(front, tmp_path):
+    def outcome(load, given):
+        try:
+            return load(given)
+        except json.JSONDecodeError as fault:
+            return fault.msg, fault.lineno
+
+    solutions = tuple(vrptune.Solution(d, 2, ((1, 2), (3,))) for d in (1.5, 7))
+    vrptune.write_front(dataclasses.replace(front, solutions=solutions), tmp_path / "f")
+    text, rng, kinds = (tmp_path / "f").read_text(), random.Random(0), set()
+    junk = ["", "", *'[]{},"\n 07-', ".0", "true", "],[", '\n{"a":[]}', ',"waiting":4']
+    for _ in range(200):
+        place = rng.randrange(text.index(' "solutions"'), len(text) + 1)
+        edited = text[:place] + rng.choice(junk) + text[place + rng.randrange(3) :]
+        ours = outcome(partial(load_slimmed, slim=dict), json_source(write(tmp_path / "e", edited)))
+        assert ours == outcome(json.loads, edited)
+        kinds.add(type(ours))
+    assert kinds == {dict, tuple}
 
 
 @pytest.mark.parametrize("given", [False, True])

@@ -48,7 +48,9 @@ class OptionValues:
             # irace 3.5 puts its default folder before the lines of a list too, and 4.x does not.
             has_folder = folder.is_dir() and not (self._irace_4 and file_option in self.options)
         if file_option in self.options:
-            lines = (text.split("#")[0].strip() for text in Source(self.path(file_option)).lines())
+            source = Source(self.path(file_option))
+            lines = [text.split("#")[0].strip() for text in source.lines()]
+            source.require_readable(lines)
             return [f"{folder}/{line}" if has_folder else line for line in lines if line]
         if not has_folder:
             return []

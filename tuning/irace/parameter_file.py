@@ -59,6 +59,9 @@ def read_space(
             source.notice(f"line {source.line} is taken for a title: {text[:60]!r}")
     if not parameters:
         raise source.error("there is no parameter", 0)
+    source.require_readable(
+        text for p in parameters.values() for text in (p.name, p.switch, *p.domain)
+    )
     for parameter in parameters.values():
         digits = _digits_for(source, parameter, digits, irace_4)
     return Space(tuple(replace(p, digits=digits) for p in parameters.values()), tuple(forbidden))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.source import Source, may_mark_thousands
-from ..space import Configuration, Parameter, Space
+from ..space import QUOTED, Configuration, Parameter, Space
 from .parameter_file import DEFAULT_DIGITS, format_parameters
 from .scenario_options import is_option
 
@@ -36,6 +36,7 @@ def r_source(path: Path | str) -> dict[str, str]:
         return {"path": str(path)}
     source = Source(path)
     text, title = source.text(), ""
+    source.require_readable(re.findall(QUOTED, re.sub(rf"({QUOTED})|#.*", r"\1", text)))
     if (first := _TITLE.match(text)) and not is_option(first[1].split()[0].strip(":;,")):
         text, title = text[: first.start(1)] + text[first.end() :], first[1]
 

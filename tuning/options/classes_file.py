@@ -25,6 +25,7 @@ def read_classes(path: AnyPath) -> dict[str, str]:
             raise source.error(f"{instance} is in the class {classes[instance]} already", line)
     if not classes:
         raise InputError(f"{path} names no instance and its class")
+    source.require_readable([*classes, *classes.values()])
     return classes
 
 

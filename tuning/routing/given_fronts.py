@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...common.errors import InputError, log
+from ...common.errors import InputError
 from ...common.files import visible_files
 from ...common.points import holds_json, read_points
 from ...common.source import Source
@@ -39,10 +39,15 @@ class FrontsFolder:
 
 def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
     points = read_points(file)
-    if points.shape[1] != 2 or (points < 0).any():
+    if points.shape[1] != 2:
+        raise InputError(
+            f"{file} has {points.shape[1]} columns; a point is a distance and a waiting"
+        )
+    if (points < 0).any():
         raise InputError(f"{file}: a point is a distance and a waiting, and neither is negative")
     if holds_json(file):
-        return [_priced(file, instance) if '"routes"' in Source(file).text() else points]
+        has_routes = any('"routes"' in line for line in Source(file).raw_lines())
+        return [_priced(file, instance) if has_routes else points]
     # As in moocore's files, a blank line ends a run. Counted from the end, past any heading.
     blocks = groupby(
         reversed(Source(file).text().splitlines()), lambda line: any(map(str.isdigit, line))
@@ -50,10 +55,10 @@ def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
     starts = len(points) - np.cumsum([len(list(lines)) for filled, lines in blocks if filled])
     runs = np.split(points, starts[starts > 0][::-1])
     if len(runs) > 1 and len(merge_fronts(runs)) == len(points):
-        log.warning(
-            "%s is read as %d runs, though its points make one front; a blank line starts a run",
-            file, len(runs),
-        )  # fmt: skip
+        raise InputError(
+            f"{file}: blank lines part {len(runs)} runs, but the points make one front; delete those "
+            "lines, or give each run a file"
+        )
     return runs
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ....common.source import Source
 from ...instance_builder import InstanceBuilder
 from ..tables.table import Cell, is_numeric, number_of, text_of
+from .order import rows_of_sites
 
 _NO_ROAD = re.compile(r"inf(inity)?|null|none|∞", re.IGNORECASE)
 _WHAT = "an entry of the matrix"
@@ -36,6 +37,8 @@ class Matrix:
         """The values between the sites, the depot's first. Raises `InputError` if one is missing."""
         rows = self._places(self.row_labels or self.column_labels, 0, builder)
         columns = self._places(self.column_labels or self.row_labels, 1, builder)
+        if rows is None or columns is None:
+            rows = columns = self._unlabelled(builder)
         values, ids = self.values[np.ix_(rows, columns)], list(builder.sites)
         np.fill_diagonal(values, 0)
         if (values < 0).any():
@@ -65,8 +68,13 @@ class Matrix:
             )
         return values
 
-    def _places(self, labels: list[str] | None, axis: int, builder: InstanceBuilder) -> list[int]:
+    def _places(
+        self, labels: list[str] | None, axis: int, builder: InstanceBuilder
+    ) -> list[int] | None:
+        """None if the labels say nothing about the sites."""
         ids, size = list(builder.sites), self.values.shape[axis]
+        if builder.matrix_rows and _merely_count(labels or []):
+            return None
         if labels is not None:
             for names in (ids, *builder.aliases):
                 if found := self._find(names, labels):
@@ -74,22 +82,30 @@ class Matrix:
             if size != len(ids) or not _merely_count(labels):
                 known = set(map(loosely, labels))
                 stranger = next((name for name in ids if loosely(name) not in known), ids[0])
-                self.source.note_code_page(labels)
+                self.source.require_readable(labels)
                 shown = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
                 message = (
                     f"no {('row', 'column')[axis]} is labelled {stranger!r}; the labels are {shown}"
                 )
                 raise self.source.error(message, 0)
-            self.source.notice(
-                "its labels are not the stops' ids, so it is read in the stops' order"
-            )
+        return None
+
+    def _unlabelled(self, builder: InstanceBuilder) -> list[int]:
+        ids = list(builder.sites)
+        if builder.matrix_rows:
+            if (last := max(builder.matrix_rows)) >= min(self.values.shape):
+                message = (
+                    f"location_index counts from 0, and the matrix has no row and column {last}"
+                )
+                raise self.source.error(message, 0)
+            return builder.matrix_rows
         if self.values.shape != (len(ids), len(ids)):
             raise self.source.error(
                 "the matrix has {} rows and {} columns".format(*self.values.shape)
                 + f" for {len(ids)} stops, the depot included",
                 0,
             )
-        return builder.places or list(range(len(ids)))
+        return rows_of_sites(self.source, self.values, builder)
 
     def _find(self, names: list[str], labels: list[str]) -> list[int] | None:
         for form in (str, loosely):

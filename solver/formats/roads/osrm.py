@@ -96,9 +96,10 @@ def _require_same_places(source: Source, content: dict[str, Any], builder: Insta
         found["sources"][:, :2], found["destinations"][:, :2], 0, 1e-3
     ):
         raise source.error("its sources and destinations differ; ask for the whole table", 0)
-    if not found or not builder.degrees or any(site.x is None for site in sites):
+    beyond = max(builder.matrix_rows or [0]) >= len(sites)
+    if not found or beyond or not builder.degrees or any(site.x is None for site in sites):
         return
-    points = next(iter(found.values()))[builder.places or slice(None)]
+    points = next(iter(found.values()))[builder.matrix_rows or builder.places or slice(None)]
     own = np.array([(site.x, site.y) for site in sites], float)
     gaps = geometry.lengths(own, points[:, :2], True)
     for row in np.flatnonzero(gaps > _SNAPPED + points[:, 2] / 1000)[:1]:

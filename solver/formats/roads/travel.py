@@ -18,6 +18,14 @@ from .osrm import MAX_CHARACTERS, is_osrm, json_matrices
 from .tabular import matrix_rows, read_tabular
 
 _OPTIONS = {"distance": "distances", "time": "times"}
+# Past this, a plan's distance says more of its format's rounding than of the plan.
+_GRAVE_LOSS = 0.5
+# By the seconds in a unit: where the last window may end, and not be a day's in a larger unit.
+_LAST_DUE: dict[float, tuple[float, float]] = {
+    1: (2880, np.inf),
+    MINUTE: (48, 10_080),
+    3600: (0, 48),
+}
 
 
 def finish(
@@ -33,12 +41,18 @@ def finish(
     source.settle_marks()
     _add_travel(builder, source, options, own or {})
     instance = builder.build(options)
-    if builder.distance is None and instance.coordinates is not None:
-        doubts, grave = geometry.doubts(instance.coordinates, builder.degrees, instance._rounding)
-        if grave and options.rounding is None:
-            raise source.error(". Or: ".join(doubts), 0)
-        for doubt in doubts:
-            source.notice(doubt)
+    points, rounding = instance.coordinates, instance._rounding
+    if builder.distance is not None or points is None:
+        return instance
+    if finer := geometry.finer_rounding(points, builder.degrees, rounding):
+        loss = geometry.rounding_loss(points, builder.degrees, rounding)
+        text = (
+            f"rounding ({rounding}) changes the distances by about {loss:.0%}; "
+            f"--rounding {finer} keeps them"
+        )
+        if loss > _GRAVE_LOSS and options.rounding is None:
+            raise source.error(text, 0)
+        source.notice(text)
     return instance
 
 
@@ -64,26 +78,35 @@ def _add_travel(
             matrices["time"].for_sites(builder), seconds, timeline.unit
         )
         if matrices["time"].unit and not timeline.unit:
-            unit = next(name for name, size in TIME_UNITS.items() if size == seconds)
-            source.notice(
-                f"the travel times are in {unit}, and the windows are taken to be too; if they are "
-                "not, give --time-unit"
-            )
+            _require_windows_in(matrices["time"].unit, builder, source)
     placed = all(site.x is not None for site in builder.sites.values())
     if builder.distance is None and builder.travel_time is not None and not placed:
         source.notice("there are neither positions nor --distances, so distance is travel time")
         builder.distance = builder.travel_time.copy()
     if builder.travel_time is None and not options.speed:
-        _doubt_pace(builder, source)
+        _require_pace(builder, source)
 
 
-def _doubt_pace(builder: InstanceBuilder, source: Source) -> None:
-    cure = "give --speed in km/h, or --times"
-    if builder.degrees and (builder.distance is None or not builder.timeline.is_plain):
-        raise source.error(f"the positions are in degrees, so travel times are unknown: {cure}", 0)
+def _require_pace(builder: InstanceBuilder, source: Source) -> None:
+    """Only among plain numbers, as in the benchmark sets, does a unit of distance take one of time."""
     if builder.degrees or not builder.timeline.is_plain:
-        unit = {MINUTE: "a minute", 1: "a second"}.get(builder.timeline.unit or 0, "a unit of time")
-        source.notice(f"a unit of distance is taken to need {unit}; if it does not, {cure}")
+        cause = "positions are in degrees" if builder.degrees else "windows are times of day"
+        raise source.error(
+            f"the {cause}, and travel times are unknown: give --speed in km/h, or --times", 0
+        )
+
+
+def _require_windows_in(seconds: float, builder: InstanceBuilder, source: Source) -> None:
+    """Windows that state no unit have the matrix's, if no other would make a working day of them."""
+    last = max((site.due for site in builder.sites.values() if site.due < np.inf), default=0)
+    least, most = _LAST_DUE[seconds]
+    if last and not least < last <= most:
+        unit = next(name for name, size in TIME_UNITS.items() if size == seconds)
+        raise source.error(
+            f"the travel times are in {unit}, and windows that end at {last:g} may not be: give "
+            f"--time-unit {'|'.join(TIME_UNITS)}",
+            0,
+        )
 
 
 def _converted(values: np.ndarray, unit: float | None, wanted: float | None) -> np.ndarray:

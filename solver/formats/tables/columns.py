@@ -16,7 +16,9 @@ _UNMODELLED = ("pick", "backhaul", "release", "prize", "priority", "skill", "dep
 _RELATIVE = ("priority", "depot")
 _NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|unlimited|-", re.IGNORECASE)
 _ALTERNATIVES = {"window": ("ready", "due"), "position": ("latitude", "longitude")}
-_SPARE_ROWS = 50
+_MATRIX_ROW = ("locationindex", "matrixindex")
+# Enough to see that there are too many, under a footer too.
+MOST_ROWS = MAX_CUSTOMERS + 50
 
 
 class Columns:
@@ -28,11 +30,14 @@ class Columns:
         self.names = [text_of(cell) for cell in table.header.cells]
         while self.names and not self.names[-1]:
             self.names.pop()
-        self.rows = list(islice(table.rows, MAX_CUSTOMERS + _SPARE_ROWS))
+        self.rows = list(islice(table.rows, MOST_ROWS))
         self.place: dict[str, int] = {}
         self.other_ids: list[int] = []
+        self.matrix_place: int | None = None
         self._find_named()
         self._find_usual()
+        indices = (k for k in self.unused() if plain_name(self.names[k]) in _MATRIX_ROW)
+        self.matrix_place = next(indices, None)
 
     def __contains__(self, name: str) -> bool:
         return name in self.place
@@ -53,7 +58,7 @@ class Columns:
 
     def unused(self) -> list[int]:
         """The columns with a heading that neither have a field nor were set aside by the user."""
-        taken = {*self.place.values(), *self.other_ids}
+        taken = {*self.place.values(), *self.other_ids, self.matrix_place}
         return [
             place
             for place, heading in enumerate(self.names)
@@ -62,7 +67,7 @@ class Columns:
 
     def refusal(self, message: str) -> InputError:
         """An error at the header, which lists the headings."""
-        self.source.note_code_page(self.names)
+        self.source.require_readable(self.names)
         found = ", ".join(repr(name[:40]) for name in self.names[:40] if name)
         return self.source.error(f"{message}. The headings are {found}", self.table.header.line)
 

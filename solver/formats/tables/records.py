@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from ....common.source import Source
 from ....common.table import plain_name
-from .headings import MATRIX_NAMES, Headings, words_of
+from ...read_options import ReadOptions
+from .columns import MOST_ROWS
+from .headings import MATRIX_NAMES, SECONDS, Headings, words_of
 from .table import Cell, Row, Table, as_cell
 
 MAX_STOPS_CHARACTERS = 2**27
@@ -16,6 +18,11 @@ _DEPOT_KEYS = ("depot", "depots", "depart", "warehouse")
 _FLEET_KEYS = ("vehicles", "vehicle", "fleet", "vehicletypes", "trucks", "vans")
 _COUNT_KEYS = ("count", "number", "num", "size", "available", "numavailable", "quantity")
 _OF_A_SOLVER = re.compile("^timelimit|solv|search|runtime|cpu")
+_OF_STOPS = ("service", "window")
+_CONSTRAINT = re.compile(
+    r"shipments|pickups|skills|breaks|shifts?|speedfactor|(start|end)(location)?"
+)
+_MOST_UNREAD = 8
 _SPACE = re.compile(r"\s*")
 _START = re.compile(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[\]{])')
 
@@ -40,6 +47,10 @@ def load_json(source: Source, limit: int) -> Any:
     text, values, end = source.start(limit + 1).strip("\ufeff\x1a"), [], 0
     if len(text) > limit:
         raise source.error(f"this JSON file may hold {limit:,} characters at most", 0)
+    # Short of that, a file of empty objects or zeros would still fill the memory.
+    if text.count("{") + text.count("[") > limit // 32 or text.count(",") > limit // 4:
+        message = f"{limit // 32:,} objects and lists, and {limit // 4:,} values"
+        raise source.error(f"this JSON file may hold at most {message}", 0)
     decoder = json.JSONDecoder(object_pairs_hook=as_object, parse_int=_whole)
     try:
         while (end := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
@@ -105,8 +116,9 @@ def _kind_in(keys: tuple[str, ...]) -> tuple[str, str] | None:
 class Records:
     """The `table` in a JSON file, and the `matrices` beside it. Raises `InputError`."""
 
-    def __init__(self, source: Source, headings: Headings) -> None:
-        self._source, self._headings = source, headings
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        self._source, self._headings, self._options = source, Headings(options.columns), options
+        self._vehicle_places: set[float] = set()
         content = load_json(source, MAX_STOPS_CHARACTERS)
         self.matrices = take_matrices(source, content)
         self._lists: dict[str, list[dict[str, Any]]] = {}
@@ -116,7 +128,7 @@ class Records:
         self._sort("", content, 0)
         self.table = self._table()
         if self._unread:
-            source.notice(f"not read: {', '.join(map(repr, self._unread[:8]))}")
+            source.notice(f"not read: {', '.join(map(repr, self._unread[:_MOST_UNREAD]))}")
 
     def _sort(self, key: str, value: Any, depth: int) -> None:
         """File each part as stops, depot, fleet or setting."""
@@ -131,7 +143,7 @@ class Records:
                 isinstance(value, int | float)
                 and not re.search("customer|node|version|id|seed", name)
             ):
-                self._unread.append(key)
+                self._pass_over(key, value)
         elif name in _FLEET_KEYS:
             self._add_fleet(value)
         elif records := self._records(value):
@@ -142,7 +154,32 @@ class Records:
             for inner, item in value.items():
                 self._sort(inner, item, depth + 1)
         elif value:
-            self._unread.append(key)
+            self._pass_over(key, value)
+
+    def _pass_over(self, key: str, value: Any, owner: str = "") -> None:
+        """Refuse what would change the plan, unless an option stands for it. Mention the rest."""
+        name, shown, options = plain_name(key), owner + key, self._options
+        if self._headings.is_ignored(key) or value in (None, "", 0, [], {}):
+            return
+        cure = ""
+        if re.fullmatch(r"\w*speed(kmh|kph|mph)?", name) and not (
+            options.speed or options.times or "time" in self.matrices
+        ):
+            cure = "give --speed in km/h"
+        elif (
+            re.fullmatch("timeunits?", name)
+            and not options.time_unit
+            and SECONDS.get(str(value).lower()) != 60
+        ):
+            cure = "give --time-unit"
+        elif self._headings.field_of(key) in _OF_STOPS or _CONSTRAINT.fullmatch(name):
+            cure = "only what the stops and the depot state is modelled"
+        if cure:
+            flag = f"--column {f'ignore={key}'!r}"
+            raise self._source.error(
+                f"{shown!r} is not read: {cure}; to plan without it, give {flag}", 0
+            )
+        self._unread += [shown] * (shown not in self._unread[:_MOST_UNREAD])
 
     def _records(self, value: Any) -> list[dict[str, Any]]:
         """A list of records, or the same by columns as pandas writes it."""
@@ -181,8 +218,12 @@ class Records:
                     count = item
                 elif self._headings.is_limit(key):
                     self._above.append(Row([key, _scalar(item)], 0))
-                elif field != "id" and f"the vehicles' {key}" not in self._unread:
-                    self._unread.append(f"the vehicles' {key}")
+                elif plain_name(key) in ("startindex", "endindex") and isinstance(
+                    item, int | float
+                ):
+                    self._vehicle_places.add(item)
+                elif field != "id":
+                    self._pass_over(key, item, "the vehicles' ")
             if not isinstance(count, int | float | None):
                 raise self._source.error(f"the fleet must be a number, not {count!r}", 0)
             total += count or 0
@@ -209,7 +250,9 @@ class Records:
 
     def _table(self) -> Table:
         source = self._source
-        flat = {key: list(map(self._flat, records)) for key, records in self._lists.items()}
+        flat = {
+            key: list(map(self._flat, records[:MOST_ROWS])) for key, records in self._lists.items()
+        }
         fits = {key: self._headings.count(records[0]) for key, records in flat.items()}
         if not fits:
             raise source.error(
@@ -218,7 +261,8 @@ class Records:
         chosen = [key for key, fit in fits.items() if fit >= min(3, max(fits.values()))]
         if len(chosen) > 1:
             raise source.error(f"both {chosen[0]!r} and {chosen[1]!r} list stops; keep one", 0)
-        self._unread += [key for key in fits if key != chosen[0]]
+        for key in (key for key in fits if key != chosen[0]):
+            self._pass_over(key, flat[key])
         records = self._with_depot(flat[chosen[0]])
         if not any(self._headings.field_of(name) == "id" for record in records for name in record):
             records = [{"id" if k == "key" else k: v for k, v in r.items()} for r in records]
@@ -226,7 +270,7 @@ class Records:
         if len(names) > 1000:
             raise source.error("the records have more than 1,000 different keys", 0)
         rows = [Row([record.get(name, "") for name in names], 0) for record in records]
-        return Table(source, Row(list(names), 0), rows, self._above)
+        return Table(source, Row(list(names), 0), rows, self._above, self._vehicle_places)
 
     def _with_depot(self, records: list[dict[str, Cell]]) -> list[dict[str, Cell]]:
         """A depot that stands apart comes first. One that is only named is marked among the stops."""

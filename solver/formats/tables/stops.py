@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 
 from ....common.table import plain_name
+from ... import geometry
 from ...instance_builder import InstanceBuilder, Site
 from ...read_options import ReadOptions
 from .columns import Columns
@@ -22,13 +24,16 @@ _CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f]")
 _DAY_HEADINGS = ("date", "day", "deliverydate", "deliveryday", "weekday")
 
 
-def read_stops(table: Table, options: ReadOptions, has_distances: bool = False) -> InstanceBuilder:
+def read_stops(
+    table: Table, options: ReadOptions, matrices: Collection[str] = ()
+) -> InstanceBuilder:
     """The sites of a table, the depot first. Raises `InputError`.
 
-    `has_distances` says that the file has a matrix too, so that positions are optional.
+    `matrices` are the kinds that the file holds too. With any, positions are optional.
     """
     source, columns = table.source, Columns(table, options)
-    has_distances = has_distances or bool(options.distances or options.times)
+    in_matrix = "distance" in matrices or bool(options.distances)
+    has_distances = bool(matrices) or bool(options.distances or options.times)
     builder = InstanceBuilder(source.path.stem, source.error)
     footer = columns.take_footer()
     if len(columns.rows) > 1:
@@ -71,10 +76,41 @@ def read_stops(table: Table, options: ReadOptions, has_distances: bool = False) 
         source.notice(
             f"there is nothing to do at {idle[0]}{others}; a route calls there all the same"
         )
+    if not (in_matrix or builder.degrees or options.rounding):
+        _settle_plane(builder, columns)
+    builder.matrix_rows = _matrix_rows(columns, builder.places)
     for place in columns.other_ids:
         names = columns.cells(place)
         builder.aliases.append([_name(names[row]) for row in builder.places])
     return builder
+
+
+def _settle_plane(builder: InstanceBuilder, columns: Columns) -> None:
+    """A table follows no benchmark's rounding, so it gets one that keeps its distances."""
+    if (points := builder.coordinates) is None:
+        return
+    if geometry.look_like_degrees(points) and "x" not in columns.headings.own:
+        raise columns.source.error(
+            "x and y look like degrees: name them with --column longitude=HEADING --column "
+            "latitude=HEADING and give --speed; or, for a plane, give --rounding exact",
+            0,
+        )
+    builder.rounding = geometry.finer_rounding(points, False, builder.rounding) or builder.rounding
+
+
+def _matrix_rows(columns: Columns, order: list[int]) -> list[int] | None:
+    """As VROOM names them. A vehicle must start and end at the depot's."""
+    source, cells = columns.source, columns.cells(columns.matrix_place)
+    rows = []
+    for row in order if columns.matrix_place is not None else ():
+        source.line = columns.rows[row].line
+        rows.append(source.whole(text_of(cells[row]), "location_index"))
+    if elsewhere := columns.table.vehicle_places - {(rows or order)[0]}:
+        message = (
+            f"a vehicle starts or ends at the index {min(elsewhere):g}, which is not the depot's"
+        )
+        raise source.error(f"{message}; that is not modelled", 0)
+    return rows or None
 
 
 def _name(cell: Cell) -> str:
@@ -85,7 +121,7 @@ def _ids(columns: Columns) -> list[str]:
     if "id" not in columns:
         return list(map(str, range(len(columns.rows))))
     ids = list(map(_name, columns.values("id")))
-    columns.source.note_code_page(ids)
+    columns.source.require_readable(ids)
     meaning = usual_meaning(columns.heading("id"))
     if "id" in columns.headings.own or not (meaning and meaning[1]):
         return ids

@@ -27,12 +27,15 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    """`above` are the rows over the header."""
+    """`above` are the rows over the header. `vehicle_places` are the rows of a matrix where routes
+    are said to start or end.
+    """
 
     source: Source
     header: Row
     rows: Iterable[Row]
     above: list[Row] = field(default_factory=list)
+    vehicle_places: set[float] = field(default_factory=set)
 
 
 def as_cell(value: object) -> Cell:

@@ -234,7 +234,10 @@ class Windows:
         )
         timed = columns.options.speed or columns.options.times
         if bare and (typical >= 120 if timeline.pattern else timed and 0 < typical < MINUTE):
-            self._source.notice(f"a typical stop takes {typical:g}{timeline.reminder}")
+            cure = f"give --time-unit {'|'.join(TIME_UNITS)}, or a unit in its heading"
+            raise self._source.error(
+                f"a typical service time is {typical:g}, in no clear unit; {cure}", 0
+            )
 
 
 def _kind(moment: Moment) -> tuple[bool, bool]:

@@ -1,5 +1,6 @@
 """Excel workbooks (.xlsx), read with openpyxl a row at a time."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -15,6 +16,10 @@ from .table import Cell, Row, Table, as_cell, find_table
 
 # Unpacked. A sheet of 5,000 stops with 50 columns takes about 10 MB.
 MAX_STOPS_BYTES, MAX_MATRIX_BYTES = 2**27, 2**30
+# Styles, names and texts become objects before any row is read. Excel allows 65,000 styles.
+_READ_WHOLE = re.compile(r"(xl/)?[^/]+\.xml|.*\.rels|docProps/.*\.xml")
+_MAX_PART_BYTES, _MAX_TEXTS_BYTES = 2**23, 2**24
+_BYTES_A_CELL = 32
 _LAST_ROW = 2**20
 # Excel shows 24:00 and later as the first days of its calendar, which starts in 1900 or in 1904.
 _DAYS_ZERO, _FIRST_DAYS = (datetime(1899, 12, 31), datetime(1904, 1, 1)), timedelta(days=5)
@@ -38,8 +43,7 @@ def open_sheets(source: Source, limit: int) -> Iterator[dict[str, Iterator[Row]]
         stack.enter_context(warnings.catch_warnings(action="ignore"))  # of styles and extensions
         with _reporting(source):
             with zipfile.ZipFile(source.path) as archive:
-                if sum(item.file_size for item in archive.infolist()) > limit:
-                    raise source.error(f"a workbook may unpack to {limit >> 20} MB at most", 0)
+                _require_size(source, archive.infolist(), limit)
             books = []
             for data_only in (True, False):
                 # As a file: openpyxl would judge a path by its suffix.
@@ -49,7 +53,7 @@ def open_sheets(source: Source, limit: int) -> Iterator[dict[str, Iterator[Row]]
                 )
                 books.append(stack.enter_context(closing(book)))
         pairs = zip(books[0].worksheets, books[1].worksheets, strict=True)
-        yield {v.title: _rows(source, v, f) for v, f in pairs if v.sheet_state == "visible"}
+        yield {v.title: _rows(source, v, f, limit) for v, f in pairs if v.sheet_state == "visible"}
 
 
 @contextmanager
@@ -75,6 +79,16 @@ def workbook_table(source: Source, headings: Headings, sheet: str | None) -> Ite
         yield table
 
 
+def _require_size(source: Source, parts: list[zipfile.ZipInfo], limit: int) -> None:
+    if sum(part.file_size for part in parts) > limit:
+        raise source.error(f"a workbook may unpack to {limit >> 20} MB at most", 0)
+    for part in parts:
+        most = _MAX_TEXTS_BYTES if "sharedStrings" in part.filename else _MAX_PART_BYTES
+        if _READ_WHOLE.fullmatch(part.filename) and part.file_size > most:
+            message = f"its {part.filename} may unpack to {most >> 20} MB at most"
+            raise source.error(f"{message}; save the sheet as CSV", 0)
+
+
 def _listed(names: list[str]) -> str:
     return ", ".join(map(repr, names))
 
@@ -91,16 +105,27 @@ def _reporting(source: Source) -> Iterator[None]:
         raise source.error(f"{message}; save it as .xlsx or CSV", 0) from None
 
 
-def _rows(source: Source, values: Any, formulas: Any) -> Iterator[Row]:
-    width = 0
+def _rows(source: Source, values: Any, formulas: Any, limit: int) -> Iterator[Row]:
+    """A formatted cell far to the right makes a row long, so only the stored cells are looked at."""
+    from openpyxl.cell.read_only import EMPTY_CELL
+
+    width = spanned = kept = 0
     with _reporting(source):
         for sheet in (values, formulas):
             sheet.reset_dimensions()  # some programs state them wrongly
         both = islice(zip(values.iter_rows(), formulas.iter_rows(), strict=True), _LAST_ROW)
         for line, (row, written) in enumerate(both, 1):
-            cells = list(map(_cell, row, written))
-            while cells and cells[-1] == "":
-                cells.pop()
+            stored = [own for own in written if own is not EMPTY_CELL]
+            found = {own.column - 1: _cell(row[own.column - 1], own) for own in stored}
+            last = max((place for place, cell in found.items() if cell != ""), default=-1)
+            cells = [found.get(place, "") for place in range(last + 1)]
+            spanned, kept = (
+                spanned + len(row),
+                kept + max(len(stored), len(cells), width * bool(cells)),
+            )
+            if spanned > limit or kept > limit // _BYTES_A_CELL:
+                message = f"a sheet may have {limit // _BYTES_A_CELL:,} cells, and span {limit:,}"
+                raise source.error(f"{message}; delete its unused columns, or save it as CSV", line)
             if cells:
                 # A workbook does not store the empty cells at the end of a row.
                 width = max(width, len(cells))

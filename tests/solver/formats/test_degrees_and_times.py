@@ -121,14 +121,14 @@ def test_spellings_of_a_duration(read, heading, service, options):
 )
 def test_a_window_in_one_cell(read, window):
     text = f"x,y,demand,Time window\n0,0,0,07:00-18:00\n3,4,1,{window}\n"
-    instance = read(text, capacity=1)
+    instance = read(text, capacity=1, speed=60)
     assert (in_units(instance, "ready"), in_units(instance, "due")) == ([420, 510], [1080, 540])
 
 
 @pytest.mark.parametrize("between", [" - ", "/"])
 def test_a_window_of_dates_in_one_cell(read, between):
     window = f"2026-03-31T22:00{between}2026-04-01T06:00"
-    instance = read(f"x,y,demand,window\n0,0,0,{window}\n3,4,1,{window}\n", capacity=1)
+    instance = read(f"x,y,demand,window\n0,0,0,{window}\n3,4,1,{window}\n", capacity=1, speed=60)
     assert in_units(instance, "due") == [1800, 1800]
 
 
@@ -147,7 +147,7 @@ def test_plain_numbers_follow_their_unit(read):
 
 def test_seconds_since_1970_only_move_the_origin(read):
     rows = [(*row[:4], row[4] + 1_790_000_000, row[5] + 1_790_000_000, row[6]) for row in ROWS]
-    assert content(read(sheet(rows=rows), capacity=20)) == EXPECTED
+    assert content(read(sheet(rows=rows), capacity=20, speed=3600, time_unit="seconds")) == EXPECTED
 
 
 def test_a_frame_may_hold_timestamps():
@@ -193,13 +193,12 @@ def test_a_late_customer_is_named_in_clock_time(read):
         vrptune.solve(read(town(bakery=("07:00", "07:05")), **OPTIONS))
 
 
-def test_rounding_that_wipes_out_distances_is_refused_with_its_cure(read, caplog):
+def test_degrees_as_x_and_y_are_refused_with_their_cure(read, caplog):
     rows = [(n, 3.05 + x / 1000, 50.6 + y / 1000, *rest) for n, x, y, *rest in ROWS]
-    with pytest.raises(vrptune.InputError, match=r"look like degrees.*by about 100%") as refusal:
+    with pytest.raises(vrptune.InputError, match="look like degrees"):
         read(sheet(rows=rows), capacity=20)
-    cure = re.search(r"--rounding (\S+)", str(refusal.value))[1]
     read(sheet(rows=rows), capacity=20, rounding="truncate:1")
-    assert "by about 100%" in caplog.text
+    cure = re.search(r"by about 100%; --rounding (\S+)", caplog.text)[1]
     caplog.clear()
     assert read(sheet(rows=rows), capacity=20, rounding=cure).distance[0, 1] == 5000
     assert "rounding" not in caplog.text
@@ -218,3 +217,31 @@ def test_x_and_y_that_repeat_the_degrees_are_no_plane(read):
         0,
         2,
     ]
+
+
+def test_a_table_of_short_distances_keeps_them(read, caplog):
+    instance = read(
+        sheet(rows=[(n, x / 20, y / 20, *rest) for n, x, y, *rest in ROWS]), capacity=20
+    )
+    assert (in_units(instance, "distance")[0][1], caplog.text) == (0.25, "")
+
+
+@pytest.mark.parametrize("window", [("06:00", "18:00"), ("2026-03-31 06:00", "2026-03-31 18:00")])
+def test_times_of_day_need_a_speed(read, window):
+    text = sheet(rows=[(0, 0, 0, 0, *window, 0), (1, 10, 0, 1, *window, 5)])
+    with pytest.raises(vrptune.InputError, match="travel times are unknown: give --speed"):
+        read(text, capacity=1)
+    assert in_units(read(text, capacity=1, speed=30), "travel_time")[0][1] == 20
+
+
+def test_a_service_time_in_no_clear_unit_is_refused(read):
+    text = town(service=600, header=HEADER.replace(" (min)", ""))
+    with pytest.raises(vrptune.InputError, match="--time-unit"):
+        read(text, **OPTIONS)
+    assert in_units(read(text, time_unit="seconds", **OPTIONS), "service")[1] == 10
+
+
+def test_an_arrival_on_a_later_day_is_told_so(read):
+    text = sheet(rows=[(0, 0, 0, 0, "06:00", "18:00", 0), (1, 600, 0, 1, "09:00", "10:00", 5)])
+    with pytest.raises(vrptune.InputError, match="arrival at 06:00 on day 2, due by 10:00 "):
+        vrptune.solve(read(text, capacity=1, speed=25), work=0.01)

@@ -46,10 +46,30 @@ def test_a_later_format_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["1.5 2\n3 0", "distance,waiting\n1.5,2\n\n3,0", european("1.5 2\n3 0")]
-)
+    "text",
+    [
+        "1.5 2\n3 0", "distance,waiting\n1.5,2\n\n3,0", european("1.5 2\n3 0"),
+        "0,1\n1.5,2\n3,0", ",0,1\n0,1.5,2\n1,3,0", ",waiting,distance\n7,2,1.5\n9,0,3",
+        '"","V1","V2"\n"1",1.5,2\n"2",3,0', '"V1" "V2"\n"1" 1.5 2\n"2" 3 0',
+        "# waiting distance\n2 1.5\n0 3", "# run 1\n# waiting,distance\n2 1.5\n0 3",
+        "Waiting (min),Km\n2,1.5\n0,3", "Waiting (min) Distance (km)\n2 1.5\n0 3",
+        "Total waiting\tCost\nmin\tEUR\n2\t1.5\n0\t3",
+    ],
+)  # fmt: skip
 def test_reference_fronts(tmp_path, text):
     assert read_points(write(tmp_path / "a", text)).tolist() == [[1.5, 2], [3, 0]]
+
+
+def test_a_doubtful_header_of_a_front_is_refused_and_a_point_is_kept(tmp_path):
+    assert read_points(write(tmp_path / "a", "0 1\n0.5 0.3\n1 0")).tolist()[0] == [0, 1]
+    for text in ("0,1\n0.5,0.3\n1,0", "total waiting total distance\n2 1.5\n0 3"):
+        with pytest.raises(vrptune.InputError, match="head the"):
+            read_points(write(tmp_path / "a", text))
+
+
+def test_a_vehicle_that_stays_at_home_is_no_route(tmp_path):
+    path = write(tmp_path / "a.sol", "Route #1: 2 1\nRoute #2:\nRoute #3: 3\n")
+    assert vrptune.read_sol(path).routes == ((2, 1), (3,))
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -91,7 +91,6 @@ def test_labels_may_be_names_or_mere_counts(read, caplog):
     assert (in_units(read(text, distances="km"), "distance"), caplog.text) == (KM.tolist(), "")
     write(Path("km"), pd.DataFrame(KM).to_csv())
     assert in_units(read(stops(), distances="km"), "distance") == KM.tolist()
-    assert "read in the stops' order" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -177,9 +176,11 @@ def test_osrm_gives_kilometres_and_the_tables_unit(read, flags, caplog):
     assert in_units(instance, "travel_time") == (1.5 * KM).tolist()
 
 
-def test_osrm_with_windows_of_no_unit_stays_as_it_is(read, caplog):
-    assert in_units(read(stops(), distances=osrm()), "travel_time") == (90 * KM).tolist()
-    assert "--time-unit" in caplog.text
+def test_osrm_with_windows_of_no_unit_needs_them_to_be_a_day_of_seconds(read):
+    instance = read(stops(window=(0, 36000)), distances=osrm())
+    assert in_units(instance, "travel_time") == (90 * KM).tolist()
+    with pytest.raises(vrptune.InputError, match="end at 500 may not be: give --time-unit"):
+        read(stops(), distances=osrm())
     instance = read(stops(), distances=osrm(), time_unit="minutes")
     assert in_units(instance, "travel_time") == (1.5 * KM).tolist()
 
@@ -251,3 +252,60 @@ def test_what_osrm_rounds_below_zero_is_zero(read, tmp_path):
     assert distances(-0.1) == [900, 0, 0]
     with pytest.raises(vrptune.InputError, match="from 1 to 2 is negative"):
         distances(-86.8)
+
+
+POINTS = np.random.default_rng(1).integers(0, 60, (13, 2))
+ROADS = np.round(np.hypot(*(POINTS[:, None] - POINTS).T) * np.linspace(1.1, 1.4, 13), 1)
+SITES = [
+    {"x": x, "y": y, "demand": min(k, 1), "ready": 0, "due": 999}
+    for k, (x, y) in enumerate(POINTS.tolist())
+]
+
+
+def by_number(instance):
+    order = np.argsort([int(re.sub(r"\D", "", name) or 0) for name in instance.ids])
+    return np.array(in_units(instance, "distance"))[np.ix_(order, order)].tolist()
+
+
+@pytest.mark.parametrize("sort_keys", [False, True])
+@pytest.mark.parametrize("depot", ["depot", "warehouse"])
+def test_sorted_keys_do_not_shuffle_a_matrix(read, sort_keys, depot):
+    day = {f"stop_{k}" if k else depot: site for k, site in enumerate(SITES)}
+    text = json.dumps(day | {"distance_matrix": ROADS.tolist()}, sort_keys=sort_keys)
+    assert by_number(read(text, capacity=9)) == ROADS.tolist()
+    if sort_keys:
+        with pytest.raises(vrptune.InputError, match="10 before 2"):
+            read(re.sub(r', "x": \d+, "y": \d+', "", text), capacity=9)
+
+
+@pytest.mark.parametrize("matrix_too", [False, True])
+def test_a_sorted_table_finds_its_rows_in_a_matrix_without_labels(read, matrix_too):
+    table = pd.DataFrame(SITES).sort_values("x")
+    order = table.index if matrix_too else range(len(table))
+    np.savetxt("km", ROADS[np.ix_(order, order)], "%g")
+    assert (
+        by_number(read(table.to_csv(index_label="id"), capacity=9, distances="km"))
+        == ROADS.tolist()
+    )
+
+
+def test_jobs_name_their_rows_of_a_larger_matrix(read):
+    def day(start=7, **more):
+        jobs = [
+            {"id": k, "location_index": row, "delivery": [min(k, 1)], "time_windows": [[0, 999]]}
+            for k, row in enumerate(rows)
+        ]
+        van = {"id": 1, "start_index": start, "end_index": 7, "capacity": [9], **more}
+        matrices = {"car": {"distances": ROADS.tolist()}}
+        return json.dumps({"vehicles": [van], "jobs": jobs, "matrices": matrices})
+
+    rows = [7, 2, 12, 0]
+    assert in_units(read(day()), "distance") == ROADS[np.ix_(rows, rows)].tolist()
+    with pytest.raises(vrptune.InputError, match="index 3, which is not the depot's"):
+        read(day(start=3))
+    with pytest.raises(vrptune.InputError, match=r"vehicles' time_window. is not read"):
+        read(day(time_window=[0, 50]))
+    assert read(day(time_window=[0, 50]), columns={"ignore": ["time_window"]}).customers == 3
+    rows[1] = 13
+    with pytest.raises(vrptune.InputError, match="no row and column 13"):
+        read(day())

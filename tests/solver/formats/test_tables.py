@@ -174,9 +174,8 @@ def test_refusals(read, text, options, message):
     ],
 )
 def test_names_in_another_code_page_ask_for_it(read, caplog, encoding, names):
-    read(renamed(names).encode(encoding), capacity=20)
-    assert "looks wrong, give its code page with --encoding" in caplog.text
-    caplog.clear()
+    with pytest.raises(vrptune.InputError, match=r"not UTF-8.*--encoding"):
+        read(renamed(names).encode(encoding), capacity=20)
     for saved in (encoding, "utf-8", "utf-16"):
         assert read(renamed(names).encode(saved), capacity=20, encoding=encoding).ids == names
     notes = widened("notes", names).encode(encoding)
@@ -184,11 +183,10 @@ def test_names_in_another_code_page_ask_for_it(read, caplog, encoding, names):
     assert "--encoding" not in caplog.text
 
 
-def test_headings_in_a_code_page_ask_for_it(read, caplog):
+def test_headings_in_a_code_page_ask_for_it(read):
     text, columns = sheet(RUSSIAN).encode("cp1251"), dict(zip(FIELDS, RUSSIAN, strict=True))
-    with pytest.raises(vrptune.InputError, match="no column"):
+    with pytest.raises(vrptune.InputError, match=r"--encoding .perhaps cp1251"):
         read(text, capacity=20, columns=columns)
-    assert "--encoding" in caplog.text
     with pytest.raises(vrptune.InputError, match="not in ascii"):
         read(text, capacity=20, encoding="ascii")
     assert content(read(text, capacity=20, columns=columns, encoding="cp1251")) == EXPECTED
@@ -196,11 +194,15 @@ def test_headings_in_a_code_page_ask_for_it(read, caplog):
 
 @pytest.mark.parametrize(
     "names",
-    [("Dépôt", "Café", "São João", "Müller"), ("Yard", "Peña", "b", "c"), ("a", "Forlì", "à", "c")],
+    [
+        ("Dépôt", "Café", "São João", "Müller"),
+        ("Yard", "Peña", "b", "c"),
+        ("a", "Köln", "Liège", "c"),
+    ],
 )
 def test_a_western_code_page_is_read_with_a_notice(read, caplog, names):
     assert read(renamed(names).encode("cp1252"), capacity=20).ids == names
-    assert "--encoding" in caplog.text
+    assert "Windows-1252" in caplog.text
 
 
 def test_every_option_is_an_argument_and_a_flag():

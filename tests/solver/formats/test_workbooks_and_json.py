@@ -45,7 +45,9 @@ def test_a_workbooks_times_and_numbers_need_no_guessing(tmp_path, epoch, midnigh
         ("007", 0, 0, 0, time(7), midnight, None),
         (12, 1.234, 0, 1, time(8, 30), timedelta(hours=9), time(0, 10)),
     ]
-    instance = vrptune.read_instance(saved(tmp_path / "a.xlsx", epoch, A=rows), capacity=1)
+    instance = vrptune.read_instance(
+        saved(tmp_path / "a.xlsx", epoch, A=rows), capacity=1, speed=30
+    )
     assert (instance.ids, instance.coordinates[1, 0]) == (("007", "12"), 1.234)
     assert [in_units(instance, name) for name in FIELDS[4:]] == [[420, 510], [1440, 540], [0, 10]]
 
@@ -191,3 +193,46 @@ def test_matrices_are_found_at_any_depth_in_their_units(read, tmp_path, nesting,
 def test_refusals(read, value, message):
     with pytest.raises(vrptune.InputError, match=re.escape(message)):
         read(value if isinstance(value, str) else json.dumps(value))
+
+
+def filled(path, part, end, filler):
+    """The workbook, with `filler` before the tag `end`."""
+    with zipfile.ZipFile(path) as plain:
+        parts = {name: plain.read(name) for name in plain.namelist()}
+    with zipfile.ZipFile(path, "w") as changed:
+        for name, text in parts.items():
+            changed.writestr(name, text.replace(end, filler + end) if part in name else text)
+    return path
+
+
+def test_formatted_cells_far_to_the_right_are_passed_over_up_to_a_limit(tmp_path, monkeypatch):
+    rows = b"".join(b'<row r="%d"><c r="XFD%d" s="0"/></row>' % (k, k) for k in range(9, 99))
+    path = filled(saved(tmp_path / "a.xlsx", A=[FIELDS, *ROWS]), "sheet", b"</sheetData>", rows)
+    assert content(vrptune.read_instance(path, capacity=20, vehicles=3)) == EXPECTED
+    monkeypatch.setattr(workbook, "MAX_STOPS_BYTES", 2**20)
+    with pytest.raises(vrptune.InputError, match="and span 1,048,576"):
+        vrptune.read_instance(path)
+
+
+def test_a_workbook_with_too_many_styles_is_refused(tmp_path):
+    path = filled(saved(tmp_path / "a.xlsx", A=ROWS), "styles", b"</cellXfs>", b"<xf/>" * 2**21)
+    with pytest.raises(vrptune.InputError, match=r"styles.xml may unpack to 8 MB"):
+        vrptune.read_instance(path)
+
+
+@pytest.mark.parametrize(
+    ("count", "message"), [(6000, "5,000 customers"), (2**22, "4,194,304 objects")]
+)
+def test_json_with_too_many_stops_is_refused_before_they_are_built(read, count, message):
+    with pytest.raises(vrptune.InputError, match=message):
+        read("[" + json.dumps(RECORDS[0]) + ",{}" * count + "]")
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [{"service_time": 10}, {"speed": 30}, {"time_unit": "seconds"}, {"shipments": [{"amount": [1]}]},
+     {"vehicles": [{"capacity": 20, "skills": [1]}]}],
+)  # fmt: skip
+def test_a_key_that_would_change_the_plan_is_not_passed_over(read, setting):
+    with pytest.raises(vrptune.InputError, match=r"is not read: .*--column 'ignore="):
+        read(json.dumps({"stops": RECORDS} | setting), capacity=20)

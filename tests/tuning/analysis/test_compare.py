@@ -78,7 +78,7 @@ def test_a_clear_winner_stands_alone(tmp_path):
         ("x,a,1,1 x,b,1,1 y,a,1,1 y,b,1,1", [1.5, 1.5]),
         ("x,a,1,0.5 x,b,1,0.75", [2, 1]),
         ("x,a,1,0.5", [1]),
-        ("x,a,1,1 x,a,2, x,b,1,0 x,b,2,0.5 y,b,1,1", [1, 2]),
+        ("x,a,1,1 x,b,1,0 x,b,2,0.5 y,b,1,1", [1, 2]),
     ],
     ids=["all tied", "one instance", "one variant", "missing runs"],
 )
@@ -86,6 +86,17 @@ def test_thin_tables_get_ranks_and_claim_nothing(tmp_path, rows, ranks):
     result = vrptune.compare_table(write(tmp_path / "t", table(rows)), tmp_path / "out")
     assert result["rank"].tolist() == ranks
     assert result["equal_to_best"].all()
+
+
+def test_a_run_without_its_result_is_not_left_out(tmp_path):
+    with pytest.raises(vrptune.InputError, match="line 3: the run has no uHV"):
+        read_run_table(write(tmp_path / "t", table("x,a,1,1 x,a,2, x,b,1,0")))
+
+
+def test_five_instances_prove_nothing_even_with_tied_differences(tmp_path):
+    rows = " ".join(f"p{k},{name},1,{k + more}" for k in range(5) for more, name in enumerate("ab"))
+    tests = Comparison(read_run_table(write(tmp_path / "t", table(rows)))).tests
+    assert tests["p_value"].tolist() == pytest.approx([1 / 16] * len(tests))
 
 
 @pytest.mark.parametrize("saving", sorted(SAVINGS.keys() - {"tabs", "decimal commas"}))

@@ -45,7 +45,7 @@ def test_folders_of_fronts_are_ranked_without_a_run(tiny, tmp_path):
     assert pd.read_csv("out/runs.csv")["uhv"][1] == pytest.approx(1.001**2)
 
 
-def test_routes_are_priced_anew_and_wrong_fronts_refused(tiny, tmp_path, caplog):
+def test_routes_are_priced_anew_and_wrong_fronts_refused(tiny, tmp_path):
     instance = vrptune.read_instance(tiny)
     routes = [[customer] for customer in range(1, instance.customers + 1)]
     instance, folder = vrptune.read_instance(tiny, vehicles=9), FrontsFolder(tmp_path / "mine")
@@ -63,8 +63,8 @@ def test_routes_are_priced_anew_and_wrong_fronts_refused(tiny, tmp_path, caplog)
         runs("b.json", stated(routes[1:]))
     with pytest.raises(vrptune.InputError, match="a distance and a waiting"):
         runs("c.txt", "1 2 3\n")
-    assert len(runs("spaced.txt", "1 9\n\n2 8\n,\n3 7\n".replace(" ", ","))) == 3
-    assert "its points make one front" in caplog.text
+    with pytest.raises(vrptune.InputError, match="the points make one front"):
+        runs("spaced.txt", "1,9\n\n2,8\n,\n3,7\n")
     with pytest.raises(vrptune.InputError, match="no front for d"):
         folder.runs("d", instance)
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from ....common.errors import log
 from ....common.source import Source
 from ....common.table import plain_name, read_rows
 from .rank_tests import MEASURES
@@ -39,8 +38,9 @@ def read_run_table(path: Path) -> pd.DataFrame:
         cells = {name: row[place] for name, place in places.items()}
         if cells[needed[-1]].upper() in ("", "NA", "NAN"):
             lacked = "uHV" if "uhv" in places else "cost"
-            log.warning("%s, line %d: the run has no %s and is left out", path, source.line, lacked)
-            continue
+            raise source.error(
+                f"the run has no {lacked}; give a failed run the worst value, or delete the row"
+            )
         run = _run(source, cells)
         key = run["instance"], run["customers"], run["variant"], run["run"]
         if runs.setdefault(key, run) is not run:
@@ -48,6 +48,7 @@ def read_run_table(path: Path) -> pd.DataFrame:
     if not runs:
         raise source.error("there is no run", 0)
     source.settle_marks()
+    source.require_readable(run[name] for run in runs.values() for name in ("instance", "variant"))
     return pd.DataFrame(runs.values())
 
 
