@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from .. import progress
+from ..analysis.unfinished import best_so_far
 from ..execution.experiments import Experiments
 from ..execution.workers import Workers
 from ..from_python.scenario import write_files
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
+from ..history.keeping import keep_results
 from ..irace.session import RSession
 from ..loading import is_built_in
 from ..records.problem import ProblemRecord
@@ -44,6 +46,8 @@ def run_study(
                 f"--more goes on from a study, and {folder.path} holds none of "
                 f"{', '.join(names)}; run the command without --more first"
             )
+        if earlier and not best_so_far(folder.path):
+            keep_results(folder.path)
         for name in names:  # so that `report` and `history` can follow it from now on
             with open_folder(folder.path / name):
                 pass
