@@ -14,7 +14,8 @@ from ..records.listing import run_table
 from ..report import drawing
 from ..report.blocks import Plot
 from ..report.contents import Contents, studied
-from ..report.figures import boxplots
+from ..report.figures import boxplots, paper
+from ..report.figures.boxplots import Look
 from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of
 from .fitting import fit_model
@@ -23,6 +24,12 @@ _POINTS_AN_INCH = 72
 # In inches: the usual column of a two-column paper, and the text of a one-column one.
 _WIDTHS = {"column": 3.3, "page": 6.5}
 _NARROWEST, _WIDEST = 2, 50
+_AXES = "change", "cost"
+_BOXPLOTS = {
+    "influence": boxplots.draw,
+    "influence-overview": paper.draw_overview,
+    "influence-values": paper.draw_values,
+}
 
 
 def plot_influence(
@@ -32,6 +39,8 @@ def plot_influence(
     figure: str = "influence",
     parameters: Sequence[str] = (),
     width: float | str | None = None,
+    plain: bool = False,
+    axis: str = "change",
 ) -> Figure:
     """Draw the boxplots of a neighbourhood study, or any other figure of a report. It makes no run.
 
@@ -40,8 +49,11 @@ def plot_influence(
         path: Also save the figure there, as .png, .svg, .pdf or .jpg.
         figure: The name of the figure's files, such as "influence-ranking", "race" or
             "model-curves". In a study, the first tuning that has it gives it.
-        parameters: Draw the boxplots of these alone, in this order.
+        parameters: Draw the boxplots of these alone, in this order. Like `width`, it also applies
+            to the paper's Figures 1 and 2, "influence-overview" and "influence-values".
         width: Of the boxplots, in inches, or "column" (3.3) or "page" (6.5). Their text keeps its size.
+        plain: Give the boxplots the parameters' names alone for titles.
+        axis: "change" for each run against the unchanged configuration, or "cost" as measured.
 
     Returns:
         A matplotlib `Figure`, with an `Axes` for each panel.
@@ -62,13 +74,14 @@ def plot_influence(
         cure = "; run `vrptune influence` first" * str(figure).startswith("influence")
         known = ", ".join(_plots(parts, modelled=True)) or "none"
         raise InputError(f"{folder} has no figure {figure!r} (it has {known}){cure}")
+    if axis not in _AXES:
+        raise InputError(f"the axis is {' or '.join(_AXES)}, not {axis!r}")
     draw = plots[figure].draw
-    if parameters or width is not None:
-        if figure != "influence":
-            raise InputError("parameters and a width apply to the boxplots alone")
-        study, space = studied(parts.tunings)
-        assert study
-        draw = partial(boxplots.draw, study, space, _among(study, parameters), _points(width))
+    if parameters or width is not None or plain or axis != "change":
+        if figure not in _BOXPLOTS or not (study := studied(parts.tunings)):
+            raise InputError(f"parameters, width, plain and axis apply to {', '.join(_BOXPLOTS)}")
+        look = Look(_among(study, parameters), _points(width), plain, axis == "cost")
+        draw = partial(_BOXPLOTS[figure], study, look)
     with drawing.style(), keeping_apart(parts.values):
         drawn = draw().figure
         if path is not None:

@@ -21,7 +21,7 @@ converter.register_structure_hook(Target, lambda stored, _: restore_target(store
 class ProblemRecord(Record):
     """A space, a target and instances. Its settings are what a run's cost depends on.
 
-    `published` is the paper's elite, where that is studied with no search.
+    `published` is a configuration that is studied with no search: the paper's elite, or the user's.
     """
 
     NAME = "problem"

@@ -12,7 +12,7 @@ from ..records.tuning import Tuning
 from ..records.validation import ANSWER
 from ..space import Configuration, Space
 from ..targets.instances import shell_words
-from . import labels
+from . import labels, race_words
 from .contents import Contents
 from .gains import Validated, goal_title
 
@@ -47,7 +47,19 @@ class Answer:
             return "the answer"
         if validated := self.contents.validated:
             return validated.name(validated.shown[0])
-        return "the best elite" if self.tuned.race else "the published elite"
+        if course := self.contents.course:
+            return race_words.elite_name(course)
+        return self.contents.given_name or "the published elite"
+
+    @property
+    def scope(self) -> str:
+        """What follows the name of its mean, if that is not over all its runs."""
+        course, contents = self.contents.course, self.contents
+        return (
+            race_words.scope(course)
+            if course and not (contents.found or contents.validated)
+            else ""
+        )
 
     @property
     def introduction(self) -> str:
@@ -62,7 +74,7 @@ class Answer:
         measure, text = self.tuned.measure, ""
         if self.tuned.goal != MEAN:
             text = f": each instance counts alike, however large its {measure.name}. "
-            command = "study" if self.contents.found else "tune"
+            command = "study" if self.contents.found else "tune" if self.tuned.race else "influence"
             text += f"`vrptune {command} --goal mean` seeks the plain mean"
         return f"The goal is {goal_title(measure, self.tuned.goal)}{text}."
 
@@ -104,6 +116,8 @@ class Answer:
     def evidence(self) -> Iterator[str]:
         """What the gains rest on, and all that a reader must know before trusting them."""
         found, validated = self.contents.found, self.contents.validated
+        if self.contents.course and not (found or validated):
+            yield from race_words.remarks(self.contents.course, self.contents.test)
         if validated:
             yield from filter(None, [validated.verdict(), *validated.remarks()])
         elif found:

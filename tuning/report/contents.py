@@ -19,7 +19,7 @@ from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
 from ..records.tuning import Tuning
 from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
-from ..space import Configuration, Parameter
+from ..space import Configuration
 from .gains import Validated
 from .gallery import digest
 
@@ -52,6 +52,13 @@ class Contents:
     def validated(self) -> Validated | None:
         tuned, validation = self.tuned, self.validation
         return Validated(validation, tuned.scenario, tuned.origin) if tuned and validation else None
+
+    @property
+    def given_name(self) -> str | None:
+        """That of the user's own configuration, where the folder has its neighbours and no search."""
+        if not (self.influence and self.tuned and self.tuned.origin == "published"):
+            return None
+        return self.influence.neighbourhoods["1"].record.names.get("1")
 
     @property
     def default_name(self) -> str:
@@ -97,10 +104,7 @@ def combined_influence(parts: list[Contents]) -> Influence | None:
     return side_by_side(studies) if len({s.measure for s in studies.values()}) == 1 else None
 
 
-def studied(tunings: list[Contents]) -> tuple[Influence | None, dict[str, Parameter]]:
-    """The neighbours of all the tunings, and their parameters."""
+def studied(tunings: list[Contents]) -> Influence | None:
+    """The neighbours of all the tunings."""
     known = [part for part in tunings if part.influence]
-    every = [p for part in known if part.tuned for p in part.tuned.scenario.space.parameters]
-    # A name that is a number in one tuning and a category in another goes by its values.
-    parameters = {p.name: p for p in sorted(every, key=lambda parameter: not parameter.numeric)}
-    return known[0].influence if len(known) == 1 else combined_influence(known), parameters
+    return known[0].influence if len(known) == 1 else combined_influence(known)

@@ -11,6 +11,8 @@ from .sheet import Panel, Sheet
 
 # Pixels a point, where the page has room.
 ZOOM = 1.55
+# The pixels of a row of panels.
+_ROW = 1008
 _REACH = 4.0
 _MOST_TIPS = 1500
 
@@ -21,10 +23,11 @@ def cells(sheet: Sheet, svg: bytes) -> list[str]:
     groups = {element.get("id"): element for element in root.iter()}
     for element in root.iter():
         _localise(element)
-    drawings = []
+    drawings, pixels = [], _ROW / max(1, round(_ROW / ZOOM / sheet.width))
+    pixels = min(pixels, sheet.width * ZOOM)
     for index, panel in enumerate(sheet.panels):
         box = " ".join(f"{length:.1f}" for length in panel.cell)
-        cell = Element("svg", viewBox=box, width=f"{sheet.width * ZOOM:.0f}")
+        cell = Element("svg", viewBox=box, width=f"{pixels:.0f}")
         if not index:
             SubElement(cell, "defs").extend(root.iter("clipPath"))
         cell.append(groups[f"panel-{index}"])

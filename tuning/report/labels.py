@@ -94,7 +94,7 @@ def width(text: str, size: float = FONT_SIZE) -> float:
 
 def fitted(text: object, room: float, lines: int = 1, size: float = FONT_SIZE) -> str:
     """Broken into at most `lines` of `room` points. What is still too long loses its middle."""
-    rest = " ".join(public(text).split())
+    rest = re.sub(r"\s+", " ", public(text), flags=re.ASCII).strip()
     done: list[str] = []
     while len(done) < lines - 1 and width(rest, size) > room:
         end = max(1, _fitting(rest, room, size))

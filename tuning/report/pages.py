@@ -64,7 +64,9 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
     if answers and parts.is_single:
         found = answers[0]
         placed = partial(_placed, parts.top, found.contents)
-        sections["What to use"] = answer.blocks(found)
+        sections["What was studied" if found.contents.given_name else "What to use"] = (
+            answer.blocks(found)
+        )
         sections["What matters"] = influence.blocks(parts.tunings)
         sections["How much better"] = placed(validation.blocks(found.contents.validated))
         sections["Further comparisons"] = placed(validation.further_blocks(found))
@@ -99,7 +101,7 @@ def _folds(found: Answer, retunings: list[Contents], runs: pd.DataFrame) -> Iter
     folds = {
         f"The {counted(len(runs), 'run')}, by stage": method.spending(runs),
         f"The {counted(len(space.parameters), 'parameter')}": method.the_space(space),
-        "irace's race": race.blocks(found),
+        "irace's race": () if contents.given_name else race.blocks(found),
         "What the model predicts": model.blocks(found),
         "The reduced space": method.the_reduction(contents.reduction, retunings),
         "In irace's own tools": method.in_iraces_tools(found),
@@ -125,6 +127,8 @@ def _heading(parts: Parts, runs: int) -> tuple[str, str]:
             f"{answers[0].instances}, {counted(runs, 'run')}"
         )
         size += " from a log of irace" * (tuned.origin == "log" and runs == tuned.runs_made)
+        if name := answers[0].contents.given_name:
+            return f"{scenario.name}: the neighbours of {name}", size
         return f"{'Study' if parts.top.study else 'Tuning'} of {scenario.name}", size
     if answers:
         return f"Study of {counted(len(answers), 'tuning')}", "Each has a page in its own folder."

@@ -146,11 +146,11 @@ def _spelt(ticks: Iterable[float]) -> dict[float, str]:
     places = [float(f"{tick:.14g}") + 0.0 for tick in ticks]
     largest = max(map(abs, places), default=0)
     places = [0.0 if abs(p) < 1e-12 * largest and min(places) < 0 else p for p in places]
-    texts = [f"{p:,.0f}" if 1e3 <= abs(p) < 1e7 and p == int(p) else _brief(p) for p in places]
+    texts = [f"{p:,.0f}" if 1e3 <= abs(p) < 1e7 and p == int(p) else brief(p) for p in places]
     return {place: text.replace("-", "\u2212") for place, text in zip(places, texts, strict=True)}
 
 
-def _brief(value: float) -> str:
+def brief(value: float) -> str:
     if abs(value) >= 1e7 or 0 < abs(value) < 1e-4:
         return np.format_float_scientific(value, 9, trim="-", exp_digits=1).replace("+", "")
     return f"{value:.10g}"

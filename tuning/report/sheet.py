@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,15 +21,20 @@ from .scales import Scale
 
 # The widths of a cell. Either can be read on a phone.
 SMALL, LARGE = 216.0, 324.0
+# The text of a one-column paper.
+PAGE = 468.0
 LINE = 10.5
 TITLE_SIZE = 9.0
-_EDGE, _TICK, _KEY_LINE = 7.0, 6.0, 14.0
-_ROW_WIDTH, _NARROWEST = 3 * SMALL, 150.0
+_EDGE, _TICK, _GAP, _KEY_LINE = 7.0, 6.0, 3.9, 13.0
+_ROW_WIDTH, _NARROWEST = 3 * SMALL, 200.0
+# What an upright axis takes of its cell at most, and the least that a name needs along the other.
+_AXIS_ROOM, _NAME_ROOM = 85.0, 14.0
+_SMALL_SIZE = labels.FONT_SIZE - 1
 _ROW_HEIGHT, _MOST_ROWS = 12, 24
 # matplotlib's marker for each symbol of a legend, at a size that gives all about the same weight.
 _MARKERS = {
     "●": ("o", 4.5), "○": ("o", 4.5), "■": ("s", 4.2), "◆": ("D", 4.8), "▲": ("^", 6), "▼": ("v", 6),
-    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4), "━": ("", 0),
+    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4), "◇": ("D", 4), "━": ("", 0),
 }  # fmt: skip
 Item = TypeVar("Item")
 
@@ -73,7 +79,7 @@ class Panel:
         self.legend[key] += len(x)
         marker, size = _MARKERS[key.symbol]
         look: dict[str, Any] = {"ms": size, "ls": "", "mec": "white", "mew": 0.3, "zorder": 4}
-        if key.symbol in "○✕":
+        if key.symbol in "○◇✕":
             look |= {"mfc": "white", "mec": key.colour, "mew": 0.9}
         if len(x):
             self.axes.plot(x, y, color=key.colour, **{"marker": marker, **look, **style})
@@ -100,8 +106,12 @@ class Sheet:
     @classmethod
     def of_width(cls, total: float, height: float, panels: int) -> "Sheet":
         """As many columns as can be read, in a figure that is exactly so wide."""
-        columns = max(1, min(panels, int(total // _NARROWEST)))
+        columns = max(1, min(panels, cls.columns_in(total)))
         return cls(total / columns, height, columns)
+
+    @staticmethod
+    def columns_in(total: float) -> int:
+        return max(1, int(total // _NARROWEST))
 
     def panel(self, x: Scale, y: Scale, title: str = "", grid: str = "y") -> Panel:
         axes = self.figure.add_axes((0, 0, 1, 1), gid=f"panel-{len(self.panels)}")
@@ -114,8 +124,13 @@ class Sheet:
         self.panels.append(Panel(axes, x, y, title, self._legend))
         return self.panels[-1]
 
-    def finish(self, *keys: Key) -> "Sheet":
-        """The legend has what was marked, and then `keys`."""
+    def names_that_fit(self, above: str = "") -> int:
+        """How many names a panel can stand on, if each has a label as wide as this `above` it."""
+        room = max(_NAME_ROOM, labels.width(above, _SMALL_SIZE) + 3)
+        return max(1, int((self.width - _AXIS_ROOM) // room))
+
+    def finish(self, *keys: Key, note: str = "") -> "Sheet":
+        """The legend has what was marked, and then `keys`. A page has its own words for the `note`."""
         self.keys = [*+self._legend, *keys]
         y_ticks = [self._y_ticks(panel.y) for panel in self.panels]
         left = _EDGE + _TICK + max(
@@ -132,7 +147,7 @@ class Sheet:
             top + self._height + _TICK + depth + _lines(title) * LINE + 3 + _EDGE
             for (_, _, depth), title in zip(x_ticks, x_titles, strict=True)
         ]
-        width, height = self._arrange(heights)
+        width, height = self._arrange(heights, note)
         for k, panel in enumerate(self.panels):
             axes, (x, y, _, _) = panel.axes, panel.cell
             bottom = height - y - top - self._height
@@ -141,6 +156,7 @@ class Sheet:
             )
             ticks, turn, depth = x_ticks[k]
             axes.set_xticks(list(ticks), list(ticks.values()), rotation=turn)
+            axes.tick_params("x", labelsize=_SMALL_SIZE if panel.x.names else labels.FONT_SIZE)
             axes.set_yticks(list(y_ticks[k]), list(y_ticks[k].values()))
             axes.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high))
             axes.set(xlabel=x_titles[k], ylabel=self._y_title(panel))
@@ -153,7 +169,7 @@ class Sheet:
             self._label_above(panel, plot)
         return self
 
-    def _arrange(self, heights: list[float]) -> tuple[float, float]:
+    def _arrange(self, heights: list[float], note: str) -> tuple[float, float]:
         """Give each panel its cell, put the legend below, and size the figure."""
         count = len(self.panels)
         usual = int(_ROW_WIDTH // self.width)
@@ -164,12 +180,16 @@ class Sheet:
                 panel.cell = (k * self.width, y, self.width, heights[first + k])
             y += max(heights[first : first + columns])
         placed, x = [], _EDGE
-        for key in self.keys:
-            label = labels.fitted(key.label, width - 2 * _EDGE - 14)
-            if x > _EDGE and x + 14 + labels.width(label) > width - _EDGE:
+        for key in [*self.keys, *[Key("", drawing.FAINT, note)] * bool(note)]:
+            indent, ink = (13, drawing.INK) if key.symbol else (0, drawing.FAINT)
+            room = width - 2 * _EDGE - indent
+            lines = labels.fitted(key.label, room, _MOST_ROWS).splitlines()
+            end = indent + (labels.width("\n".join(lines)) if key.symbol else room)
+            if x > _EDGE and x + end > width - _EDGE:
                 x, y = _EDGE, y + _KEY_LINE
-            placed += [(x, y, key.symbol, key.colour), (x + 13, y, label, drawing.INK)]
-            x += 26 + labels.width(label)
+            placed += [(x, y, key.symbol, key.colour)] * bool(key.symbol)
+            placed += [(x + indent, y + k * LINE, line, ink) for k, line in enumerate(lines)]
+            x, y = x + end + 12 + room * (len(lines) > 1), y + (len(lines) - 1) * LINE
         height = y + (_KEY_LINE + _EDGE) * bool(placed)
         self.figure.set_size_inches(width / 72, height / 72)
         for x, y, text, colour in placed:
@@ -182,12 +202,12 @@ class Sheet:
 
     def _y_ticks(self, scale: Scale) -> dict[float, str]:
         lines = 2 if scale.names and self._height / (abs(scale.high - scale.low)) >= 2 * LINE else 1
-        ticks = {at: labels.fitted(t, 0.42 * self.width, lines) for at, t in scale.ticks.items()}
+        ticks = _fitted(scale.ticks, 0.42 * self.width, lines)
         return apart(ticks, scale, self._height, dict.fromkeys(ticks, lines * LINE - 0.5))
 
     def _label_above(self, panel: Panel, plot: float) -> None:
         """Labels that would touch move aside, as far as there is room."""
-        size, end = labels.FONT_SIZE - 1, -_EDGE
+        size, end = _SMALL_SIZE, -_EDGE
         places = sorted(panel.above)
         rooms = [labels.width(panel.above[place], size) + 3 for place in places]
         for k, place in enumerate(places):
@@ -240,21 +260,39 @@ def _x_ticks(scale: Scale, plot: float) -> tuple[dict[float, str], Any, float]:
     """The labels, their angle, and the depth that they take. Names stand up if they must."""
     ticks = {place: labels.public(text) for place, text in scale.ticks.items()}
     if scale.names:
-        room = plot / abs(scale.high - scale.low) - 4
+        room = plot / abs(scale.high - scale.low) - _GAP
+        widths = [labels.width(text, _SMALL_SIZE) for text in ticks.values()]
+        # A long name may use what its neighbours leave, and at the ends a little of the margin.
+        sides = pairwise([room - _EDGE, *widths, room - _EDGE])
+        if all(one + other <= 2 * room for one, other in sides):
+            return ticks, 0, LINE * bool(ticks)
         words = [word for text in ticks.values() for word in text.replace("_", "_ ").split()]
-        if _widest(ticks) > 2.4 * room or max(map(labels.width, words), default=0) > room:
-            lines = 2 if room >= 2 * LINE else 1
-            ticks = {place: labels.fitted(text, 72, lines) for place, text in ticks.items()}
-            rooms = dict.fromkeys(ticks, lines * LINE - 0.5)
-            return apart(ticks, scale, plot, rooms), 90, _widest(ticks)
-        ticks = {place: labels.fitted(text, room, 3) for place, text in ticks.items()}
-    rooms = {place: labels.width(text) + 3.9 for place, text in ticks.items()}
+        if max(widths) <= 2.4 * room and max(labels.width(w, _SMALL_SIZE) for w in words) <= room:
+            ticks = _fitted(ticks, room, 3, _SMALL_SIZE)
+            return ticks, 0, LINE * max(map(_lines, ticks.values()))
+        lines = 2 if room >= 2 * LINE else 1
+        ticks = _fitted(ticks, 72, lines, _SMALL_SIZE)
+        rooms = dict.fromkeys(ticks, lines * (_SMALL_SIZE + 1.5))
+        return apart(ticks, scale, plot, rooms), 90, _widest(ticks) * _SMALL_SIZE / labels.FONT_SIZE
+    rooms = {place: labels.width(text) + _GAP for place, text in ticks.items()}
     inside = {
         place: text
         for place, text in ticks.items()
         if scale.share(place) * plot + rooms[place] / 2 <= plot + 2 * _EDGE
     }
     return apart(inside, scale, plot, rooms), 0, LINE * max(map(_lines, ticks.values()), default=0)
+
+
+def _fitted(
+    ticks: dict[float, str], room: float, lines: int, size: float = labels.FONT_SIZE
+) -> dict[float, str]:
+    """Names that the cut would make alike are numbered."""
+    cut = {at: labels.fitted(text, room, lines, size) for at, text in ticks.items()}
+    counts = Counter(cut.values())
+    for number, (at, text) in enumerate(ticks.items(), 1):
+        if counts[cut[at]] > 1:
+            cut[at] = labels.fitted(f"{number}: {text}", room, lines, size)
+    return cut
 
 
 def _widest(ticks: dict[float, str]) -> float:

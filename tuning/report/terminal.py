@@ -30,8 +30,8 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
         mean, against = (gains.level(cost, measure) for cost in (gain.mean, gain.mean_against))
         change, interval = gains.change(gain, measure)
         yield (
-            f"Its {gains.mean_title(measure, answer.tuned.goal)} is {mean}, and that of {rival} "
-            f"{against}: {change} (95 % interval {interval})."
+            f"Its {gains.mean_title(measure, answer.tuned.goal)}{answer.scope} is {mean}, and "
+            f"that of {rival} {against}: {change} (95 % interval {interval})."
         )
     if not brief:
         yield from filter(None, [answer.goal, *answer.evidence(), answer.what_matters])

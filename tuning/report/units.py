@@ -1,6 +1,7 @@
-"""Changes on an axis: ratios on a logarithmic one, and all others in their own unit."""
+"""Changes on an axis, in one notation: per cents, factors, or the measure's own unit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +13,16 @@ from ..analysis.influence.findings import Influence
 from ..analysis.influence.neighbourhood import Neighbourhood
 from ..history.measure import Measure
 from . import scales
-from .scales import finite
+from .scales import Scale, finite
 
-# Labels of an axis of ratios, the most needed first. They are for a span of a factor of 2 or more.
-_FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 1.5, 3)
+# Ratios outside these get a logarithmic axis. Far outside, factors read better than per cents.
+_LINEAR, _PER_CENTS = (0.2, 3.0), (0.02, 21.0)
+# Labels of a logarithmic axis, the most needed first.
+_FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 3)
 # Beyond so many powers of ten only every second one is labelled, and so on.
 _MOST_POWERS = 5
+_TIMES, _MINUS = "\N{MULTIPLICATION SIGN}", "\N{MINUS SIGN}"
+Changes = Sequence[tuple[ArrayLike, Unit]]
 
 
 def which_is_better(measure: Measure) -> str:
@@ -29,51 +34,73 @@ def titled(measure: Measure) -> str:
     return measure.name + f" ({measure.unit})" * (measure.unit not in ("", measure.name))
 
 
-def place(changes: ArrayLike, unit: Unit) -> np.ndarray:
-    """Where changes stand on their axis."""
-    changes = np.asarray(changes, float)
-    if not unit.ratios:
-        return changes * unit.size
-    return np.log10(np.maximum(1 + changes, np.finfo(float).eps))
+def needs_factors(changes: Changes) -> bool:
+    return _is_beyond(changes, _PER_CENTS)
 
 
-def spell(at: float, unit: Unit) -> str:
+def axis(changes: Changes, bulk: float = 0, factors: bool = False) -> Scale:
+    """For changes that all read alike. It turns logarithmic where they reach far, and says so.
+
+    Few far changes do that only if they pass `bulk`. `factors` says that its figure has those anyway.
+    """
+    unit, name = changes[0][1], titled(changes[0][1].measure)
+    title, ratios = f"change in {name}" + ", %" * unit.ratios, _ratios(changes)
+    low, high = ratios.min(), ratios.max()
+    factors = (factors and unit.ratios and low > 0) or needs_factors(changes)
+    if not (factors or _is_beyond(changes, _LINEAR)):
+        places = np.concatenate([[0], *(np.ravel(_linear(*pair)) for pair in changes)])
+        scale = scales.spanning(places, title, float(_linear(bulk, unit)))
+        return replace(scale, ticks={at: "+" * (at > 0) + t for at, t in scale.ticks.items()})
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    every = 1 + len(powers) // (_MOST_POWERS + 1)
+    ticks = [1, *(10.0**power for power in powers if power % every == 0), *_FACTORS * (every == 1)]
+    if high < 3 * low:
+        ticks, high = [1, *scales.linear(low, high).ticks], max(high, 1.001 * low)
+    scale = Scale(low, high, {}, kind="log").padded().labelled(ticks)
+    if factors:
+        spelt = {at: _TIMES + text for at, text in scale.ticks.items()}
+        return replace(scale, ticks=spelt, title=f"{name} as a factor\nlog scale")
+    spelt = {at: f"{100 * (at - 1):+,.0f}".replace("-", _MINUS) for at in scale.ticks} | {1: "0"}
+    return replace(scale, ticks=spelt, title=f"{title}\nlog scale")
+
+
+def place(changes: ArrayLike, unit: Unit, scale: Scale) -> np.ndarray:
+    """Where changes stand on an `axis`."""
+    if scale.kind == "log":
+        return np.maximum(1 + np.asarray(changes, float), np.finfo(float).tiny)
+    return _linear(changes, unit)
+
+
+def spell(at: float, unit: Unit, scale: Scale) -> str:
     """The change that stands at a place."""
-    return unit.signed(10**at - 1 if unit.ratios else at / unit.size)
+    return unit.signed(at - 1 if scale.kind == "log" else at / float(_linear(1, unit)))
 
 
-def axis(places: ArrayLike, unit: Unit, bulk: float = 0) -> scales.Scale:
-    """It turns logarithmic, or more so, where a few lie far beyond `bulk` and the rest."""
-    places, title = np.append(finite(places), 0), f"change in {titled(unit.measure)}"
-    if not unit.ratios:
-        return scales.spanning(places, title, bulk)
-    low, high = places.min(), places.max()
-    if high - low < math.log10(2.5):
-        ticks = [1 + share for share in scales.linear(10**low - 1, 10**high - 1).ticks]
-    else:
-        powers = range(math.floor(low), math.ceil(high) + 1)
-        every = 1 + len(powers) // (_MOST_POWERS + 1)
-        ticks = [1, *(10.0**power for power in powers if power % every == 0)]
-        ticks += _FACTORS * (every == 1)
-    scale = scales.linear(low, high) if high > low else scales.linear(-0.04, 0.04)
-    spelt = {math.log10(tick): unit.signed(tick - 1) for tick in ticks if tick > 0}
-    spelt = {at: text for at, text in spelt.items() if scale.low <= at <= scale.high}
-    return replace(scale, ticks=spelt or {0: "0"}, title=title)
+def band(found: Neighbourhood, scale: Scale) -> np.ndarray:
+    """The ends of the tolerance, as far as the axis reaches."""
+    ends = place([-found.tolerance, found.tolerance], found.reading, scale)
+    return ends.clip(scale.low, scale.high)
 
 
-def band(found: Neighbourhood) -> np.ndarray:
-    """The ends of the tolerance. On an axis of ratios, one of 100 % has no lower end."""
-    tolerance = found.tolerance
-    least = max(-tolerance, -0.99) if found.reading.ratios else -tolerance
-    return place([least, tolerance], found.reading)
-
-
-def shared_axes(study: Influence, table: pd.DataFrame, *columns: str) -> dict[str, scales.Scale]:
+def shared_axes(study: Influence, table: pd.DataFrame, *columns: str) -> dict[str, Scale]:
     """An axis for each elite's changes in `columns`: the same for all whose changes read alike."""
     axes, every, changes = {}, study.neighbourhoods, table[list(columns)]
     for label, found in every.items():
-        alike = [k for k, other in every.items() if other.reading.ratios == found.reading.ratios]
-        bands = np.array([band(every[k]) for k in alike])
-        places = [place(changes[table["elite"] == k], every[k].reading) for k in alike]
-        axes[label] = axis(np.append(np.vstack(places), bands), found.reading, bands.max())
+        alike = {k: n.reading for k, n in every.items() if n.reading.ratios == found.reading.ratios}
+        pairs = [(changes[table["elite"] == k].to_numpy(float), unit) for k, unit in alike.items()]
+        axes[label] = axis(pairs, max(every[k].tolerance for k in alike))
     return axes
+
+
+def _linear(changes: ArrayLike, unit: Unit) -> np.ndarray:
+    return np.asarray(changes, float) * (100 if unit.ratios else unit.size)
+
+
+def _ratios(changes: Changes) -> np.ndarray:
+    return 1 + finite(np.concatenate([[0], *(np.ravel(c) for c, unit in changes if unit.ratios)]))
+
+
+def _is_beyond(changes: Changes, ends: tuple[float, float]) -> bool:
+    """A cost of 0 has no place on a logarithmic axis."""
+    ratios = _ratios(changes)
+    return bool(ratios.min() > 0 and (ratios.min() < ends[0] or ratios.max() > ends[1]))

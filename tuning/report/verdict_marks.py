@@ -1,6 +1,7 @@
 """How a verdict looks, in every figure and table: a shape as well as a colour."""
 
 import math
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.influence.amounts import Unit
+from ..analysis.influence.highlights import largest_changes
+from ..analysis.influence.neighbourhood import Neighbourhood
 from . import drawing, labels
 from .blocks import Cell
 from .sheet import Key, Panel
@@ -19,11 +22,17 @@ VERDICTS = {
     "unclear": Key("○", "#555555", "unclear"),
 }
 FILLS = {"better": "#A6DFCD", "worse": "#F7D49B", "same": "#CFCFCF", "unclear": "#FFFFFF"}
-BAND = "#DDEBF6"
-TOLERANCE = Key("▬", "#B5D3EA", "within the tolerance")
+BAND, OWN = "#DDEBF6", "#9CCBEA"
 CAPPED = Key("▲", drawing.PURPLE, "some runs were capped: the change is at least this")
 FAILED = Key("✚", drawing.PURPLE, "some runs failed")
 ELITE = Key("◆", drawing.BLUE, "its own value")
+
+
+def tolerance(around: Iterable[Neighbourhood]) -> Key:
+    """The key of the band, which says what "same" stands for."""
+    by_size = sorted(around, key=lambda found: found.tolerance)
+    ends = dict.fromkeys(own.reading.amount(own.tolerance) for own in (by_size[0], by_size[-1]))
+    return Key("▬", "#B5D3EA", f"“same”: a mean change within {' to '.join(ends)}")
 
 
 def mark(panel: Panel, x: np.ndarray, y: np.ndarray, verdicts: pd.Series, prefix: str = "") -> None:
@@ -61,8 +70,30 @@ def cells(row: Any, unit: Unit) -> list[Cell]:
     ]
 
 
+def largest(found: Neighbourhood, name: str) -> float:
+    """A parameter's largest sure change, or NaN. A value that only fails has none."""
+    return next(filter(math.isfinite, largest_changes(found, name)["change"]), math.nan)
+
+
 def state(row: Any) -> str:
     """What a row of `ranking` says of its parameter."""
     if row.matters is None:
         return "not decided"
     return "matters" if row.matters else "no effect" if row.no_effect else "does not matter"
+
+
+def the_others(found: Neighbourhood, told: Container[str]) -> str:
+    """The parameters that are not `told` of otherwise, by what is known of them."""
+    ranking = found.ranking[[name not in told for name in found.ranking["parameter"]]]
+    tolerance, run = found.reading.amount(found.tolerance), set(found.runs["parameter"])
+    leads = {
+        "matters": "These matter too",
+        "does not matter": f"Within {tolerance} at every value",
+        "no effect": "No effect on any run",
+        "not decided": "Not decided by these runs",
+        "": "Not run",
+    }
+    lists: dict[str, list[str]] = {lead: [] for lead in leads.values()}
+    for row in ranking.itertuples():
+        lists[leads[state(row) * (row.parameter in run)]].append(row.parameter)
+    return " ".join(f"{lead}: {labels.listed(some)}." for lead, some in lists.items() if some)

@@ -37,7 +37,7 @@ def browser(with_browser):
 
 @pytest.fixture(scope="module")
 def three_elites(tmp_path_factory):
-    return vrptune.report(make_folder(tmp_path_factory.mktemp("three"), elites=3))
+    return vrptune.report(make_folder(tmp_path_factory.mktemp("three"), elites=3, instances=8))
 
 
 def resize(browser, width):
@@ -113,7 +113,9 @@ def test_no_text_overlaps_with_three_elites(browser, three_elites):
 )
 def test_no_text_overlaps_whatever_the_parameters(browser, tmp_path, parameters):
     check_layout(browser, vrptune.report(make_folder(tmp_path, parameters, sampled=30)))
-    assert len(texts(browser, "[data-name=influence] svg")) >= len(parameters)
+    assert len(
+        texts(browser, "[data-name=influence] svg, [data-name=influence-others] svg")
+    ) >= len(parameters)
     assert len(texts(browser, "[data-name=model-curves] svg")) >= len(parameters)
 
 
@@ -123,7 +125,7 @@ def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_
     check_layout(browser, vrptune.report(log, tmp_path))
     assert texts(browser, "h2") == ["What to use", "How it was found", "How to repeat it"]
     assert texts(browser, "pre")[0].startswith("--granularity 0.75 --ls 0.10 --pattern 5")
-    assert "predicted and not measured" in browser.find_element("id", "part-2").text
+    assert "had 19 runs in the race" in browser.find_element("id", "part-2").text
     assert texts(browser, "pre")[1].endswith("--scenario scenario.txt")
     text, elites = (
         browser.find_element("tag name", "body").text,
@@ -172,7 +174,7 @@ def test_a_box_shows_its_values_under_the_pointer(browser, three_elites):
     browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", box)
     ActionChains(browser).pause(0.1).move_to_element(box).perform()
     tip = browser.find_element("id", "tip").text
-    assert re.search(r"mode = slow: worse\nmean change \+\d+.%.*\n6 runs\nmedian", tip)
+    assert re.search(r"mode = slow: worse\nmean change \+\d+.%.*\n8 runs\n8 instances\nmedian", tip)
     # The place that answers is where the box is drawn.
     under = """const {x, y, width, height} = arguments[0].getBoundingClientRect();
         return document.elementsFromPoint(x + width / 2, y + height / 2).map(e => e.style.fill)"""

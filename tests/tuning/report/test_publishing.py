@@ -40,7 +40,9 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
         for n in (*ProblemRecord.FILES, *RaceRecord.FILES, *InfluenceRecord.FILES)
         if n[-4:] in STARTS
     }
-    assert figures == {n for n in files if n[:-4] not in ("influence-top", "ablation", "wins")}
+    assert figures == {
+        n for n in files if n[:-4] not in ("influence-top", "influence-others", "ablation", "wins")
+    }
     assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)
 
@@ -97,29 +99,6 @@ def test_a_parameter_keeps_its_name_and_the_terminal_ends_with_the_answer(tmp_pa
     assert len(lines) <= 9
 
 
-def test_plot_influence_gives_the_boxplots_in_order_of_influence(tmp_path):
-    figure = vrptune.plot_influence(make_folder(tmp_path / "out"), tmp_path / "mine.pdf")
-    assert [axes.get_title() for axes in figure.axes] == [
-        "1. rate: matters, up to +42 %",
-        "2. mode: matters, up to +15 %",
-        "idle: does not matter",
-    ]
-    rate, mode, _ = figure.axes
-    assert rate.get_xscale() == "log" and {0.001, 10} <= set(rate.get_xticks())
-    assert sorted(text.get_text() for text in mode.texts) == ["18", "6", "6"]
-    band = mode.patches[0]
-    assert (10 ** band.get_y(), 10 ** band.get_height()) == pytest.approx((0.95, 1.05 / 0.95))
-    assert {line.get_marker() for axes in figure.axes for line in axes.lines} >= {
-        "D",
-        "X",
-        "s",
-        "P",
-    }
-    assert (tmp_path / "mine.pdf").read_bytes().startswith(b"%PDF")
-    assert figure._repr_png_().startswith(STARTS[".png"])
-    assert not list((tmp_path / "out").glob("*.png"))
-
-
 def test_plot_influence_names_what_there_is(tmp_path):
     make_folder(tmp_path, elites=0)
     assert (
@@ -129,20 +108,6 @@ def test_plot_influence_names_what_there_is(tmp_path):
         vrptune.plot_influence(tmp_path)
     with pytest.raises(vrptune.InputError, match="must end in"):
         vrptune.plot_influence(tmp_path, "figure.doc")
-
-
-def test_chosen_parameters_are_drawn_alone_at_a_given_width(tmp_path):
-    make_folder(tmp_path)
-    for width, inches in (("column", 3.3), (6, 6)):
-        figure = vrptune.plot_influence(tmp_path, parameters=["mode", "rate"], width=width)
-        assert [axes.get_title() for axes in figure.axes] == [
-            "2. mode: matters, up to +15 %",
-            "1. rate: matters, up to +42 %",
-        ]
-        assert figure.get_figwidth() == pytest.approx(inches)
-    for wrong, words in (({"parameters": ["speed"]}, "speed was not"), ({"width": 1}, "2 to 50")):
-        with pytest.raises(vrptune.InputError, match=words):
-            vrptune.plot_influence(tmp_path, **wrong)
 
 
 @pytest.mark.usefixtures("without_images")

@@ -1,105 +1,209 @@
-"""A panel for each parameter, the most influential first: every run's change at each value."""
+"""A panel for each parameter that matters, the most influential first: the runs at each value."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
+import pandas as pd
 
 from ...analysis.influence.findings import Influence
-from ...analysis.influence.highlights import by_influence, largest_changes
+from ...analysis.influence.highlights import by_influence
 from ...analysis.influence.neighbourhood import Neighbourhood
-from ...records.influence import ELITE
-from ...space import Parameter
-from .. import drawing, scales, units, verdict_marks
-from ..boxes import Box, draw_boxes
-from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
+from .. import drawing, labels, scales, units, verdict_marks
+from ..boxes import draw_boxes
+from ..scales import Scale
+from ..sheet import PAGE, Key, Panel, Sheet, in_parts
+from .samples import Sample, axis_of, by_value, coverage
 
-_MOST_BOXES = 10
-_NOTES = "a mark is the mean, which far runs can pull out of its box", "above each box: its runs"
-
-
-def draw(
-    study: Influence,
-    parameters: dict[str, Parameter],
-    only: Sequence[str] = (),
-    width: float | None = None,
-) -> Sheet:
-    """Several elites stand side by side, a row for each parameter."""
-    count, names = len(study.elites), by_influence(study)
-    chosen = list(dict.fromkeys(only)) or names
-    runs = study.changes[study.changes["parameter"].isin([ELITE, *chosen])]
-    y = units.shared_axes(study, runs, "change")
-    wide = count == 2 or (count == 1 and len(chosen) in (1, 2, 4))
-    sheet = Sheet(LARGE if wide else SMALL, 150 if wide else 112, count if count > 1 else 0)
-    if width:
-        sheet = Sheet.of_width(width, 112, len(chosen) * count)
-    centre = study.name(next(iter(study.elites))) if count == 1 else "the elite"
-    for name in chosen:
-        values, parameter = study.levels[name], parameters.get(name)
-        numeric = parameter if parameter and parameter.numeric else None
-        for part in [values] if numeric else in_parts(values, _MOST_BOXES):
-            x = scales.of_parameter(numeric, part) if numeric else scales.named(part)
-            for label, found in study.neighbourhoods.items():
-                finding = _finding(found, name)
-                title = f"{names.index(name) + 1}. " * (count > 1 or ": matters" in finding)
-                title += name + f" · {study.name(label)}" * (count > 1) + finding
-                panel = sheet.panel(_labelled(x, found.elite.get(name), part), y[label], title)
-                _fill(panel, found, name, part, replace(verdict_marks.ELITE, label=centre))
-    return sheet.finish(verdict_marks.TOLERANCE, *(Key("", drawing.FAINT, note) for note in _NOTES))
+_HEIGHT = 82
+# So many rows of panels fit a page of a paper. Several elites may have more.
+_MOST_ROWS, _MOST_PANELS = 4, 24
+# With no more parameters than this, all are drawn. If none matters, as many are.
+_FEW = 3
+# An axis is shared only if each panel's runs keep this much of the height that they would have alone.
+_LEAST_HEIGHT = 0.6
 
 
-def _finding(found: Neighbourhood, name: str) -> str:
+@dataclass(frozen=True)
+class Look:
+    """`only` these parameters, in a figure so `width` points wide. `plain` titles are names alone.
+
+    The axis has each run's change, or else its `measured` result.
+    """
+
+    only: Sequence[str] = ()
+    width: float | None = None
+    plain: bool = False
+    measured: bool = False
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One parameter around the elite of one `label`."""
+
+    label: str
+    found: Neighbourhood
+    name: str
+
+    @cached_property
+    def samples(self) -> dict[str, Sample]:
+        return by_value(self.found, self.found.changes, self.name)
+
+    @cached_property
+    def effects(self) -> pd.DataFrame:
+        rows = self.found.effects
+        return rows[(rows["parameter"] == self.name) & (rows["runs"] > 0)]
+
+    def values(self, measured: bool) -> np.ndarray:
+        """All that its panel shows."""
+        if measured:
+            return np.concatenate([sample.results for sample in self.samples.values()])
+        changes = [sample.changes for sample in self.samples.values()]
+        return scales.finite(np.concatenate([[0], self.effects["change"], *changes]))
+
+
+def leading(study: Influence, width: float | None = None) -> list[str]:
+    """The parameters of the main figure: those that matter, as far as a page has room."""
+    names, count = by_influence(study), len(study.elites)
+    mattering = {name for label in study.elites for name in study.that_matter(label)}
+    if len(names) <= _FEW or not mattering:
+        return names[:_FEW]
+    panels = _MOST_ROWS * Sheet.columns_in(width or PAGE) if count <= _FEW else _MOST_PANELS
+    return [name for name in names if name in mattering][: max(1, panels // count)]
+
+
+def subjects(study: Influence, names: Sequence[str]) -> list[Subject]:
+    every = (Subject(k, n, name) for name in names for k, n in study.neighbourhoods.items())
+    return [subject for subject in every if subject.samples]
+
+
+def basis(shown: Sequence[Subject]) -> str:
+    return coverage(sample for subject in shown for sample in subject.samples.values())
+
+
+def draw(study: Influence, look: Look) -> Sheet:
+    """Several elites each have a panel for a parameter, one after another."""
+    names = list(dict.fromkeys(look.only)) or leading(study, look.width)
+    shown, several = subjects(study, names), len(study.elites) > 1
+    sheet = Sheet.of_width(look.width or PAGE, _HEIGHT, len(shown))
+    if len(shown) == 1 and not look.width:
+        sheet = Sheet(PAGE * 0.7, _HEIGHT * 1.5)
+    factors = units.needs_factors([(s.values(False), s.found.reading) for s in shown])
+    axis = partial(_axis, measured=look.measured, factors=factors)
+    groups = _of_like_size(shown, axis, look.measured)
+    axes = {(s.label, s.name): y for group in groups for y in [axis(group)] for s in group}
+    own = replace(verdict_marks.ELITE, label="the elite" if several else shown[0].found.name)
+    for subject in shown:
+        title = subject.name + f" · {study.name(subject.label)}" * several
+        values = [value for value in study.levels[subject.name] if value in subject.samples]
+        most = max(len(sample.results) for sample in subject.samples.values())
+        for part in in_parts(values, sheet.names_that_fit(str(most))):
+            y = axes[subject.label, subject.name]
+            panel = sheet.panel(axis_of(part), y, title if look.plain else _titled(subject, title))
+            _fill(panel, subject, own, look.measured)
+    sharing = f"A mark is the mean, and a number counts the runs. {_sharing(groups, several)}"
+    keys = verdict_marks.tolerance(s.found for s in shown), Key("", drawing.FAINT, sharing.strip())
+    others = "" if look.only or several else verdict_marks.the_others(shown[0].found, names)
+    return sheet.finish(
+        replace(keys[0], symbol="") if look.measured else keys[0],
+        keys[1],
+        note=f"{basis(shown)} {others}".strip(),
+    )
+
+
+def _axis(group: Sequence[Subject], measured: bool, factors: bool) -> Scale:
+    if measured:
+        results = np.concatenate([subject.values(measured) for subject in group])
+        return scales.of_runs(results, units.titled(group[0].found.record.measure))
+    changes = [(subject.values(measured), subject.found.reading) for subject in group]
+    usual = [[subject.found.tolerance, *subject.effects["change"]] for subject in group]
+    return units.axis(changes, abs(scales.finite(np.concatenate(usual))).max(), factors)
+
+
+def _of_like_size(
+    shown: Sequence[Subject], axis: Callable[[Sequence[Subject]], Scale], measured: bool
+) -> list[list[Subject]]:
+    """Groups that can share an axis without one flattening another."""
+
+    def height(subject: Subject, y: Scale) -> float:
+        if not len(values := subject.values(measured)):
+            return 0.0
+        places = values if measured else units.place(values, subject.found.reading, y)
+        return float(np.ptp(y.share(places)))
+
+    def fits(subject: Subject, y: Scale) -> bool:
+        own = alone[id(subject)]
+        return y.kind == own.kind and height(subject, y) >= _LEAST_HEIGHT * height(subject, own)
+
+    alone = {id(subject): axis([subject]) for subject in shown}
+    groups: list[list[Subject]] = []
+    for subject in shown:
+        for group in groups:
+            if subject.found.reading.ratios == group[0].found.reading.ratios:
+                y = axis(joined := [*group, subject])
+                if all(fits(member, y) for member in joined):
+                    group.append(subject)
+                    break
+        else:
+            groups.append([subject])
+    return groups
+
+
+def _sharing(groups: Sequence[Sequence[Subject]], several: bool) -> str:
+    shared = [labels.listed([subject.name for subject in g]) for g in groups if len(g) > 1]
+    if len(groups) == 1:
+        return "All panels share one axis." * bool(shared)
+    if not shared:
+        return "Each panel has an axis of its own."
+    which = "" if several else f": {'; '.join(shared)}"
+    return f"The axes differ. Only effects of like size share one{which}."
+
+
+def _titled(subject: Subject, title: str) -> str:
     """With the size of the largest sure change. Beside its mark, that would cover the next box."""
-    rows = found.ranking[found.ranking["parameter"] == name]
-    changes = scales.finite(largest_changes(found, name)["change"])
-    size = f", up to {found.reading.signed(changes[0])}" if len(changes) else ""
-    return f": {verdict_marks.state(rows.iloc[0])}{size}" if len(rows) else ""
+    found = subject.found
+    row = found.ranking[found.ranking["parameter"] == subject.name].iloc[0]
+    size = found.reading.signed(verdict_marks.largest(found, subject.name))
+    size = size and f"up to {size}"
+    return (
+        f"{row['rank']}. " * bool(row["matters"]) + f"{title}: {size or verdict_marks.state(row)}"
+    )
 
 
-def _labelled(x: scales.Scale, centre: str | None, values: Sequence[str]) -> scales.Scale:
-    """A numeric axis is labelled at the values tried: first the elite's, then the ends."""
-    if x.names:
-        return x
-    texts = [*filter(None, [centre]), values[0], values[-1], *values]
-    numbers = list(map(float, texts))
-    ticks = {n: f"{n:.0f}" if 1e3 <= abs(n) < 1e6 else f"{n:.3g}" for n in numbers}
-    if len(set(ticks.values())) < len(ticks):
-        ticks = dict(zip(numbers, texts, strict=True))
-    return replace(x.padded(0.03, 0.03), ticks=ticks)
+def _fill(panel: Panel, subject: Subject, own: Key, measured: bool) -> None:
+    """`own` marks the elite's value."""
+    found, x, y = subject.found, panel.x, panel.y
+    unit, centre = found.reading, found.elite.get(subject.name)
+    effects = subject.effects[subject.effects["value"].isin(x.names)]
+    tips = np.array([verdict_marks.describe(row, unit) for row in effects.itertuples()], object)
+    fills = dict(zip(effects["value"], effects["verdict"].map(verdict_marks.FILLS), strict=True))
+    texts, boxes = dict(zip(effects["value"], tips, strict=True)), {}
+    for value in x.names:
+        sample = subject.samples[value]
+        runs = sample.results if measured else units.place(sample.changes, unit, y)
+        text = texts.get(value, f"{subject.name} = {value}: {found.name}")
+        boxes[value] = sample.box(x.place(value), runs, fills.get(value, verdict_marks.OWN), text)
+    spell = labels.number if measured else partial(units.spell, unit=unit, scale=y)
+    draw_boxes(panel, list(boxes.values()), min(0.13, 0.66 / len(boxes)), spell=spell)
+    panel.above = {box.place: str(np.size(box.values)) for box in boxes.values()}
 
-
-def _fill(panel: Panel, found: Neighbourhood, name: str, values: Sequence[str], key: Key) -> None:
-    """`key` marks the elite's own value."""
-    unit, axes, x, centre = found.reading, panel.axes, panel.x, found.elite.get(name)
-    effects = found.effects[(found.effects["parameter"] == name) & (found.effects["runs"] > 0)]
-    if effects.empty:
-        reason = "inactive" if centre is None else "not studied"
-        axes.text(0.5, 0.5, reason, ha="center", color=drawing.FAINT, transform=axes.transAxes)
-        return
-    axes.axhspan(*units.band(found), color=verdict_marks.BAND, lw=0, zorder=0)
-    axes.axhline(0, color=drawing.BLUE, linewidth=0.5, zorder=1)
-    rows = found.changes[found.changes["parameter"].isin([name, ELITE])]
-    runs = {
-        k: units.place(some, unit) for k, some in rows.groupby(["parameter", "value"])["change"]
-    }
-    boxes = []
-    if centre is not None and centre in values:
-        whose = f"{name} = {centre}: {found.name}"
-        boxes.append(Box(x.place(centre), runs.get((ELITE, ""), []), "#9CCBEA", whose))
-        panel.mark(key, x.place(centre), 0)
-    effects = effects[effects["value"].isin(values)]
+    if measured:
+        level = _mean(subject.samples[centre].results) if centre in subject.samples else np.nan
+        means = np.array([_mean(subject.samples[value].results) for value in effects["value"]])
+    else:
+        level, means = float(units.place(0, unit, y)), units.place(effects["change"], unit, y)
+        panel.axes.axhspan(*units.band(found, y), color=verdict_marks.BAND, lw=0, zorder=0)
+    panel.axes.axhline(level, color=drawing.BLUE, linewidth=0.5, zorder=1)
+    if centre in boxes:
+        panel.mark(own, x.place(centre), level)
     places = effects["value"].map(x.place).to_numpy(float)
-    tips = np.array([verdict_marks.describe(row, unit) for row in effects.itertuples()])
-    for place, row, tip in zip(places, effects.itertuples(), tips, strict=True):
-        fill = verdict_marks.FILLS[row.verdict]
-        boxes.append(Box(place, runs.get((name, row.value), []), fill, tip))
-    gap = min(np.diff(np.sort(x.share([box.place for box in boxes]))), default=1)
-    breadth = float(np.clip(0.75 * gap, 0.045, 0.11))
-    draw_boxes(panel, boxes, breadth, spell=partial(units.spell, unit=unit))
-    verdict_marks.mark(panel, places, units.place(effects["change"], unit), effects["verdict"])
-    panel.above = {box.place: f"{np.size(box.values)}" for box in boxes}
-    worst = panel.y.at(0.04 if unit.measure.maximised else 0.96)
+    verdict_marks.mark(panel, places, means, effects["verdict"])
+    worst = y.at(0.04 if unit.measure.maximised else 0.96)
     failed, capped = effects[["failures", "capped"]].to_numpy().T > 0
     panel.mark(verdict_marks.FAILED, places[failed], worst, tips[failed])
     panel.mark(verdict_marks.CAPPED, places[capped & ~failed], worst, tips[capped & ~failed])
+
+
+def _mean(results: np.ndarray) -> float:
+    return float(results.mean()) if len(results) else np.nan

@@ -14,6 +14,7 @@ def draw(study: Influence) -> Sheet:
     effects = study.effects.merge(study.ranking[["elite", "parameter", "rank"]])
     # The interval of a few runs may run off the panel.
     ends = effects[["low", "high"]].where(effects["runs"] >= FEWEST_RUNS)
+    ends["low"] = ends["low"].where(ends["low"] != -1)  # no logarithmic axis reaches a cost of 0
     axes = units.shared_axes(study, effects.assign(**ends), "change", "low", "high")
     by_elite = effects.groupby("elite", sort=False)
     sheet = RowSheet((label, rows.sort_values("rank", kind="stable")) for label, rows in by_elite)
@@ -22,16 +23,18 @@ def draw(study: Influence) -> Sheet:
         names = map(_label, rows["parameter"], rows["value"])
         tips = (verdict_marks.describe(row, found.reading) for row in rows.itertuples())
         panel = sheet.rows(x, names, study.name(label) * (len(study.elites) > 1), tips)
-        panel.axes.axvspan(*units.band(found), color=verdict_marks.BAND, linewidth=0, zorder=0)
-        panel.axes.axvline(0, color=drawing.BLUE, linewidth=0.6, zorder=1)
+        panel.axes.axvspan(*units.band(found, x), color=verdict_marks.BAND, linewidth=0, zorder=0)
+        panel.axes.axvline(
+            float(units.place(0, found.reading, x)), color=drawing.BLUE, linewidth=0.6, zorder=1
+        )
         firsts = places[~rows["parameter"].duplicated()][1:]
         panel.axes.hlines(firsts - 0.5, x.low, x.high, color="#D5D5D5", linewidth=0.5)
-        change, *interval = units.place(rows[["change", "low", "high"]], found.reading).T
+        change, *interval = units.place(rows[["change", "low", "high"]], found.reading, x).T
         panel.axes.hlines(places, *np.clip(interval, x.low, x.high), color=drawing.FAINT, lw=1)
         verdict_marks.mark(panel, change, places, rows["verdict"])
         worst = x.at(0.025 if study.measure.maximised else 0.975)
         panel.mark(verdict_marks.FAILED, worst, places[rows["failures"] > 0])
-    return sheet.finish(verdict_marks.TOLERANCE)
+    return sheet.finish(verdict_marks.tolerance(study.neighbourhoods.values()))
 
 
 def _label(parameter: str, value: str) -> str:

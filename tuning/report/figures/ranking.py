@@ -1,5 +1,6 @@
 """How much each parameter changes the result, and how sure its rank is."""
 
+
 from ...analysis.influence.findings import Influence
 from .. import drawing, scales, units, verdict_marks
 from ..sheet import Key, RowSheet, Sheet
@@ -14,7 +15,11 @@ _STATES = (
 
 def draw(study: Influence) -> Sheet:
     table = study.ranking.assign(state=study.ranking.apply(verdict_marks.state, axis=1))
-    axes, last = units.shared_axes(study, table, "spread"), int(table["rank_last"].max())
+    table["change"] = [
+        verdict_marks.largest(study.neighbourhoods[label], name)
+        for label, name in zip(table["elite"], table["parameter"], strict=True)
+    ]
+    axes, last = units.shared_axes(study, table, "change"), int(table["rank_last"].max())
     ranks = scales.linear(0.8, last + 0.2, "rank, with its 95 % range", whole=True, bins=6)
     ranks = ranks.labelled([1, *(rank for rank in ranks.ticks if 1 < rank <= last)])
     sheet = RowSheet(table.groupby("elite", sort=False))
@@ -22,14 +27,14 @@ def draw(study: Influence) -> Sheet:
         whose = f" · {study.name(label)}" * (len(study.elites) > 1)
         unit = study.neighbourhoods[label].reading
         tips = [
-            f"{row.parameter}: {row.state}\nrank {row.rank} ({row.rank_first} to {row.rank_last}), "
-            f"effect {unit.amount(row.spread)}"
+            f"{row.parameter}: {row.state}\nrank {row.rank} ({row.rank_first} to {row.rank_last})"
+            f"\n{unit.signed(row.change)}".rstrip()
             for row in rows.itertuples()
         ]
-        left = sheet.rows(axes[label], rows["parameter"], f"Worst value against best{whose}", tips)
+        left = sheet.rows(axes[label], rows["parameter"], f"Largest sure change{whose}", tips)
         right = sheet.rows(ranks, rows["parameter"], f"Rank{whose}", tips)
-        sizes = units.place(rows["spread"], unit)
-        left.axes.hlines(rows.index, 0, sizes, drawing.SKY, linewidth=2.5)
+        none, sizes = (units.place(change, unit, left.x) for change in (0, rows["change"]))
+        left.axes.hlines(rows.index, none, sizes, drawing.SKY, linewidth=2.5)
         right.axes.hlines(rows.index, rows["rank_first"], rows["rank_last"], drawing.SKY, lw=2.5)
         for key in _STATES:
             chosen = rows["state"] == key.label

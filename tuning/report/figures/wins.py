@@ -22,7 +22,7 @@ def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
     table = table.sort_values("shown", ascending=not measure.maximised)
     if len(table) > _MOST_INSTANCES:
         table = pd.concat([table.head(_MOST_INSTANCES // 2), table.tail(_MOST_INSTANCES // 2)])
-    x, several = units.axis(units.place(table["shown"], unit), unit), table["elite"].nunique() > 1
+    x, several = units.axis([(table["shown"], unit)]), table["elite"].nunique() > 1
     sheet = RowSheet(table.groupby(["elite", "class"]))
     for (label, name), rows in sheet.parts:
         tips = (
@@ -33,6 +33,7 @@ def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
         title = " · ".join(filter(None, [label * several, name]))
         axes = sheet.rows(x, rows["instance"], title, tips).axes
         colours = np.where(rows["shown"] * measure.better_sign > 0, _WON.colour, _LOST.colour)
-        axes.barh(rows.index, units.place(rows["shown"], unit), 0.62, color=colours)
-        axes.axvline(0, color=drawing.BLUE, linewidth=0.6)
+        none = float(units.place(0, unit, x))
+        axes.barh(rows.index, units.place(rows["shown"], unit, x) - none, 0.62, none, color=colours)
+        axes.axvline(none, color=drawing.BLUE, linewidth=0.6)
     return sheet.finish(_WON, _LOST)

@@ -26,7 +26,7 @@ def blocks(answer: Answer) -> Iterator[Block]:
         title = labels.capital(gains.mean_title(measure, answer.tuned.goal))
         change, interval = gains.change(gain, measure)
         tiles = [
-            (f"{title} of {answer.name}", gains.level(gain.mean, measure)),
+            (f"{title} of {answer.name}{answer.scope}", gains.level(gain.mean, measure)),
             (f"{title} of {rival}", gains.level(gain.mean_against, measure)),
             (f"Change, with a 95 % interval of {interval}", change),
         ]

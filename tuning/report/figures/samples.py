@@ -1,0 +1,87 @@
+"""The runs that the boxplots of a neighbourhood show, value by value."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ....common.source import is_number
+from ...analysis.influence.neighbourhood import Neighbourhood
+from ...records.influence import ELITE
+from .. import labels, scales
+from ..boxes import FEWEST_IN_A_BOX, Box
+
+# Numbers in a label get so many significant digits, unless it takes more to tell them apart.
+_DIGITS = 3
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The runs of one box that gave a cost: their `changes`, and their measured `results`.
+
+    They met so many `instances`, out of those that the study has `in_all`.
+    """
+
+    changes: np.ndarray
+    results: np.ndarray
+    instances: int
+    in_all: int
+
+    @classmethod
+    def of(cls, found: Neighbourhood, rows: pd.DataFrame) -> "Sample":
+        rows, measure = rows[rows["failure"] == ""], found.record.measure
+        results = measure.shown(measure.compared(rows["cost"].to_numpy())) + 0.0
+        met = rows["instance"].nunique()
+        return cls(scales.finite(rows["change"]), results, met, len(found.record.labels))
+
+    def box(self, place: float, values: np.ndarray, fill: str, label: str) -> Box:
+        narrow = self.instances < min(FEWEST_IN_A_BOX, self.in_all)
+        return Box(
+            place, values, fill, f"{label}\n{labels.counted(self.instances, 'instance')}", narrow
+        )
+
+
+def by_value(found: Neighbourhood, runs: pd.DataFrame, name: str) -> dict[str, Sample]:
+    """Of one parameter, with the centre's own value if any other was run."""
+    groups = runs[runs["parameter"] == name].groupby("value", sort=False)
+    samples = {value: Sample.of(found, rows) for value, rows in groups}
+    if samples and name in found.elite:
+        samples[found.elite[name]] = Sample.of(found, runs[runs["parameter"] == ELITE])
+    return samples
+
+
+def coverage(samples: Iterable[Sample]) -> str:
+    """What the boxes rest on, and what dots stand for if there are any."""
+    if not (measured := [sample for sample in samples if len(sample.results)]):
+        return ""
+    runs = _range([len(sample.results) for sample in measured])
+    met, in_all = _range([s.instances for s in measured]), max(s.in_all for s in measured)
+    some = "all" if met == f"{in_all:,}" else f"{met} of the"
+    where = f"{some} {in_all:,} instances" if in_all > 1 else "the one instance"
+    text = f"Each value had {runs} run{'s' * (runs != '1')}, on {where}."
+    if all(sample.box(0, sample.results, "", "").is_full for sample in measured):
+        return text
+    return f"{text} Runs that are too few for a box, or on too few instances, are dots."
+
+
+def axis_of(values: Sequence[str]) -> scales.Scale:
+    """A place for each value, evenly spaced, so that each has room for its label."""
+    scale = scales.named(values)
+    if all(map(is_number, values)):
+        for digits in range(_DIGITS, 18):
+            if len(set(texts := [_rounded(value, digits) for value in values])) == len(values):
+                scale.ticks.update(zip(scale.ticks, texts, strict=True))
+                break
+    return scale
+
+
+def _rounded(text: str, digits: int) -> str:
+    number = float(text)
+    whole = len(f"{abs(number):.0f}") if abs(number) < 1e7 else 0
+    brief = scales.brief(float(f"{number:.{max(digits, whole)}g}"))
+    return min(text, brief, key=len).replace("-", "\N{MINUS SIGN}")
+
+
+def _range(counts: Sequence[int]) -> str:
+    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
