@@ -131,7 +131,7 @@ def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_
         browser.find_element("tag name", "body").text,
         (tmp_path / "elites.csv").read_text(),
     )
-    assert set(re.findall(r"([\d,]+) runs", text)) == {f"{len(vrptune.history(log)):,}"}
+    assert set(re.findall(r"([\d,]+) runs", text)) == {"19", f"{len(vrptune.history(log)):,}"}
     assert re.findall(r"(\d+) elites", text) == [str(elites.count("\n") - 1)]
     assert len(texts(browser, "figure")) == 8
     assert "interval of -0.037" in text, "a negative cost does not fall by so many per cent"
