@@ -6,7 +6,7 @@ import numpy as np
 
 from .files import AnyPath
 from .long_json import json_source, load_slimmed
-from .source import Source, is_number
+from .source import SPREADSHEET_ERROR, Source, is_number
 from .table import guess_separator, numbers_set_apart, plain_name, split_rows
 
 _OBJECTIVES = ("distance", "waiting")
@@ -66,7 +66,8 @@ def _lines_above(source: Source) -> list[str]:
     above: list[str] = []
     for text in source.raw_lines():
         words = re.findall(r'[^\s,;|"\ufeff]+', text)
-        if not text.lstrip().startswith("#") and any(map(is_number, words[:1] + words[-1:])):
+        is_comment = text.lstrip().startswith("#") and not SPREADSHEET_ERROR.match(text.lstrip())
+        if not is_comment and any(map(is_number, words[:1] + words[-1:])):
             return above
         above += [text.strip("\r\n\ufeff")] * bool(words)
     raise source.error("the front has no point", 0)

@@ -26,6 +26,8 @@ def report(
     *,
     parameters: Sequence[str] = (),
     width: float | str | None = None,
+    plain: bool = False,
+    axis: str = "change",
 ) -> Path:
     """Redraw the tables, figures and report of a folder from its store. It makes no run.
 
@@ -34,6 +36,8 @@ def report(
         out: Write there, and only read `source`.
         parameters: Also draw the boxplots of these alone, as `influence-chosen.pdf`, `.svg` and `.png`.
         width: Of that figure, in inches, or "column" or "page".
+        plain: In that figure, titles are the parameters' names alone.
+        axis: Of that figure: "change", or "cost" for the measured cost.
 
     Returns:
         The path of `report.html`. A notebook shows it as the report itself.
@@ -43,9 +47,13 @@ def report(
     """
     is_own = is_tuning_folder(source) or not find_log(source)
     page = _of_a_folder(Path(source), out) if is_own else _of_a_log(source, out)
-    if parameters or width is not None:
+    if parameters or width is not None or plain or axis != "change":
         figure = plot_influence(
-            source if is_own else page.parent, parameters=parameters, width=width
+            source if is_own else page.parent,
+            parameters=parameters,
+            width=width,
+            plain=plain,
+            axis=axis,
         )
         with drawing.style():
             for name in images("influence-chosen"):

@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 
 from ...common.files import unguard
-from ...common.source import Source, is_number, may_mark_thousands
+from ...common.source import SPREADSHEET_ERROR, Source, is_number, may_mark_thousands
 from ..space import Configuration, Parameter, Space
-from .parameter_file import without_comment
+from .named_values import is_like
+from .parameter_file import QUOTED, without_comment
 
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)")
 # As R's read.table has them: a backslash stays, except before the closing quote.
 _WORD = re.compile(r""""((?:\\.|[^"])*)"|'((?:\\.|[^'])*)'|(\S+)""")
 _INACTIVE = ("NA", "<NA>", "")
@@ -18,7 +18,7 @@ _INACTIVE = ("NA", "<NA>", "")
 def read_configurations(path: Path, space: Space) -> list[Configuration]:
     source, heading, configurations = Source(path), "", list[Configuration]()
     for line in source.raw_lines():
-        if error := _SPREADSHEET_ERROR.search(line):
+        if error := SPREADSHEET_ERROR.search(re.sub(QUOTED, "", line)):
             raise source.error(f"{error[0]} is no value, and irace would take it for a comment")
         if not (text := without_comment(line.strip("\ufeff\x1a\r\n"))).strip(",; \t"):
             continue
@@ -106,9 +106,10 @@ def _words(source: Source, text: str) -> list[str]:
 def _value(source: Source, parameter: Parameter, word: str) -> str:
     name = parameter.name
     if not parameter.numeric:
-        for value in (word, f"'{word}'", word.strip("'")):
-            if value in parameter.domain:
-                return value
+        # A spreadsheet writes 0.1 for 0.10, and TRUE for true.
+        alike = [own for own in parameter.domain if is_like(own, word)]
+        if word in parameter.domain or len(alike) == 1:
+            return word if word in parameter.domain else alike[0]
         raise source.error(f"{name} must be one of {parameter.domain}, not {word!r}")
     number = source.number(word, name)
     if parameter.kind == "i" and (

@@ -24,7 +24,7 @@ def check_named_values(source: Source, space: Space) -> None:
     ]:
         for name, written, value in _absent(rule, space):
             lacks = f"{subject} names the value {written}, which {name} does not have"
-            if meant := next((own for own in space[name].domain if _is_like(own, value)), None):
+            if meant := next((own for own in space[name].domain if is_like(own, value)), None):
                 raise source.error(f'{lacks}; write "{meant}"', 0)
             source.notice(f"{lacks}, so that test is the same in every configuration")
 
@@ -39,7 +39,8 @@ def _absent(rule: str, space: Space) -> Iterator[tuple[str, str, str]]:
                     yield name, written, value
 
 
-def _is_like(value: str, other: str) -> bool:
+def is_like(value: str, other: str) -> bool:
+    """The same but for case, quotes or the spelling of a number."""
     if is_number(value) and is_number(other):
         return float(value.replace(",", ".")) == float(other.replace(",", "."))
     return value.strip(" '").casefold() == other.strip(" '").casefold()

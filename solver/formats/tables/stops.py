@@ -67,6 +67,8 @@ def read_stops(
             )
             raise source.error(message)
         times = windows.ready[row], windows.due[row], windows.service[row]
+        if times[1] < times[0]:
+            source.settle_marks()  # 1,200 may be the cause
         x, y = points[row]
         builder.add(Site(ids[row], x, y, demand, *times), line)
     _, *customers = builder.sites.values()

@@ -63,6 +63,7 @@ def test_the_cause_and_place_are_named(tmp_path, text, message):
         (read_points, "f1,f2\nca. 9,0\n3,1\n", "line 2: an objective must be a number"),
         (read_points, 'f1,f2\n"1,234",0\n', "line 2: '1,234' is ambiguous"),
         (read_points, '{"solutions": [{"distance": NaN, "waiting": 0}]}', "finite"),
+        (read_points, "distance,waiting\n#DIV/0!,9\n3,1\n", "line 2: an objective must be"),
         (read_points, "NaN 0\n3 1\n", "line 1: an objective must be a number"),
         (read_run_table, "instance,variant,uhv\nx,a,1\nTotal,,1\n", "line 3: a run needs"),
         (read_run_table, "instance,variant,run,uhv\nx,a,1,1\nx,a,1,0\n", "line 3: run 1 of a"),

@@ -238,6 +238,12 @@ def test_an_empty_cell_or_a_rows_name_shifts_no_value(tmp_path, text):
     assert read_configurations(write(tmp_path / "c", text), space) == [{"x": "7", "n": "5"}]
 
 
+def test_a_category_is_found_as_a_spreadsheet_respells_it(tmp_path):
+    space = read_space(write(tmp_path / "p", 'a "" o (0.10, 2)\nb "" c (true, false)'))
+    listed = read_configurations(write(tmp_path / "c", "a;b\n0,1;TRUE\n2.0;false"), space)
+    assert listed == [{"a": "0.10", "b": "true"}, {"a": "2", "b": "false"}]
+
+
 def test_our_own_configurations_file_is_read_back(tmp_path):
     space = read_space(write(tmp_path / "p", r"""a "" c ("\\t", "\n", Prim's, "x, y", "#")"""))
     listed = [{"a": value} for value in space["a"].domain]

@@ -1,6 +1,5 @@
 """How much each parameter changes the result, and how sure its rank is."""
 
-
 from ...analysis.influence.findings import Influence
 from .. import drawing, scales, units, verdict_marks
 from ..sheet import Key, RowSheet, Sheet
