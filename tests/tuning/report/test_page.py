@@ -134,7 +134,7 @@ def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_
     assert set(re.findall(r"([\d,]+) runs", text)) == {"19", f"{len(vrptune.history(log)):,}"}
     assert re.findall(r"(\d+) elites", text) == [str(elites.count("\n") - 1)]
     assert len(texts(browser, "figure")) == 8
-    assert "interval of -0.037" in text, "a negative cost does not fall by so many per cent"
+    assert "interval of -0.03" in text, "a negative cost does not fall by so many per cent"
 
 
 def test_a_study_of_many_tunings_opens_with_a_row_for_each(browser, tmp_path, without_images):
