@@ -9,8 +9,11 @@ _RUNS_AN_INSTANCE, _FEWEST_INSTANCES = 30, 5
 _FIRST_POOL = 0.6
 # Under so many runs, an instance's level and scale are not known.
 _FEWEST_RUNS = 4
-# An instance's share falls with its stake below this part of the mean one, to this part of the others'.
-_SMALL_STAKE, _LEAST_SHARE = 0.2, 0.15
+# An instance's share of the runs is its stake over the mean one, within these limits. The least still
+# shows whether good configurations fail there.
+_LEAST_SHARE, _LARGEST_SHARE = 0.1, 2.5
+# With under this part of the mean stake it fills only a part of a place in the pool, but at least so much.
+_SMALL_STAKE, _LEAST_PLACE = 2 / 3, 0.2
 
 
 class Allocation:
@@ -28,15 +31,19 @@ class Allocation:
         growth = _FIRST_POOL + 2 * (1 - _FIRST_POOL) * len(earlier) / total
         self.pool = self.order[: max(1, round(usual * growth))]
 
-    def evenly(self, runs: int, stakes: np.ndarray | None = None) -> np.ndarray:
-        """Systematic sampling of the pool, with more for the instances that are hardly known.
+    def evenly(self, runs: int) -> np.ndarray:
+        return self.by_stakes(runs, np.ones(len(self.order)))
 
-        One that has next to no part in the goal, by the `stakes` of all instances, gets fewer.
+    def by_stakes(self, runs: int, stakes: np.ndarray) -> np.ndarray:
+        """Systematic sampling in proportion to the instances' `stakes` in the goal (Neyman's allocation).
+
+        Those that are hardly known get more, and those with little at stake make room for new ones.
         """
-        shares = np.ones(len(self.pool))
-        if stakes is not None:
-            shares = np.clip(stakes[self.pool] / stakes.mean() / _SMALL_STAKE, _LEAST_SHARE, 1)
-        lacking = np.maximum(0, _FEWEST_RUNS - self._met[self.pool])
+        relative = stakes[self.order] / stakes.mean()
+        filled = np.cumsum(np.clip(relative / _SMALL_STAKE, _LEAST_PLACE, 1))
+        pool = self.order[: np.searchsorted(filled, len(self.pool) - 0.5) + 1]
+        shares = np.clip(relative[: len(pool)], _LEAST_SHARE, _LARGEST_SHARE)
+        lacking = np.maximum(0, _FEWEST_RUNS - self._met[pool])
         ends = np.cumsum(shares / shares.sum() + lacking / max(runs, 1))
         marks = (np.arange(runs) + self._rng.random()) / max(runs, 1) * ends[-1]
-        return self._rng.permutation(self.pool[np.searchsorted(ends, marks, side="right")])
+        return self._rng.permutation(pool[np.searchsorted(ends, marks, side="right")])

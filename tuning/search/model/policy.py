@@ -30,9 +30,9 @@ _INITIAL_SHARE = 0.17
 _INCUMBENT_SHARE = 0.35
 # This share of a round tries another branch, up to this point of the search.
 _BRANCH_SHARE, _BRANCHES_UNTIL = 0.25, 0.75
-# From this point on, rounds measure slopes from afar if the surface is this smooth. On a rugged one
-# far points only mislead.
-_DESIGN_FROM, _SMOOTH = 0.4, 0.45
+# From this point on, rounds run the most informative points, however poor, if the surface is this smooth.
+# On a rugged one they mislead, and in fewer than so many runs a rugged one often looks smooth.
+_DESIGN_FROM, _SMOOTH, _RUNS_TO_TELL_SMOOTH = 0.4, 0.5, 400
 # A slope is measured better from a little way off, so the posterior's deviations count as larger.
 _POSTERIOR_STD_SCALE = 1.25
 # Configurations share an instance's seed, in case it acts alike on all. It changes so many times, so
@@ -194,16 +194,23 @@ class _Round:
             parts.append(self._sampled(branch, aside))
             count -= aside
         is_smooth = not self._is_exact and self._process.smoothness > _SMOOTH
-        if count and is_smooth and self._progress > _DESIGN_FROM:
+        if count and is_smooth and self._asked > max(_RUNS_TO_TELL_SMOOTH, _DESIGN_FROM * self._total):
             parts.append(informative(optimiser, count, rng))
         elif count:
             parts.append(self._sampled(optimiser, count))
         points = np.vstack(parts)
+        chosen = self._assigned(points, self._allocation.by_stakes(len(points), self._stakes()))
+        return chosen[:checks] + [pair for pair in chosen[checks:] for _ in range(each)]
+
+    def _stakes(self) -> np.ndarray:
+        """How far the goal moves with each instance's score. One that has not been met has the mean.
+
+        Where time is the cost and the budget, a large stake is also a dear run, and its root counts.
+        """
         slopes = self._process.goal.slopes
         stakes = np.full(len(self._problem.instances), slopes.mean())
         stakes[self._places] = slopes
-        chosen = self._assigned(points, self._allocation.evenly(len(points), stakes))
-        return chosen[:checks] + [pair for pair in chosen[checks:] for _ in range(each)]
+        return np.sqrt(stakes) if self._problem.may_cap else stakes
 
     def _sampled(self, optimiser: Optimiser, count: int) -> np.ndarray:
         """Thompson sampling: each point is the best of one draw from the posterior."""
