@@ -12,7 +12,7 @@ _FEWEST_RUNS = 4
 # An instance's share of the runs is its stake over the mean one, within these limits. The least still
 # shows whether good configurations fail there.
 _LEAST_SHARE, _LARGEST_SHARE = 0.1, 2.5
-# With under this part of the mean stake it fills only a part of a place in the pool, but at least so much.
+# With under this part of the mean stake it fills only part of a place in the pool, but at least so much.
 _SMALL_STAKE, _LEAST_PLACE = 2 / 3, 0.2
 
 
