@@ -30,6 +30,7 @@ class Problem:
     """What is searched. `rules` have the space, and `starts` are the user's own configurations.
 
     `longest` is the scenario's bound on a run's time. A search that `may_cap` can give lower ones.
+    `known` has runs from elsewhere, by their source. They may guide a search, and prove nothing.
     """
 
     rules: Rules
@@ -41,6 +42,7 @@ class Problem:
     deterministic: bool = False
     longest: float = math.inf
     may_cap: bool = False
+    known: Sequence[History] = ()
 
     def seeds(self, purpose: str, count: int) -> list[int]:
         return derived_seeds(self.seed, purpose, count)

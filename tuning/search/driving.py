@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from ..execution.experiments import Experiments, Request
-from ..history.table import APART
+from ..history.table import APART, History
 from ..space import distinct
 from .base import Problem, Search, Trial
 
 
-def problem_of(experiments: Experiments) -> Problem:
+def problem_of(experiments: Experiments, known: Sequence[History] = ()) -> Problem:
     """A cap saves time, and no runs."""
     scenario = experiments.scenario
     return Problem(
@@ -22,6 +22,7 @@ def problem_of(experiments: Experiments) -> Problem:
         scenario.deterministic,
         longest=scenario.timing.longest,
         may_cap=scenario.capping and experiments.is_timed,
+        known=known,
     )
 
 

@@ -22,11 +22,13 @@ _SHORT, _OWN_EFFECT = 12, 0.3
 class Axes:
     """`values[k]` lists the shares that axis k can take, and is empty for a continuous axis.
 
-    `unordered[k]` marks a categorical one, whose shares only tell its values apart.
+    `unordered[k]` marks a categorical one, whose shares only tell its values apart. Each of the `trends`
+    gives points the scores that runs from elsewhere suggest.
     """
 
     values: tuple[np.ndarray, ...]
     unordered: tuple[bool, ...]
+    trends: tuple[Callable[[np.ndarray], np.ndarray], ...] = ()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -79,6 +81,12 @@ class Axes:
     def valleys(self, points: np.ndarray) -> np.ndarray:
         """A parabola along each ordered axis, and 0 along the others: (n, d)."""
         return _or_zero(_valley(points)) * ~np.array(self.unordered)
+
+    def trend_scores(self, points: np.ndarray) -> np.ndarray:
+        """A column for each trend."""
+        return np.reshape(
+            [trend(points) for trend in self.trends], (len(self.trends), len(points))
+        ).T
 
     @cached_property
     def coordinate_axes(self) -> np.ndarray:

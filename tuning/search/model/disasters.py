@@ -45,7 +45,7 @@ class Disasters:
         if runs.exact or len(rows) < 4 * _NEIGHBOURS:
             return None
         prior = Kernel.start(axes, 1)
-        places = prior.features(runs.points[rows])[0]
+        places = prior.features(runs.points[rows]).places
         distances, nearest = KDTree(places).query(places, _NEIGHBOURS + 1)
         judged = distances[:, -1] <= max(_RADIUS, np.median(distances[:, -1]))
         costs, instances = runs.costs[rows], runs.instances[rows]

@@ -12,6 +12,7 @@ from .scores import Runs
 
 # A range with more values than this counts as continuous.
 _MOST_LISTED = 200
+_TINY = 1e-300
 
 
 class Encoding:
@@ -34,15 +35,18 @@ class Encoding:
         named = [self.space.named_in(parameter.condition) for parameter in self.parameters]
         return np.array([[parent.name in names for names in named] for parent in self.parameters])
 
-    def encode(self, configurations: Sequence[Configuration]) -> np.ndarray:
-        """A point for each configuration."""
-        columns = [self.shares(p, [c.get(p.name) for c in configurations]) for p in self.parameters]
+    def encode(self, configurations: Sequence[Configuration], clipped: bool = True) -> np.ndarray:
+        """A point for each configuration. Unless it is `clipped`, it may lie outside the axes."""
+        columns = [
+            self.shares(p, [c.get(p.name) for c in configurations], clipped)
+            for p in self.parameters
+        ]
         return np.array(columns).T.copy()
 
-    def runs(self, history: History, deterministic: bool) -> Runs:
+    def runs(self, history: History, deterministic: bool, clipped: bool = True) -> Runs:
         """Instances are numbered as in `history.instances`."""
         return Runs(
-            self.encode(history.configurations)[history.configuration_numbers],
+            self.encode(history.configurations, clipped)[history.configuration_numbers],
             history.instance_numbers(),
             history.seed * (not deterministic),
             np.where(history.failed, np.inf, history.cost),
@@ -55,7 +59,9 @@ class Encoding:
         pairs = zip(self.parameters if named is None else named, point.tolist(), strict=True)
         return {p.name: self.value(p, share) for p, share in pairs if share == share}
 
-    def shares(self, parameter: Parameter, values: Iterable[str | None]) -> np.ndarray:
+    def shares(
+        self, parameter: Parameter, values: Iterable[str | None], clipped: bool = True
+    ) -> np.ndarray:
         """Where these values lie on the parameter's axis; NaN for None."""
         if not parameter.numeric:
             places = dict(zip(parameter.domain, self._values(parameter), strict=True))
@@ -63,8 +69,9 @@ class Encoding:
         numbers = np.array([np.nan if value is None else float(value) for value in values])
         low, high = self._ranges[parameter.name]
         if parameter.log:
-            numbers, low, high = np.log(np.maximum(numbers, low)), np.log(low), np.log(high)
-        return np.clip((numbers - low) / (high - low or 1), 0, 1)
+            numbers, low, high = np.log(np.maximum(numbers, _TINY)), np.log(low), np.log(high)
+        shares = (numbers - low) / (high - low or 1)
+        return shares.clip(0, 1) if clipped else shares
 
     def value(self, parameter: Parameter, share: float) -> str:
         """The value at this share of the parameter's axis."""

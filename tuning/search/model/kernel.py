@@ -2,7 +2,8 @@
 
 A surface is a sum of one curve a parameter and a Matérn 5/2 term for what the parameters do
 together. An instance's score is its level, plus its shares of two surfaces that all instances have
-in common, plus a surface of its own, plus noise.
+in common, plus a surface of its own, plus noise. With runs from elsewhere, a surface also has a
+multiple of their trend.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ from .axes import Axes
 LEVEL_VARIANCE = 4.0
 # Most parameters have one valley, so a curve is expected to bend upward, by so much of its size.
 _BEND = 0.6
+# The multiple of the trends that is expected, and its deviation. It may well be 0, or negative.
+_TRUST, _TRUST_DEVIATION = 0.7, 0.7
 # Keeps the matrix positive definite where there is no noise.
 _JITTER, _LIFTS = 1e-6, (0, 1e-9, 1e-6, 1e-3, 1)
 # Points that lie nearer than this, in lengths, are one point.
@@ -52,8 +55,13 @@ _FIRST_CONTRAST = 0.1
 _SHARED_STEP = 0.3
 _MOST_DEVIATIONS = 4.5
 
-# Points' scaled coordinates and scaled shapes, from which covariances follow.
-Features = tuple[np.ndarray, np.ndarray]
+
+class Features(NamedTuple):
+    """Of some points. Covariances follow from the first two. `mean` is that of the prior."""
+
+    places: np.ndarray
+    shapes: np.ndarray
+    mean: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -104,27 +112,25 @@ class Kernel:
         common = np.array([self.loadings, self.contrasts])
         return common.T @ common + np.diag(self.own**2)
 
-    def mean(self, points: np.ndarray) -> np.ndarray:
-        """The prior mean of the first common surface."""
-        return _BEND * self.axes.valleys(points) @ self.curve_sizes
-
     def features(self, points: np.ndarray) -> Features:
-        axes = self.axes
-        return (
+        axes, trends = self.axes, self.axes.trend_scores(points)
+        curves = axes.shapes(points) * self.curve_sizes[axes.shape_axes]
+        return Features(
             axes.coordinates(points) * self.inverse_lengths[axes.coordinate_axes],
-            axes.shapes(points) * self.curve_sizes[axes.shape_axes],
+            np.hstack([curves, _TRUST_DEVIATION * trends]),
+            _BEND * axes.valleys(points) @ self.curve_sizes + _expected(trends),
         )
 
     def covariance(self, one: Features, other: Features) -> np.ndarray:
         """Of a surface, between two sets of points."""
-        matrix, _, same = self.joint_term(one[0], other[0])
+        matrix, _, same = self.joint_term(one.places, other.places)
         matrix[same] += self.shared.nugget**2
-        matrix += one[1] @ other[1].T
+        matrix += one.shapes @ other.shapes.T
         return matrix
 
     def variance(self, features: Features) -> np.ndarray:
         """The diagonal of `covariance`."""
-        return self.shared.joint**2 + self.shared.nugget**2 + (features[1] ** 2).sum(axis=1)
+        return self.shared.joint**2 + self.shared.nugget**2 + (features.shapes**2).sum(axis=1)
 
     def joint_term(self, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, ...]:
         """The Matérn term, -6/5 of its slope by the squared distance, and where points are equal."""
@@ -154,6 +160,10 @@ class Kernel:
             if not failed:
                 break
         return factor
+
+
+def _expected(trends: np.ndarray) -> np.ndarray:
+    return _TRUST * trends.sum(axis=1) / max(1, trends.shape[1])
 
 
 def fit_kernel(start: Kernel, evidence: Evidence, steps: int) -> Kernel:
@@ -188,6 +198,7 @@ class Likelihood:
         self._axes, self._evidence = axes, evidence
         self._coordinates = axes.coordinates(evidence.points)
         self._shapes, self._valleys = axes.shapes(evidence.points), axes.valleys(evidence.points)
+        self._trends = axes.trend_scores(evidence.points)
         self._paired = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
 
     def __call__(self, settings: np.ndarray) -> tuple[float, np.ndarray]:
@@ -197,13 +208,15 @@ class Likelihood:
         shapes = self._shapes * kernel.curve_sizes[axes.shape_axes]
         bends = _BEND * self._valleys * kernel.curve_sizes * kernel.loadings[instance, None]
         joint, steepness, same = kernel.joint_term(places, places)
-        surface = shapes @ shapes.T
+        linear = np.hstack([shapes, _TRUST_DEVIATION * self._trends])
+        surface = linear @ linear.T
         surface += joint
         surface[same] += kernel.shared.nugget**2
         members = np.eye(count)[instance]
         between = kernel.between_instances[instance] @ members.T
         factor = kernel.factor(between * surface, self._evidence)
-        residuals = self._evidence.scores - bends.sum(axis=1)
+        expected = bends.sum(axis=1) + _expected(self._trends) * kernel.loadings[instance]
+        residuals = self._evidence.scores - expected
         solved = cho_solve((factor, True), residuals, check_finite=False)
         value = residuals @ solved / 2 + np.log(factor.diagonal()).sum()
 
@@ -221,7 +234,7 @@ class Likelihood:
         curves = np.bincount(axes.shape_axes, (shapes * (by_surface @ shapes)).sum(axis=0))
         curves -= solved @ bends
         loadings = kernel.loadings * (by_between @ kernel.loadings)
-        loadings -= np.bincount(instance, solved * bends.sum(axis=1), count)
+        loadings -= np.bincount(instance, solved * expected, count)
         own, share = by_between.diagonal() * kernel.own**2, kernel.seed_share
         alone = kernel.noise**2 * np.bincount(instance, slope.diagonal(), count)
         paired = kernel.noise**2 * np.bincount(

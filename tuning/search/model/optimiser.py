@@ -60,7 +60,7 @@ class Optimiser:
         surest = sound[belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation).argmin()]
         first = _distinct(surest[None], self.best(rng)[None])
         pool = _distinct(first, sound)
-        places, chosen = process.kernel.features(pool)[0], list(range(len(first)))[:count]
+        places, chosen = process.kernel.features(pool).places, list(range(len(first)))[:count]
         apart = np.linalg.norm(places - places[0], axis=1) >= _APART
         while len(chosen) < count:
             apart &= np.linalg.norm(places - places[chosen[-1]], axis=1) >= _APART

@@ -135,7 +135,9 @@ class _Round:
         return chosen
 
     def _samples(self, rows: int, count: int) -> list[Assignment]:
-        points = hypercube_rows(self._problem, self._surrogate, rows, self._asked, count)
+        starts = self._problem.starts
+        first = sum(run.configuration not in starts for run in (*self._history, *self._pending))
+        points = hypercube_rows(self._problem, self._surrogate, rows, first, count)
         pool = self._allocation.pool
         found = self._assigned(points, np.resize(pool[::-1], len(points)))
         return found + self._uniform(count - len(found))
@@ -194,7 +196,11 @@ class _Round:
             parts.append(self._sampled(branch, aside))
             count -= aside
         is_smooth = not self._is_exact and self._process.smoothness > _SMOOTH
-        if count and is_smooth and self._asked > max(_RUNS_TO_TELL_SMOOTH, _DESIGN_FROM * self._total):
+        if (
+            count
+            and is_smooth
+            and self._asked > max(_RUNS_TO_TELL_SMOOTH, _DESIGN_FROM * self._total)
+        ):
             parts.append(informative(optimiser, count, rng))
         elif count:
             parts.append(self._sampled(optimiser, count))

@@ -9,7 +9,7 @@ from scipy.linalg import cho_solve, lapack, solve_triangular
 
 from .axes import Axes, distinct_rows, is_among
 from .disasters import Disasters
-from .kernel import LEVEL_VARIANCE, Evidence, Kernel, fit_kernel
+from .kernel import LEVEL_VARIANCE, Evidence, Features, Kernel, fit_kernel
 from .scores import Runs, Scale
 
 # Time grows with the cube of the rows, and the settings need many factorisations.
@@ -36,19 +36,21 @@ class Posterior:
         surfaces = kernel.covariance(self.features, self.features)
         surfaces *= between[:, self.instances]
         self.factor = kernel.factor(surfaces, evidence)
-        expected = kernel.mean(evidence.points) * kernel.loadings[self.instances]
+        expected = self.features.mean * kernel.loadings[self.instances]
         solved = cho_solve((self.factor, True), evidence.scores - expected, check_finite=False)
         self._coefficients = solved[:, None] * between
         self._levels = LEVEL_VARIANCE * np.bincount(self.instances, solved, len(kernel.noise))
 
-    def scores(self, points: np.ndarray, across: np.ndarray | None = None) -> np.ndarray:
-        """Each point's mean score on each instance. `across` is their covariance with the evidence."""
-        kernel = self.kernel
-        if across is None and len(points) > _CHUNK:
+    def scores(self, points: np.ndarray) -> np.ndarray:
+        """Each point's mean score on each instance."""
+        if len(points) > _CHUNK:
             return np.vstack([self.scores(points[:_CHUNK]), self.scores(points[_CHUNK:])])
-        if across is None:
-            across = kernel.covariance(kernel.features(points), self.features)
-        prior = np.outer(kernel.mean(points), kernel.loadings)
+        features = self.kernel.features(points)
+        return self.scores_from(features, self.kernel.covariance(features, self.features))
+
+    def scores_from(self, features: Features, across: np.ndarray) -> np.ndarray:
+        """`across` is the points' covariance with the evidence."""
+        prior = np.outer(features.mean, self.kernel.loadings)
         return prior + self._levels + across @ self._coefficients
 
 
@@ -85,7 +87,7 @@ class Process:
     @cached_property
     def smoothness(self) -> float:
         """The mean correlation of the joint term among the first points, which lie all over the space."""
-        places = self.kernel.features(self.points[:_EARLY_POINTS])[0]
+        places = self.kernel.features(self.points[:_EARLY_POINTS]).places
         return float(self.kernel.joint_term(places, places)[0].mean() / self.kernel.shared.joint**2)
 
     def under(self, weights: np.ndarray) -> "Objective":
@@ -149,7 +151,7 @@ class Belief:
         self._kernel = kernel = posterior.kernel
         self._features = kernel.features(points)
         across = kernel.covariance(self._features, posterior.features)
-        self.scores = posterior.scores(points, across)
+        self.scores = posterior.scores_from(self._features, across)
         self._risk = objective.risk(points)
         self.mean = objective.value(self.scores) + self._risk
         self._links = kernel.between_instances @ objective.slopes
@@ -176,7 +178,7 @@ class Belief:
     @cached_property
     def deviation_from_first(self) -> np.ndarray:
         """The standard deviation of each point's value minus the first point's."""
-        first = self._features[0][:1], self._features[1][:1]
+        first = Features(*(column[:1] for column in self._features))
         variances = self._kernel.variance(self._features)
         prior = variances + variances[0] - 2 * self._kernel.covariance(first, self._features)[0]
         known = ((self._known - self._known[:, :1]) ** 2).sum(axis=0)

@@ -18,6 +18,7 @@ from .optimiser import Optimiser
 from .process import Belief, Objective, Process, fitted_kernel
 from .scores import Runs
 from .threads import one_thread
+from .transfer import Transfer
 from .validity import ByRules
 
 # The kernel is fitted again, from the last one, whenever the runs have grown by this factor.
@@ -37,6 +38,7 @@ _HUGE = 1e50
 class GaussianProcess:
     """The model's `Surrogate`. What it says depends on the history that it is given alone."""
 
+    @one_thread()
     def __init__(self, problem: Problem) -> None:
         self._problem, space = problem, problem.rules.space
         count = _SAMPLES_OF_BOUNDS * any(parameter.dependent for parameter in space.parameters)
@@ -46,6 +48,10 @@ class GaussianProcess:
         )
         self.encoding = Encoding(space, [*filter(None, ends), *problem.samples(count, rng)])
         self.settle = ByRules(self.encoding, problem.rules)
+        self.transfers = [Transfer(self.encoding, known, problem.goal) for known in problem.known]
+        self._axes = replace(
+            self.encoding.axes, trends=tuple(each.trend for each in self.transfers)
+        )
         self._kernels: dict[int, Kernel] = {}
         self._last: tuple[History, Process] | None = None
 
@@ -53,7 +59,7 @@ class GaussianProcess:
         """Hold `one_thread` around this, and around all work with the result."""
         if self._last is None or self._last[0] != history:
             kernel = self._kernel_of(history)
-            self._last = history, Process(self.encoding.axes, *self._arrays(history), kernel)
+            self._last = history, Process(self._axes, *self._arrays(history), kernel)
         return self._last[1]
 
     def _kernel_of(self, history: History) -> Kernel | None:
@@ -63,9 +69,7 @@ class GaussianProcess:
             first = History(history.rows[:size])
             mark = hash((mark, *((row.key, row.status) for row in first)))
             if mark not in self._kernels and not first.failed.all():
-                self._kernels[mark] = fitted_kernel(
-                    self.encoding.axes, *self._arrays(first), kernel
-                )
+                self._kernels[mark] = fitted_kernel(self._axes, *self._arrays(first), kernel)
             kernel, size = self._kernels.get(mark), math.ceil(size * _REFIT_GROWTH)
         return kernel
 

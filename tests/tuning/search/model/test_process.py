@@ -22,17 +22,17 @@ def textbook(kernel, points, instances, blocks):
     alike = kernel.seed_share * np.equal.outer(blocks, blocks) + (1 - kernel.seed_share) * np.eye(
         len(noise)
     )
-    return kernel.mean(points) * kernel.loadings[instances], matrix, alike * np.outer(noise, noise)
+    return features.mean * kernel.loadings[instances], matrix, alike * np.outer(noise, noise)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_the_likelihood_is_a_normal_density_and_its_gradient_is_true(seed):
-    rng = np.random.default_rng(seed)
+@pytest.mark.parametrize("trends", [(), (loss, lambda points: points[:, 1])])
+def test_the_likelihood_is_a_normal_density_and_its_gradient_is_true(trends):
+    rng, axes = np.random.default_rng(len(trends)), replace(AXES, trends=trends)
     runs = fitted(runs_of(rng, count=30)).sample
     runs.points[:3] = runs.points[3]
     settings = rng.normal(0, 0.5, len(Kernel.start(AXES, len(SCALES)).settings))
-    value, gradient = (likelihood := Likelihood(AXES, runs))(settings)
-    mean, matrix, noise = textbook(Kernel(AXES, settings), runs.points, runs.instances, runs.blocks)
+    value, gradient = (likelihood := Likelihood(axes, runs))(settings)
+    mean, matrix, noise = textbook(Kernel(axes, settings), runs.points, runs.instances, runs.blocks)
     density = multivariate_normal(mean, matrix + noise).logpdf(runs.scores)
     assert value == pytest.approx(-density - 15 * np.log(2 * np.pi), abs=1e-3)
     steps = 1e-5 * np.eye(len(settings))

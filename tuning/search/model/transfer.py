@@ -1,0 +1,39 @@
+"""Runs from elsewhere. A model of them gives a trend, and the study's own runs tell how far that holds.
+
+So they may be on any scale, or of another version of the program, and none is taken for a measurement.
+"""
+
+import numpy as np
+
+from ...history.table import History
+from .axes import Settle
+from .encoding import Encoding
+from .optimiser import Optimiser
+from .process import Process
+
+# Every prediction of the study's model needs one of this model, so it keeps a draw of so many runs.
+_MOST_RUNS = 1000
+_FAVOURITES = 3
+
+
+class Transfer:
+    """Some of the `known` runs must have a cost. They may lie somewhat outside the space."""
+
+    def __init__(self, encoding: Encoding, known: History, goal: str) -> None:
+        known = known.where(np.random.default_rng(0).permutation(len(known)) < _MOST_RUNS)
+        runs = encoding.runs(known, deterministic=False, clipped=False)
+        self._process = Process(encoding.axes, runs, known.weights(goal))
+        slopes = self._process.goal.slopes
+        self._weights = slopes / slopes.sum()
+        self._level = (self._process.seen_scores @ self._weights).mean()
+
+    def trend(self, points: np.ndarray) -> np.ndarray:
+        """Their goal as a score: about 0 for a usual run of theirs, with a deviation of about 1."""
+        return self._process.posterior.scores(points) @ self._weights - self._level
+
+    def promising(self, settle: Settle, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Valid points: the best by these runs, and then others that may be."""
+        optimiser = Optimiser(self._process.goal, settle)
+        pool, draws = optimiser.contenders(count, rng)
+        points = np.vstack([optimiser.favourites(_FAVOURITES, rng), pool[draws.argmin(axis=0)]])
+        return optimiser.valid(optimiser.filled(points))[:count]
