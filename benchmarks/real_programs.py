@@ -1,60 +1,54 @@
-"""`study` beside irace and Optuna at several budgets, on real programs."""
+"""`study` beside irace, Optuna and SMAC3, from 30 to 3,000 runs, on real programs."""
 
 import os
 import tempfile
 from functools import partial
-from itertools import product
-from typing import Any
+from itertools import islice, product
+from pathlib import Path
 
 import numpy as np
 import optuna
 import pandas as pd
 
 import vrptune
-from vrptune.benchmarks.common import in_parallel, show
+from vrptune.benchmarks.common import JOBS, in_parallel, show
+from vrptune.benchmarks.peers import by_optuna, by_smac, suggested
 from vrptune.benchmarks.programs import PROGRAMS, Program, Values
-from vrptune.benchmarks.tuners import by_tpe
+from vrptune.benchmarks.regret_figure import draw
 
-TUNERS = ("irace", "Optuna", "study")
-# The search was not developed on these programs.
-SEEDS = range(1, 1 + int(os.environ.get("SEEDS", 5)))
+TUNERS = ("study", "irace", "Optuna TPE", "Optuna GP", "SMAC3")
+BUDGETS = (30, 100, 300, 1000, 3000)
+SEEDS = range(11, 11 + int(os.environ.get("SEEDS", 5)))
+# The answers' costs. A tuning that is listed there is not made again.
+RESULTS = Path(__file__).parents[1] / "docs" / "regret.csv"
 # An answer is measured by so many runs. Their seeds are the same for all, and no tuner's.
 _RUNS_AN_ANSWER = 360
-_RANDOM_CONFIGURATIONS, _PROBES = 41, 1
+_RANDOM_CONFIGURATIONS = 41
+_TUNING = ["program", "tuner", "seed"]
+_COLUMNS = [*_TUNING, "runs", "cost", "interval holds", "interval holds for a random one"]
 
 
-def suggested(program: Program, trial: Any) -> Values:
-    values: Values = {}
-    for name, own in program.space.items():
-        if any(values.get(parent) not in allowed for parent, allowed in (own.when or {}).items()):
-            continue
-        if isinstance(own.values, list):
-            values[name] = trial.suggest_categorical(name, own.values)
-        else:
-            suggest = trial.suggest_int if isinstance(own.values[0], int) else trial.suggest_float
-            values[name] = suggest(name, *own.values, log=own.log)
-    return values
-
-
-def raced(program: Program, runs: int, seed: int) -> Values:
-    """The goal is the mean cost, so irace has its t-test."""
+def raced(program: Program, runs: int, seed: int) -> float:
+    """The goal is the mean cost, so irace has its t-test. NaN if it refuses so few runs."""
     with tempfile.TemporaryDirectory() as out:
-        elites = vrptune.tune(out=out, budget=runs, seed=seed, **_arguments(program))
-    return elites.drop(columns="rank").astype(object).iloc[0].dropna().to_dict()
+        try:
+            elites = vrptune.tune(out=out, budget=runs, seed=seed, **_arguments(program))
+        except vrptune.InputError:
+            return np.nan
+    return mean_cost(program, elites.drop(columns="rank").astype(object).iloc[0].dropna().to_dict())
 
 
-def studied(program: Program, runs: int, seed: int) -> tuple[float, float, float]:
-    """The answer's cost; whether its predicted interval holds that, and how many of random ones do."""
+def studied(program: Program, runs: int, seed: int) -> tuple[float, ...]:
+    """The answer's cost, and whether the predicted interval holds for it and for a random one."""
     with tempfile.TemporaryDirectory() as out:
         found = vrptune.study(out, runs=runs, seed=seed, progress=False, **_arguments(program))
-        probes = [found.best or {}, *drawn(program, _PROBES, seed)]
+        probes = [found.best or {}, *drawn(program, 1, seed + runs)]
         costs = pd.Series([mean_cost(program, values) for values in probes])
         try:
             predicted = found.predict(probes)
         except vrptune.VrptuneError:  # cross-validation supports no prediction
-            return costs[0], np.nan, np.nan
-    holds = costs.between(predicted["low"], predicted["high"])
-    return costs[0], float(holds[0]), holds[1:].mean()
+            return (costs[0],)
+    return costs[0], *costs.between(predicted["low"], predicted["high"]).astype(float)
 
 
 def _arguments(program: Program) -> Values:
@@ -76,17 +70,24 @@ def mean_cost(program: Program, values: Values, runs: int = _RUNS_AN_ANSWER) -> 
     return float(np.mean([program.cost(values, own, seed) for seed, own in enumerate(instances)]))
 
 
-def measured(name: str, tuner: str, runs: int, seed: int) -> tuple[float, ...]:
+def measured(name: str, tuner: str, seed: int) -> pd.DataFrame:
+    """A row for each budget."""
     program = PROGRAMS[name]
     if tuner == "study":
-        return studied(program, runs, seed)
-    if tuner == "irace":
-        try:
-            return (mean_cost(program, raced(program, runs, seed)),)
-        except vrptune.InputError:  # the budget is too small for it
-            return (np.nan,)
-    best = by_tpe(program.cost, program.instances, partial(suggested, program), runs, seed)
-    return (mean_cost(program, best),)
+        found = [studied(program, runs, seed) for runs in BUDGETS]
+    elif tuner == "irace":
+        found = [(raced(program, runs, seed),) for runs in BUDGETS]
+    else:
+        problem, sampler = (program.cost, program.instances), tuner.split()[-1]
+        tuning = (
+            by_smac(program, seed)
+            if tuner == "SMAC3"
+            else by_optuna(*problem, partial(suggested, program), seed, sampler)
+        )
+        incumbents = list(islice(tuning, max(BUDGETS)))
+        found = [(mean_cost(program, incumbents[runs - 1]),) for runs in BUDGETS]
+    rows = [(name, tuner, seed, runs, *cells) for runs, cells in zip(BUDGETS, found, strict=True)]
+    return pd.DataFrame([dict(zip(_COLUMNS, row, strict=False)) for row in rows], columns=_COLUMNS)
 
 
 def median_random(name: str) -> float:
@@ -98,24 +99,28 @@ def summarise(results: pd.DataFrame) -> None:
     """Regret is 0 for the best answer that any tuner gave, and 100 for the median random one."""
     best = results.groupby("program")["cost"].transform("min")
     median = results["program"].map({name: median_random(name) for name in set(results["program"])})
-    regrets = 100 * (results["cost"] - best) / (median - best)
-    by_case = regrets.groupby([results["runs"], results["program"], results["tuner"]])
-    show(table := by_case.agg(["mean", "sem", "max"]).dropna(), 1)
-    overall = table.groupby(["runs", "tuner"])
-    error = overall["sem"].agg(lambda errors: np.hypot.reduce(errors) / len(errors))
-    show(pd.DataFrame({"mean": overall["mean"].mean(), "sem": error}), 1)
+    results = results.assign(regret=100 * (results["cost"] - best) / (median - best))
+    table = results.groupby(["program", "tuner", "runs"])["regret"].agg(["mean", "sem"]).dropna()
+    by_budget = table.groupby(["tuner", "runs"])
+    errors = by_budget["sem"].agg(lambda each: np.hypot.reduce(each) / len(each))
+    overall = pd.DataFrame({"mean": by_budget["mean"].mean(), "sem": errors})
+    overall = overall[by_budget.size() == len(PROGRAMS)]
+    table = pd.concat([table, pd.concat({"mean of the programs": overall}, names=["program"])])
+    show(table.unstack(), 1)
     print("share of the predicted 95 % intervals that hold the measured cost")
-    show(results.groupby("program")[["the answer", "random ones"]].agg(["mean", "count"]), 2)
+    show(results[_COLUMNS[-2:]].agg(["sum", "count"]), 0)
+    draw(table, TUNERS, RESULTS.with_suffix(".png"))
 
 
 def main() -> None:
-    """In the environment, `RUNS` lists the budgets and `SEEDS` sets the repetitions."""
+    """In the environment, `SEEDS` sets the repetitions and `AGAIN` lists the tuners to run anew."""
     os.environ["VRPTUNE_FIGURES"] = "0"
-    budgets = map(int, os.environ.get("RUNS", "1000,300,100").split(","))
-    jobs = [
-        (name, tuner, runs, seed)
-        for runs, name, tuner, seed in product(budgets, PROGRAMS, TUNERS, SEEDS)
-    ]
-    results = pd.DataFrame(jobs, columns=["program", "tuner", "runs", "seed"])
-    found = pd.DataFrame(in_parallel(measured, jobs), columns=["cost", "the answer", "random ones"])
-    summarise(results.join(found))
+    results = pd.read_csv(RESULTS) if RESULTS.exists() else pd.DataFrame(columns=_COLUMNS)
+    results = results[~results["tuner"].isin(os.environ.get("AGAIN", "study").split(","))]
+    known = set(results[_TUNING].itertuples(index=False, name=None))
+    wanted = ((name, tuner, seed) for seed, name, tuner in product(SEEDS, PROGRAMS, TUNERS))
+    jobs = (job for job in wanted if job not in known)
+    while batch := list(islice(jobs, 4 * (JOBS or 1))):
+        results = pd.concat([results, *in_parallel(measured, batch)])
+        results.sort_values([*_TUNING, "runs"]).to_csv(RESULTS, index=False, float_format="%.6g")
+    summarise(pd.read_csv(RESULTS))

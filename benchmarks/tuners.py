@@ -2,9 +2,8 @@
 
 import os
 import tempfile
-import warnings
-from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import pandas as pd
 
 import vrptune
 from vrptune.benchmarks.common import in_parallel, show
+from vrptune.benchmarks.peers import by_optuna
 from vrptune.benchmarks.problems import FAMILIES, Values, problem, run
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.space import Space
@@ -21,8 +21,6 @@ from vrptune.tuning.space import Space
 NUMBERS = range(1, 1 + int(os.environ.get("PROBLEMS", 1)))
 # Added to each regret in a ratio, so that tiny regrets do not rule it.
 _FLOOR = 0.5
-# Optuna's advice for its Wilcoxon pruner.
-_P_THRESHOLD = 0.1
 
 
 def by_irace(name: str, runs: int, seed: int) -> Values:
@@ -41,45 +39,6 @@ def by_study(name: str, runs: int, seed: int) -> tuple[Values, Space]:
         found = vrptune.study(out, scenario=scenario, runs=runs, target=target, seed=seed, jobs=1)
         assert found.best is not None
         return found.best, read_space(out / "own-reduced/parameters.txt")
-
-
-def by_tpe(
-    cost: Callable[[Values, str, int], float],
-    instances: list[str],
-    suggested: Callable[[Any], Values],
-    runs: int,
-    seed: int,
-) -> Values:
-    """Optuna's TPE with the Wilcoxon pruner, over one fixed seed for each instance."""
-    import optuna
-
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-    rng = np.random.default_rng(seed)
-    seeds = rng.integers(2**31, size=len(instances)).tolist()
-    study = optuna.create_study(
-        sampler=optuna.samplers.TPESampler(seed=seed, multivariate=True, group=True),
-        pruner=optuna.pruners.WilcoxonPruner(p_threshold=_P_THRESHOLD),
-    )
-    best: tuple[float, Values] = (np.inf, {})
-    known: dict[int, float] = {}
-    while runs > 0:
-        trial, costs = study.ask(), {}
-        configuration = suggested(trial)
-        for index in rng.permutation(len(instances))[:runs].tolist():
-            costs[index] = cost(configuration, instances[index], seeds[index])
-            trial.report(costs[index], index)
-            if trial.should_prune():
-                break
-        runs -= len(costs)
-        # Instances differ in scale, so a pruned trial is valued by its difference from the best.
-        value = float(np.mean(list(costs.values())))
-        if len(costs) < len(instances):
-            value = best[0] + abs(np.mean([own - known[index] for index, own in costs.items()]))
-        study.tell(trial, value)
-        if len(costs) == len(instances) and value < best[0]:
-            best, known = (value, configuration), costs
-    return best[1]
 
 
 def _suggested(name: str, trial: Any) -> Values:
@@ -115,9 +74,10 @@ def regrets(name: str, runs: int) -> dict[str, float]:
     """By tuner, and of the optimum once it is moved into the reduced space."""
     own, seed = problem(name), int(name.split("-")[1])
     answer, space = by_study(name, runs, seed)
+    incumbents = by_optuna(own.cost, own.instances, partial(_suggested, name), seed)
     found = {
         "irace": by_irace(name, runs, seed),
-        "Optuna": by_tpe(own.cost, own.instances, partial(_suggested, name), runs, seed),
+        "Optuna": next(islice(incumbents, runs - 1, None)),
         "study": answer,
         "reduced": moved_into(space, own.optimum),
     }
