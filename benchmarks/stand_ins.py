@@ -14,6 +14,7 @@ from vrptune.scenarios.catalogue import INSTANCES
 from vrptune.tuning.execution.dispatcher import Dispatcher, Yardstick
 from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.history.folder import open_folder
+from vrptune.tuning.history.fronts import ROUTING_SPAN
 from vrptune.tuning.routing.target import SolverTarget
 from vrptune.tuning.targets.base import Run
 
@@ -57,7 +58,9 @@ def main() -> None:
             ):
                 target = SolverTarget("hybrid", category, work=WORK, vehicles=vehicles)
                 pilots = partial(lambda own, instance: [own.pilot(instance)], target)
-                dispatcher = Dispatcher(workers, folder.store, Yardstick(pilots))
+                dispatcher = Dispatcher(
+                    workers, folder.store, Yardstick(pilots, least_span=ROUTING_SPAN)
+                )
                 uhv[name] = _uhv(dispatcher, target, files)
             means = pd.DataFrame({name: own.mean(axis=0) for name, own in uhv.items()})
             rows[category] = means.corr("spearman")["Solomon"].drop("Solomon")

@@ -2,7 +2,10 @@
 
 import ast
 import random
+from collections import defaultdict
+from contextlib import contextmanager
 from functools import partial
+from itertools import takewhile
 
 import vrptune
 
@@ -25,15 +28,29 @@ def _logged(function, file, *run):
     return function(*run)
 
 
+@contextmanager
+def without_the_check(file, earlier):
+    """Unlists the three `earlier` runs that a command may first repeat, and adds the new to those."""
+    before = file.read_text().splitlines(keepends=True)
+    try:
+        yield
+    finally:
+        new = file.read_text().splitlines(keepends=True)[len(before) :]
+        repeated = len(list(takewhile(earlier.__contains__, new[:3])))
+        file.write_text("".join(before + new[repeated:]))
+        earlier.update(new)
+
+
 class Problem:
     def __init__(self, folder, function=noisy):
         self.out, self._file = folder / "out", folder / "calls"
         self._file.touch()
-        self.target = partial(_logged, function, self._file)
+        self.target, self._made = partial(_logged, function, self._file), defaultdict(set)
 
     def study(self, **arguments):
         usual = {"space": SPACE, "instances": [1, 2, 5], "default": DEFAULT, "runs": 150}
-        return vrptune.study(self.out, **usual | {"target": self.target, "jobs": 1} | arguments)
+        with without_the_check(self._file, self._made[self.out]):
+            return vrptune.study(self.out, **usual | {"target": self.target, "jobs": 1} | arguments)
 
     def calls(self):
         """Those since the last look."""

@@ -117,6 +117,7 @@ def study(
             note_command(folder)
         try:
             with open_workers(jobs, compute.cluster) as workers:
+                workers.deadline = plan.clock.at(1) if plan.clock else math.inf
                 run_study(workers, folder, plan, target)
             finished = True
         except (KeyboardInterrupt, EndedError, TimeIsUpError) as ending:

@@ -18,7 +18,7 @@ _CONNECT_SECONDS, _SECONDS_BETWEEN_LOOKS = 15, 1
 
 def _remote_task() -> Any:
     # Nested, so that it travels by value and runs on a worker with any vrptune, or none.
-    def vrptune_run(expected: str, task: tuple[Any, ...] | None) -> Any:
+    def vrptune_run(expected: str, task: tuple[Any, ...] | None, target: bytes = b"") -> Any:
         try:
             import vrptune
 
@@ -29,7 +29,7 @@ def _remote_task() -> Any:
             return found
         from vrptune.tuning.execution.remote import attempt
 
-        return task and attempt(*task)
+        return task and attempt(target, *task)
 
     return vrptune_run
 
@@ -50,6 +50,7 @@ class ClusterPool:
         self._packer = worker.Packer()
         # Once, so that an edit during the job does not reach only some of the workers.
         self._read = cache(Path.read_bytes)
+        self._targets: dict[str, Any] = {}
         self._pending: set[Any] = set()
         self._closed = threading.Event()
         releases = self._client.run(self._task, __version__, None, on_error="ignore")
@@ -88,10 +89,18 @@ class ClusterPool:
         modules = {
             _place(name, path): self._read(path) for name, path in run.target.modules().items()
         }
-        task = self._packer.pack(run), not run.target.STOPS_ITSELF, modules
+        packed = self._packer.pack(run)
+        if packed.name not in self._targets:  # it may hold much data, so it is sent once
+            self._targets[packed.name] = self._client.submit(
+                partial(bytes, packed.target), pure=False
+            )
+        task = packed._replace(target=b""), not run.target.STOPS_ITSELF, modules
         # Bound, since Dask would search a bare tuple for tasks of its own.
         remote = self._client.submit(
-            partial(self._task, __version__, task), pure=False, priority=int(urgent)
+            partial(self._task, __version__, task),
+            self._targets[packed.name],
+            pure=False,
+            priority=int(urgent),
         )
         self._pending.add(remote)
 

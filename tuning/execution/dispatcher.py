@@ -20,7 +20,7 @@ from ..targets.base import Run
 from ..targets.outcome import Outcome, RunError, TargetInstance
 from .evaluating import Evaluating
 from .ledger import Ledger
-from .workers import Workers
+from .workers import TimeIsUpError, Workers
 
 Made = list[tuple[Run, Outcome]]
 
@@ -36,6 +36,7 @@ class Yardstick:
     pilots: Callable[[TargetInstance], list[Run]]
     reference: str | None = None
     spare: Callable[[TargetInstance], list[Run]] = lambda _: []
+    least_span: float = 0.0
 
 
 class Dispatcher:
@@ -131,10 +132,10 @@ class Dispatcher:
         new = {own.digest: own for own in instances if own.digest not in self.bounds}
         if not new:
             return
-        self.measure = HYPERVOLUME
+        self.measure, span = HYPERVOLUME, self._yardstick.least_span
         if folder := self._yardstick.reference:
             for digest, instance in new.items():
-                self.bounds[digest] = Bounds.of(reference_front(Path(folder), instance.name))
+                self.bounds[digest] = Bounds.of(reference_front(Path(folder), instance.name), span)
             return
         pilots = [run for instance in new.values() for run in self._yardstick.pilots(instance)]
         at_hand = {run.key: outcome for run, outcome in batch or ()}
@@ -148,7 +149,7 @@ class Dispatcher:
                 made += (own := self._made(PILOTS, [spare], None))
                 if not _rejected(own[0]):
                     break
-            self.bounds[digest] = Bounds.of(_merged(own))
+            self.bounds[digest] = Bounds.of(_merged(own), span)
         self._file(PILOTS, made)
 
     def _prices(self, runs: Sequence[Run]) -> list[int]:
@@ -202,12 +203,14 @@ class Dispatcher:
                 outcomes = self._evaluating.outcomes(runs, on_runs)
             else:
                 outcomes = self._workers.outcomes(self._store, runs, on_runs)
-        except BaseException:
+            self.after_runs(True)
+        except BaseException as fault:
             self.ledger.release(self._under_way)
             self._under_way.clear()
+            if isinstance(fault, TimeIsUpError):  # the study goes on with the runs that have ended
+                self._workers.deadline = math.inf
+                self.after_runs(True)
             raise
-        finally:
-            self.after_runs(True)
         return list(zip(runs, outcomes, strict=True))
 
     def _file(self, stage: str, made: Made) -> None:

@@ -3,7 +3,7 @@
 import copy
 import math
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from ..history.changes import describe_changes
 from ..history.folder import Folder
 from ..history.leaders import tuning_rows
 from ..history.measure import COST, HYPERVOLUME, Measure
-from ..history.table import History
+from ..history.table import History, Row
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
 from ..irace.session import RSession
@@ -72,16 +72,18 @@ class Experiments:
         self.workers, self.folder, self.scenario = workers, folder, scenario
         self._store = folder.store
         prepared = scenario.target.prepared(scenario.space, function)
-        self._identity = TargetIdentity(folder, scenario, prepared)
+        self._identity = TargetIdentity(workers, folder, scenario, prepared, self._repeatable)
         self.target = self._identity.target
         self.rules = Rules(scenario.space, session, scenario.repair)
         evaluator = scenario.evaluator and scenario.evaluator.prepared(scenario.space, None)
         self.evaluating = Evaluating(workers, folder.store, evaluator) if evaluator else None
-        yardstick = Yardstick(self.pilots, scenario.reference, self._spare_pilots)
+        yardstick = Yardstick(
+            self.pilots, scenario.reference, self._spare_pilots, prepared.LEAST_SPAN
+        )
         self.dispatcher = Dispatcher(
             workers, folder.store, yardstick, scenario.timing, self.evaluating
         )
-        self.dispatcher.after_runs = self._identity.note_outputs
+        self.dispatcher.after_runs = self._identity.look
         self._ledger, self._learnt = self.dispatcher.ledger, (History(), History())
         # A study's driver sets these. `tune` makes irace's own calls and no others.
         self.journal: Journal | None = None
@@ -94,6 +96,8 @@ class Experiments:
         self.samples = [] if self.measure == HYPERVOLUME else self._sampled()
         for target in filter(None, (self.target, evaluator)):
             self._require_runnable(target)
+        self._identity.confirm()
+        self.target = self._identity.target
         if scenario.jobs is None and self.target.SHARES_FILES:
             workers.suggest_jobs_if_slow()
 
@@ -306,6 +310,32 @@ class Experiments:
             bound=bound or self.scenario.bound_max,
             scope=self.evaluating.scope if self.evaluating else "",
         )
+
+    def rebuilt(
+        self, rows: Iterable[Row], target: Target | None = None
+    ) -> Iterator[tuple[Row, Run]]:
+        """The rows whose keys a run of the target on one of today's instances has, with those runs."""
+        named: dict[str, list[TargetInstance]] = {}
+        for own in self.instances:
+            named.setdefault(own.name, []).append(own)
+        for row in rows:
+            # A label may have changed with the order of the instances.
+            name = row.instance if row.instance in named else row.instance.rpartition(" (")[0]
+            for instance in named.get(name, ()):
+                run = self.run_of(row.configuration, instance, row.seed)
+                bound = "" if row.bound is None else f"{row.bound:.15g}"
+                run = replace(run, target=target or run.target, bound=bound, may_time_out=True)
+                if run.key == row.key and self._store.answer(run):
+                    yield row, run
+                    break
+
+    def _repeatable(self, target: Target, rows: History) -> Iterator[tuple[Row, Run]]:
+        rules = replace(self.rules, repair=None)
+        for row, run in self.rebuilt(tuning_rows(rows, self.scenario.space), target):
+            if rules.complete([row.configuration]) == [
+                self.scenario.space.ordered(row.configuration)
+            ]:
+                yield row, run
 
     def seeds(self, purpose: str, count: int) -> list[int]:
         return derived_seeds(self.scenario.seed, purpose, count)

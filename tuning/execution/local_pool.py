@@ -6,7 +6,6 @@ from itertools import count
 from queue import PriorityQueue
 from typing import Any
 
-from ..child import Child
 from ..targets.base import Run
 from . import worker
 
@@ -19,7 +18,7 @@ class LocalPool:
         self._threads, self._packer = ThreadPoolExecutor(size), worker.Packer()
         self._waiting: PriorityQueue[tuple[Any, ...]] = PriorityQueue()
         self._tickets = count()
-        self._children = [Child(worker.__name__) for _ in range(size)]
+        self._children = [worker.new_child() for _ in range(size)]
         # The last one freed is the next one taken, so that no process starts before it is needed.
         self._idle = list(self._children)
 

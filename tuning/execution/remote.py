@@ -5,7 +5,6 @@ import tempfile
 import threading
 from pathlib import Path
 
-from ..child import Child
 from . import worker
 
 # The sources of the user's modules, by their paths below a folder on the import path.
@@ -13,7 +12,10 @@ Modules = dict[str, bytes]
 _local = threading.local()
 
 
-def attempt(packed: worker.Packed, apart: bool, modules: Modules) -> worker.Result | worker.Lost:
+def attempt(
+    target: bytes, packed: worker.Packed, apart: bool, modules: Modules
+) -> worker.Result | worker.Lost:
+    packed = packed._replace(target=target)
     if not apart:
         return worker.attempt(worker.unpack(packed))
     # A child that has imported other sources would keep them.
@@ -32,7 +34,7 @@ def _start_child(modules: Modules) -> None:
     # The worker's own copy is better where it is the same: data may lie beside it.
     same = all(_on_path(name) == source for name, source in modules.items())
     _local.path = sys.path if same else [_local.folder.name, *sys.path]
-    _local.child, _local.modules = Child(worker.__name__), modules
+    _local.child, _local.modules = worker.new_child(), modules
 
 
 def _on_path(name: str) -> bytes | None:

@@ -1,139 +1,250 @@
 """Settles with the store what a target's runs are keyed on, so that no stale run answers for it.
 
-The files that a target names are noted when the store first sees them. A file joins the key only
-while it differs from that, so runs stored before it was watched stay good.
+The key has the target's code. The files that it names are noted when the store first sees them, and
+one joins the key only while it differs from that. What neither shows is left to `probing.py`.
 """
 
 import json
 import os
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from ...common.errors import InputError, log
-from ...common.ownership import file_digest, is_ours
+from ... import __version__
+from ...common.errors import VrptuneError, log
 from ..history.folder import Folder, Record
+from ..history.table import History, Row
 from ..records.tuning import Tuning
 from ..scenario import Scenario
-from ..targets.base import Target
-from ..targets.instances import instance_words
-from ..targets.named_files import words_in
+from ..targets.base import Run, Target
 from ..targets.outcome import digest
+from .probing import Finding, Probing
+from .watched_files import WatchedFiles
+from .workers import Workers
 
-_SYSTEM = ("/bin", "/sbin", "/usr", "/lib", "/lib64", "/etc", "/dev", "/proc", "/sys")
+_PROBES = 3
+# A file that has changed in mid-job is reason to ask more closely.
+_PROBES_IN_MID_JOB = 12
 _SECONDS_BETWEEN_LOOKS = 1
-_MOST_IN_A_FOLDER = 100
-_ADVICE = "After a change there, name a new --target-version (target_version=), or use a new folder"
+_BEHAVIOUR = "what the target returns"
+
+Kind = TypeVar("Kind", bound=Target)
 
 
 @dataclass
 class Known:
-    """`files` have their first digests. `outputs` changed as the target ran, so it writes them."""
+    """`files` have their first digests, and `alike` leads from a later one that made no difference.
+
+    `outputs` are written by the target. `changes` counts those that only its results showed. `reader`
+    is the target's `code_reader`.
+    """
 
     identity: dict[str, Any]
     files: dict[str, str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     outputs: list[str] = field(default_factory=list)
+    alike: dict[str, str] = field(default_factory=dict)
+    changes: int = 0
+    reader: str = ""
 
 
 @dataclass(frozen=True)
 class TargetsRecord(Record):
-    """Every target that has run in a folder, by the digest of its own identity."""
+    """Every target that has run in a folder, by the digest of its own identity.
+
+    `sources` has the first digest of a built-in target's code under each release.
+    """
 
     NAME = "targets"
 
     known: dict[str, Known] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+
+
+def with_source(folder: Folder, target: Kind) -> Kind:
+    """A built-in target answers for its revision between releases, and this for an edit within one."""
+    if not (source := target.source_digest()):
+        return target
+    record = folder.read(TargetsRecord) or TargetsRecord()
+    first = record.sources.setdefault(__version__, source)
+    folder.write(record)
+    return replace(target, built_from=source, is_edited=source != first)
 
 
 class TargetIdentity:
-    """`target` is the prepared one, keyed."""
+    """`target` is the prepared one, keyed. It can be relied on once `confirm` has been called.
 
-    def __init__(self, folder: Folder, scenario: Scenario, target: Target) -> None:
-        self._folder, self._record = folder, folder.read(TargetsRecord) or TargetsRecord()
-        self._stamps: dict[Path, tuple[int, int] | None] = {}
-        self._next_look = 0.0
-        results_of = folder.store.identities() if Tuning.of(folder) else []
-        target.require_same_revision(results_of)
+    `rebuild` gives the runs of a target that today's scenario could ask for, from their rows.
+    """
+
+    def __init__(
+        self,
+        workers: Workers,
+        folder: Folder,
+        scenario: Scenario,
+        target: Target,
+        rebuild: Callable[[Target, History], Iterable[tuple[Row, Run]]],
+    ) -> None:
+        self._workers, self._folder, self._rebuild = workers, folder, rebuild
+        self._is_named = scenario.target_version is not None
+        target.require_same_revision(folder.store.identities() if Tuning.of(folder) else [])
         if scenario.target_version is not None:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))
             return
-        identity = target.own_identity()
-        unnamed = [stored for stored in results_of if "target version" not in stored]
-        if unnamed and not self._record.known and identity not in unnamed:
-            raise InputError(
-                f"it cannot be told whether this target made the results in {folder.path}. `report` "
-                "still shows them; for new runs, use a new folder"
-            )
-        name = digest(json.dumps(identity, sort_keys=True))
-        if unseen := target.unseen(reused=name in self._record.known):
-            log.warning("the target is known by its code and data, but for %s. %s", unseen, _ADVICE)
-        self._known = self._record.known.setdefault(name, Known(identity))
-        changed = self._changed_files(_named_files(scenario, target))
-        folder.write(self._record)
-        self.target = replace(target, keyed_on=self._known.identity | changed)
+        self.target = target = with_source(folder, target)
+        # An evaluator's cost may hang on what else it is given.
+        self._can_be_asked = not (target.built_from or scenario.evaluator)
+        self._record = folder.read(TargetsRecord) or TargetsRecord()
+        self._own = target.own_identity()
+        self._name = digest(json.dumps(self._own, sort_keys=True))
+        self._stand_in = None if self._name in self._record.known else self._incomparable()
+        self._known = self._record.known.get(self._name) or self._stand_in or Known(self._own)
+        self._files = WatchedFiles(scenario, target, folder.path, self._known.names)
+        self._files.ignore(self._known.outputs)
+        self._files.read()
+        self._made, self._next_look, self._has_run = folder.store.last_made(), 0.0, False
+        self._key()
 
-    def note_outputs(self, surely: bool) -> None:
-        """After runs: a file that has changed meanwhile is one that the target writes."""
-        if not surely and time.monotonic() < self._next_look:
+    def _incomparable(self) -> Known | None:
+        """The folder's last function, if another Python or release read its code."""
+        rows, reader = self._folder.store.history().rows, self.target.code_reader()
+        last: Any = next((json.loads(row.target) for row in reversed(rows) if row.target), {})
+        if not (reader and self._can_be_asked and self._own.keys() <= last.keys()):
+            return None
+        own = {name: last[name] for name in self._own}
+        known = [known for known in self._record.known.values() if known.identity == own]
+        if any(earlier.reader == reader for earlier in known):
+            return None
+        return replace(known[-1], files=dict(known[-1].files)) if known else Known(own)
+
+    def _key(self) -> None:
+        known = self._known
+        changed = {n: own for n, own in self._digests().items() if known.files.get(n, own) != own}
+        keyed_on = known.identity | ({"file": changed} if changed else {})
+        keyed_on |= {_BEHAVIOUR: digest(str(known.changes))} if known.changes else {}
+        self.target = replace(self.target, keyed_on=keyed_on)
+
+    def _digests(self) -> dict[str, str]:
+        files, alike = self._files, self._known.alike
+        return {
+            n: alike.get(own, own) for n, own in files.digests.items() if n not in files.instances
+        }
+
+    def _note_files(self) -> None:
+        """One that has come since the first job may be an output, until a run has left it alone."""
+        self._known.files = self._digests() | self._known.files
+
+    def confirm(self) -> None:
+        """Before any run: if the stored ones do not repeat, they are another target's."""
+        if self._is_named:
             return
+        finding = self._ask(rows := self._stored(), _PROBES)
+        self._has_run = finding is not None
+        self._note_outputs(self._files.touched())
+        if self._stand_in and not (finding and finding.is_same):
+            self._known = Known(self._own, names=self._known.names, outputs=self._known.outputs)
+        elif finding and not finding.is_same:
+            self._known.changes += 1
+        self._key()
+        if self._has_run or not rows:
+            self._note_files()
+        self._known.reader = self.target.code_reader()
+        self._record.known[self._name] = self._known
+        self._folder.write(self._record)
+        if finding and not finding.is_same:
+            log.warning(
+                "%s: the target has changed: %s. Its %d stored runs no longer count",
+                self._folder.path, finding.words, len(rows),
+            )  # fmt: skip
+        elif finding or (rows and not self._stand_in):
+            log.warning("%s: %s", self._folder.path, self._checked(finding))
+
+    def _checked(self, finding: Finding | None) -> str:
+        count = len(self._digests())
+        checks = ["its code"] * (not self._stand_in)
+        checks += [f"{count} file{'s' * (count != 1)}"] * bool(count)
+        checks += [finding.words] if finding else []
+        listed = " and ".join(filter(None, [", ".join(checks[:-1]), checks[-1]]))
+        unread = "; another Python or release read its code" * bool(self._stand_in)
+        return f"the target is as before, going by {listed}{unread}"
+
+    def _stored(self) -> History:
+        rows, identity = self._folder.store.history(), self.target.identity()
+        own = {
+            text for text in {row.target for row in rows} if text and json.loads(text) == identity
+        }
+        return rows.where(row.target in own for row in rows)
+
+    def _ask(self, rows: History, count: int) -> Finding | None:
+        if not (rows and self._can_be_asked):
+            return None
+        rebuild = partial(self._rebuild, self.target)
+        return Probing(self._workers, self._folder.store, rows, rebuild).ask(count)
+
+    def look(self, surely: bool) -> None:
+        """After runs. What a job's very first ones have touched, the target writes."""
+        if self._is_named or (not surely and time.monotonic() < self._next_look):
+            return
+        store, files = self._folder.store, self._files
+        if (made := store.last_made()) == self._made:
+            return
+        touched = files.touched()
+        if not self._has_run:
+            self._note_outputs(touched)
+            self._note_files()
+        elif edited := [name for name in touched if files.digest_now(name) != files.digests[name]]:
+            doubtful = store.keys_since(self._made)
+            try:
+                self._after_edits(edited, doubtful)
+            except BaseException:
+                store.drop_runs(doubtful)
+                raise
+        if touched or not self._has_run:
+            self._folder.write(self._record)
+        self._has_run, self._made = True, made
         self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
-        for path, stamp in list(self._stamps.items()):
-            if _stamp(path) != stamp and not os.access(path, os.X_OK):
-                del self._stamps[path]
-                self._known.outputs.append(self._name(path))
-                self._folder.write(self._record)
 
-    def _changed_files(self, paths: list[Path]) -> dict[str, Any]:
-        changed = {}
-        for path in paths:
-            if not os.path.lexists(path):
-                self._stamps[path] = None  # it may yet be written
-            elif _is_watched(path) and (name := self._name(path)) not in self._known.outputs:
-                self._stamps[path] = _stamp(path)
-                if self._known.files.setdefault(name, now := file_digest(path)) != now:
-                    changed[name] = now
-        return {"file": changed} if changed else {}
+    def _after_edits(self, edited: list[str], doubtful: set[str]) -> None:
+        """The job goes on only if they make no difference. `doubtful` runs may have met them."""
+        files, known, rows = self._files, self._known, self._stored()
+        for name in filter(files.instances.__contains__, edited):
+            raise _stopped(files.paths[name])
+        finding = self._ask(rows.where(r.key not in doubtful for r in rows), _PROBES_IN_MID_JOB)
+        if finding:
+            written = [name for name in files.touched() if name in edited]
+        else:
+            written = [name for name in edited if not os.access(files.paths[name], os.X_OK)]
+        self._note_outputs(written)
+        for name in (name for name in edited if name not in written):
+            if not (finding and finding.is_same):
+                raise _stopped(files.paths[name], finding)
+            before, now = files.digests[name], files.digest_now(name)
+            files.digests[name], known.alike[now] = now, known.alike.get(before, before)
+            if before in known.alike:  # again, and again to no effect
+                self._note_outputs([name])
+            else:
+                log.warning(
+                    "%s has changed; the job goes on after %s", files.paths[name], finding.words
+                )
 
-    def _name(self, path: Path) -> str:
-        """The same name whether the file moves with the results or stays where it was."""
-        relative = os.path.relpath(path, self._folder.path)
-        return self._known.names.setdefault(str(path), relative)
+    def _note_outputs(self, names: list[str]) -> None:
+        """A target that writes to one instance will write to the others."""
+        instances = self._files.instances
+        self._known.outputs += [name for name in names if name not in instances]
+        self._files.ignore([*names, *(() if instances.keys().isdisjoint(names) else instances)])
+
+
+def _stopped(path: Path, finding: Finding | None = None) -> VrptuneError:
+    return VrptuneError(
+        f"{path} has changed while the job ran{f': {finding.words}' if finding else ''}. Put it back, "
+        "and the same command goes on; otherwise it begins anew with this file"
+    )
 
 
 def _versioned(target: Target, version: str) -> dict[str, Any]:
     """The user's word takes the place of all that we can tell of their code."""
     kept = {k: v for k, v in target.own_identity().items() if not k.startswith("target ")}
     return kept | {"target version": version}
-
-
-def _named_files(scenario: Scenario, target: Target) -> list[Path]:
-    """An instance's first file is part of the instance; here come those after it on its line.
-
-    An instance that is a folder is known by its name alone, so its files come here too.
-    """
-    home, listed = target.working_folder(), [*scenario.instances, *scenario.test_instances]
-    lines = [instance_words(text, home) for text in listed]
-    texts = [word for words in lines for word in words[1:]]
-    texts += [text for p in scenario.space.parameters for text in (p.switch, *p.domain)]
-    named = [home / word for text in dict.fromkeys(texts) for word in words_in(text)]
-    for folder in (home / words[0] for words in lines if words and os.sep in words[0]):
-        if os.path.isdir(folder):  # noqa: PTH112 - is_dir raises for an overlong name
-            named += islice(sorted(folder.rglob("*")), _MOST_IN_A_FOLDER)
-    named += scenario.evaluator.named_files() if scenario.evaluator else []
-    paths = (Path(os.path.normpath(p.absolute())) for p in (*named, *target.named_files()))
-    return list(dict.fromkeys(paths))
-
-
-def _is_watched(path: Path) -> bool:
-    if any(map(path.is_relative_to, _SYSTEM)) and not path.is_relative_to("/usr/local"):
-        return False
-    return os.path.isfile(path) and os.access(path, os.R_OK) and not is_ours(path)  # noqa: PTH113
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    with suppress(OSError, ValueError):
-        return (status := path.stat()).st_mtime_ns, status.st_size
-    return None

@@ -1,6 +1,8 @@
 """How a run gets to a worker and what becomes of it there, on this machine or on a cluster."""
 
+import hashlib
 import math
+import os
 import pickle
 import sys
 from collections.abc import Callable
@@ -19,14 +21,19 @@ from ..targets.pickling import dumps
 Result = Outcome | VrptuneError
 # How a process ended that gave no result.
 Lost = ChildDiedError | TimeoutError
+# A runner and its evaluator take turns.
+_MOST_TARGETS = 2
+_SEND_THE_TARGET = "target"
+_HASH_SEED, _OUR_HASH_SEED = "PYTHONHASHSEED", "20231"
 
 
 class Packed(NamedTuple):
-    """The target travels apart from its run, so that it is pickled and loaded once.
+    """The target travels apart from its run, so that it is pickled, sent and loaded once.
 
-    The worker is killed after `kill_seconds`, for a target that cannot stop itself.
+    `name` is its digest. The worker is killed after `kill_seconds`, for a target that cannot stop itself.
     """
 
+    name: str
     target: bytes
     run: bytes
     kill_seconds: float | None
@@ -34,33 +41,41 @@ class Packed(NamedTuple):
 
 class Packer:
     def __init__(self) -> None:
-        self._last: tuple[object, bytes] = None, b""
+        self._last: tuple[object, str, bytes] = None, "", b""
 
     def pack(self, run: Run) -> Packed:
-        target, packed = self._last
+        target, name, packed = self._last
         if target is not run.target:
             try:
                 packed = dumps(run.target)
             except (TypeError, pickle.PicklingError) as fault:
                 raise RunError(f"the target cannot be sent to a worker: {fault}") from None
-            self._last = run.target, packed
+            name = hashlib.sha256(packed).hexdigest()
+            self._last = run.target, name, packed
         bare = pickle.dumps(replace(run, target=None))  # type: ignore[arg-type]
         is_watched = not run.target.STOPS_ITSELF and run.target.timeout < math.inf
-        return Packed(packed, bare, run.target.timeout if is_watched else None)
+        return Packed(name, packed, bare, run.target.timeout if is_watched else None)
 
 
 def unpack(packed: Packed) -> Run | VrptuneError:
     try:
         return replace(pickle.loads(packed.run), target=_load_target(packed.target))
+    except RunError as fault:
+        return fault
     except Exception as fault:
         return RunError(f"a worker cannot load the target: {fault!r}")
 
 
-@lru_cache(maxsize=2)  # a runner and its evaluator take turns
+@lru_cache(maxsize=_MOST_TARGETS)
 def _load_target(packed: bytes) -> Target:
     target: Target = pickle.loads(packed)
     target.load()
     return target
+
+
+def new_child() -> Child:
+    """With one seed for `hash`, so that the order of a set is the same in every worker and job."""
+    return Child(__name__, {_HASH_SEED: _OUR_HASH_SEED} | dict(os.environ))
 
 
 def attempt(run: Run | VrptuneError) -> Result:
@@ -87,7 +102,8 @@ def attempt_in(child: Child, import_path: list[str], packed: Packed) -> Result |
     @retried
     def ask() -> Result:
         try:
-            answer = child.ask((import_path, packed))
+            answer = child.ask((import_path, packed._replace(target=b"")))
+            answer = child.ask(packed.target) if answer == _SEND_THE_TARGET else answer
             return child.ask("start", packed.kill_seconds) if packed.kill_seconds else answer
         except ChildDiedError as death:
             raise TransientError(death) from None
@@ -116,10 +132,17 @@ def failed(run: Run, fault: VrptuneError | Lost) -> Result:
 
 
 def serve(receive: Callable[[], Any], send: Callable[[Any], None]) -> None:
+    @lru_cache(maxsize=_MOST_TARGETS)
+    def target_named(_: str) -> bytes:
+        send(_SEND_THE_TARGET)
+        return receive()
+
+    if os.environ.get(_HASH_SEED) == _OUR_HASH_SEED:
+        del os.environ[_HASH_SEED]  # a runner gets the user's environment
     while True:
         # The parent's import path lets a target function find the modules beside its script.
         sys.path[:], packed = receive()
-        run = unpack(packed)
+        run = unpack(packed._replace(target=target_named(packed.name)))
         if packed.kill_seconds:  # the parent's clock starts after the imports
             send(None)
             receive()

@@ -48,6 +48,7 @@ class _Line:
     """One store's runs that have not ended, by key. Without a store, those that have stay here."""
 
     store: Store | None
+    counted: bool = True
     waiting: dict[str, tuple[Run, bool]] = field(default_factory=dict)
     flying: dict[str, tuple[Run, Future[Any]]] = field(default_factory=dict)
     finished: queue.SimpleQueue[tuple[str, Future[Any]]] = field(default_factory=queue.SimpleQueue)
@@ -100,9 +101,9 @@ class Workers:
             raise
         return [store.outcome(run.key) for run in runs]
 
-    def unstored(self, runs: list[Run]) -> list[Outcome]:
-        """Make runs whose use lies in the files that they leave."""
-        self._queue(line := _Line(None), runs, urgent=True)
+    def unstored(self, runs: list[Run], counted: bool = True) -> list[Outcome]:
+        """Make runs that are not to be kept. Unless they are `counted`, no progress is told of them."""
+        self._queue(line := _Line(None, counted), runs, urgent=True)
         self._await(line, runs, None)
         return [line.ended[run.key] for run in runs]
 
@@ -177,7 +178,8 @@ class Workers:
         for run, outcome in made:
             self._durations.note(run, outcome.seconds)
         self._spend(sum(outcome.seconds for _, outcome in made))
-        self.on_run(sum(not run.batch for run, _ in made))  # an evaluation is no run
+        if line.counted:
+            self.on_run(sum(not run.batch for run, _ in made))  # an evaluation is no run
 
     def _drain(self, line: _Line) -> list[tuple[str, Future[Any]]]:
         finished = line.finished

@@ -34,12 +34,14 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 
+# Beside a run's further measures.
+_IDS = ".ids"
 _HISTORY = """
 SELECT h.configuration, h.instance, h.seed, COALESCE(h.cost, r.cost),
     COALESCE(h.status, CASE WHEN r.timed_out THEN 'timed out' WHEN r.cost = 9e999 THEN 'failed'
         ELSE 'measured' END),
     COALESCE(h.time, r.time), h.bound, h.stage, h.key, h.number, COALESCE(r.target, ''),
-    COALESCE(r.measures, '{}')
+    json_remove(COALESCE(r.measures, '{}'), '$.".ids"')
 FROM history h LEFT JOIN runs r USING (key)
 WHERE h.status IS NOT NULL OR r.key IS NOT NULL ORDER BY h.number
 """
@@ -105,7 +107,13 @@ class Store:
             return None
         seconds, cost, objectives, front, trace, time, timed_out, measures = rows[0]
         arrays = _array(front, objectives), _array(trace, objectives + 1)
-        return Outcome(seconds, cost, *arrays, time, json.loads(measures or "{}"), bool(timed_out))
+        further = {name: own for name, own in json.loads(measures or "{}").items() if name != _IDS}
+        return Outcome(seconds, cost, *arrays, time, further, bool(timed_out))
+
+    def irace_ids(self, key: str) -> tuple[str, str] | None:
+        """Those that a run was made with. Formats 1 to 3 did not keep them."""
+        ids = (self._json("SELECT measures FROM runs WHERE key = ?", key) or {}).get(_IDS)
+        return ids and tuple(ids)
 
     def outcome(self, key: str) -> Outcome:
         """Of a run that is known to have been made here."""
@@ -126,6 +134,21 @@ class Store:
     def mean_seconds(self) -> float | None:
         return self._rows("SELECT AVG(seconds) FROM runs")[0][0]
 
+    def seconds(self) -> dict[str, float]:
+        """Of each run, by its key."""
+        return dict(self._rows("SELECT key, seconds FROM runs"))
+
+    def last_made(self) -> int:
+        """It grows with each run that ends."""
+        return self._rows("SELECT COALESCE(MAX(rowid), 0) FROM runs")[0][0]
+
+    def keys_since(self, last_made: int) -> set[str]:
+        return {key for (key,) in self._rows("SELECT key FROM runs WHERE rowid > ?", last_made)}
+
+    def drop_runs(self, keys: set[str]) -> None:
+        """Only for runs that no stage has seen."""
+        self._write("DELETE FROM runs WHERE key = ?", [(key,) for key in keys])
+
     def last_number(self) -> int:
         return self._rows("SELECT COALESCE(MAX(number), 0) FROM history")[0][0]
 
@@ -144,7 +167,7 @@ class Store:
                 _blob(outcome.trace),
                 outcome.time,
                 outcome.timed_out,
-                json.dumps(outcome.measures) if outcome.measures else None,
+                json.dumps(outcome.measures | {_IDS: run.irace_ids}),
             )
             for run, outcome in results
         ]

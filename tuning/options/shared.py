@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 from ...common.checks import require_whole
 from ...common.files import AnyPath
-from ...common.options import Options, Without, keywords, option
+from ...common.options import Options, keywords, option
 from ..extension import offered
 
 if TYPE_CHECKING:
@@ -62,12 +62,6 @@ class Overrides(_BuiltInOptions):
     def of_the_target(self) -> dict[str, Any]:
         given = keywords(replace(self, instances=None))  # an array cannot be compared with None
         return {name: value for name, value in given.items() if name not in _OF_THE_SCENARIO}
-
-
-# What may still change once the race is over.
-LaterOverrides = Annotated[
-    Overrides, Without("budget", "reference", "objectives", "stock_ordinals")
-]
 
 
 @dataclass(frozen=True, kw_only=True)

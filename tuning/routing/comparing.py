@@ -14,6 +14,7 @@ from ...solver.read_options import ReadOptions
 from .. import progress
 from ..analysis.compare.measuring import InstanceResults, measure
 from ..execution.dispatcher import Dispatcher, Yardstick
+from ..execution.target_identity import with_source
 from ..execution.workers import Workers
 from ..history.folder import Folder
 from ..history.fronts import reference_front
@@ -59,6 +60,7 @@ def run_comparison(
     )
     if folder.read(ComparisonRecord):
         reader.require_same_revision(folder.store.identities())
+    reader = with_source(folder, reader)
     instances = labelled([reader.instance(str(file)) for file in files])
     fronts = conditions.reference
     given = [
@@ -70,6 +72,7 @@ def run_comparison(
     planned = [_planned(reader, instance, entrants, conditions) for instance in instances]
     settings = {
         "solver revision": reader.revision,
+        "the solver's source": reader.built_from if reader.is_edited else None,
         "budget of a run": conditions.budget.as_option(),
         "seeds": conditions.seeds,
         "variant": {
@@ -86,7 +89,11 @@ def run_comparison(
         instance.digest: [entry for entry in plan.values() if isinstance(entry, Run)]
         for instance, plan in zip(instances, planned, strict=True)
     }
-    yardstick = Yardstick(lambda one: runs_on[one.digest], str(fronts) if fronts else None)
+    yardstick = Yardstick(
+        lambda one: runs_on[one.digest],
+        str(fronts) if fronts else None,
+        least_span=reader.LEAST_SPAN,
+    )
     runs = [entry for plan in planned for entry in plan.values() if isinstance(entry, Run)]
     with progress.task("comparing", len(runs)) as advance:
         Dispatcher(workers, folder.store, yardstick).run("comparison", runs, advance)

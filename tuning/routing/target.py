@@ -1,10 +1,11 @@
 """Our own solver as a target."""
 
 import pickle
+import re
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,9 +18,10 @@ from ...solver.formats.reader import instance_files, read_with
 from ...solver.instance import Instance
 from ...solver.reachability import require_solvable
 from ...solver.read_options import NAMES, ReadOptions
+from ..history.fronts import ROUTING_SPAN
 from ..space import Configuration, Parameter, Space
 from ..targets.base import Run, RunSeconds, Target, TargetFunction, unstored
-from ..targets.outcome import Outcome, TargetInstance
+from ..targets.outcome import Outcome, RunError, TargetInstance, digest
 from .options import SolverOptions
 from .settings_files import RUNNER_NAME, read_settings, runner_path, write_settings
 from .tracing import Tracer
@@ -37,6 +39,7 @@ class SolverTarget(Target):
 
     KIND = "solver"
     ONE_SCALE = True
+    LEAST_SPAN = ROUTING_SPAN
     OPTIONS = ("time", *(declared.name for declared in fields(SolverOptions)))
 
     variant: str
@@ -148,7 +151,16 @@ class SolverTarget(Target):
             "budget of a run": self.budget.as_option(),
             "category": self.category,
             "traced": self.traced,
-        }
+        } | ({"the solver's source": self.built_from} if self.is_edited else {})
+
+    def source_digest(self) -> str:
+        return _source_digest()
+
+    def load(self) -> None:
+        if self.built_from not in ("", _source_of_this_worker()):
+            raise RunError(
+                "a worker's solver has other source than the job began with; run the command again"
+            )
 
     def execute(self, run: Run) -> Outcome:
         from ...solver.search import Search
@@ -206,6 +218,17 @@ def target_in(folder: Path) -> SolverTarget:
 def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
     """The solver, if a scenario's runner and execDir stand for it."""
     return target_in(folder) if runner.name == RUNNER_NAME else None
+
+
+def _source_digest() -> str:
+    """Without comments and blank lines. What its readers do is part of an instance's digest."""
+    folder = Path(variants.__file__).parent
+    files = sorted([*folder.glob("*.py"), *folder.glob("kernels/*.py")])
+    code = "".join(file.read_text(encoding="utf-8") for file in files)
+    return digest(re.sub(r"(?m)^ *(#.*)?\n|  # .*", "", code))
+
+
+_source_of_this_worker = cache(_source_digest)
 
 
 def _pilot_work(budget: float) -> float:

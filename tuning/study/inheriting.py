@@ -1,7 +1,6 @@
 """Which stored runs still count for today's scenario, and how a study goes on from them."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 
@@ -11,8 +10,7 @@ from ..from_python.configurations import Named, listed_in
 from ..history.leaders import tuning_rows
 from ..history.table import APART, History, Row
 from ..space import Configuration, identity_of
-from ..targets.base import Run, Target
-from ..targets.outcome import TargetInstance
+from ..targets.base import Run
 
 
 def still_counting(experiments: Experiments, rows: History | None = None) -> list[tuple[Row, Run]]:
@@ -20,7 +18,7 @@ def still_counting(experiments: Experiments, rows: History | None = None) -> lis
     rows = experiments.folder.store.history() if rows is None else rows
     rows = tuning_rows(rows, experiments.scenario.space)
     allowed = _completed(experiments, rows.configurations, {})
-    return _rebuilt(experiments, (r for r in rows if identity_of(r.configuration) in allowed))
+    return list(experiments.rebuilt(r for r in rows if identity_of(r.configuration) in allowed))
 
 
 def pay_for_stored(experiments: Experiments, rows: History) -> None:
@@ -73,7 +71,7 @@ def add_parameters(experiments: Experiments, old: list[str], had: Named | None) 
     earlier = replace(experiments.target, keyed_on=json.loads(last))
     moves = [
         (row.key, replace(run, target=experiments.target, configuration=configuration))
-        for row, run in _rebuilt(experiments, rows, earlier)
+        for row, run in experiments.rebuilt(rows, earlier)
         if (configuration := grown.get(identity_of(row.configuration)))
     ]
     store.refile(moves)
@@ -93,24 +91,3 @@ def _completed(
         for own, found in zip(given, made, strict=True)
         if found and space.ordered(own) == {n: v for n, v in found.items() if n not in added}
     }
-
-
-def _rebuilt(
-    experiments: Experiments, rows: Iterable[Row], target: Target | None = None
-) -> list[tuple[Row, Run]]:
-    """The rows whose keys a run of the target on one of today's instances has."""
-    named: dict[str, list[TargetInstance]] = {}
-    for own in experiments.instances:
-        named.setdefault(own.name, []).append(own)
-    found = []
-    for row in rows:
-        # A label may have changed with the order of the instances.
-        name = row.instance if row.instance in named else row.instance.rpartition(" (")[0]
-        for instance in named.get(name, ()):
-            run = experiments.run_of(row.configuration, instance, row.seed)
-            bound = "" if row.bound is None else f"{row.bound:.15g}"
-            run = replace(run, target=target or run.target, bound=bound, may_time_out=True)
-            if run.key == row.key and experiments.folder.store.answer(run):
-                found.append((row, run))
-                break
-    return found

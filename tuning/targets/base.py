@@ -54,6 +54,8 @@ class Target(ABC):
 
     # Whether its costs are on one scale on all instances, so that their plain mean is the goal.
     ONE_SCALE: ClassVar[bool] = False
+    # Of an objective, when its fronts are scaled.
+    LEAST_SPAN: ClassVar[float] = 0.0
 
     # The seconds after which a run has timed out. A kind that takes `time` has this as a field.
     timeout = math.inf
@@ -62,6 +64,9 @@ class Target(ABC):
     keyed_on: dict[str, Any] | None = field(
         default=None, metadata={"stored": False}, compare=False, repr=False, kw_only=True
     )
+    # Its `source_digest` when the job began, and whether that is another than the folder's first.
+    built_from: str = field(default="", metadata={"stored": False}, compare=False, kw_only=True)
+    is_edited: bool = field(default=False, metadata={"stored": False}, compare=False, kw_only=True)
 
     @abstractmethod
     def own_identity(self) -> dict[str, Any]:
@@ -84,8 +89,12 @@ class Target(ABC):
         """Files that it may read. Those that do not exist, or that it writes, are passed over."""
         return []
 
-    def unseen(self, reused: bool) -> str:
-        """What it depends on that cannot be checked, in words. `reused`: it has runs in the store."""
+    def code_reader(self) -> str:
+        """What has read the code in its identity, if another would read the same code otherwise."""
+        return ""
+
+    def source_digest(self) -> str:
+        """Of a built-in target's code as it is on the disk."""
         return ""
 
     def modules(self) -> dict[str, Path]:
@@ -135,6 +144,10 @@ class Target(ABC):
 
     def instance(self, text: str) -> TargetInstance:
         return text_instance(text, self.working_folder())
+
+    def instance_line(self, text: str) -> str:
+        """What may name the instance's files."""
+        return text
 
     def instances_in(self, path: Path) -> list[str]:
         """What `--instances PATH` stands for."""
@@ -209,6 +222,8 @@ class Run:
     bound: str = ""
     scope: str = ""
     batch: tuple[str, ...] = ()
+    # Whether a function finds the global generators seeded.
+    seeds_generators: bool = True
 
     @cached_property
     def key(self) -> str:

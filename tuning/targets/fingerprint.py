@@ -3,21 +3,20 @@
 import copyreg
 import hashlib
 import os
+import random
+import sys
 from collections.abc import Iterable
 from pathlib import PurePath
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+import numpy as np
+
 from ...common.ownership import file_digest
+from .pickling import is_global_generator
 from .user_code import imports_of, is_users, nested, sources_of
 
 _PLAIN = (type(None), bool, int, float, complex, type(...), type(NotImplemented), range)
-# Through these, code reaches what no walk of its objects can see.
-_LOADERS = frozenset(
-    """open read_text read_bytes read_csv read_table read_parquet read_json read_excel load loadtxt
-    genfromtxt connect urlopen subprocess Popen check_output system popen CDLL eval exec globals
-    import_module __import__""".split()  # noqa: SIM905
-)
 # What Python itself puts into a class, and may add to later.
 _BOOKKEEPING = (
     "__dict__", "__weakref__", "__doc__", "__module__", "_abc_", "__abstractmethods__", "__annotat",
@@ -25,23 +24,41 @@ _BOOKKEEPING = (
     "__pydantic_", "__signature__", "__attrs_",
 )  # fmt: skip
 _WITHOUT_EFFECT = ("logging", "_thread", "threading", "typing")
+_GENERATORS = (random.Random, np.random.RandomState, np.random.Generator, np.random.BitGenerator)
+# With these, code can get at any variable of a module.
+_BY_NAME = frozenset(("getattr", "vars", "globals", "__dict__"))
 _LONGEST_PATH = 1000
+# Bytecode differs between Pythons. Raise the number when the same function gets another digest.
+READER = f"{sys.implementation.cache_tag} 2"
 
 
 class Fingerprint:
     """Follows globals, closures, defaults, classes, objects and imports. A library counts by name.
 
-    Comments, line numbers and code that the function cannot reach leave the `digest` as it is.
+    Comments, line numbers and code that the function cannot reach leave the `digest` as it is. So does
+    the state of a generator of random numbers, unless it `counts_generators`.
     """
 
-    def __init__(self, function: object) -> None:
+    def __init__(self, function: object, counts_generators: bool = True) -> None:
         self.texts: set[str] = set()  # some may name files
         self.modules: set[str] = set()  # the user's own
-        self.globals: dict[tuple[str, str], object] = {}  # by module and name
-        self.loaders: set[str] = set()
+        self.imported: set[str] = set()  # those of them that it imports only as it runs
+        self.variables: dict[tuple[str, str], object] = {}  # by module and dotted name
         self.opaque: set[str] = set()  # types whose content cannot be read
+        self._counts_generators = counts_generators
         self._seen: dict[int, tuple[object, bytes]] = {}
-        self.digest = self._of(function).hex()
+        # Scopes and names that it may reach, but whose values would make the digest hang on chance.
+        self._maybe: list[tuple[dict[str, Any], list[str]]] = []
+        self.digest = self.of(function)
+
+    def of(self, value: object) -> str:
+        return self._of(value).hex()
+
+    def explore(self, others: Iterable[object]) -> None:
+        """Add what it may reach, and what these do, to all but the `digest`."""
+        self._all("", others)
+        while self._maybe:
+            self._of(self._named(*self._maybe.pop()))
 
     def _of(self, value: Any) -> bytes:
         if type(value) in _PLAIN:
@@ -75,7 +92,9 @@ class Fingerprint:
             return b"set" + b"".join(sorted(map(self._of, value)))
         if isinstance(value, CodeType):
             counts = value.co_argcount, value.co_kwonlyargcount
-            return self._all("code", (value.co_code, value.co_consts, value.co_names, *counts))
+            tries = [value.co_exceptiontable] * bool(value.co_exceptiontable)
+            parts = value.co_code, value.co_consts, value.co_names, *counts, *tries
+            return self._all("code", parts)
         if isinstance(value, FunctionType):
             return self._function(value)
         if isinstance(value, MethodType):
@@ -86,6 +105,10 @@ class Fingerprint:
             return self._class(value)
         if isinstance(value, property):
             return self._all("property", (value.fget, value.fset))
+        if isinstance(value, _GENERATORS) and (
+            is_global_generator(value) or not self._counts_generators
+        ):
+            return b"generator"
         return self._object(value)
 
     def _function(self, function: FunctionType) -> bytes:
@@ -98,22 +121,36 @@ class Fingerprint:
         code, scope = function.__code__, function.__globals__
         names = sorted({name for part in nested(code) for name in part.co_names})
         self.modules.add(str(module))
-        self.loaders |= _LOADERS.intersection(names) - {n for n in names if _is_own(scope.get(n))}
         used = self._named(scope, names)
         bound = [*cells, *used.values(), *(function.__defaults__ or ())]
-        inner = [
-            self._named(vars(m), names)
-            for m in bound
-            if isinstance(m, ModuleType) and is_users(m.__name__)
-        ]
-        imported = [self._module(name) for name in imports_of(code, scope.get("__package__"))]
+        modules = _own_modules(bound)
+        imports = list(imports_of(code, scope.get("__package__")))
+        loaded = _own_modules(map(sys.modules.get, _with_parents(imports)))
+        self.imported.update(own.__name__ for own in loaded if own.__name__ != "__main__")
+        for own in modules:  # it grows by the submodules that the code names
+            modules += [m for m in _own_modules(map(vars(own).get, names)) if m not in modules]
+        inner = [self._named(vars(own), names) for own in modules]
+        self._maybe += [(vars(own), names) for own in loaded]
+        if _BY_NAME.intersection(names):
+            scopes = [*map(vars, (*modules, *loaded)), *[scope] * ("globals" in names)]
+            self._maybe += [(own, [n for n in own if not n.startswith("__")]) for own in scopes]
+        self._note(str(module), function.__qualname__, vars(function))
         parts = code, function.__defaults__, function.__kwdefaults__, vars(function), cells
-        return self._all("function", (*parts, used, inner, imported, _environment(code, names)))
+        sources = list(map(self._module, imports))
+        return self._all("function", (*parts, used, inner, sources, _environment(code, names)))
 
     def _named(self, scope: dict[str, Any], names: list[str]) -> dict[str, Any]:
         used = {name: scope[name] for name in names if name in scope and name != "__file__"}
-        self.globals |= {(str(scope.get("__name__")), name): value for name, value in used.items()}
+        self.variables |= {(str(scope.get("__name__")), name): own for name, own in used.items()}
         return used
+
+    def _note(self, module: str, owner: str, attributes: dict[str, Any]) -> None:
+        """The data of a class or a function."""
+        self.variables |= {
+            (module, f"{owner}.{name}"): value
+            for name, value in attributes.items()
+            if not (name.startswith("__") or hasattr(type(value), "__get__"))
+        }
 
     def _module(self, name: str) -> bytes:
         """Any of a module's names may be used, so its whole source counts."""
@@ -130,6 +167,7 @@ class Fingerprint:
             for n, v in vars(kind).items()
             if not n.startswith(_BOOKKEEPING) and not _is_slot(v)
         }
+        self._note(kind.__module__, kind.__qualname__, own)
         return self._all(kind.__qualname__, (kind.__bases__, own))
 
     def _object(self, value: Any) -> bytes:
@@ -143,7 +181,7 @@ class Fingerprint:
             ):
                 if isinstance(inside := getattr(value, name, None), FunctionType):
                     return self._all(kind.__name__, [inside])
-            if kind.__module__.partition(".")[0] in _WITHOUT_EFFECT:
+            if kind.__module__.partition(".")[0] in _WITHOUT_EFFECT or value is os.environ:
                 return kind.__name__.encode()
         reducer = copyreg.dispatch_table.get(kind)
         parts = reducer(value) if reducer else value.__reduce_ex__(4)
@@ -168,8 +206,12 @@ def _environment(code: CodeType, names: list[str]) -> list[str | None]:
     return [os.environ.get(text) for text in texts if text.isidentifier()]
 
 
-def _is_own(value: object) -> bool:
-    return callable(value) and is_users(getattr(value, "__module__", None))
+def _own_modules(values: Iterable[object]) -> list[ModuleType]:
+    return [own for own in values if isinstance(own, ModuleType) and is_users(own.__name__)]
+
+
+def _with_parents(names: list[str]) -> list[str]:
+    return [name.rsplit(".", k)[0] for name in names for k in range(1 + name.count("."))]
 
 
 def _is_slot(value: object) -> bool:

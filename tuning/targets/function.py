@@ -3,6 +3,7 @@
 import inspect
 import math
 import pickle
+import random
 import time
 import traceback
 from collections.abc import Iterable, Mapping
@@ -19,7 +20,7 @@ from ...common.retry import TransientError
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
 from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
-from .fingerprint import Fingerprint
+from .fingerprint import READER, Fingerprint
 from .outcome import Outcome, RunError, TargetInstance, digest
 from .reach import Reach
 
@@ -48,7 +49,7 @@ class FunctionTarget(Target):
         require_fitting(function)
         texts = (text for p in space.parameters if p.objects for text in p.domain)
         categories = {text: value_of(text) for text in filter(name_in, texts)}
-        reach = Reach(function)
+        reach = Reach(function, categories.values())
         return replace(self, function=function, categories=categories, space=space, reach=reach)
 
     def instance_texts(self, given: Any) -> list[str]:
@@ -77,16 +78,18 @@ class FunctionTarget(Target):
             raise InputError(f"the instance {name} cannot be sent to a worker: {fault}") from None
         return TargetInstance(name or known.name, text, known.digest, payload)
 
+    def instance_line(self, text: str) -> str:
+        value = value_of(text) if self.objects else text
+        return str(value) if isinstance(value, str | Path) else ""
+
     def own_identity(self) -> dict[str, Any]:
         return {"target function": self.reach.digest}
 
     def named_files(self) -> list[Path]:
-        return list(map(Path, self.reach.texts))
+        return self.reach.named
 
-    def unseen(self, reused: bool) -> str:
-        held = [f"its {name}" for name in self.reach.opaque]
-        called = [f"what it gets through {name}" for name in self.reach.loaders] if reused else []
-        return " and ".join([*held, *called][:3])
+    def code_reader(self) -> str:
+        return READER
 
     def modules(self) -> dict[str, Path]:
         return self.reach.sources
@@ -108,6 +111,9 @@ class FunctionTarget(Target):
 
     def execute(self, run: Run) -> Outcome:
         arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
+        seed = run.seed % 2**32 if run.seeds_generators else None
+        random.seed(seed)
+        np.random.seed(seed)
         started, reported = time.perf_counter(), None
         try:
             returned = self.function(*arguments)
@@ -135,7 +141,7 @@ class FunctionTarget(Target):
         )
 
     def load(self) -> None:
-        self.reach.apply_settings()
+        self.reach.restore()
         remember(self.categories)
 
 

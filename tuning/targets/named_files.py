@@ -2,6 +2,8 @@
 
 import os
 import re
+import shutil
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,6 +11,9 @@ from .instances import shell_words
 
 _LONGEST_SCRIPT = 2**18
 _SCRIPTS = (".sh", ".bash", ".py", ".R", ".r", ".pl", ".rb", ".jl")
+# These differ between the machines of a cluster, mostly to no effect. Repeated runs answer for them.
+_SYSTEM = ("/bin", "/sbin", "/usr", "/lib", "/lib64", "/etc", "/dev", "/proc", "/sys")
+_INTERPRETER = re.compile(r"python[\d.]*")
 _WORD = re.compile(r"[\w./~+@-]+")
 
 
@@ -21,8 +26,22 @@ def words_in(text: str) -> list[str]:
     return [str(Path.home()) + word[1:] if word.startswith("~/") else word for word in words]
 
 
+def is_of_the_system(path: Path) -> bool:
+    in_system = any(map(path.is_relative_to, _SYSTEM)) and not path.is_relative_to("/usr/local")
+    return in_system or bool(_INTERPRETER.fullmatch(path.name))
+
+
+def programs_among(words: Iterable[str]) -> list[Path]:
+    """Those on the PATH."""
+    folders = (Path(folder) for folder in os.get_exec_path())
+    names = {path.name for own in folders if not is_of_the_system(own) for path in own.glob("*")}
+    return [
+        Path(found) for name in sorted(names.intersection(words)) if (found := shutil.which(name))
+    ]
+
+
 def named_by_script(script: Path, folder: Path) -> list[Path]:
-    """From the working `folder` and from its own; and so on through the scripts that it names."""
+    """Itself, what it names from the working `folder` and its own, and so on through its scripts."""
     found, waiting = {script: None}, [script]
     while waiting:
         own = waiting.pop()
@@ -31,7 +50,7 @@ def named_by_script(script: Path, folder: Path) -> list[Path]:
                 if path not in found and path.suffix in _SCRIPTS and os.path.isfile(path):  # noqa: PTH113
                     waiting.append(path)
                 found[path] = None
-    return list(found)[1:]
+    return list(found)
 
 
 def _words_of_script(path: Path) -> list[str]:

@@ -2,6 +2,7 @@
 
 import io
 import marshal
+import random
 import sys
 from collections.abc import Callable
 from functools import lru_cache
@@ -9,8 +10,10 @@ from types import CodeType
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 _CACHED = type(lru_cache(len))
+_GLOBAL_GENERATORS = (random.random.__self__, np.random.random.__self__)  # type: ignore[attr-defined]
 
 
 class _Pickler(cloudpickle.Pickler):
@@ -20,6 +23,8 @@ class _Pickler(cloudpickle.Pickler):
             return _cached, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, CodeType):  # cloudpickle drops its file's name, which tracebacks need
             return marshal.loads, (marshal.dumps(value),)
+        if is_global_generator(value):  # `from random import gauss` would take a copy of it along
+            return _global_generator, (_GLOBAL_GENERATORS.index(value),)
         return super().reducer_override(value)
 
 
@@ -27,6 +32,14 @@ def dumps(value: object) -> bytes:
     with io.BytesIO() as file:
         _Pickler(file).dump(value)
         return file.getvalue()
+
+
+def is_global_generator(value: object) -> bool:
+    return any(value is own for own in _GLOBAL_GENERATORS)
+
+
+def _global_generator(place: int) -> object:
+    return _GLOBAL_GENERATORS[place]
 
 
 def _is_importable(function: Any) -> bool:

@@ -1,53 +1,85 @@
-"""What the workers and the store need to know of all that a function reaches."""
+"""All that a function reaches in the user's modules, and how a worker comes to have the same."""
 
-import json
 import os
+import pickle
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
 
-from .base import TargetFunction
+from ...common.ownership import file_digest
 from .fingerprint import Fingerprint
+from .named_files import programs_among
+from .outcome import RunError
+from .pickling import dumps
 from .user_code import sources_of
 
-_LARGEST_SETTING = 10_000
-_MOST_FILES_AWAITED = 200
+
+class _Value(NamedTuple):
+    """Of a module's variable, or of an attribute of its class or function. `name` may have dots."""
+
+    module: str
+    name: str
+    digest: str
+    pickled: bytes | None
 
 
 class Reach:
-    """A summary of its `Fingerprint`, which can be pickled.
+    """A worker imports the user's modules anew, and so lacks what the caller has put into them."""
 
-    `settings` are the plain globals of its modules, as JSON: a worker imports those anew, and would
-    miss a value that the caller has set.
-    """
+    def __init__(self, function: object, others: Iterable[object]) -> None:
+        found = Fingerprint(function, counts_generators=False)
+        found.explore(others)
+        self.digest, self.sources = found.digest, sources_of(sorted(found.modules))
+        self.named = list(map(Path, sorted(filter(os.path.isfile, found.texts))))
+        self.named += programs_among(word for text in found.texts for word in text.split()[:1])
+        self._imported = sorted(found.imported)
+        self._files = {name: file_digest(path) for name, path in self.sources.items()}
+        held = [
+            (module, name, value)
+            for (module, name), value in found.variables.items()
+            if module in self.sources and not isinstance(value, ModuleType)
+        ]
+        # Data first, since a function's digest covers the data that it reads.
+        held.sort(key=lambda own: callable(own[2]))
+        digests = Fingerprint(None)
+        self._values = [_Value(m, n, digests.of(value), _pickled(value)) for m, n, value in held]
 
-    def __init__(self, function: TargetFunction) -> None:
-        found = Fingerprint(function)
-        self.digest, self.texts = found.digest, _file_names(found.texts)
-        self.loaders, self.opaque = sorted(found.loaders), sorted(found.opaque)
-        self.sources = sources_of(sorted(found.modules))
-        plain = {
-            key: _as_json(value) for key, value in found.globals.items() if key[0] in self.sources
-        }
-        self.settings = {key: text for key, text in plain.items() if text}
+    def restore(self) -> None:
+        """In a worker. A function that travels by value brings its globals, and imports nothing."""
+        for name in self._imported:
+            import_module(name)
+        for name, digest in self._files.items():
+            file = getattr(sys.modules.get(name), "__file__", None)
+            if file and file_digest(Path(file)) != digest:
+                raise RunError(f"{file} was edited while the job ran; run the same command again")
+        digests = Fingerprint(None)
+        for value in (own for own in self._values if own.module in sys.modules):
+            *path, name = value.name.split(".")
+            owner: Any = sys.modules[value.module]
+            for part in path:
+                owner = getattr(owner, part, None)
+            here = getattr(owner, name, None)
+            if owner is None or (hasattr(owner, name) and digests.of(here) == value.digest):
+                continue
+            if value.pickled is not None:
+                setattr(owner, name, pickle.loads(value.pickled))
+            elif not _is_yet_to_be_made(here):
+                raise RunError(
+                    f"{value.module}.{value.name} is not what importing {value.module} gives, and "
+                    "cannot be pickled for the workers; make it in that module, or in the target"
+                )
 
-    def apply_settings(self) -> None:
-        for (name, attribute), text in self.settings.items():
-            # A function that travels by value brings its globals along, and imports nothing.
-            module = sys.modules.get(name)
-            if module and _as_json(getattr(module, attribute, self)) != text:
-                setattr(module, attribute, json.loads(text))
 
-
-def _file_names(texts: set[str]) -> list[str]:
-    """Those that exist, and some that might: the function may be about to write them."""
-    possible = sorted(text for text in texts if "." in text or os.sep in text)
-    return sorted({*filter(os.path.isfile, texts), *possible[:_MOST_FILES_AWAITED]})
-
-
-def _as_json(value: object) -> str | None:
-    """None for what JSON would not give back as it is."""
-    with suppress(TypeError, ValueError, RecursionError):
-        text = json.dumps(value)
-        if len(text) < _LARGEST_SETTING and repr(json.loads(text)) == repr(value):
-            return text
+def _pickled(value: object) -> bytes | None:
+    with suppress(Exception):
+        return dumps(value)
     return None
+
+
+def _is_yet_to_be_made(value: object) -> bool:
+    """As a connection is that the target opens at its first call."""
+    return value is None or (isinstance(value, dict | list) and not value)

@@ -21,7 +21,7 @@ from ..space import Configuration, Space
 from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from .batch_jobs import wait_for_job
 from .instances import instance_words, shell_words
-from .named_files import named_by_script, words_in
+from .named_files import named_by_script, programs_among, words_in
 from .outcome import Outcome, RunError, TargetInstance, TimeLimitError
 from .process import call
 
@@ -103,7 +103,8 @@ class RunnerTarget(Target):
         """Those in its command line, and those that its script spells out, such as the program."""
         runner, folder = Path(self.runner), Path(self.folder)
         words = [self.launcher, *words_in(self.cmdline)]
-        return [*(folder / word for word in words), *named_by_script(runner, folder)]
+        named = [*(folder / word for word in words), *named_by_script(runner, folder)]
+        return named + programs_among(path.name for path in named)
 
     def moved(self, follow: Callable[[str], str]) -> Self:
         # Some folder lies at nearly any relative place, so execDir moves only with the runner.

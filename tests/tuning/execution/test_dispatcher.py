@@ -25,7 +25,7 @@ def front(configuration, instance, seed):
 
 
 def test_each_distinct_run_counts_once_and_a_resumed_job_counts_the_same(tmp_path):
-    for new in (7, 0):
+    for new in (7, 3):  # a resumed job repeats three, to check its target
         with experiments_in(tmp_path, timed) as (experiments, made):
             (ledger := experiments.dispatcher.ledger).open(7)
             with ledger.limit(3):

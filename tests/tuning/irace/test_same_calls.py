@@ -25,7 +25,7 @@ def test_a_budget_of_time_with_capping(tmp_path):
     assert all(cost == time or (capped and cost == 60) for cost, time, capped in made)
     (tmp_path / "out/irace.Rdata").unlink()
     vrptune.tune(scenario, tmp_path / "out", stock_ordinals=True)
-    assert not calls(scenario.parent)
+    assert len(calls(scenario.parent)) == 3  # those that check the target
     assert Tuning.read(tmp_path / "out").race.runs == runs
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import vrptune
 from tests.support import RUNNER, own_scenario, stock_irace, write
+from tests.tuning.python_studies import without_the_check
 from vrptune.tuning.api import study as api_study
 from vrptune.tuning.api import tune as api_tune
 from vrptune.tuning.history.folder import read_folder
@@ -53,11 +54,16 @@ class Study:
     def __init__(self, folder, function, extra="", **files):
         self.scenario = own_scenario(folder / "own", extra, **files)
         self.out, self._file = folder / "out", write(folder / "calls", "")
-        self.target = partial(logged, function, self._file)
+        self.target, self._made = partial(logged, function, self._file), set()
 
     def run(self, **options):
         given = {"scenario": self.scenario, "target": self.target, "jobs": 1}
-        return vrptune.study(self.out, **given, **options).best
+        with without_the_check(self._file, self._made):
+            return vrptune.study(self.out, **given, **options).best
+
+    def tune(self, **options):
+        with without_the_check(self._file, self._made):
+            vrptune.tune(self.scenario, self.out, **{"target": self.target, "jobs": 1} | options)
 
     @property
     def calls(self):
@@ -218,7 +224,7 @@ def test_the_least_budget_gives_an_answer(tmp_path):
 
 def test_more_races_on_from_the_elites_and_keeps_all_runs(tmp_path, caplog):
     study = Study(tmp_path, planted)
-    tune = partial(vrptune.tune, study.scenario, study.out, target=study.target, jobs=1)
+    tune = study.tune
     tune()
     first, made = Tuning.read(study.out), len(study.calls)
     with pytest.raises(vrptune.InputError, match="--more 5 is too few"):

@@ -1,9 +1,11 @@
 import importlib
 import os
+import random
 import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from tests.support import write
@@ -85,5 +87,29 @@ def test_it_is_the_same_in_every_process():
 
 def test_what_cannot_be_known_is_listed():
     found = fingerprint("g = (n for n in 'a')\ndef cost(): return next(g), open('data.csv')")
-    assert (found.opaque, found.loaders) == ({"generator"}, {"open"})
-    assert "data.csv" in found.texts
+    assert found.opaque == {"generator"} and "data.csv" in found.texts
+
+
+def test_a_wider_try_is_noticed():
+    body = "def cost(i):\n try:\n  a = 1 / i\n{}  b = 1 / i\n{} return a + b"
+    caught = " except ZeroDivisionError:\n  a = b = 5\n"
+    wide, narrow = body.format("", caught), body.format(caught + " else:\n", "")
+    assert fingerprint(wide).digest != fingerprint(narrow).digest
+
+
+@pytest.mark.parametrize(
+    "held",
+    [
+        "from scipy.stats import norm as f",
+        "from random import gauss as f",
+        "from os import environ as f",
+        "import numpy; f = numpy.random.default_rng()",
+    ],
+)
+def test_what_differs_in_each_process_is_no_change_of_a_target(held, monkeypatch):
+    found = set()
+    for seed in (1, 2):
+        random.seed(seed), np.random.seed(seed), monkeypatch.setenv("A_JOB", str(seed))
+        exec(f"{held}\ncost = lambda: f", names := {"__name__": "script"})
+        found.add(Fingerprint(names["cost"], counts_generators=False).digest)
+    assert len(found) == 1

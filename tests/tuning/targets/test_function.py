@@ -1,9 +1,14 @@
+import importlib
 import math
+import random
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from functools import cache
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import vrptune
@@ -56,15 +61,60 @@ def test_prints_arrive_and_a_fault_shows_the_users_own_lines(tmp_path, capfd, mo
     assert "function.py" not in str(caught.value).replace("test_function.py", "")
 
 
-def test_a_global_set_by_the_caller_reaches_the_worker(tmp_path, monkeypatch):
-    write(tmp_path / "oven.py", "BEST = 1\ndef cost(*_):\n    return BEST\n")
-    monkeypatch.syspath_prepend(tmp_path)
-    import oven
+OVEN = """
+import threading, numpy, pkg.far
+DATA, LOCK, SESSION = numpy.zeros(2), threading.Lock(), None
+class Shelf:
+    height = 0
+def helper():
+    return 0
+def cost(*_):
+    import late
+    with LOCK:
+        own = DATA.sum() + Shelf.height + helper() + cost.more + bool(SESSION) / 2
+    return own + pkg.far.DATA + late.DATA + getattr(pkg, "by" + "name".upper())
+cost.more = 0
+"""
 
-    oven.BEST = 2
+
+@pytest.fixture
+def oven(tmp_path, monkeypatch):
+    files = {"oven": OVEN, "late": "DATA = 0", "pkg/__init__": "byNAME = 0", "pkg/far": "DATA = 0"}
+    for name, source in files.items():
+        write(tmp_path / f"{name}.py", source)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield importlib.import_module("oven")
+    for name in ("oven", "late", "pkg", "pkg.far"):
+        sys.modules.pop(name, None)
+
+
+def test_what_the_caller_has_put_into_its_modules_reaches_the_worker(tmp_path, oven):
+    oven.DATA[0], oven.Shelf.height, oven.helper, oven.cost.more = 1, 2, lambda: 4, 8
+    oven.pkg.far.DATA, importlib.import_module("late").DATA, oven.pkg.byNAME = 16, 32, 64
     with real_worker(tmp_path / "out") as run:
-        assert run(oven.cost).cost == 2
-    del sys.modules["oven"]
+        assert run(oven.cost).cost == 127
+        oven.DATA = SimpleNamespace(lock=threading.Lock())
+        with pytest.raises(vrptune.VrptuneError, match=r"oven\.DATA is not what importing oven"):
+            run(oven.cost)
+
+
+def test_a_module_that_is_edited_before_a_worker_imports_it_is_refused(tmp_path, oven):
+    target = FunctionTarget().prepared(SPACE, oven.cost)
+    write(tmp_path / "oven.py", OVEN.replace("return 0", "return 10"))
+    with open_workers(1, None) as workers, pytest.raises(vrptune.VrptuneError, match="was edited"):
+        workers.unstored([Run(target, {}, target.instance("1"), 1)])
+
+
+def test_a_run_repeats_in_another_worker_whatever_generator_it_draws_from(tmp_path):
+    def cost(*_):
+        return gauss(0, 1) + rand() + np.random.normal() + hash("text") % 1000
+
+    gauss, rand, found = random.gauss, np.random.rand, set()
+    for name in "ab":
+        random.seed(name), np.random.seed(ord(name))
+        with real_worker(tmp_path / name) as run:
+            found.add(run(cost).cost)
+    assert len(found) == 1
 
 
 SCRIPT = """
