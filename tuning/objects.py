@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote, unquote
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ..common.errors import InputError
 _UNFIT = re.compile(r'["\\|#\x00-\x1f\ud800-\udfff]|^\s|\s$|^(NA|<NA>|)$')
 _LITERAL = re.compile(r"""[-\d'"(\[{]|b'|(True|False|None)$""")
 _PATH = re.compile(r"Path\(('.*')\)")
+_ESCAPED = re.compile(r"Text\(([\w.~%-]*)\)")
 _NAMED = re.compile(r"(.*)@([0-9a-f]{10})")
 # Longer spellings would crowd the tables.
 _LONGEST_LITERAL, _LONGEST_NAME = 60, 30
@@ -51,12 +53,19 @@ def value_of(text: str) -> Any:
                 "`study` or `tune` as before, in this process; a finished one makes no run"
             )
         return _given[text]
+    if escaped := _ESCAPED.fullmatch(text):
+        return value_of(unquote(escaped[1]))
     with suppress(ValueError, TypeError, SyntaxError):
         if path := _PATH.fullmatch(text):
             return Path(ast.literal_eval(path[1]))
         if _LITERAL.match(text) and repr(value := ast.literal_eval(text)) == text:
             return value
     return text
+
+
+def irace_text(text: str) -> str:
+    """A category as irace's files and rules can hold it. `value_of` reads this spelling too."""
+    return f"Text({quote(text, safe='')})" if re.search(r'["\\|#]', text) else text
 
 
 def name_in(text: str) -> str:

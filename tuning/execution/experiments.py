@@ -400,5 +400,5 @@ def jobs_for(scenario: Scenario, compute: Compute) -> int | None:
 
 def _described(parameter: Parameter) -> dict[str, Any]:
     """Fields that are rarely set are left out while they are not."""
-    later = ("was", "objects")
+    later = ("was", "objects", "alias")
     return {name: value for name, value in asdict(parameter).items() if value or name not in later}
