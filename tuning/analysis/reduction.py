@@ -1,5 +1,7 @@
 """A smaller space from the verdicts around the best elite."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,9 +20,11 @@ from ..records.reduction import Decision, ReductionRecord
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..space import Configuration, Parameter, Space, distinct
+from .inactive import never_active, without
 from .influence.command import tuning_budget
 from .influence.neighbourhood import Neighbourhood
-from .verdicts.judging import BETTER, SAME, UNCLEAR, WORSE
+from .influence.neighbours import NEXT_TO, step
+from .verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
 
 
 def reduce_space(
@@ -29,11 +33,11 @@ def reduce_space(
     effects: pd.DataFrame,
     measure: Measure,
     keep: frozenset[str] = frozenset(),
-) -> tuple[Space, list[Decision]]:
+) -> tuple[Space, dict[str, str]]:
     """Drop what is shown worse, fix what is shown not to matter, and keep the rest open.
 
     `effects` has a row for each of the elite's neighbours, run or not. Returns the new space, and each
-    parameter's old range, new range and reason. The elite always stays in the space.
+    parameter's reason. The elite always stays in the space.
     """
     effects = effects[effects["parameter"].isin(space.names)]
     expressions = [text for parameter in space.parameters for text in parameter.expressions]
@@ -54,15 +58,22 @@ def reduce_space(
         values = {elite[parameter.name], runner_up["value"]}
         two = parameter if parameter.numeric else _only(parameter, values)
         decisions[parameter.name] = two, "irace needs a choice: this has the best neighbour"
-    table = [
-        Decision(name, describe(space[name]), describe(new), reason)
-        for name, (new, reason) in decisions.items()
-    ]
-    return replace(space, parameters=tuple(new for new, _ in decisions.values())), table
+    reasons = {name: reason for name, (_, reason) in decisions.items()}
+    return replace(space, parameters=tuple(new for new, _ in decisions.values())), reasons
 
 
 def describe(parameter: Parameter) -> str:
     return (" to " if parameter.numeric else ", ").join(parameter.domain)
+
+
+def _share_left(old: Parameter, new: Parameter) -> float:
+    """Of its values, or of its range on its own scale. NaN for a real number that is now fixed."""
+    if old == new or not old.numeric:
+        return len(new.domain) / len(old.domain)
+    low, high = map(float, old.domain)
+    if old.kind == "i" and (new.fixed or not old.log):
+        return (float(new.domain[-1]) - float(new.domain[0]) + 1) / (high - low + 1)
+    return math.nan if new.fixed else step(old, new.domain[0], new.domain[1], (low, high))
 
 
 def _reason_to_leave(parameter: Parameter, own: pd.DataFrame, keep: frozenset[str]) -> str:
@@ -85,18 +96,15 @@ def _decide(
             return parameter, "the same at the values tried, but they leave others open"
         if not may_fix:
             return parameter, "shown not to matter, but a rule needs it as a number"
-        fixed = (
-            replace(parameter, kind="c", log=False, was=parameter.kind)
-            if parameter.numeric
-            else parameter
-        )
-        return replace(fixed, domain=(value,)), "shown not to matter: fixed at the elite's value"
-    by_verdict = own.groupby("verdict")["value"].agg(list).to_dict()
+        fixed = _only_number(parameter, value) if parameter.numeric else _only(parameter, {value})
+        return fixed, "shown not to matter: fixed at the elite's value"
+    by_verdict = own.groupby(own["verdict"].where(own["runs"] > 0, ""))["value"].agg(list).to_dict()
     words = {
         WORSE: "shown worse",
         BETTER: "shown better",
         SAME: "the same",
         UNCLEAR: "kept open, unclear",
+        "": "not run",
     }
     reason = "; ".join(
         f"{text} at {', '.join(by_verdict[verdict])}"
@@ -105,27 +113,58 @@ def _decide(
     )
     worse = by_verdict.get(WORSE, [])
     if parameter.numeric:
-        kept = [float(v) for v in (value, *own["value"]) if v not in worse]
-        return _narrowed(parameter, kept, worse), reason
+        narrowed = _narrowed(parameter, value, own, may_fix)
+        if worse and narrowed == parameter:
+            reason += "; the range stays, since cutting it there would lose good values"
+        return narrowed, reason
     return _only(parameter, set(parameter.domain) - set(worse)), reason
 
 
 def _spans(parameter: Parameter, tried: set[str]) -> bool:
-    """Whether these values speak for the whole domain: all of a list, or both ends of a range."""
+    """Whether these values speak for the whole domain: all of a list, or both ends of a range.
+
+    An end that is next to a value is not tried.
+    """
     if not parameter.numeric:
         return tried >= set(parameter.domain)
-    return {parameter.spell(float(end)) for end in parameter.domain} <= tried
+    low, high = map(float, parameter.domain)
+    return all(
+        any(abs(step(parameter, end, value, (low, high))) < NEXT_TO for value in tried)
+        for end in parameter.domain
+    )
 
 
 def _only(parameter: Parameter, values: set[str]) -> Parameter:
     return replace(parameter, domain=tuple(v for v in parameter.domain if v in values))
 
 
-def _narrowed(parameter: Parameter, kept: list[float], worse: list[str]) -> Parameter:
-    """Up to the nearest worse value on each side, since the optimum may lie between grid points."""
-    low = max((v for v in worse if float(v) < min(kept)), key=float, default=parameter.domain[0])
-    high = min((v for v in worse if float(v) > max(kept)), key=float, default=parameter.domain[1])
-    return replace(parameter, domain=(low, high))
+def _narrowed(parameter: Parameter, value: str, own: pd.DataFrame, may_fix: bool) -> Parameter:
+    """On each side, to halfway between the first worse value and the last before it that may be good.
+
+    If costs rise alike on both sides of the optimum, that is nearer to the better of two values.
+    """
+    verdict, values = own["verdict"], own["value"]
+    good = [value, *values[verdict.isin([SAME, BETTER])]]
+    undecided = list(values[(verdict == UNCLEAR) & (own["runs"] >= FEWEST_RUNS)])
+    ends = list(parameter.domain)
+    for side, sign in enumerate((-1, 1)):
+        farthest = max(sign * float(text) for text in good)
+        if beyond := [
+            n for text in values[verdict == WORSE] if (n := sign * float(text)) > farthest
+        ]:
+            inner = (n for text in undecided if (n := sign * float(text)) < min(beyond))
+            low, high = sorted((sign * max([farthest, *inner]), sign * min(beyond)))
+            ends[side] = parameter.at(0.5, (low, high))
+            if float(ends[side]) == sign * min(beyond):  # rounded onto the worse one
+                ends[side] = parameter.at(1 - side, (low, high))
+    if float(ends[0]) == float(ends[1]):  # irace takes no empty range
+        return _only_number(parameter, value) if may_fix else parameter
+    return replace(parameter, domain=tuple(ends))
+
+
+def _only_number(parameter: Parameter, value: str) -> Parameter:
+    """irace fixes a number by making it a category."""
+    return replace(parameter, kind="c", log=False, was=parameter.kind, domain=(value,))
 
 
 _MOST_INITIAL = 5
@@ -139,6 +178,23 @@ class Reduction:
     decisions: list[Decision]
     initial: list[Configuration]
 
+    @classmethod
+    def of(
+        cls, rules: Rules, narrowed: Space, reasons: Mapping[str, str], initial: list[Configuration]
+    ) -> "Reduction":
+        """From the space of `rules` to the `narrowed` one, less what can no longer be active in it."""
+        dead = never_active(replace(rules, space=narrowed))
+        space, decisions = without(narrowed, dead), []
+        for old, new in zip(rules.space.parameters, narrowed.parameters, strict=True):
+            now, reason, left = describe(new), reasons[old.name], _share_left(old, new)
+            if old.name not in space.names:
+                now, reason, left = "", "removed: no value that is left makes it active", math.nan
+            elif old.name in dead:
+                reason = "no value that is left makes it active, but a rule names it"
+            share = None if math.isnan(left) else left
+            decisions.append(Decision(old.name, describe(old), now, reason, share))
+        return cls(space, decisions, initial)
+
 
 def run_reduction(
     folder: Folder, out: Path, session: RSession, options: ReduceOptions
@@ -147,23 +203,25 @@ def run_reduction(
     tuned, record = Tuning.read(folder.path), folder.read(InfluenceRecord)
     if record is None:
         raise InputError(f"{folder.path} has no neighbourhood study; run `vrptune influence` first")
-    old, reduction = (
-        tuned.scenario,
-        plan_reduction(tuned.scenario.space, tuned.elites, record, options),
-    )
+    old, rules = tuned.scenario, Rules(tuned.scenario.space, session)
+    reduction = plan_reduction(old.space, tuned.elites, record, options, session)
     if options.budget is None and old.max_time:
         halved = old.with_budget(time=old.max_time / 2)
     else:
         halved = old.with_budget(runs=options.budget or tuning_budget(tuned) // 2)
     halved = replace(halved, options=fitted(halved.options, reduction.space.free_count))
-    new = reduced_scenario(halved, reduction, Rules(old.space, session), _MOST_INITIAL)
+    new = reduced_scenario(halved, reduction, rules, _MOST_INITIAL)
     write_scenario(new, out, session)
     folder.write(written := ReductionRecord(reduction.decisions, new.budget))
     return written.table
 
 
 def plan_reduction(
-    old: Space, elites: list[Configuration], record: InfluenceRecord, options: ReduceOptions
+    old: Space,
+    elites: list[Configuration],
+    record: InfluenceRecord,
+    options: ReduceOptions,
+    session: RSession | None = None,
 ) -> Reduction:
     """What the verdicts around the record's first elite call for."""
     if unknown := [name for name in options.keep if name not in old.names]:
@@ -172,12 +230,13 @@ def plan_reduction(
         record = replace(record, tolerance=options.tolerance)
     found = Neighbourhood(record, "1", options.alpha)
     effects = found.effects[found.effects["parameter"].isin(old.names)]
-    space, decisions = reduce_space(
+    space, reasons = reduce_space(
         old, found.elite, effects, record.measure, frozenset(options.keep)
     )
     gains = effects.loc[effects["verdict"] != WORSE, "change"] * record.measure.better_sign
     runner_up = [found.neighbours[k].configuration for k in gains[gains > 0].nlargest(1).index]
-    return Reduction(space, decisions, [record.elites["1"], *runner_up, *elites])
+    initial = [record.elites["1"], *runner_up, *elites]
+    return Reduction.of(Rules(old, session), space, reasons, initial)
 
 
 def reduced_scenario(scenario: Scenario, reduction: Reduction, rules: Rules, most: int) -> Scenario:

@@ -22,7 +22,7 @@ def reduce(folder: AnyPath, out: AnyPath, *, options: ReduceOptions) -> pd.DataF
         out: The folder for the new `scenario.txt` and the files that it names.
 
     Returns:
-        Each parameter's `old` range, its `new` range and the `reason`.
+        Each parameter's `old` range, its `new` range, the `reason`, and the share that is `left`.
 
     Raises:
         InputError: `folder` has not been studied, or `out` holds another scenario.

@@ -1,11 +1,17 @@
 """The space that follows from the verdicts."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
+import pytest
 
 from tests.tuning.analysis.records import ALL, ELITE, VALUES, record
 from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
-from vrptune.tuning.analysis.reduction import reduce_space
+from vrptune.tuning.analysis.reduction import Reduction, reduce_space
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
+from vrptune.tuning.irace.rules import Rules
+from vrptune.tuning.records.reduction import ReductionRecord
 from vrptune.tuning.space import Parameter, Space
 
 SPACE = Space(tuple(Parameter(name, "", "o", VALUES) for name in "abcd"))
@@ -13,8 +19,8 @@ SPACE = Space(tuple(Parameter(name, "", "o", VALUES) for name in "abcd"))
 
 def reduced(made, space=SPACE, keep=""):
     effects = Neighbourhood(made, "1").effects
-    new, decisions = reduce_space(space, ELITE, effects, made.measure, frozenset(keep))
-    return ["".join(p.domain) for p in new.parameters], [d.reason for d in decisions], new
+    new, reasons = reduce_space(space, ELITE, effects, made.measure, frozenset(keep))
+    return ["".join(p.domain) for p in new.parameters], list(reasons.values()), new
 
 
 def test_worse_values_go_and_what_does_not_matter_is_fixed():
@@ -59,7 +65,7 @@ def test_numbers_are_narrowed_and_fixed_only_where_that_is_safe():
     )
     new = reduced(record({("a", "3"): 0.1, ("a", "4"): 0.1, ("a", "2"): -0.1}), space)[2]
     assert [(p.kind, p.domain) for p in new.parameters] == [
-        ("i", ("1", "3")),
+        ("i", ("1", "2")),
         ("i", ("1", "4")),
         ("c", ("1",)),
         ("i", ("1", "9")),
@@ -73,3 +79,51 @@ def test_dependent_bounds_and_an_inactive_parameter_stay_whole():
     assert (new["a"], new["e"]) == (dependent, inactive)
     assert reasons[0] == "its bounds depend on other parameters"
     assert reasons[-1] == "not studied: inactive, or its neighbours forbidden"
+
+
+@pytest.mark.parametrize(
+    ("log", "verdicts", "domain"),
+    [
+        (False, "w---w", ("20.5", "70")),
+        (True, "w---w", ("6.3246", "63.2456")),
+        (False, "uu-uw", ("1", "87.5")),
+        (False, "--wuu", ("1", "45")),
+        (False, "--wus", ("1", "100")),
+    ],
+)
+def test_a_range_is_cut_halfway_to_a_worse_value_even_at_its_end(log, verdicts, domain):
+    words = {"w": "worse", "s": "same", "u": "unclear", "-": "unclear"}
+    effects = pd.DataFrame(
+        {
+            "parameter": "x",
+            "value": ["1", "25", "50", "75", "100"],
+            "verdict": [words[letter] for letter in verdicts],
+            "runs": [8 * (letter != "-") for letter in verdicts],
+        }
+    )
+    space = Space((Parameter("x", "", "r", ("1", "100"), log),))
+    new, reasons = reduce_space(space, {"x": "40"}, effects, COST)
+    assert new["x"].domain == domain
+    assert ("the range stays" in reasons["x"]) == (new == space)
+
+
+def test_what_no_value_left_can_activate_is_removed_and_the_rest_is_sized():
+    mode, x = Parameter("mode", "", "c", ("fast", "slow")), Parameter("x", "", "r", ("0", "1"))
+    conditions = {
+        "child": 'mode == "slow"',
+        "grandchild": "child > 2",
+        "high": "x > 0.7",
+        "narrow": "x > 0.21 & x < 0.22",
+        "either": 'mode == "slow" | x < 0.1',
+        "ruled": 'mode != "fast"',
+    }
+    rest = [Parameter(name, "", "i", ("1", "9"), condition=own) for name, own in conditions.items()]
+    full = Space((mode, x, *rest), ("ruled > 5 | x > 0.9",))
+    narrowed = (replace(mode, domain=("fast",)), replace(x, domain=("0", "0.5")), *rest)
+    reasons = dict.fromkeys(full.names, "")
+    found = Reduction.of(Rules(full), replace(full, parameters=narrowed), reasons, [])
+    assert found.space.names == ["mode", "x", "narrow", "either", "ruled"]
+    assert ReductionRecord(found.decisions, 0).summary == (
+        "Narrowed, fixed or removed: 5 of 8 parameters. "
+        "The space has 3 fewer to tune, and 25 % of the rest is left."
+    )

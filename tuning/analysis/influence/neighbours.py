@@ -11,6 +11,9 @@ from ...irace.rules import Bounds, Rules, central_value
 from ...records.influence import Neighbour
 from ...space import Configuration, Parameter
 
+# A number is next to another within this share of a step of the grid, and never beyond this of its range.
+_NEXT_TO_OF_A_STEP, NEXT_TO = 1 / 3, 1 / 12
+
 
 def neighbours(
     elite: Configuration,
@@ -23,8 +26,8 @@ def neighbours(
     """Every other value of every active parameter, without the forbidden.
 
     A numeric parameter takes its `values`, or else `grid` points across its range and its value in
-    `default`. A child that a change turns on takes its value in the first of `others` that has one, or
-    else its central value.
+    `default`, but none that is next to the elite's. A child that a change turns on takes its value in
+    the first of `others` that has one, or else its central value.
     """
     if unknown := [name for name in values if name not in rules.space.names]:
         raise InputError(f"--values: {unknown[0]} is not a parameter")
@@ -45,13 +48,16 @@ def neighbours(
     ]
     completed = rules.complete([elite | {name: value} for name, value in changes], fill)
     found, seen, labels = [], [elite], set()
+    nearest = min(NEXT_TO, _NEXT_TO_OF_A_STEP / (grid - 1))
     for (name, _), made in zip(changes, completed, strict=True):
         # A repair may undo a change, or turn it into another.
         value = (made or elite).get(name, elite[name])
         if made and value != elite[name] and made not in seen and (name, value) not in labels:
+            offset = _offset(rules.space[name], made, elite, bounds[name])
+            if bounds[name] and name not in values and abs(offset or 1) < nearest:
+                continue
             seen.append(made)
             labels.add((name, value))
-            offset = _offset(rules.space[name], made, elite, bounds[name])
             found.append(Neighbour(name, value, made, offset))
     return found
 
@@ -78,11 +84,16 @@ def _offset(
     if bounds is None:
         steps = parameter.domain.index(changed[name]) - parameter.domain.index(elite[name])
         return steps / (len(parameter.domain) - 1)
-    numbers: tuple[float, ...] = (float(changed[name]), float(elite[name]), *bounds)
+    return step(parameter, elite[name], changed[name], bounds) or None
+
+
+def step(parameter: Parameter, start: str, end: str, bounds: tuple[float, float]) -> float:
+    """From one number to another, as a share of their range."""
+    numbers: tuple[float, ...] = (float(end), float(start), *bounds)
     if parameter.log and min(numbers) > 0:
         numbers = tuple(map(math.log, numbers))
     new, old, low, high = numbers
-    return (new - old) / (high - low) if high > low else None
+    return (new - old) / (high - low) if high > low else 0
 
 
 def _values(
@@ -106,5 +117,12 @@ def _values(
     if not points:
         points = [parameter.at(share, bounds) for share in np.linspace(0, 1, grid)]
         if (usual := default.get(parameter.name)) and bounds[0] <= float(usual) <= bounds[1]:
+            # It takes the place of an inner point that is next to it.
+            nearest = _NEXT_TO_OF_A_STEP / (grid - 1)
+            points[1:-1] = [
+                point
+                for point in points[1:-1]
+                if abs(step(parameter, usual, point, bounds)) >= nearest
+            ]
             points.append(usual)
     return sorted(set(points), key=float)
