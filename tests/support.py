@@ -91,6 +91,8 @@ def stored_runs(folder):
     """Each run's measured seconds, which would differ if it were computed again."""
     runs = {}
     for store in Path(folder).rglob("runs.sqlite"):
+        if any(part.startswith("earlier-") for part in store.relative_to(folder).parts):
+            continue  # a copy of replaced results
         with closing(sqlite3.connect(store, timeout=30)) as db:
             if db.execute("SELECT 1 FROM sqlite_master WHERE name = 'runs'").fetchone():
                 rows = db.execute("SELECT key, seconds FROM runs")

@@ -31,6 +31,7 @@ def print_influence(folder: Path) -> None:
     """The parameters that matter most, the verdict on each elite, and what to run next."""
     from ..analysis.influence.sentences import about_the_ablation
     from ..report.contents import Contents
+    from ..report.from_neighbours import boxes_for_the_rest, tuning_on
     from ..report.next_step import next_step
 
     contents = Contents(folder)
@@ -47,4 +48,8 @@ def print_influence(folder: Path) -> None:
         print(f"{folder}: {study.name(elite)} {study.verdict(elite)}.")
     for ablation in study.ablations.values():
         print(about_the_ablation(ablation, contents.default_name))
+    if line := boxes_for_the_rest(contents, str(folder)):
+        print(f"To fill the thin boxes of parameters that matter: {line}")
+    if line := tuning_on(contents, contents.tuned, str(folder)):
+        print(f"To tune on from the best neighbour: {line}")
     print("Next, to {}: {}".format(*next_step(contents, contents.tuned, str(folder))))

@@ -10,8 +10,7 @@ from ...common.checks import require_whole
 from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import Options, Without, listed, option
-from ...common.source import Source
-from ...common.table import guess_separator, plain_name, split_rows
+from .classes_file import read_classes
 from .shared import Overrides
 
 InfluenceOverrides = Annotated[Overrides, Without("budget", "stock_ordinals")]
@@ -21,21 +20,6 @@ def _parse_values(entries: list[str]) -> dict[str, list[str]]:
     if not all("=" in entry for entry in entries):
         raise InputError("--values takes NAME=A,B,C")
     return {name: listed(rest) for name, _, rest in (entry.partition("=") for entry in entries)}
-
-
-def read_classes(path: AnyPath) -> dict[str, str]:
-    """Each instance's class. The header `instance,class` may be left out."""
-    source, classes = Source(path), dict[str, str]()
-    separator, _ = guess_separator(source, lambda rows, _: any(len(row) > 1 for row in rows[:1]))
-    for cells in split_rows(source, separator):
-        if len(cells) < 2 or not all(cells[:2]) or any(cells[2:]):
-            raise source.error("expected an instance and its class, as in c101,clustered")
-        is_header = not classes and plain_name(cells[0]) in ("instance", "instances")
-        if not is_header and classes.setdefault(cells[0], cells[1]) != cells[1]:
-            raise source.error(f"{cells[0]} is in the class {classes[cells[0]]} already")
-    if not classes:
-        raise InputError(f"{path} names no instance and its class")
-    return classes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +32,8 @@ class InfluenceOptions(Options):
     tolerance: float | None = option(
         None,
         "The largest change that counts as the same: in uHV, or as a share of the elite's cost. "
-        "[default: a tenth of what tuning gained, and at most 0.1 of a positive cost]",
+        "[default: a tenth of the gain over a typical configuration, and at most a quarter of that "
+        "over the default]",
     )
     grid: int = option(5, "Values tried of an integer or real parameter.")
     values: Mapping[str, Sequence[object]] | None = option(

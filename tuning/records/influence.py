@@ -56,7 +56,9 @@ class InfluenceRecord(Record):
 
     `known` are the job's runs before these. If the first elite is a study's answer, the `path` leads
     to it from the `default`, and `path_runs` measure that. `names` has what sentences call the
-    elites that the user gave.
+    elites that the user gave. `gain` is that of a validation, as `Validation.sure_gain` has it.
+
+    A `successor` is a better neighbour that became the answer too late for neighbours of its own.
     """
 
     NAME = "influence"
@@ -89,3 +91,10 @@ class InfluenceRecord(Record):
     path: list[Step] = field(default_factory=list)
     path_runs: History = field(default_factory=History)
     names: dict[str, str] = field(default_factory=dict)
+    gain: tuple[float, float] | None = None
+    successor: Configuration | None = None
+
+    @property
+    def answer(self) -> Configuration:
+        """Where the `path` ends."""
+        return self.successor or self.elites["1"]

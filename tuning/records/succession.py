@@ -4,6 +4,7 @@ from ...common.errors import InputError, log
 from ...common.ownership import remove_ours
 from ..history.changes import describe_changes
 from ..history.folder import Folder, Record, Settings
+from ..history.keeping import keep_results
 from .influence import InfluenceRecord
 from .job import JobRecord
 from .problem import ProblemRecord
@@ -31,6 +32,11 @@ def begin(folder: Folder, stage: type[Record], settings: Settings) -> None:
             "that still apply",
             folder.path, "tuning" if stage is ProblemRecord else stage.NAME, changes,
         )  # fmt: skip
+        finished = (
+            (RaceRecord, AnswerRecord, InfluenceRecord) if stage is ProblemRecord else (stage,)
+        )
+        if any(folder.store.record(own.NAME) is not None for own in finished):
+            keep_results(folder.path)
         discard(folder, stage)
     folder.store.put_settings(stage.NAME, settings)
 

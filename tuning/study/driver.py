@@ -137,7 +137,7 @@ class Driver:
         """Write all that the stages decided, the answer last."""
         experiments, folder, job = self._experiments, self._experiments.folder, self._job
         studied = folder.read(InfluenceRecord)
-        if job.is_more and studied and studied.elites["1"] == findings.best:
+        if job.is_more and studied and studied.answer == findings.best:
             findings = replace(findings, influence=findings.influence or studied)
         if not findings.race:
             discard(folder, RaceRecord)
@@ -177,7 +177,8 @@ class Driver:
             return "race"
         if findings.best == self._experiments.default:
             return "default"
-        stages = [row.stage for row in self._experiments.seen.of(findings.best)]
+        # Not in `seen`, which takes runs in as they are waited for, and not as they were asked for.
+        stages = [row.stage for row in self._experiments.folder.store.history().of(findings.best)]
         return "retuning" if stages[:1] == [RETUNING] else "model"
 
 

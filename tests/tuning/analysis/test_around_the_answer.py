@@ -192,16 +192,14 @@ def test_a_bad_file_of_classes_is_refused_before_any_run(tmp_path, text, words):
 
 
 def test_changes_read_as_per_cent_as_factors_or_in_the_costs_unit():
-    ratios = [Unit(COST, True).signed(change) for change in (0.123, -0.5, 13, 8.6e10, -0.999)]
+    ratios = [Unit(COST, True).signed(change) for change in (0.123, -0.5, 33, 8.6e10, -0.999)]
     times = "\N{MULTIPLICATION SIGN}"
-    assert ratios == ["+12\xa0%", "-50\xa0%", f"{times}14", f"{times}8.6e10", f"{times}0.001"]
-    assert Unit(COST, True).amount(-0.9) == "a factor of 10"
+    assert ratios == ["+12\xa0%", "-50\xa0%", f"{times}34", f"{times}8.6e10", f"{times}0.001"]
+    assert Unit(COST, True).amount(-0.99) == "a factor of 100"
     assert Unit(COST, size=0.02).interval(-178, np.inf) == "-3.6 or more"
 
 
-def test_a_value_that_ran_often_does_not_outweigh_the_others_in_the_papers_figure(studied):
-    rows = studied[0].scored[studied[0].scored["parameter"] == "x"]
-    assert rows.groupby("value")["weight"].sum().to_numpy() == pytest.approx(1)
+def test_a_value_that_ran_often_does_not_outweigh_the_others_in_the_papers_figure():
     values = np.array([0.0] * 30 + [5, 5, 5, 9, 9, 9])
     weights = np.array([1 / 30] * 30 + [1 / 3] * 6)
     assert quartiles(Box(0, values, "", "", weights)) == pytest.approx([0, 5, 9], abs=0.5)

@@ -2,7 +2,6 @@
 
 import random
 
-import numpy as np
 import pytest
 
 from tests.tuning.in_process import experiments_in, history_of
@@ -64,7 +63,13 @@ def test_a_validation_takes_the_largest_even_grid_within_its_runs(tmp_path, most
     assert len(made) == 2 * count * seeds
     places = sorted({names.index(run.instance.text) for run in made})
     assert len(places) == count
-    assert np.ptp(np.diff([*places, len(names)])) <= 1
+    assert all(k * 7 // count <= place < (k + 1) * 7 // count for k, place in enumerate(places))
+
+
+def test_a_part_of_the_instances_has_all_kinds_that_take_turns(tmp_path):
+    with experiments_in(tmp_path, cost, instances=list(map(str, range(400)))) as (experiments, _):
+        grid = Grid.of(experiments, ValidateOptions()).within(40, experiments, [ELITE, None])
+    assert {int(instance.text) % 4 for instance in grid.instances} == {0, 1, 2, 3}
 
 
 @pytest.mark.parametrize("seeds", [0, 1, 3])

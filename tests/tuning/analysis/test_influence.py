@@ -132,8 +132,8 @@ def test_boxes_are_fair_to_a_neighbour_that_met_only_hard_instances():
     found = study(
         measure=HYPERVOLUME, in_rounds=True, skips=lambda member, k: member == ("a", "2") and k > 3
     )
-    means = found.scored.groupby(["parameter", "value"])[["score", "cost"]].mean()
-    assert means.loc[("a", "2"), "score"] == pytest.approx(means.loc[("", ""), "score"], abs=0.015)
+    means = found.scored.groupby(["parameter", "value"])[["change", "cost"]].mean()
+    assert means.loc[("a", "2"), "change"] == pytest.approx(0, abs=0.015)
     assert means.loc[("a", "2"), "cost"] > means.loc[("", ""), "cost"] + 0.1
 
 
@@ -152,9 +152,3 @@ def test_a_study_of_release_1_takes_its_tolerance_from_its_race(tmp_path):
     assert 0.05 < found.neighbourhoods["1"].tolerance < 0.5
     matters = found.ranking.set_index("parameter")["matters"].to_dict()
     assert (matters["x"], matters["mode"], matters["idle"]) == (True, True, False)
-
-
-def test_the_papers_figures_show_a_run_in_rounds_at_the_elites_level_plus_its_change():
-    study = Influence.from_record(record({("a", "2"): 0.2}, measure=HYPERVOLUME, in_rounds=True))
-    means = study.scored.groupby(["parameter", "value"])["score"].mean()
-    assert [means["", ""], means["a", "2"]] == pytest.approx([0.69, 0.49], abs=0.01)

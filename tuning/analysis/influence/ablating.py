@@ -45,7 +45,7 @@ def reserve(studied: Comparison, default: Configuration) -> float:
 def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> InfluenceRecord:
     """The record of `found` with a path and its runs, for which it spends the runs that are left."""
     record, experiments = found.record, studied.experiments
-    default, answer = record.default or {}, studied.elite
+    default, answer = record.default or {}, record.answer
 
     def by_gain() -> list[str]:
         losses = _losses(found, default, studied.expected)
@@ -54,7 +54,7 @@ def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> Influ
     order = experiments.decide("order of the ablation", list[str], by_gain)
     if not (path := _path(default, answer, order, experiments.rules)):
         return record
-    known_runs = (record.known + record.runs).distinct(record.deterministic)
+    known_runs = (record.known + record.runs + record.path_runs).distinct(record.deterministic)
     setting = replace(studied.setting, known=known_runs)
 
     def along(steps: list[Step]) -> Comparison:
@@ -78,7 +78,7 @@ def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> Influ
         each += 1
     steps = {place: int(each - made) for place, made in enumerate(known) if made < each}
     measured.measure(measured.decided(lambda: rounds.placed(rounds.known, steps, len(steps))))
-    return replace(record, path=path, path_runs=measured.made)
+    return replace(record, path=path, path_runs=record.path_runs + measured.made)
 
 
 def _runs_needed(whole: Comparison) -> int:

@@ -31,7 +31,7 @@ class Ablation:
     def verdicts(self) -> Verdicts:
         """On the configuration before each step, against the answer."""
         record, setting = self.record, Setting.of(self.record)
-        answer, before = record.elites["1"], as_neighbours(record.default or {}, record.path)
+        answer, before = record.answer, as_neighbours(record.default or {}, record.path)
         members = [answer, *(step.configuration for step in before)]
         rows = setting.known_of(members) + record.runs + record.path_runs
         runs = setting.runs(rows.distinct(record.deterministic), members)
@@ -75,7 +75,7 @@ class Ablation:
     @cached_property
     def table(self) -> pd.DataFrame:
         """`ablation.csv`: a row for each changed parameter. Those of one step share its figures."""
-        default, answer = self.record.default or {}, self.record.elites["1"]
+        default, answer = self.record.default or {}, self.record.answer
         rows = [
             (number, name, default[name], answer[name])
             for number, step in enumerate(self.record.path, 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...history.measure import Measure
 
 # Beyond these changes a percentage says less than a factor.
-_LEAST_SHARE, _MOST_SHARE = -0.8, 2.0
+_LEAST_SHARE, _MOST_SHARE = -0.98, 20.0
 _TIMES, _SPACE = "\N{MULTIPLICATION SIGN}", "\N{NO-BREAK SPACE}"
 
 

@@ -29,11 +29,12 @@ class Setting:
     goal: str
     deterministic: bool
     in_rounds: bool = True
+    gain: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, record: InfluenceRecord) -> "Setting":
-        known, exact = record.known, record.deterministic
-        return cls(record.labels, known, record.measure, record.goal, exact, record.in_rounds)
+        alike = record.labels, record.known, record.measure, record.goal, record.deterministic
+        return cls(*alike, record.in_rounds, record.gain)
 
     def design(self, elite: Configuration, neighbours: Sequence[Neighbour]) -> Design:
         """Parameters are numbered in the order of their first neighbours."""
@@ -49,6 +50,7 @@ class Setting:
             relative=not self.measure.normalised,
             sequential=self.in_rounds,
             ceiling=0 if self.measure.normalised else np.inf,
+            gain=self.gain,
         )
 
     def known_of(self, members: Sequence[Configuration]) -> History:

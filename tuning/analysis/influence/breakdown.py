@@ -24,7 +24,7 @@ def contest(record: InfluenceRecord) -> pd.DataFrame:
             "cost": np.where(rows.failed, np.nan, record.measure.compared(rows.cost)),
         }
     )
-    member = member_numbers(rows, [record.elites["1"], record.default or {}])
+    member = member_numbers(rows, [record.answer, record.default or {}])
     pairs = table[member == 0].merge(
         table[member == 1], on=["instance", "seed"], suffixes=("", "_against")
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from ....common.errors import log
 from ....common.files import AnyPath
 from ...execution.experiments import Experiments
-from ...options.influence import read_classes
+from ...options.classes_file import read_classes
 
 _UNLISTED = "other"
 

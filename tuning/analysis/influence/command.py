@@ -6,14 +6,17 @@ from dataclasses import replace
 from ....common.errors import log
 from ...execution.experiments import Experiments, Request
 from ...history.folder import Folder
+from ...history.keeping import keep_results
 from ...history.table import NEIGHBOURS
 from ...irace.rules import Rules
 from ...options.influence import InfluenceOptions, InfluenceScope
 from ...records.influence import InfluenceRecord
 from ...records.study import AnswerRecord
-from ...records.succession import begin
+from ...records.succession import begin, discard
 from ...records.tuning import Tuning
+from ...records.validation import ValidationRecord
 from ...space import Configuration, distinct
+from ..validate.matches import Validation
 from ..verdicts.rounds import runs_for_boxes
 from . import typical
 from .arrays import SHARPENING
@@ -32,8 +35,7 @@ def tuning_budget(tuned: Tuning) -> int:
 def default_runs(tuned: Tuning, centres: Centres, rules: Rules, options: InfluenceOptions) -> int:
     """Enough for a box for each neighbour, and after a tuning at least its budget."""
     members = centres.members(rules, options).values()
-    instances = tuned.scenario.instance_count
-    runs = sum(runs_for_boxes(len(centres.chosen(own[1:])), instances) for own in members)
+    runs = sum(runs_for_boxes(len(centres.chosen(own[1:]))) for own in members)
     runs += runs_beforehand(tuned, centres, options)
     return runs if centres.names else max(runs, tuning_budget(tuned))
 
@@ -59,10 +61,12 @@ def centres_of(
     own = distinct([answer.best, *tuned.elites]) if answer else tuned.elites
     held = {} if answer else held_outside(tuned.scenario)
     centres = Centres(own[: options.elites], tuned.elites, tuned.race, held, only=scope.parameters)
+    if validated := folder.read(ValidationRecord):
+        centres = replace(centres, gain=Validation(validated).sure_gain)
     if scope.around is not None:
         known = {DEFAULT: default} | ({ANSWER: own[0]} if own else {})
         given = given_centres(scope.around, rules, known)
-    elif before and before.names and tuned.origin == "published" and "1" in before.names:
+    elif before and tuned.origin == "published" and "1" in before.names:
         given = {before.names[rank]: before.elites[rank] for rank in before.names}
     else:
         if options.elites > len(own) and not answer:
@@ -92,7 +96,7 @@ def study_elites(
     experiments.go_on_from(tuned)
     answer, is_unchanged = folder.read(AnswerRecord), not experiments.changes_since_tuning()
     if answer and is_unchanged:
-        stored, target = folder.store.history(), json.dumps(experiments.target.identity())
+        stored, target = folder.store.history(), _target_of(experiments)
         experiments.recall(
             stored.where(r.stage != SHARPENING and r.target == target for r in stored)
         )
@@ -113,17 +117,29 @@ def study_elites(
     elif centres.names and options.seeds is None and not experiments.seen:
         _learn_the_measure(experiments, centres.configurations[0])
     record = measure_neighbours(experiments, centres, options, SHARPENING if answer else "")
-    if before and is_unchanged and (scope.around is not None or scope.parameters):
+    adds = is_unchanged and (scope.around is not None or scope.parameters)
+    if before and adds and all(row.target == _target_of(experiments) for row in before.runs):
         record = _added_to(before, record, keeps_centres=tuned.origin != "published")
     if answer and before and options.classes is None:
         record = replace(record, classes=before.classes)
+    is_whole = not before or {row.key for row in before.runs} <= {row.key for row in record.runs}
+    if answer and not is_whole:
+        keep_results(folder.path)
     if not answer:
         flags = options.settings | {"values": options.values or {}, "runs": runs}
         settings = experiments.settings() | {f"--{name}": value for name, value in flags.items()}
-        begin(folder, InfluenceRecord, settings | {"elites": record.elites, "seed": scenario.seed})
+        settings |= {"elites": record.elites, "seed": scenario.seed}
+        if before and is_whole and replace(record, classes=before.classes) != before:
+            discard(folder, InfluenceRecord)  # no run is lost, so nothing needs saying or keeping
+        begin(folder, InfluenceRecord, settings)
     if not tuned.elites:
         record_untuned(experiments, centres.configurations[0])  # now that its measure is known
     folder.write(record)
+
+
+def _target_of(experiments: Experiments) -> str:
+    """As the stored rows have it."""
+    return json.dumps(experiments.target.identity())
 
 
 def _learn_the_measure(experiments: Experiments, centre: Configuration) -> None:
@@ -135,8 +151,7 @@ def _learn_the_measure(experiments: Experiments, centre: Configuration) -> None:
 def _added_to(
     before: InfluenceRecord, now: InfluenceRecord, keeps_centres: bool
 ) -> InfluenceRecord:
-    """A full grid stands by itself, and so do runs on other instances or of another target."""
-    targets = {row.target for row in before.runs + now.runs}
-    if not (before.in_rounds and now.in_rounds and before.labels == now.labels) or len(targets) > 1:
+    """A full grid stands by itself, and so do runs on other instances."""
+    if not (before.in_rounds and now.in_rounds and before.labels == now.labels):
         return now
     return joined(before, now, list(before.elites.values()) if keeps_centres else [])

@@ -49,6 +49,7 @@ def joined(
         default=first.default,
         path=first.path,
         path_runs=first.path_runs,
+        successor=first.successor,
     )
 
 

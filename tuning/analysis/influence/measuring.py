@@ -51,7 +51,7 @@ class Centres:
     `held` are parameters outside the space, with their values. With a
     `default`, the first is a study's answer, and the way to it is measured too. `expected` gives a
     model's costs, which only decide what is run first. Centres that the user gave have `names`.
-    Runs go `only` to these parameters, if any are named.
+    Runs go `only` to these parameters, if any are named. `gain` is as in the record.
     """
 
     configurations: list[Configuration]
@@ -64,6 +64,7 @@ class Centres:
     move: Move | None = None
     names: list[str] = field(default_factory=list)
     only: Sequence[str] = ()
+    gain: tuple[float, float] | None = None
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
@@ -112,6 +113,7 @@ def measure_neighbours(
     members = {rank: centres.chosen(listed) for rank, listed in every.items()}
     elites = {rank: listed[0].configuration for rank, listed in members.items()}
     setting = _setting(experiments, every, centres.is_exact, in_rounds=options.seeds is None)
+    setting = replace(setting, gain=centres.gain)
     stage = stage or (NEIGHBOURS if default is None else VERDICTS)
     seeds = race_seeds(experiments, centres.race)
     comparisons = {
@@ -133,10 +135,14 @@ def measure_neighbours(
         sampled = typical.sample_anew(experiments, first.rounds.order[:FIRST_INSTANCES].tolist())
     sampled = sampled or History()
     tolerance = setting.runs(sampled) if options.tolerance is None else options.tolerance
+    better = None
     if setting.in_rounds:
         kept = reserve(first, default or {}) if ablates else 0
+        kept = max(kept, centres.move.to_validate if centres.move else 0)
         with experiments.at_most(experiments.runs_left - kept):
             _run_rounds(experiments, comparisons, tolerance, centres.move)
+        if centres.move:
+            better = first.better_at_last(tolerance, centres.move)
         made = _made_in_rounds(comparisons, members)
     else:
         made = {rank: _run_grid(experiments, stage, grid) for rank, grid in grids.items()}
@@ -163,7 +169,10 @@ def measure_neighbours(
         known=setting.known,
         default=default,
         names=dict(zip(elites, centres.names, strict=False)),
+        gain=centres.gain,
     )
+    if better and centres.move:
+        record = centres.move.succeed(record, better)
     if ablates:  # while the verdicts' last runs are under way
         along = SHARPENING if stage == SHARPENING else ABLATION
         record = run_ablation(first, Neighbourhood(record, "1"), along)

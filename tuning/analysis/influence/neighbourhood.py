@@ -1,5 +1,6 @@
 """The verdicts around one elite, as tables."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,8 +11,10 @@ from ...history.table import History
 from ...records.influence import ELITE, InfluenceRecord, Neighbour
 from ...space import Configuration
 from ..paired import ALPHA
-from ..verdicts.judging import Verdicts, judge
+from ..verdicts.judging import BETTER, Verdicts, judge
+from ..verdicts.priorities import box_size
 from ..verdicts.ranks import rank_parameters
+from ..verdicts.rounds import runs_for_boxes
 from ..verdicts.runs import Design
 from .amounts import Unit
 from .arrays import Setting, member_numbers
@@ -43,6 +46,8 @@ class Neighbourhood:
             return self.record.names[self.rank]
         if self.rank != "1":
             return f"elite {self.rank}"
+        if self.record.successor:
+            return "the search's choice"
         return "the best elite" if self.record.default is None else "the answer"
 
     @property
@@ -71,6 +76,35 @@ class Neighbourhood:
         """The parameters and values that were run, with the elite's own values of those parameters."""
         pairs = set(zip(self.runs["parameter"], self.runs["value"], strict=True))
         return pairs | {(name, self.elite[name]) for name, _ in pairs if name in self.elite}
+
+    @property
+    def better(self) -> list[Neighbour]:
+        """Those that are shown to be, the best first."""
+        found = self.verdicts
+        order = np.argsort(found.change, kind="stable")
+        return [self.neighbours[place] for place in order if found.verdict[place] == BETTER]
+
+    @property
+    def boxed(self) -> list[str]:
+        """The parameters that matter and have a full box for each value tried, best rank first."""
+        return [name for name in self._mattering if name not in self.unboxed]
+
+    @cached_property
+    def unboxed(self) -> list[str]:
+        """The other parameters that matter."""
+        found = self.verdicts
+        is_thin = (found.runs > 0) & (found.runs < box_size(self.design)) & ~found.rejected
+        thin = {n.parameter for n, hit in zip(self.neighbours, is_thin, strict=True) if hit}
+        return [name for name in self._mattering if name in thin and self.record.in_rounds]
+
+    def runs_for_boxes(self, names: Collection[str]) -> int:
+        """The `--runs` with which `influence --parameters` fills every box of these."""
+        count = sum(neighbour.parameter in names for neighbour in self.neighbours)
+        return runs_for_boxes(count)
+
+    @property
+    def _mattering(self) -> list[str]:
+        return self.ranking["parameter"][self.ranking["matters"].eq(True)].tolist()
 
     @cached_property
     def setting(self) -> Setting:
@@ -152,22 +186,11 @@ class Neighbourhood:
 
     @cached_property
     def scored(self) -> pd.DataFrame:
-        """The runs for the paper's figures, with their `score`: a normalised result, or else the change.
-
-        A full grid gives the runs with the race's seeds. Rounds give each result as it would be on an
-        average instance. With their `weight`, a parameter's values count alike however often they ran.
-        """
-        rows, measure = self.changes, self.record.measure
-        if not self.record.in_rounds:
-            raced = self.runs[self.runs["sample"] == "race"]
-            rows = self._with_changes(raced, self._judged(raced))
-        counts = rows.groupby(["parameter", "value"])["change"].transform("count")
-        rows = rows.assign(weight=1 / counts.clip(lower=1))
-        if not measure.normalised:
-            return rows.assign(score=rows["change"])
-        result = measure.shown(rows["cost"]).clip(lower=0).where(rows["failure"] == "")
-        level = result[rows["parameter"] == ELITE].groupby(rows["instance"]).mean().mean()
-        return rows.assign(score=level + rows["change"] if self.record.in_rounds else result)
+        """The runs for the paper's figures. Of a full grid, those with the race's seeds."""
+        if self.record.in_rounds:
+            return self.changes
+        raced = self.runs[self.runs["sample"] == "race"]
+        return self._with_changes(raced, self._judged(raced))
 
     @cached_property
     def _members(self) -> list[Configuration]:

@@ -11,25 +11,33 @@ from ....common.errors import InputError, log
 from ...execution.experiments import Experiments, Request
 from ...history.table import History
 from ...progress import Advance
-from ...records.influence import Neighbour
+from ...records.influence import InfluenceRecord, Neighbour
 from ...space import Configuration
-from ..verdicts.judging import BETTER, FEWEST_RUNS, judge
+from ..verdicts.judging import BETTER, FEWEST_RUNS, Verdicts, judge
 from ..verdicts.rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
 from ..verdicts.runs import Runs
 from .arrays import OWN_STAGES, VERDICTS, Setting
 
 # Rounds look ahead by this share of the runs that are left after so many first looks.
 _OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
+# A neighbour may yet be shown better if it looks so by this many standard errors.
+_HOPE = 1.0
 
 
 Agrees = Callable[[Configuration], bool]
 
 
 class Move(NamedTuple):
-    """A better neighbour takes the elite's place if so many `runs` are left, and a judge `agrees`."""
+    """A better neighbour takes the elite's place if a judge `agrees`.
+
+    While so many `runs` are left it gets neighbours of its own. Later it can only `succeed` the elite in
+    the record, for which the runs `to_validate` it are kept.
+    """
 
     runs: float
     agrees: Agrees
+    to_validate: float
+    succeed: Callable[[InfluenceRecord, Configuration], InfluenceRecord]
 
 
 class BetterNeighbourError(Exception):
@@ -86,9 +94,25 @@ class Comparison:
         start = self._start if rounds.ahead else lambda _: True
         rounds.run(lambda wanted: self.measure(wanted, advance), tolerance, start, decided)
 
+    def better_at_last(self, tolerance: float | Runs, move: Move) -> Configuration | None:
+        """After the rounds. It waits for their last runs only if those may show a better neighbour."""
+
+        def is_hopeful() -> bool:
+            return bool((self._judged(tolerance).estimates.statistic < -_HOPE).any())
+
+        if not (self.made and self.experiments.decide("hope", bool, is_hopeful)):
+            return None
+        self.finish()
+        best = partial(self._best_of_the_better, tolerance, move.agrees)
+        place = self.experiments.decide("better neighbour", int | None, best)
+        return None if place is None else self.neighbours[place].configuration
+
+    def _judged(self, tolerance: float | Runs) -> Verdicts:
+        made = self.setting.runs(self.made, self.members)
+        return judge(self.rounds.known + made, self.rounds.design, tolerance)
+
     def _best_of_the_better(self, tolerance: float | Runs, agrees: Agrees) -> int | None:
-        runs = self.rounds.known + self.setting.runs(self.made, self.members)
-        found = judge(runs, self.rounds.design, tolerance)
+        found = self._judged(tolerance)
         better = np.flatnonzero(found.verdict == BETTER)
         ranked = better[np.argsort(found.change[better], kind="stable")].tolist()
         return next((k for k in ranked if agrees(self.neighbours[k].configuration)), None)
@@ -99,6 +123,7 @@ class Comparison:
     def finish(self) -> None:
         if self._last:
             self.measure(self._last)
+            self._last = []
 
     def _ahead(self) -> int:
         """Runs that are chosen early are chosen less well: it takes an ample budget or a stated width."""

@@ -9,6 +9,7 @@ import pandas as pd
 from ...history.costs import MEAN
 from ...history.measure import Measure
 from ...records.influence import ELITE
+from ..verdicts import scale
 from ..verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
 from .ablation import Ablation
 from .amounts import Unit
@@ -34,6 +35,11 @@ def about_the_elite(found: Neighbourhood) -> str:
             f"{r.parameter} = {r.value} ({_gain(r.change, unit)})" for r in better.itertuples()
         ]
         text = f"is not a local optimum: it gains from {listed(named)}"
+        if found.rank == "1" and (successor := found.record.successor):
+            taken = [
+                f"{n.parameter} = {n.value}" for n in found.better if n.configuration == successor
+            ]
+            text += f". The answer therefore has {taken[0]}" if taken else ""
     elif len(unclear):
         never = int((unclear["runs"] == 0).sum())
         states = [f"{len(unclear) - never} left unclear"] * (len(unclear) > never)
@@ -106,28 +112,37 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
 def about_the_claim(found: Neighbourhood) -> str:
     """What the changes are means of, and what `same` stands for."""
     record, unit = found.record, found.reading
-    instances = (
-        f"the scenario's {record.instances} instances"
-        if record.instances > 1
-        else "the scenario's one instance"
-    )
+    changed = found.changes[found.changes["parameter"] != ELITE]
+    met = changed.groupby(["parameter", "value"])["instance"].nunique()
+    instances = "the scenario's one instance"
+    if record.instances > 1:
+        instances = f"the scenario's {record.instances:,} instances"
+    if len(met) and met.min() < record.instances:
+        span = f"{met.min()}" + f" to {met.max()}" * int(met.min() < met.max())
+        instances = f"the {span} of {instances} that a value met"
     measured = record.measure.name
     in_unit = "" if record.measure.normalised else f" in the {measured}'s own unit"
     how = " as a ratio" if unit.ratios else in_unit
-    source = "as given"
-    if record.tolerance is None and found.tolerance:
-        whole = found.verdicts.scale.least == -1 and found.tolerance >= _WIDEST_TOLERANCE - 2e-9
-        source = (
-            f"a tenth of {f'its {measured}' if whole else 'its gain over a typical configuration'}"
-        )
-    elif record.tolerance is None:
-        source = "as no gain over a typical configuration is known; --tolerance sets another"
     drift = " Costs drifted during the job, so each run is set against those of its time."
     return (
         f"A change sets the {'mean' if found.setting.goal == MEAN else 'balanced mean'} {measured} over "
-        f"{instances} against that of {found.name}{how}, and says nothing of other instances. "
-        f'"Same" means within {unit.amount(found.tolerance)}, {source}.'
+        f"{instances} against that of {found.name}{how}, and says nothing beyond the scenario. "
+        f"{about_the_tolerance(found)}"
     ) + drift * found.verdicts.baseline.drifts
+
+
+def about_the_tolerance(found: Neighbourhood) -> str:
+    if not found.tolerance:
+        return '"Same" means exactly equal; --tolerance sets a margin.'
+    source = {
+        scale.GIVEN: "as given",
+        scale.TYPICAL: "a tenth of its gain over a typical configuration",
+        scale.OWN_COST: f"a tenth of its {found.record.measure.name}",
+        scale.GAIN: "a quarter of the gain over the default",
+        scale.NOISE: "half of one run's standard deviation; --tolerance sets another margin",
+        scale.WIDEST: "unless --tolerance sets another margin",
+    }[found.verdicts.tolerance_source]
+    return f'"Same" means within {found.reading.amount(found.tolerance)}, {source}.'
 
 
 def about_the_ablation(ablation: Ablation, default: str) -> str:

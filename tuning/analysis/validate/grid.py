@@ -1,13 +1,17 @@
 """Runs the default and the elites on one grid of instances and seeds that no race saw."""
 
 import math
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ....common.errors import InputError
 from ...execution.experiments import Experiments, Request
+from ...history.keeping import keep_results
 from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
+from ...records.influence import InfluenceRecord
 from ...records.tuning import Tuning
 from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import Configuration, distinct, identity_of
@@ -49,12 +53,15 @@ class Grid:
     ) -> "Grid | None":
         """The largest part that so many runs pay for, pilots included. None is an entrant yet unknown.
 
-        Instances are often listed by kind, so a part of them is evenly spaced.
+        A part of the instances has one from each stretch of their list, since they are often listed
+        by kind, and at a random place in it, since kinds also take turns.
         """
         known, every = self._known(experiments), self.instances
         most = len(every) if self.exact and len(every) <= len(known) else runs // len(entrants)
         for count in range(min(len(every), most), 0, -1):
-            chosen = [every[k * len(every) // count] for k in range(count)]
+            draw = random.Random(experiments.seeds(f"{self.purpose} instances", 1)[0])
+            ends = [k * len(every) // count for k in range(count + 1)]
+            chosen = [every[draw.randrange(start, end)] for start, end in pairwise(ends)]
             price = sum(map(experiments.dispatcher.pilots_needed, chosen)) + sum(
                 (identity_of(entrant or {}), instance.label) not in known
                 for instance in chosen
@@ -96,13 +103,20 @@ def run_validation(
     scenario = experiments.scenario
     entrants = {DEFAULT: experiments.default, ELITE: tuned.elites[0]}
     if retuned:
-        if set(retuned.scenario.space.names) != set(scenario.space.names):
+        if not set(retuned.scenario.space.names) <= set(scenario.space.names):
             raise InputError(f"{retuned.scenario.name} has other parameters than {scenario.name}")
         entrants[RETUNED] = retuned.elites[0]
     experiments.go_on_from(tuned)
     record = measure_entrants(experiments, entrants, Grid.of(experiments, options))
+    if experiments.folder.read(ValidationRecord) not in (None, record):
+        keep_results(experiments.folder.path)
     experiments.folder.write(record)
-    return Validation(record)
+    validation = Validation(record)
+    if studied := experiments.folder.read(
+        InfluenceRecord
+    ):  # its default tolerance follows the gain
+        experiments.folder.write(replace(studied, gain=validation.sure_gain))
+    return validation
 
 
 def measure_entrants(

@@ -21,6 +21,7 @@ LABELS = {
     ANSWER: "answer",
     CHOICE: "overturned choice",
 }
+_AMOUNTS = ("difference", "difference_low", "difference_high")
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,14 @@ class Validation:
             return sum(match.unreliable for match in matches), float(ahead)
 
         return min(keys, key=badness)
+
+    @property
+    def sure_gain(self) -> tuple[float, float] | None:
+        """By how much the default costs more than the best: as an amount, and as a share."""
+        if DEFAULT not in self.record.entrants:
+            return None
+        costs = self.between(DEFAULT, self.best).costs
+        return (costs.amounts[0], costs.shares[0]) if costs.verdict == "worse" else None
 
     @cached_property
     def comparisons(self) -> int:
@@ -134,7 +143,7 @@ class Validation:
             "failures_against": match.failures_against,
             "mean": measure.shown(found.mean),
             "mean_against": measure.shown(found.mean_against),
-        }
+        } | dict(zip(_AMOUNTS, measure.shown_interval(*found.amounts), strict=True))
 
     @cached_property
     def _all_runs(self) -> History:

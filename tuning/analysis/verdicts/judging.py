@@ -9,7 +9,7 @@ from ..paired import ALPHA
 from .baseline import Baseline, fit_baseline
 from .estimates import Estimates, estimate
 from .runs import ELITE, Design, Runs
-from .scale import Scale
+from .scale import GIVEN, Scale
 
 BETTER, WORSE, SAME, UNCLEAR = "better", "worse", "same", "unclear"
 # A neighbour needs this many runs for a verdict.
@@ -62,6 +62,7 @@ class Verdicts:
     baseline: Baseline
     scale: Scale
     tolerance: float
+    tolerance_source: str
     level: float
     scores: np.ndarray
 
@@ -99,8 +100,9 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
     measured = runs.where(usable)
     baseline = fit_baseline(measured, design)
     found, scale = estimate(measured, design, baseline), Scale.of(measured, design, baseline)
+    source = GIVEN
     if isinstance(tolerance, Runs):
-        tolerance = scale.tolerance(tolerance, baseline)
+        tolerance, source = scale.tolerance(tolerance, design, baseline)
 
     made, count = failures.runs[1:].sum(axis=1), measured.counts(design)[1:].sum(axis=1)
     exact = design.deterministic & (made >= design.instances) & (count > 0)
@@ -162,6 +164,7 @@ def judge(runs: Runs, design: Design, tolerance: float | Runs, alpha: float = AL
         baseline=baseline,
         scale=scale,
         tolerance=tolerance,
+        tolerance_source=source,
         level=level,
         scores=scores,
     )

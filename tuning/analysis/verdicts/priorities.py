@@ -1,9 +1,9 @@
-"""Which neighbours get the next runs: those where a verdict is cheapest, parameters before values."""
+"""Which neighbours get the next runs: those that look better, boxes, and the cheapest verdicts."""
 
 import numpy as np
 from scipy import special
 
-from .judging import BETTER, FEWEST_RUNS, RANK_SHARE, SAME, WORSE, Verdicts, thorough
+from .judging import BETTER, FEWEST_RUNS, RANK_SHARE, SAME, UNCLEAR, WORSE, Verdicts, thorough
 from .ranks import inert_parameters
 from .runs import Design
 
@@ -20,7 +20,7 @@ _GAINING = -1.5
 _OPTIMISM, _TRIES = 0.5, 2
 # A verdict is worth so many times less if its parameter has one, if it is on a value between ends
 # that are open, and if it is on a value of an inert one.
-_SETTLED, _INNER, _INERT = 6, 8, 20
+_SETTLED, _INNER, _INERT = 20, 8, 20
 # One value settles its parameter, so the price grows by this share with each better one.
 _RIVAL = 0.5
 # The price of confirming a verdict. A few runs cannot show a change that strikes on one instance.
@@ -29,9 +29,17 @@ _CONFIRMING = {BETTER: 30, SAME: 150, WORSE: 300}
 _DOUBLING, _SUREST = 3, 0.99
 # A few unlucky runs can hide a large change. So a value catches up, at about this price, once another has
 # so many times its runs.
-_CATCHING_UP, _BEHIND = 40, 3
-# A value that is worse gets spare runs up to this number, which makes a box.
-FULL_BOX = 10
+_CATCHING_UP, _BEHIND = 80, 3
+# A box takes so many runs. Spare ones bring each to the second number.
+BOX, FULL_BOX = 8, 10
+# The boxes of so many parameters that matter get up to this share of each round, whatever else is open.
+_FIRST_PANELS, _BOX_SHARE = 3, 0.4
+# The price of any other box, by whether its parameter matters and then whether its value has been tried.
+_BOX_PRICES = np.array([[250, 200], [150, 100]])
+# Until every neighbour has its box, runs beyond one come to at most this share of all boxes.
+BEYOND_BOXES = 0.25
+# So many neighbours go first in a round, if they look better by so many standard errors.
+_HOPEFUL, _HOPE = 2, 1.0
 # A neighbour's runs grow in one round by at most this factor of those so far.
 _GROWTH = 1.5
 
@@ -43,6 +51,66 @@ def next_steps(
 
     Each neighbour has so many `coming`, whose costs are not known yet.
     """
+    price, step, most = _for_verdicts(design, verdicts, expected, coming)
+    asked, box = verdicts.runs + coming, box_size(design)
+    lost = np.minimum(verdicts.failures, box) * (not design.deterministic)
+    owed = np.maximum(0, box + lost - asked) * ~verdicts.rejected
+    of_box = _box_prices(design, verdicts, owed, width)
+    spare = BEYOND_BOXES * box * len(asked) - np.maximum(0, asked - box).sum()
+    if owed.sum() > width:
+        for place in np.argsort(price, kind="stable")[: np.count_nonzero(price < np.inf)]:
+            step[place] = most[place] = min(step[place], owed[place] + max(0, int(spare)))
+            spare -= max(0, step[place] - owed[place])
+        price[step == 0] = np.inf
+    elif spare <= 0:  # the last boxes, and then whatever keeps the round wide
+        of_box[owed > 0] = 0
+    # A box is filled at once, so that a small budget gives fewer boxes and no thin ones.
+    is_filled = (of_box < price) | (design.any_value(verdicts.differs) & (owed > 0))
+    price, step = np.minimum(price, of_box), np.where(is_filled, owed, step)
+    most = np.maximum(most * ~is_filled, step)
+    for place in _hopeful(verdicts, owed, coming):
+        price[place], step[place] = -np.inf, min(owed[place], max(step[place], 2))
+
+    order = np.argsort(price, kind="stable")[: np.count_nonzero(price < np.inf)]
+    if 0 < (total := step[order].sum()) < width:
+        step = np.minimum(-(-step * width // total), np.maximum(step, most))
+    before = np.cumsum(step[order]) - step[order]
+    return {int(place): int(step[place]) for place in order[before < width]}
+
+
+def box_size(design: Design) -> int:
+    """The runs that a box takes. Exact costs are not measured twice."""
+    return min(BOX, design.instances) if design.deterministic else BOX
+
+
+def _box_prices(design: Design, verdicts: Verdicts, owed: np.ndarray, width: int) -> np.ndarray:
+    """Of filling each box. Parameters go by their effect, discounted by the boxes that they need."""
+    matters, tried = design.any_value(verdicts.differs), verdicts.runs > 0
+    sizes = np.where(verdicts.differs, np.nan_to_num(abs(verdicts.estimates.effect)), 0)
+    largest = np.zeros(design.parameter.max() + 1)
+    np.maximum.at(largest, design.parameter, sizes)
+    worth = largest / np.maximum(1, np.bincount(design.parameter, tried))
+    turn = np.argsort(np.argsort(-worth, kind="stable"))[design.parameter]
+    price = _BOX_PRICES[matters * 1, tried * 1] + turn / len(worth)
+    first = np.argsort(price, kind="stable")
+    first = first[(matters & tried & (turn < _FIRST_PANELS))[first]]
+    price[first[np.cumsum(owed[first]) - owed[first] < _BOX_SHARE * width]] -= _BOX_PRICES[1, 1]
+    return np.where(owed > 0, price, np.inf)
+
+
+def _hopeful(verdicts: Verdicts, owed: np.ndarray, coming: np.ndarray) -> np.ndarray:
+    """The best-looking neighbours that have no box yet. A single run has only its rank."""
+    found = verdicts.estimates
+    seen = np.fmin(found.statistic, found.rank_z)
+    is_open = np.isin(verdicts.verdict, [UNCLEAR, BETTER]) & (owed > 0) & (coming == 0)
+    places = np.flatnonzero(is_open & (found.effect < 0) & (seen < -_HOPE))
+    return places[np.argsort(found.effect[places], kind="stable")[:_HOPEFUL]]
+
+
+def _for_verdicts(
+    design: Design, verdicts: Verdicts, expected: np.ndarray, coming: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The price in runs of each neighbour's verdict, its next step, and the most that it could use."""
     made, settled = verdicts.runs, design.any_value(verdicts.differs)
     price, step = _prices(verdicts, expected)
     # Another attempt is of use only if those under way fail.
@@ -67,13 +135,9 @@ def next_steps(
             1 + made[place] / FULL_BOX
         )
         step[place] = min(missing[place], made[place])
-
-    order = np.argsort(price, kind="stable")[: np.count_nonzero(price < np.inf)]
-    if 0 < (total := step[order].sum()) < width:
-        widened = np.minimum(-(-step * width // total), np.maximum(step, made))
-        step = np.where(confirming, missing, widened)
-    before = np.cumsum(step[order]) - step[order]
-    return {int(place): int(step[place]) for place in order[before < width]}
+    thin = (price < np.inf) & (made >= BOX) & (made + coming < FULL_BOX)
+    price = np.where(thin, np.minimum(price, _CATCHING_UP), price)
+    return price, step, np.where(confirming, missing, made)
 
 
 def _prices(verdicts: Verdicts, expected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

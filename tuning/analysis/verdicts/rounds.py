@@ -1,10 +1,12 @@
 """Chooses the runs, a round at a time, from the costs so far and nothing else.
 
-All members work through one list of instances and seeds, the elite ahead, so any two can be compared
-run by run. No choice depends on the budget: a round is cut short where the budget ends. So a larger
-budget repeats the runs of a smaller one, and goes on.
+The values of a parameter work through one list of instances and seeds, the elite ahead, so they can be
+compared run by run. Each parameter enters that list at another place. No choice depends on the budget:
+a round is cut short where the budget ends. So a larger budget repeats the runs of a smaller one, and
+goes on.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -15,7 +17,7 @@ from ...history.costs import instance_weights
 from ..failures import ALWAYS
 from .baseline import costs_multiply, spreads
 from .judging import FEWEST_RUNS, judge
-from .priorities import FULL_BOX, next_steps
+from .priorities import BEYOND_BOXES, BOX, next_steps
 from .runs import ELITE, Design, Runs
 
 # A round has this many runs of neighbours, or this share of all so far, if they can use as many.
@@ -24,6 +26,13 @@ _WIDTH, _GROWTH = 25, 0.1
 LEAST_NEWS = 25
 # The elite starts on so many instances, and with so many repeats, from which its noise is known.
 FIRST_INSTANCES, _ELITE_REPEATS = 6, 16
+# A screen shows most on the few instances where the elite's level is known best.
+_SCREENING = 4
+# Further runs spread over so many instances, or one for so many runs if that is more: the elite must meet
+# each of them too.
+_LEAST_SPREAD, _RUNS_AN_INSTANCE = 12, 10
+# No more instances than this are put in order one by one; each takes a pass over all.
+_MOST_ORDERED = 200
 # It runs at least this often for each run of a neighbour, and at least once in so many runs, so that a
 # change in the machine's speed shows.
 _ELITE_SHARE, _LONGEST_GAP = 0.3, 16
@@ -49,9 +58,11 @@ def first_look(design: Design) -> int:
     return elite + each * int(design.extreme.sum())
 
 
-def runs_for_boxes(neighbours: int, instances: int) -> int:
+def runs_for_boxes(neighbours: int) -> int:
     """The runs within which so many neighbours all get a box."""
-    return FIRST_INSTANCES + _ELITE_REPEATS + int(neighbours * FULL_BOX * (1 + _ELITE_SHARE))
+    # The round that fills the last box has other runs too.
+    own = neighbours * BOX * (1 + BEYOND_BOXES) * (1 + _GROWTH) + _WIDTH
+    return FIRST_INSTANCES + _ELITE_REPEATS + BOX + math.ceil(own * (1 + _ELITE_SHARE))
 
 
 @dataclass(frozen=True)
@@ -80,11 +91,19 @@ class Rounds:
         stake = weights * spreads(design, weights, ratios) * (sizes if ratios else 1)
         # An instance that nothing has met may cost pilots, and has no known level.
         stake[np.setdiff1d(np.arange(design.instances), design.others.instance)] *= _LAST
-        left, order = list(range(design.instances)), []
-        for turn in range(1, design.instances + 1):
+        left, order = np.arange(design.instances), []
+        for turn in range(1, min(design.instances, _MOST_ORDERED) + 1):
             reach = np.cumsum(stake[left] ** _PREFERENCE)
-            order.append(left.pop(np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])))
-        return np.array(order)
+            order.append(left[place := np.searchsorted(reach, turn * _GOLDEN % 1 * reach[-1])])
+            left = np.delete(left, place)
+        return np.append(order, np.random.default_rng(0).permutation(left))
+
+    def _order_of(self, neighbour: int, spread: int) -> np.ndarray:
+        """Each parameter begins elsewhere among the screening instances, and then among `spread`."""
+        phase = self.design.parameter[neighbour - 1] * _GOLDEN % 1
+        screening, boxes, rest = np.split(self.order, [_SCREENING, spread])
+        rolled = (np.roll(own, -int(phase * len(own))) for own in (screening, boxes))
+        return np.concatenate([*rolled, rest])
 
     def run(
         self,
@@ -115,11 +134,12 @@ class Rounds:
         parameter = design.parameter[extremes]
         turn = np.tril(parameter[:, None] == parameter, -1).sum(axis=1)
         each = int(np.clip(max(_WIDTH, self.ahead) // len(extremes), 1, FEWEST_RUNS))
-        each = max(each, min(FULL_BOX, self.ahead // 2 // len(extremes)))
+        each = max(each, min(BOX, self.ahead // 2 // len(extremes)))
         extremes, made = extremes[np.argsort(turn, kind="stable")], known[1:].sum(axis=1)
         steps = {int(place): int(each - made[place]) for place in extremes if made[place] < each}
         repeats = np.maximum(0, known[ELITE] - 1).sum()
-        return self.placed(self.known, steps, FIRST_INSTANCES + max(0, _ELITE_REPEATS - repeats))
+        least = FIRST_INSTANCES + max(0, _ELITE_REPEATS - repeats)
+        return self.placed(self.known, steps, least)
 
     def _next(self, runs: Runs, tolerance: float | Runs, pending: Runs) -> Round:
         """Empty if nothing is left to do but to wait for the `pending` runs."""
@@ -150,12 +170,14 @@ class Rounds:
             runs.counts(design),
             runs.where(~runs.earlier | design.deterministic).counts(design),
         )
-        suspect = runs.failures(design).suspect & (not design.deterministic)
+        retries = runs.failures(design).suspect * (ALWAYS - 1) * (not design.deterministic)
         turns = [(k / step, 1 + place) for place, step in steps.items() for k in range(step)]
+        spread = max(_LEAST_SPREAD, seeded[1:].sum() // _RUNS_AN_INSTANCE)
+        orders = {1 + place: self._order_of(1 + place, spread) for place in steps}
         for _, neighbour in sorted(turns, key=lambda turn: turn[0]):
-            due = np.where(suspect[neighbour], -1, counts[neighbour])
-            instance = int(self.order[due[self.order].argmin()])
-            suspect[neighbour, instance] = False
+            due = np.where(retries[neighbour] > 0, -1, counts[neighbour])
+            instance = int(orders[neighbour][due[orders[neighbour]].argmin()])
+            retries[neighbour, instance] -= 1
             if design.deterministic and counts[neighbour, instance]:
                 continue
             behind = seeded[ELITE, instance] <= seeded[neighbour, instance]

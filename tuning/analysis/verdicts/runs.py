@@ -72,7 +72,8 @@ class Design:
 
     With `relative`, changes are shares of the elite's cost; without, they are in the cost's own unit.
     `sequential` says that the runs were chosen in rounds, with a look at the results after each.
-    `ceiling` is the worst cost that can be measured, such as that of a uHV of 0.
+    `ceiling` is the worst cost that can be measured, such as that of a uHV of 0. `gain` is what the
+    answer surely gains over the default: in the cost's unit, and as a share of its own cost.
     """
 
     parameter: np.ndarray
@@ -84,6 +85,7 @@ class Design:
     relative: bool = True
     sequential: bool = True
     ceiling: float = np.inf
+    gain: tuple[float, float] | None = None
 
     @property
     def members(self) -> int:

@@ -10,6 +10,12 @@ from .runs import Design, Runs
 # The default tolerance: this share of what the elite gains over a typical configuration, and where
 # no cost is negative at most this share of the elite's own.
 _TOLERANCE_SHARE = 0.1
+# It is also at most this share of the gain over the default, so that no main cause of that is "same".
+_OF_THE_GAIN = 0.25
+# Without typical configurations it is this share of a run's noise, and at most the second number.
+_OF_THE_NOISE, _WIDEST_BY_NOISE = 0.5, 0.02
+# Where a tolerance comes from.
+GIVEN, TYPICAL, OWN_COST, GAIN, NOISE, WIDEST = "given", "typical", "own", "gain", "noise", "widest"
 # The exponential of more than this overflows.
 _LARGEST_LOGARITHM = 700
 # Changes are rounded to so many decimals, so that an exact one is not moved across a tolerance.
@@ -57,8 +63,23 @@ class Scale:
         spread = np.maximum(baseline.spread, 1 / baseline.weight)
         return (runs.cost - against) / spread[runs.instance] / self.unit
 
-    def tolerance(self, sampled: Runs, baseline: Baseline) -> float:
-        """From the elite's gain over the median sampled configuration, of those that never failed."""
+    def tolerance(self, sampled: Runs, design: Design, baseline: Baseline) -> tuple[float, str]:
+        """The default, and the bound that gives it."""
+        if (typical := self._gain_over(sampled, baseline)) > 0:
+            bounds = {TYPICAL: _TOLERANCE_SHARE * typical, OWN_COST: -_TOLERANCE_SHARE * self.least}
+        else:
+            weights = baseline.weight * (baseline.count > 0)
+            noise = np.average(baseline.noise, weights=weights) if weights.any() else 0.0
+            bounds = {NOISE: _OF_THE_NOISE * noise / (1 if self.ratios else self.unit)}
+            bounds[WIDEST] = _WIDEST_BY_NOISE
+        if design.gain:
+            amount, share = design.gain
+            bounds[GAIN] = _OF_THE_GAIN * (share if self.ratios else min(share, amount / self.unit))
+        source = min(bounds, key=bounds.__getitem__)
+        return float(bounds[source]), source
+
+    def _gain_over(self, sampled: Runs, baseline: Baseline) -> float:
+        """The elite's over the median sampled configuration, of those that never failed; or 0."""
         sampled = sampled.where(baseline.count[sampled.instance] > 0)
         sampled = sampled.where(~np.isin(sampled.member, sampled.member[sampled.failed]))
         if not len(sampled):
@@ -69,5 +90,4 @@ class Scale:
         relative = baseline.size / np.average(baseline.size, weights=baseline.weight)
         sizes = level if self.ratios else self.unit * relative[sampled.instance]
         gains = np.bincount(member, weights * (sampled.cost - level))
-        gain = np.median(gains / np.bincount(member, weights * sizes))
-        return _TOLERANCE_SHARE * float(np.clip(gain, 0, -self.least))
+        return float(np.median(gains / np.bincount(member, weights * sizes)))

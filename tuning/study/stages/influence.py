@@ -7,13 +7,19 @@ from functools import partial
 from ....common.errors import InputError, log
 from ...analysis.influence.measuring import Centres, fresh_seeds, held_outside, measure_neighbours
 from ...analysis.influence.rounds import BetterNeighbourError, Move
+from ...analysis.validate.matches import Validation
+from ...history.table import History
 from ...options.influence import InfluenceOptions
+from ...records.influence import InfluenceRecord
+from ...records.validation import ANSWER
 from ...space import Configuration
 from . import validation
 from .base import Findings, Study
 
 # Of this stage's runs, besides those that are kept for the ablation.
 _LEFT_AFTER_A_MOVE = 0.25
+# So many runs have probably met a disaster that strikes one time in twelve.
+_MANY_RUNS = 16
 
 
 def reserve(study: Study) -> float:
@@ -23,16 +29,26 @@ def reserve(study: Study) -> float:
 def around_the_answer(study: Study, findings: Findings) -> Findings:
     """And the way to it from the default. A neighbour that is shown to be better takes its place.
 
-    That takes enough runs to validate the new answer and to give it verdicts of its own.
+    It is validated in turn, and gets verdicts of its own if there are runs for them.
     """
     experiments, surrogate, runs = study.experiments, study.search.surrogate, reserve(study)
+    to_validate = validation.reserve_for_answer(study)
+
+    def succeed(record: InfluenceRecord, better: Configuration) -> InfluenceRecord:
+        nonlocal findings
+        findings = validation.run(study, findings.led_by(better))
+        runs = findings.validation.runs[ANSWER] if findings.validation else History()
+        successor = None if findings.best == record.elites["1"] else findings.best
+        return replace(record, successor=successor, path_runs=runs, gain=_gain(findings))
+
     with experiments.at_most(runs):
         while runs:
-            to_move = validation.reserve_for_answer(study) + _LEFT_AFTER_A_MOVE * runs
-            move = Move(to_move, partial(_is_predicted_better, study, findings.best))
+            agrees = partial(_holds_up, study, findings.best)
+            move = Move(to_validate + _LEFT_AFTER_A_MOVE * runs, agrees, to_validate, succeed)
             centres = _centres(study, findings, None if findings.overturned else move)
             try:
-                findings = _measured(study, findings, centres, study.neighbours)
+                record = _measured(study, centres, study.neighbours)
+                findings = replace(findings, influence=record)
                 break
             except BetterNeighbourError as better:
                 findings = validation.run(study, findings.led_by(better.configuration))
@@ -44,12 +60,22 @@ def around_the_answer(study: Study, findings: Findings) -> Findings:
     )
 
 
-def _is_predicted_better(study: Study, answer: Configuration, neighbour: Configuration) -> bool:
-    """A verdict's few runs can miss a rare disaster, or the one instance on which a neighbour fails."""
+def _holds_up(study: Study, answer: Configuration, neighbour: Configuration) -> bool:
+    """A verdict's few runs can miss a rare disaster, or the one instance on which a neighbour fails.
+
+    So the model must agree, or else the lead must rest on many runs and outlast the risk that it sees.
+    """
     if not (surrogate := study.search.surrogate):
         return True
-    costs = surrogate.predict(study.experiments.tuning_runs, [answer, neighbour]).mean
-    return bool(costs[1] < costs[0])
+    history = study.experiments.tuning_runs
+    predicted = surrogate.predict(history, [answer, neighbour])
+    if predicted.mean[1] < predicted.mean[0]:
+        return True
+    return len(history.of(neighbour)) >= _MANY_RUNS and bool(predicted.risk[1] <= predicted.risk[0])
+
+
+def _gain(findings: Findings) -> tuple[float, float] | None:
+    return Validation(findings.validation).sure_gain if findings.validation else None
 
 
 def _centres(study: Study, findings: Findings, move: Move | None) -> Centres:
@@ -63,6 +89,7 @@ def _centres(study: Study, findings: Findings, move: Move | None) -> Centres:
         is_exact=study.is_exact,
         expected=(lambda members: surrogate.predict(history, members).mean) if surrogate else None,
         move=move,
+        gain=_gain(findings),
     )
 
 
@@ -76,14 +103,12 @@ def around_the_elite(study: Study, findings: Findings) -> Findings:
         options = replace(options, seeds=seeds)
     elites = findings.race.elites
     centres = Centres(elites[: options.elites], elites, findings.race, held_outside(scenario))
-    return _measured(study, findings, centres, options)
+    return replace(findings, influence=_measured(study, centres, options))
 
 
-def _measured(
-    study: Study, findings: Findings, centres: Centres, options: InfluenceOptions
-) -> Findings:
+def _measured(study: Study, centres: Centres, options: InfluenceOptions) -> InfluenceRecord | None:
     try:
-        return replace(findings, influence=measure_neighbours(study.experiments, centres, options))
+        return measure_neighbours(study.experiments, centres, options)
     except InputError as lack:
         log.warning("%s: no neighbour is studied: %s", study.experiments.scenario.name, lack)
-        return findings
+        return None
