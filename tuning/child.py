@@ -105,6 +105,7 @@ class Child:
 def _attach(module: str, descriptor: int, tmpdir: str) -> None:
     os.set_inheritable(descriptor, False)
     pipe = Connection(descriptor)
+    os.register_at_fork(after_in_child=pipe.close)  # or a fork would hide this process's death
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

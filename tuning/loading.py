@@ -14,7 +14,7 @@ from .irace.scenario_file import read_scenario
 from .irace.session import RSession
 from .options.shared import Overrides
 from .scenario import Scenario, overridden
-from .targets.function import require_fitting
+from .targets.calling import Calling
 
 
 def scenario_of(given: Given, overrides: Overrides, session: RSession) -> Scenario:
@@ -23,7 +23,7 @@ def scenario_of(given: Given, overrides: Overrides, session: RSession) -> Scenar
         return python_scenario(given, overrides, session)
     require_known(given.scenario)
     if given.target is not None:
-        require_fitting(given.target)
+        Calling.of(given.target)
     loaded = load_scenario(given.scenario, None, overrides, session, given.target is not None)
     if given.forbid is not None:
         loaded = replace(loaded, space=with_predicate(loaded.space, given.forbid))

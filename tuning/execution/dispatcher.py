@@ -23,6 +23,7 @@ from .ledger import Ledger
 from .workers import TimeIsUpError, Workers
 
 Made = list[tuple[Run, Outcome]]
+_MOST_ERRORS_ALONE = 30
 
 
 @dataclass(frozen=True)
@@ -217,6 +218,8 @@ class Dispatcher:
         rows = [self._row(stage, run, outcome) for run, outcome in made]
         self._store.file(rows)
         self.ledger.charge(stage, rows)
+        if any(row.error for row in rows):
+            _require_a_cost(self.ledger.history, made[0][0])
 
     def _row(self, stage: str, run: Run, outcome: Outcome) -> Row:
         bound = float(run.bound) if run.bound else None
@@ -229,7 +232,8 @@ class Dispatcher:
             cost, status = self._timing.read(self._cost(run, outcome), time, bound or math.inf)
         status = "timed out" if outcome.timed_out else status
         known = run.configuration, run.instance.label, run.seed
-        return Row(*known, cost, status, time, bound, stage, run.key, measures=outcome.measures)
+        row = Row(*known, cost, status, time, bound, stage, run.key)
+        return replace(row, measures=outcome.measures, error=outcome.error)
 
     def _cost(self, run: Run, outcome: Outcome) -> float:
         if outcome.front is not None:
@@ -237,6 +241,15 @@ class Dispatcher:
         if outcome.cost is None or (self.bounds and math.isfinite(outcome.cost)):
             raise _mixed(run)
         return outcome.cost
+
+
+def _require_a_cost(seen: History, example: Run) -> None:
+    """A fault in the target itself is no reason to reject the whole space."""
+    if len(seen) >= _MOST_ERRORS_ALONE and all(row.error for row in seen):
+        raise RunError(
+            f"each of the first {len(seen)} runs failed, as with: {seen[0].error}. Mend the target, or "
+            f"give a default that works\ncommand: {example.target.command(example)}"
+        )
 
 
 def _merged(pilots: Made) -> np.ndarray:

@@ -5,6 +5,7 @@ import math
 import os
 import pickle
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 from ...common.errors import VrptuneError
 from ...common.retry import TransientError, retried
 from ..child import Child, ChildDiedError
-from ..targets.base import Run, Target
+from ..targets.base import REJECT, Run, Target
 from ..targets.outcome import Outcome, RunError, TimeLimitError
 from ..targets.pickling import dumps
 
@@ -23,6 +24,7 @@ Result = Outcome | VrptuneError
 Lost = ChildDiedError | TimeoutError
 # A runner and its evaluator take turns.
 _MOST_TARGETS = 2
+_LONGEST_ERROR = 200
 _SEND_THE_TARGET = "target"
 _HASH_SEED, _OUR_HASH_SEED = "PYTHONHASHSEED", "20231"
 
@@ -82,10 +84,11 @@ def attempt(run: Run | VrptuneError) -> Result:
     """In this process."""
     if isinstance(run, VrptuneError):
         return run
+    started = time.perf_counter()
     try:
         return _execute(run)
     except VrptuneError as fault:
-        return failed(run, fault)
+        return failed(run, fault, time.perf_counter() - started)
 
 
 @retried
@@ -114,20 +117,24 @@ def attempt_in(child: Child, import_path: list[str], packed: Packed) -> Result |
         return fault
 
 
-def failed(run: Run, fault: VrptuneError | Lost) -> Result:
-    """An outcome for a time-out that the run may have, and else an error that says how to repeat it."""
-    limit = run.target.timeout
+def failed(run: Run, fault: VrptuneError | Lost, seconds: float = 0) -> Result:
+    """An outcome for a failure that the run may have, and else an error that says how to repeat it."""
+    limit, brief = run.target.timeout, ""
     match fault:
         case TimeLimitError() | TimeoutError() if run.may_time_out:
             return Outcome(limit, cost=math.inf, timed_out=True)
         case TimeoutError():
             cause = f"the target did not finish in {limit:g} s (--time sets the limit)"
         case RunError():
-            cause = str(fault)
+            cause, brief = str(fault), fault.brief
         case ChildDiedError():
-            cause = f"a run failed twice: its worker {fault}"
+            cause, brief = f"a run failed twice: its worker {fault}", f"its worker {fault}"
         case _:
             return fault
+    if brief and run.target.on_error == REJECT:
+        return Outcome(seconds, cost=math.inf, error=" ".join(brief.split())[:_LONGEST_ERROR])
+    if brief and "on_error" in run.target.OPTIONS:
+        cause += '\n--on-error reject (on_error="reject") rejects such a configuration, and goes on'
     return RunError(f"{cause}\ncommand: {run.target.command(run)}")
 
 

@@ -16,7 +16,8 @@ from ..irace.session import RSession
 from ..options.shared import Overrides
 from ..scenario import Scenario, overridden
 from ..targets.base import TargetFunction
-from ..targets.function import FunctionTarget, require_fitting
+from ..targets.calling import Calling
+from ..targets.function import FunctionTarget
 from . import config_space
 from .configurations import Named, checked, listed_in
 from .space import space_of, with_predicate
@@ -41,7 +42,7 @@ def python_scenario(given: Given, overrides: Overrides, session: RSession) -> Sc
     """It needs no R."""
     if given.target is None:
         raise InputError("space= needs target=, a function of (configuration, instance, seed)")
-    require_fitting(given.target)
+    Calling.of(given.target)
     if not isinstance(given.scenario, Mapping | None):
         raise InputError("give either a scenario's file or space=, not both")
     foreign, default = config_space.is_config_space(given.space), given.default

@@ -35,13 +35,14 @@ COMMIT;
 """
 
 # Beside a run's further measures.
-_IDS = ".ids"
+_IDS, _ERROR = ".ids", ".error"
 _HISTORY = """
 SELECT h.configuration, h.instance, h.seed, COALESCE(h.cost, r.cost),
     COALESCE(h.status, CASE WHEN r.timed_out THEN 'timed out' WHEN r.cost = 9e999 THEN 'failed'
         ELSE 'measured' END),
     COALESCE(h.time, r.time), h.bound, h.stage, h.key, h.number, COALESCE(r.target, ''),
-    json_remove(COALESCE(r.measures, '{}'), '$.".ids"')
+    json_remove(COALESCE(r.measures, '{}'), '$.".ids"', '$.".error"'),
+    COALESCE(json_extract(r.measures, '$.".error"'), '')
 FROM history h LEFT JOIN runs r USING (key)
 WHERE h.status IS NOT NULL OR r.key IS NOT NULL ORDER BY h.number
 """
@@ -107,8 +108,10 @@ class Store:
             return None
         seconds, cost, objectives, front, trace, time, timed_out, measures = rows[0]
         arrays = _array(front, objectives), _array(trace, objectives + 1)
-        further = {name: own for name, own in json.loads(measures or "{}").items() if name != _IDS}
-        return Outcome(seconds, cost, *arrays, time, further, bool(timed_out))
+        further = json.loads(measures or "{}")
+        further.pop(_IDS, None)
+        error = further.pop(_ERROR, "")
+        return Outcome(seconds, cost, *arrays, time, further, bool(timed_out), error)
 
     def irace_ids(self, key: str) -> tuple[str, str] | None:
         """Those that a run was made with. Formats 1 to 3 did not keep them."""
@@ -167,7 +170,9 @@ class Store:
                 _blob(outcome.trace),
                 outcome.time,
                 outcome.timed_out,
-                json.dumps(outcome.measures | {_IDS: run.irace_ids}),
+                json.dumps(
+                    outcome.measures | {_IDS: run.irace_ids, _ERROR: _storable(outcome.error)}
+                ),
             )
             for run, outcome in results
         ]
@@ -231,9 +236,9 @@ class Store:
         if self._history is None:
             parsed = cache(json.loads)  # runs of one configuration share it
             rows = []
-            for configuration, instance, seed, cost, *rest, measures in self._rows(_HISTORY):
+            for configuration, instance, seed, cost, *rest, measures, error in self._rows(_HISTORY):
                 known = parsed(configuration), instance, seed, math.nan if cost is None else cost
-                rows.append(Row(*known, *rest, measures=parsed(measures)))  # type: ignore[misc]
+                rows.append(Row(*known, *rest, measures=parsed(measures), error=error))  # type: ignore[misc]
             self._history = History.read(rows)
         return self._history
 

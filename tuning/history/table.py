@@ -28,7 +28,8 @@ class Row:
     known. `time` is what the target reported, which a budget of time counts.
 
     `number` is its place in its folder's order of asking. `target` is the identity of what made it;
-    it is empty if the run was made elsewhere, as a log's are. `measures` are the run's further results.
+    it is empty if the run was made elsewhere, as a log's are. `measures` are the run's further results,
+    and `error` is what it failed with under `on_error="reject"`.
     """
 
     configuration: Configuration
@@ -43,6 +44,7 @@ class Row:
     number: int = field(default=0, compare=False, repr=False)
     target: str = field(default="", compare=False, repr=False)
     measures: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
+    error: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.key:

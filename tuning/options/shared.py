@@ -51,6 +51,11 @@ class Overrides(_BuiltInOptions):
         None, "Reference fronts, one an instance.", "DIR", read_as=Path
     )
     objectives: int | None = option(None, "Your runner prints a front with this many objectives.")
+    on_error: str | None = option(
+        None,
+        "'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]",
+        "NAME",
+    )
     target_version: str | None = option(
         None,
         "Your name for this version of your target: stored runs are reused while it stays the same. "

@@ -19,8 +19,9 @@ from ..space import Configuration, Parameter, Space
 from .instances import text_instance
 from .outcome import Outcome, TargetInstance, digest
 
-TargetFunction = Callable[[dict[str, Any], Any, int], Any]
+TargetFunction = Callable[..., Any]
 REJECTION_ADVICE = "to reject a configuration, give Inf"
+ON_ERROR = STOP, REJECT = "stop", "reject"
 _PAPER_SECONDS = 720.0
 
 
@@ -59,6 +60,9 @@ class Target(ABC):
 
     # The seconds after which a run has timed out. A kind that takes `time` has this as a field.
     timeout = math.inf
+
+    # What becomes of a run that crashes or gives no cost.
+    on_error: str = field(default=STOP, kw_only=True)
 
     # What its runs are keyed on, once `execution/target_identity.py` has settled that with the store.
     keyed_on: dict[str, Any] | None = field(
@@ -104,6 +108,10 @@ class Target(ABC):
     # Before the first run
 
     def with_options(self, **given: Any) -> Self:
+        if given.get("on_error", STOP) not in ON_ERROR:
+            raise InputError(
+                f"--on-error must be {' or '.join(ON_ERROR)}, not {given['on_error']!r}"
+            )
         if (limit := given.pop("time", None)) is not None:
             given["timeout"] = (
                 _PAPER_SECONDS if limit == "paper" else positive_number("--time", limit)
@@ -233,6 +241,8 @@ class Run:
 
     def accepts(self, stored: Outcome) -> bool:
         """A time-out says nothing about a longer limit."""
+        if stored.error:
+            return self.target.on_error == REJECT
         if not stored.timed_out:
             return True
         return self.may_time_out and self.target.timeout <= stored.seconds

@@ -54,6 +54,9 @@ class Fingerprint:
     def of(self, value: object) -> str:
         return self._of(value).hex()
 
+    def reached(self) -> list[object]:
+        return [value for value, _ in self._seen.values()]
+
     def explore(self, others: Iterable[object]) -> None:
         """Add what it may reach, and what these do, to all but the `digest`."""
         self._all("", others)

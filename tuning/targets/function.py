@@ -1,6 +1,5 @@
 """A Python function as a target."""
 
-import inspect
 import math
 import pickle
 import random
@@ -19,9 +18,11 @@ from ...common.errors import InputError
 from ...common.retry import TransientError
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
-from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
+from .base import REJECT, REJECTION_ADVICE, Run, Target, TargetFunction, unstored
+from .calling import Calling
 from .fingerprint import READER, Fingerprint
 from .outcome import Outcome, RunError, TargetInstance, digest
+from .pickling import dumps
 from .reach import Reach
 
 
@@ -33,24 +34,28 @@ class FunctionTarget(Target):
     """
 
     KIND = "function"
-    OPTIONS = ("time",)
+    OPTIONS = ("time", "on_error")
     STOPS_ITSELF = False
 
     timeout: float = math.inf
     objects: bool = False
     function: TargetFunction = unstored()
+    calling: Calling = unstored()
     categories: dict[str, Any] = unstored()
+    # Each of them pickled, as a worker first met it.
+    untouched: dict[str, bytes] = unstored()
     space: Space = unstored()
     reach: Reach = unstored()
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         if function is None:
             raise InputError("this tuning is of a Python function: give it again as target=")
-        require_fitting(function)
+        calling = Calling.of(function)
         texts = (text for p in space.parameters if p.objects for text in p.domain)
         categories = {text: value_of(text) for text in filter(name_in, texts)}
         reach = Reach(function, categories.values())
-        return replace(self, function=function, categories=categories, space=space, reach=reach)
+        fields: dict[str, Any] = {"calling": calling, "space": space, "reach": reach}
+        return replace(self, function=function, categories=categories, untouched={}, **fields)
 
     def instance_texts(self, given: Any) -> list[str]:
         """With `objects`: of any values, or of a dict's under their keys."""
@@ -100,8 +105,19 @@ class FunctionTarget(Target):
 
     def command(self, run: Run) -> str:
         name = getattr(self.function, "__name__", "target")
-        instance = run.instance.label if run.instance.payload else repr(self._instance_of(run))
-        return f"{name}({self.space.typed(run.configuration)!r}, {instance}, {run.seed})"
+        instance = _Code(run.instance.label) if run.instance.payload else self._instance_of(run)
+        positional, keywords = self.calling.arguments(instance, run.seed, run.bound)
+        words = map(repr, (self.space.typed(run.configuration), *positional))
+        return f"{name}({', '.join([*words, *(f'{n}={own!r}' for n, own in keywords.items())])})"
+
+    def _configuration_of(self, run: Run) -> dict[str, Any]:
+        """A category is the very object that was given, until a run has changed that."""
+        values = self.space.typed(run.configuration)
+        for name, text in run.configuration.items():
+            if text in self.categories:
+                first = self.untouched.setdefault(text, now := dumps(values[name]))
+                values[name] = values[name] if now == first else pickle.loads(first)
+        return values
 
     def _instance_of(self, run: Run) -> Any:
         """A copy of its own for each run, so that no run sees what another did to it."""
@@ -110,54 +126,55 @@ class FunctionTarget(Target):
         return value_of(run.instance.text) if self.objects else run.instance.text
 
     def execute(self, run: Run) -> Outcome:
-        arguments = self.space.typed(run.configuration), self._instance_of(run), run.seed
+        configuration = self._configuration_of(run)
+        positional, keywords = self.calling.arguments(self._instance_of(run), run.seed, run.bound)
         seed = run.seed % 2**32 if run.seeds_generators else None
         random.seed(seed)
         np.random.seed(seed)
-        started, reported = time.perf_counter(), None
+        started = time.perf_counter()
         try:
-            returned = self.function(*arguments)
+            returned = self.function(configuration, *positional, **keywords)
         except (Exception, SystemExit) as fault:
             theirs = fault.__traceback__ and fault.__traceback__.tb_next
-            shown = "".join(traceback.format_exception(type(fault), fault, theirs))
-            raise TransientError(RunError(f"the target failed twice\n{shown.rstrip()}")) from None
-        seconds = time.perf_counter() - started
-        try:
-            if isinstance(returned, Mapping):
-                result, reported = np.asarray(returned["cost"], float), float(returned["time"])
-            else:
-                result = np.asarray(returned, float)
-        except (KeyError, TypeError, ValueError):
-            result = np.asarray(math.nan)
-        if result.size and (result == math.inf).all():
-            return Outcome(seconds, cost=math.inf, time=reported)
-        if result.ndim == 0 and result > -math.inf:
-            return Outcome(seconds, cost=float(result), time=reported)
-        if result.ndim == 2 and result.shape[1] > 1 and np.isfinite(result).all():
-            return Outcome(seconds, front=result, time=reported)
-        raise RunError(
-            f"the target must return a cost or a list of points, not {repr(returned)[:200]}; "
-            + REJECTION_ADVICE
-        )
+            shown = "".join(traceback.format_exception(type(fault), fault, theirs)).rstrip()
+            failure = RunError(
+                f"the target failed twice\n{shown}", f"{type(fault).__name__}: {fault}"
+            )
+            raise TransientError(failure, retries=self.on_error != REJECT) from None
+        return outcome_of(returned, time.perf_counter() - started)
 
     def load(self) -> None:
         self.reach.restore()
         remember(self.categories)
 
 
-def require_fitting(function: Any) -> None:
-    if not callable(function):
-        raise InputError(f"target= must be a function, not {function!r}")
+class _Code(str):
+    def __repr__(self) -> str:
+        return self
+
+
+def outcome_of(returned: Any, seconds: float) -> Outcome:
+    """Of a cost, a list of points, or a dict of either with a `time`."""
+    reported = None
     try:
-        signature = inspect.signature(function, follow_wrapped=False)
-    except (TypeError, ValueError):
-        return  # compiled code may not tell
-    try:
-        signature.bind({}, None, 0)
-    except TypeError:
-        raise InputError(
-            f"target= is called with (configuration, instance, seed), and yours takes {signature}"
-        ) from None
+        if isinstance(returned, Mapping):
+            result = np.asarray(returned["cost"], float)
+            reported = float(returned["time"]) if "time" in returned else None
+        else:
+            result = np.asarray(returned, float)
+    except (KeyError, TypeError, ValueError):
+        result = np.asarray(-math.inf)
+    if result.size and (result == math.inf).all():
+        return Outcome(seconds, cost=math.inf, time=reported)
+    if result.size == 1 and result.item() > -math.inf:
+        return Outcome(seconds, cost=result.item(), time=reported)
+    if result.ndim == 2 and result.shape[1] > 1 and np.isfinite(result).all():
+        return Outcome(seconds, front=result, time=reported)
+    raise RunError(
+        f"the target must return a cost or a list of points, not {repr(returned)[:200]}; "
+        + REJECTION_ADVICE,
+        "the cost is NaN" if returned is not None and np.isnan(result).any() else "",
+    )
 
 
 def object_text(value: Any, name: str = "") -> str:

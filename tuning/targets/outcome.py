@@ -11,7 +11,11 @@ from ...common.errors import VrptuneError
 
 
 class RunError(VrptuneError):
-    """The tuned program failed."""
+    """The tuned program failed. Where the configuration may be to blame, `brief` says how."""
+
+    def __init__(self, message: str, brief: str = "") -> None:
+        super().__init__(message)
+        self.brief = brief
 
 
 class TimeLimitError(RunError):
@@ -40,7 +44,8 @@ class Outcome:
     """A cost or a front. A row of `trace` is the budget spent and a point found by then.
 
     `seconds` is measured, and `time` is what the target reported. A run that `timed_out` costs Inf,
-    and its `seconds` are the limit that it had. `measures` are its further results, by name.
+    and its `seconds` are the limit that it had. `measures` are its further results, by name. One that
+    failed and was rejected for it has an `error`.
     """
 
     seconds: float
@@ -50,6 +55,7 @@ class Outcome:
     time: float | None = None
     measures: dict[str, float] = field(default_factory=dict)
     timed_out: bool = False
+    error: str = ""
 
 
 def digest(text: str) -> str:

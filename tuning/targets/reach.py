@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from ...common.ownership import file_digest
@@ -43,6 +43,15 @@ class Reach:
             for (module, name), value in found.variables.items()
             if module in self.sources and not isinstance(value, ModuleType)
         ]
+        # A pool of processes that the function starts looks these up in the script.
+        self._script: dict[str, Any] = {
+            value.__name__: value
+            for value in found.reached()
+            if isinstance(value, FunctionType | type) and _is_of_the_script(value)
+        }
+        if os.path.isfile(file := getattr(sys.modules["__main__"], "__file__", "")):  # noqa: PTH113
+            self._script["__file__"] = file
+        self._arguments = sys.argv
         # Data first, since a function's digest covers the data that it reads.
         held.sort(key=lambda own: callable(own[2]))
         digests = Fingerprint(None)
@@ -50,6 +59,8 @@ class Reach:
 
     def restore(self) -> None:
         """In a worker. A function that travels by value brings its globals, and imports nothing."""
+        vars(sys.modules["__main__"]).update(self._script)
+        sys.argv = self._arguments
         for name in self._imported:
             import_module(name)
         for name, digest in self._files.items():
@@ -72,6 +83,11 @@ class Reach:
                     f"{value.module}.{value.name} is not what importing {value.module} gives, and "
                     "cannot be pickled for the workers; make it in that module, or in the target"
                 )
+
+
+def _is_of_the_script(value: FunctionType | type) -> bool:
+    is_named = vars(sys.modules["__main__"]).get(value.__qualname__) is value
+    return is_named and value.__module__ == "__main__"
 
 
 def _pickled(value: object) -> bytes | None:

@@ -18,7 +18,7 @@ from ...common.errors import InputError
 from ...common.ownership import file_digest
 from ...common.retry import TransientError
 from ..space import Configuration, Space
-from .base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
+from .base import REJECT, REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from .batch_jobs import wait_for_job
 from .instances import instance_words, shell_words
 from .named_files import named_by_script, programs_among, words_in
@@ -38,7 +38,7 @@ class RunnerTarget(Target):
     """
 
     KIND = "external"
-    OPTIONS = ("time", "objectives")
+    OPTIONS = ("time", "objectives", "on_error")
     SHARES_FILES = True
     ROLE = "target runner"
 
@@ -56,6 +56,8 @@ class RunnerTarget(Target):
 
     def with_options(self, **given: Any) -> Self:
         require_whole("--objectives", given.get("objectives", 1), 1)
+        if self.evaluated and given.get("on_error") == REJECT:
+            raise InputError("--on-error does not go with a targetEvaluator; let that print Inf")
         return super().with_options(**given)
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
@@ -155,7 +157,9 @@ class RunnerTarget(Target):
         if done.status == 0 and (outcome := self._parse(done.output, seconds)):
             return outcome
         kind = TimeLimitError if done.status is None else RunError
-        failure = kind(f"the {self.ROLE} {self._describe(done.status)}\n{done.shown()}")
+        cause = f"the {self.ROLE} {self._describe(done.status)}"
+        brief = cause if done.status else f"the {self.ROLE} printed no cost"
+        failure = kind(f"{cause}\n{done.shown()}", brief * (done.status is not None))
         # A runner that something killed, as a machine short of memory does, gets one more try.
         raise TransientError(failure, retries=max(self.retries, (done.status or 0) < 0))
 

@@ -1,6 +1,7 @@
 import importlib
 import math
 import random
+import subprocess
 import sys
 import threading
 import time
@@ -16,9 +17,10 @@ from tests.support import write
 from tests.tuning.in_process import SPACE, experiments_in
 from vrptune.tuning.execution.experiments import Request
 from vrptune.tuning.execution.workers import open_workers
+from vrptune.tuning.from_python.space import space_of
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.targets.base import Run
-from vrptune.tuning.targets.function import FunctionTarget
+from vrptune.tuning.targets.function import FunctionTarget, outcome_of
 
 
 @contextmanager
@@ -144,6 +146,54 @@ def test_cached_helpers_of_a_script_or_a_function_reach_the_worker(tmp_path):
     with real_worker(tmp_path) as run:
         assert run(script["cost"]).cost == 35
         assert run(lambda *_: root(local())).cost == 2
+
+
+POOLED = """
+import multiprocessing, sys
+from vrptune.tuning.execution.workers import open_workers
+from vrptune.tuning.space import Space
+from vrptune.tuning.targets.base import Run
+from vrptune.tuning.targets.function import FunctionTarget
+
+def power(x):
+    return x ** int(sys.argv[1])
+
+def cost(configuration, method):
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        return pool.apply(power, [2])
+
+if __name__ == "__main__":
+    target = FunctionTarget().prepared(Space(()), cost)
+    runs = [Run(target, {}, target.instance(method), 1) for method in ("fork", "spawn")]
+    with open_workers(1, None) as workers:
+        print([outcome.cost for outcome in workers.unstored(runs)])
+"""
+
+
+def test_a_scripts_function_may_start_a_pool_of_processes(tmp_path):
+    line = [sys.executable, write(tmp_path / "script.py", POOLED), "3"]
+    assert subprocess.check_output(line, text=True, timeout=120) == "[8.0, 8.0]\n"
+
+
+def test_no_run_sees_what_another_did_to_a_category(tmp_path):
+    def cost(configuration):
+        if configuration["stopper"] is plain:
+            return 0
+        configuration["stopper"].calls += 1
+        return configuration["stopper"].calls
+
+    plain = SimpleNamespace()
+    space = space_of({"stopper": [SimpleNamespace(calls=0), plain]})
+    target = FunctionTarget().prepared(space, cost)
+    texts = space["stopper"].domain * 3
+    runs = [Run(target, {"stopper": own}, target.instance("1"), k) for k, own in enumerate(texts)]
+    with open_workers(1, None) as workers:
+        assert [outcome.cost for outcome in workers.unstored(runs)] == [1, 0] * 3
+
+
+@pytest.mark.parametrize("returned", [np.array([2.0]), [[2]], {"cost": 2}, np.float32(2)])
+def test_a_cost_may_be_wrapped(returned):
+    assert outcome_of(returned, 0).cost == 2
 
 
 @pytest.mark.parametrize("returned", [None, math.nan, [[1, math.nan]]])
