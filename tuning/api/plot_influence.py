@@ -18,7 +18,7 @@ from ..report.figures import boxplots, paper
 from ..report.figures.boxplots import Look
 from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of
-from .fitting import fit_model
+from .fitting import fit_course, fit_model
 
 _POINTS_AN_INCH = 72
 # In inches: the usual column of a two-column paper, and the text of a one-column one.
@@ -69,7 +69,7 @@ def plot_influence(
     if path is not None:
         drawing.require_image_name(Path(path))
     parts = Parts.of(Contents(folder))
-    plots = _plots(parts, modelled=str(figure).startswith("model"))
+    plots = _plots(parts, modelled=str(figure).startswith(("model", "progress")))
     if figure not in plots:
         cure = "; run `vrptune influence` first" * str(figure).startswith("influence")
         known = ", ".join(_plots(parts, modelled=True)) or "none"
@@ -112,6 +112,7 @@ def _plots(parts: Parts, modelled: bool) -> dict[str, Plot]:
     for paged in [parts, *([] if parts.is_single else map(Parts.of, parts.inner))]:
         for tuning in paged.tunings if modelled and paged.is_single else ():
             tuning.last_fit = tuning.fit or fit_model(tuning)
+            tuning.last_course = tuning.best_by_run or fit_course(tuning)
         for block in page_of(paged, run_table(paged.top.path)).blocks:
             if isinstance(block, Plot):
                 plots.setdefault(Path(block.name).name, block)

@@ -5,16 +5,17 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from ...common.errors import log
 from ...common.files import replacing, save_frame
 from ...common.ownership import LIST_NAME, our_place
 from ..analysis.unfinished import best_so_far
-from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
+from ..history.folder import STORE_NAME, Folder, Record, open_folder, read_folder
 from ..history.store import Store
 from ..records.commands import CommandsRecord
 from ..records.figures import FiguresRecord
@@ -28,8 +29,10 @@ from ..report.html import Page, ReportPath, write_report
 from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of, pointer
 from ..report.tables import write_answers, write_predictions, write_study, write_tables
-from .fitting import fit_model
+from .fitting import fit_course, fit_model
 from .noting import note_command
+
+Fitted = TypeVar("Fitted", bound=Record)
 
 
 def publish(
@@ -38,6 +41,7 @@ def publish(
     """The caller holds the folder's lock. Figures that are up to date stay, unless `afresh`.
 
     After the `deadline`, a value of `time.monotonic`, no model is fitted and no figure begun.
+    A quick study leaves what its page has in folds to `report`.
     """
     if os.environ.get("VRPTUNE_FIGURES") == "0" and not afresh:
         deadline = 0
@@ -65,12 +69,15 @@ def publish(
         write_answers(parts.answers, folder.path)
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")
+        brief = parts.was_quick and not afresh
         for tuning in parts.tunings if parts.is_single else ():
-            if (afresh or not tuning.fit) and time.monotonic() < deadline:
-                _refit(tuning)
+            if tuning.found and (afresh or not tuning.best_by_run) and time.monotonic() < deadline:
+                tuning.last_course = _refit(tuning, fit_course)
+            if (afresh or not tuning.fit) and not brief and time.monotonic() < deadline:
+                tuning.last_fit = _refit(tuning, fit_model)
             write_predictions(tuning)
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
-        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline)
+        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline, brief)
 
 
 def publish_unfinished(path: Path, noting: bool = True, deadline: float = math.inf) -> Path | None:
@@ -110,22 +117,23 @@ def _unlocked(path: Path) -> Iterator[Folder]:
         yield Folder(path.absolute(), store)
 
 
-def _refit(tuning: Contents) -> None:
+def _refit(tuning: Contents, fit: Callable[[Contents], Fitted]) -> Fitted | None:
     """A model that fails must not cost the user the rest of the page."""
     try:
-        tuning.last_fit = fit_model(tuning)
+        record = fit(tuning)
     except Exception as fault:
         log.warning("the model could not be drawn: %s: %s", type(fault).__name__, fault)
-        return
+        return None
     with _unlocked(tuning.path) as folder:
-        folder.write(tuning.last_fit)
+        folder.write(record)
+    return record
 
 
 def _write_page(
-    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float
+    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float, brief: bool = False
 ) -> Path:
     before = folder.read(FiguresRecord) or FiguresRecord()
-    gallery = Gallery(folder.path, homes, before, afresh, deadline)
+    gallery = Gallery(folder.path, homes, before, afresh, deadline, brief)
     with keeping_apart(page.values):
         sections = gallery.hang(page.sections)
         if gallery.now != before:

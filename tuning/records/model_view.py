@@ -88,3 +88,17 @@ class FitRecord(Record):
 
     source: str
     view: ModelView | None
+
+
+@dataclass(frozen=True)
+class CourseRecord(Record):
+    """The best of a study's first so many `runs`, at the `costs` that the model of all runs gives.
+
+    The last two are the ends of the search and of the study. Without a model it is empty.
+    """
+
+    NAME = "course"
+
+    source: str
+    runs: list[int]
+    costs: list[float]

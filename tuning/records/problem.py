@@ -25,7 +25,12 @@ class ProblemRecord(Record):
     """
 
     NAME = "problem"
-    FILES = ("elites.csv", "best.json", *images("model-importance", "model-curves", "model-pairs"))
+    FILES = (
+        "elites.csv",
+        "best.json",
+        "progress.csv",
+        *images("progress", "model-importance", "model-curves", "model-pairs"),
+    )
 
     scenario: Scenario
     measure: Measure

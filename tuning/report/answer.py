@@ -15,6 +15,7 @@ from ..targets.instances import shell_words
 from . import labels, race_words
 from .contents import Contents
 from .gains import Validated, goal_title
+from .outlook import Outlook
 
 _MOST_NAMED = 3
 _CHOSEN_BY = {
@@ -102,6 +103,10 @@ class Answer:
             return {validated.name(m.against): m.costs for m in validated.matches if m.costs.pairs}
         gain = not self.contents.found and self.contents.course and self.contents.course.gain
         return {"a typical random configuration": gain} if gain else {}
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        return Outlook(self.contents, self.tuned, found) if (found := self.contents.found) else None
 
     @cached_property
     def further(self) -> dict[str, Validated]:

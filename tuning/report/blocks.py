@@ -88,6 +88,15 @@ class Table:
             return self
         return replace(self, headings=self.headings[1:], rows=[row[1:] for row in self.rows])
 
+    def filled(self) -> "Table":
+        """Without the columns that have nothing in any row."""
+        columns = enumerate(zip(*self.cells, strict=True))
+        kept = [k for k, column in columns if any(c.text not in ("", "unknown") for c in column)]
+        if not self.rows or len(kept) == len(self.headings):
+            return self
+        rows = [[row[k] for k in kept] for row in self.rows]
+        return replace(self, headings=[self.headings[k] for k in kept], rows=rows)
+
     @property
     def cells(self) -> list[list[Cell]]:
         return [[_cell(value, self.digits) for value in row] for row in self.rows[:_MOST_ROWS]]
@@ -121,10 +130,11 @@ class Picture:
 
 @dataclass(frozen=True)
 class Group:
-    """Blocks folded under a `summary`; without one, side by side where there is room."""
+    """Blocks folded under a `summary`; without one, side by side if there is room, or `stacked`."""
 
     blocks: list["Block"]
     summary: str = ""
+    stacked: bool = False
     style = "group"
 
 

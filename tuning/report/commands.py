@@ -11,11 +11,13 @@ from ...common.errors import VrptuneError
 from ..loading import is_built_in
 from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job
 from ..scenario import Scenario
+from .blocks import Block, Command, Group
 from .contents import Contents
 
 _OUT = ("-o", "--out")
 # Two paths that share only folders as high as /home are not related without telling a user's name.
 _SHARED_DEPTH = 3
+_LONGEST_OPEN = 600
 
 
 def extension(commands: CommandsRecord, folder: str, runs: int) -> str | None:
@@ -84,3 +86,8 @@ def from_here(word: str) -> str:
     shared = Path(os.path.commonpath([value, Path.cwd()]))
     near = len(shared.parts) >= min(_SHARED_DEPTH, max(2, len(Path.cwd().parts)))
     return flag + equals + (os.path.relpath(value) if near else Path(value).name)
+
+
+def command_block(label: str, line: str) -> Block:
+    """A call that spells out a large space is folded under its label."""
+    return Command(label, line) if len(line) <= _LONGEST_OPEN else Group([Command("", line)], label)

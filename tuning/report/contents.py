@@ -13,7 +13,7 @@ from ..history.folder import read_folder
 from ..records.commands import CommandsRecord
 from ..records.comparison import ComparisonRecord
 from ..records.influence import InfluenceRecord
-from ..records.model_view import FitRecord
+from ..records.model_view import CourseRecord, FitRecord
 from ..records.race import TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
@@ -37,7 +37,8 @@ class Contents:
             added = (folder.read(AddedRecord) or AddedRecord([])).validations
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.commands = folder.read(CommandsRecord) or CommandsRecord()
-            self.last_fit = folder.read(FitRecord)
+            self.last_fit, self.last_course = folder.read(FitRecord), folder.read(CourseRecord)
+            self.seconds_a_run = folder.store.mean_seconds()
         self.influence = Influence.from_record(influence) if influence else None
         self.validation = Validation(validation) if validation else None
         # By the stem of their files. The folder's own validation is the first.
@@ -92,6 +93,12 @@ class Contents:
         """None if the model has not been fitted to the runs that are here now."""
         is_current = self.last_fit and self.last_fit.source == self.model_source
         return self.last_fit if is_current else None
+
+    @property
+    def best_by_run(self) -> CourseRecord | None:
+        """Likewise."""
+        is_current = self.last_course and self.last_course.source == self.model_source
+        return self.last_course if is_current else None
 
 
 def combined_influence(parts: list[Contents]) -> Influence | None:

@@ -4,7 +4,7 @@ import hashlib
 import os
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import matplotlib as mpl
@@ -16,7 +16,7 @@ from ...common.ownership import is_ours, our_place, remove_ours
 from ..history.folder import IMAGE_KINDS, images
 from ..records.figures import Drawing, FiguresRecord
 from . import drawing, inline_svg, latex
-from .blocks import Block, Links, Picture, Plot, Table, Text, mapped
+from .blocks import Block, Group, Links, Picture, Plot, Table, Text
 
 
 def digest(*sources: object) -> str:
@@ -35,7 +35,7 @@ class Gallery:
     """`before` is what the folder's last page drew, and `now` what this one has drawn so far.
 
     A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file. No figure
-    is begun after the `deadline`, a value of `time.monotonic`.
+    is begun after the `deadline`, a value of `time.monotonic`, nor one in a fold if it is `brief`.
     """
 
     folder: Path
@@ -43,21 +43,29 @@ class Gallery:
     before: FiguresRecord
     afresh: bool
     deadline: float
+    brief: bool = False
     now: FiguresRecord = field(default_factory=FiguresRecord)
 
     def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
         """The sections with a picture in place of each plot. What the last page had besides goes."""
-        sections = {topic: [*mapped(blocks, self._hung)] for topic, blocks in sections.items()}
+        sections = {topic: self._all_hung(blocks) for topic, blocks in sections.items()}
         old, new = ({*images(*page.drawings), *page.tables} for page in (self.before, self.now))
         for name in old - new:
             remove_ours(self.folder / name)
         return sections
 
-    def _hung(self, block: Block) -> list[Block]:
+    def _all_hung(self, blocks: Iterable[Block], folded: bool = False) -> list[Block]:
+        return [hung for block in blocks for hung in self._hung(block, folded)]
+
+    def _hung(self, block: Block, folded: bool) -> list[Block]:
+        if isinstance(block, Group):
+            inner = self._all_hung(block.blocks, folded or bool(block.summary))
+            return [replace(block, blocks=inner)]
         if isinstance(block, Plot):
-            return [self._picture(block)]
+            return [self._picture(block, waits=folded and self.brief)]
         if isinstance(block, Links):
             return [Links(self._found(block.files))]
+        block = block.filled() if isinstance(block, Table) else block
         files = [block.data] if isinstance(block, Table) else []
         if isinstance(block, Table | Text) and block.tex:
             files.append(f"{block.tex}.tex")
@@ -72,11 +80,11 @@ class Gallery:
             found += [os.path.relpath(p, self.folder) for p in places if p.is_file()][:1]
         return found
 
-    def _picture(self, plot: Plot) -> Block:
+    def _picture(self, plot: Plot, waits: bool) -> Block:
         paths = [self.folder / name for name in images(plot.name)]
         drawn = None if self.afresh else self.before.drawings.get(plot.name)
         if not (drawn and drawn.source == plot.source and all(map(is_ours, map(our_place, paths)))):
-            if time.monotonic() > self.deadline:
+            if waits or time.monotonic() > self.deadline:
                 text = f"The figure {plot.name} is not drawn yet; `vrptune report` draws it."
                 return Text(text, "note")
             try:

@@ -10,13 +10,16 @@ from ..records.tuning import Tuning
 from ..targets.base import Run
 from .commands import call, extension, first_source, source_of
 from .contents import Contents
+from .outlook import Outlook, rounded
+
+_RUNS_FOR_BOXPLOTS = 300
 
 
 def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """Why, and the command. `folder` is what commands call the tuning's folder."""
     command = partial(call, contents)
     if contents.found:
-        return _more_runs(contents, tuned, folder)
+        return after_a_study(Outlook(contents, tuned, contents.found), folder)[0]
     if contents.influence is None:
         why = "measure which parameters matter"
         if tuned.origin != "log" or _is_here(tuned):
@@ -25,7 +28,7 @@ def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]
         line = shlex.join(["vrptune", "influence", log, "-o", folder])
         return f"{why}, with your own scenario.txt", f"{line} --scenario scenario.txt"
     if not contents.reduction:
-        if runs := _round(runs_to_settle(contents.influence.neighbourhoods["1"]), 2):
+        if runs := rounded(runs_to_settle(contents.influence.neighbourhoods["1"]), 2):
             return "settle the unclear parameters", command("influence", folder, runs=runs)
         return "shrink the space for a second race", command("reduce", folder, f"{folder}-reduced")
     if not contents.validation:
@@ -37,10 +40,28 @@ def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]
     return _more_runs(contents, tuned, folder)
 
 
+def after_a_study(outlook: Outlook, folder: str) -> list[tuple[str, str]]:
+    """Each way to go on, the one that pays most first."""
+    contents, steps = outlook.contents, []
+    if settling := outlook.seeds_for_the_gain:
+        steps.append(("settle the gain", call(contents, "validate", folder, seeds=settling[0])))
+    if not contents.influence:
+        line = call(contents, "influence", folder, runs=_RUNS_FOR_BOXPLOTS)
+        steps.append(("measure which parameters matter", line))
+    elif needed := outlook.runs_for_the_undecided:
+        runs = min(needed, rounded(outlook.spent, 1))
+        line = call(contents, "influence", folder, runs=outlook.spent_on_influence + runs)
+        steps.append((f"settle {'some of ' * (runs < needed)}the undecided parameters", line))
+    why, line = _more_runs(contents, outlook.tuned, folder)
+    if outlook.is_gaining or not outlook.progress:
+        return [(why, line), *steps]
+    return [*steps, ("search on, though that is unlikely to gain much", line)]
+
+
 def _more_runs(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """About as many again."""
     spent = sum(entry.runs for entry in contents.found.spent) if contents.found else tuned.runs_made
-    runs, scenario = _round(spent or tuned.scenario.budget, 1), tuned.scenario
+    runs, scenario = rounded(spent or tuned.scenario.budget, 1), tuned.scenario
     command = "study" if contents.found else "tune"
     if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
         folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
@@ -59,7 +80,3 @@ def _is_here(tuned: Tuning) -> bool:
     except (VrptuneError, IndexError):
         return False
     return True
-
-
-def _round(runs: int, digits: int) -> int:
-    return int(float(f"{runs:.{digits}g}"))

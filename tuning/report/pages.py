@@ -1,5 +1,6 @@
 """The order of a page: of a tuning or its study, of several tunings, and of a comparison."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,7 +15,19 @@ from .contents import Contents
 from .gallery import apology
 from .html import Page
 from .labels import counted
-from .sections import answer, comparison, influence, method, model, race, repeating, validation
+from .sections import (
+    answer,
+    comparison,
+    influence,
+    method,
+    model,
+    outlook,
+    race,
+    repeating,
+    validation,
+)
+
+_QUICK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,15 @@ class Parts:
         return len(self.tunings) <= 1 and all(part.path.parent == top for part in self.inner)
 
     @property
+    def was_quick(self) -> bool:
+        """Whether it is a study whose runs took less time than its whole page would."""
+        seconds = (
+            (part.seconds_a_run or math.inf) * len(part.found.runs) if part.found else math.inf
+            for part in self.tunings
+        )
+        return bool(self.tunings) and not self.comparison and sum(seconds) < _QUICK_SECONDS
+
+    @property
     def values(self) -> list[str]:
         spaces = (part.tuned.scenario.space for part in self.tunings if part.tuned)
         return [value for space in spaces for p in space.parameters for value in p.domain]
@@ -70,6 +92,7 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
         sections["What matters"] = influence.blocks(parts.tunings)
         sections["How much better"] = placed(validation.blocks(found.contents.validated))
         sections["Further comparisons"] = placed(validation.further_blocks(found))
+        sections["Would more runs pay?"] = outlook.blocks(found)
         sections["How it was found"] = placed(_folds(found, parts.retunings, runs))
     elif answers and parts.top.study:
         sections["The answers"] = answer.overview(answers, parts.top.study.parts)

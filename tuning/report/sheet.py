@@ -34,7 +34,8 @@ _ROW_HEIGHT, _MOST_ROWS = 12, 24
 # matplotlib's marker for each symbol of a legend, at a size that gives all about the same weight.
 _MARKERS = {
     "●": ("o", 4.5), "○": ("o", 4.5), "■": ("s", 4.2), "◆": ("D", 4.8), "▲": ("^", 6), "▼": ("v", 6),
-    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4), "◇": ("D", 4), "━": ("", 0),
+    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4),
+    "◇": ("D", 4), "◀": ("<", 4.5), "▶": (">", 4.5), "━": ("", 0),
 }  # fmt: skip
 Item = TypeVar("Item")
 

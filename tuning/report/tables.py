@@ -59,6 +59,9 @@ def write_tables(contents: Contents) -> None:
 
 
 def write_predictions(contents: Contents) -> None:
+    if (course := contents.best_by_run) and course.runs:
+        table = pd.DataFrame({"runs": course.runs, "predicted_cost": course.costs})
+        save_frame(table, contents.path / "progress.csv")
     if (view := contents.fit and contents.fit.view) and view.check.predicts:
         save_frame(_prediction_table(view), contents.path / "predictions.csv")
 

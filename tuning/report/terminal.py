@@ -35,6 +35,8 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
         )
     if not brief:
         yield from filter(None, [answer.goal, *answer.evidence(), answer.what_matters])
+        if answer.outlook and (outlook := " ".join(answer.outlook.sentences())):
+            yield outlook
         yield "Next, to {}: {}".format(*next_step(answer.contents, answer.tuned, str(folder)))
 
 

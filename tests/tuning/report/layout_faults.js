@@ -2,10 +2,12 @@
 for (const part of document.querySelectorAll("details")) part.open = true;
 const faults = [], pieces = [], page = document.documentElement;
 if (page.scrollWidth > page.clientWidth) faults.push(`the page is ${page.scrollWidth} wide`);
+for (const cell of document.querySelectorAll("td.better, td.worse, td.same, td.unclear"))
+  if (page.clientWidth < 600 && cell.getBoundingClientRect().right > page.clientWidth) faults.push("a verdict is off the screen");
 const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
 while (walker.nextNode()) {
   const node = walker.currentNode, parent = node.parentElement, text = node.data.trim();
-  if (!text || parent.closest("script, #tip")) continue;
+  if (!text || parent.closest("script, #tip") || !parent.checkVisibility()) continue;
   const range = document.createRange();
   range.selectNodeContents(node);
   const drawing = parent.closest("svg"), cell = parent.closest("td, th, dl > div, pre");

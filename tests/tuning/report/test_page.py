@@ -86,8 +86,8 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
 ):
     check_layout(browser, tiny_study / "report.html")
     assert texts(browser, "h2") == [
-        "What to use", "What matters", "How much better", "How it was found", "The comparison",
-        "How to repeat it",
+        "What to use", "What matters", "How much better", "Would more runs pay?", "How it was found",
+        "The comparison", "How to repeat it",
     ]  # fmt: skip
     assert len(list(tiny_study.rglob("influence.pdf"))) == 1
     visit(browser, tiny_study / "report.html")
@@ -98,7 +98,10 @@ def test_a_studys_report_has_its_parts_in_order_and_the_answer_on_the_first_scre
     )
     assert "uHV, the unary hypervolume, is" in answer.text
     next_step = answer.find_element("xpath", ".//p[starts-with(., 'Next')]/..")
-    assert re.search(r"vrptune study --preset quick .* --more \d+", next_step.text)
+    assert re.search(
+        r"vrptune (study|influence|validate) .* --(more|runs|seeds) \d+", next_step.text
+    )
+    assert re.search(r"vrptune study --preset quick .* --more \d+", " ".join(texts(browser, "pre")))
     assert next_step.rect["y"] + next_step.rect["height"] < LAPTOP_HEIGHT
 
 

@@ -41,7 +41,9 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
         if n[-4:] in STARTS
     }
     assert figures == {
-        n for n in files if n[:-4] not in ("influence-top", "influence-others", "ablation", "wins")
+        n
+        for n in files
+        if n[:-4] not in ("progress", "influence-top", "influence-others", "ablation", "wins")
     }
     assert b"/FontFile2" in (pdf := (tmp_path / "race.pdf").read_bytes()) and b"/Type3" not in pdf
     assert all((tmp_path / name).read_bytes().startswith(STARTS[name[-4:]]) for name in figures)

@@ -1,5 +1,6 @@
 """The runs that the boxplots of a neighbourhood show, value by value."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -70,14 +71,16 @@ def axis_of(values: Sequence[str]) -> scales.Scale:
     scale = scales.named(values)
     if all(map(is_number, values)):
         for digits in range(_DIGITS, 18):
-            if len(set(texts := [_rounded(value, digits) for value in values])) == len(values):
+            if len(set(texts := [rounded(value, digits) for value in values])) == len(values):
                 scale.ticks.update(zip(scale.ticks, texts, strict=True))
                 break
     return scale
 
 
-def _rounded(text: str, digits: int) -> str:
-    number = float(text)
+def rounded(text: str, digits: int = _DIGITS) -> str:
+    """A value for a label."""
+    if not (is_number(text) and math.isfinite(number := float(text))):
+        return text
     whole = len(f"{abs(number):.0f}") if abs(number) < 1e7 else 0
     brief = scales.brief(float(f"{number:.{max(digits, whole)}g}"))
     return min(text, brief, key=len).replace("-", "\N{MINUS SIGN}")

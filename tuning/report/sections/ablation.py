@@ -1,5 +1,6 @@
 """Where the answer's gain comes from: which changes bring it, and on which instances."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -11,23 +12,25 @@ from .. import labels
 from ..blocks import Block, Cell, Group, Plot, Table, Text
 from ..figures import ablation, wins
 
-_MOST_DRAWN, _MOST_DISAGREEMENTS = 3, 3
+_MOST_DISAGREEMENTS = 3
 
 
 def blocks(study: Influence, source: str, default: str) -> Iterator[Block]:
     """`source` is a digest of the study, and `default` what the page calls that configuration."""
-    for label, path in study.ablations.items():
-        whose = f"{label}: " * (len(study.answers) > 1)
-        yield Text(whose + sentences.about_the_ablation(path, default))
-    gainful = ((k, a) for k, a in study.ablations.items() if a.has_gain and len(a.steps) > 1)
-    if drawn := dict(islice(gainful, _MOST_DRAWN)):
+    words: list[Block] = [
+        Text(f"{label}: " * (len(study.answers) > 1) + sentences.about_the_ablation(path, default))
+        for label, path in study.ablations.items()
+    ]
+    if drawn := {k: a for k, a in study.ablations.items() if a.has_gain and len(a.steps) > 1}:
         caption = (
             f"From {default} to the answer: each row makes one more change. These are runs of "
             "their own, on the tuning instances."
         )
-        yield Plot("ablation", caption, partial(ablation.draw, drawn), source, "ablation.csv")
+        plot = Plot("ablation", caption, partial(ablation.draw, drawn), source, "ablation.csv")
+        words = [Group([plot, Group(words, stacked=True)])] if len(drawn) == 1 else [*words, plot]
+    yield from words
     yield from islice(_disagreements(study), _MOST_DISAGREEMENTS)
-    if study.ablations:
+    if any(path.has_gain for path in study.ablations.values()):
         yield Group([_steps(study)], f"From {default} to the answer, as a table")
     table, by_class = study.instances, list(_class_verdicts(study))
     if len(table) and table["difference"].notna().any():
@@ -56,7 +59,7 @@ def _steps(study: Influence) -> Table:
 
 
 def _share(value: float) -> str:
-    return f"{100 * value:.0f}\N{NO-BREAK SPACE}%" if abs(value) < 10 else ""
+    return f"{100 * value:,.0f}\N{NO-BREAK SPACE}%" if math.isfinite(value) else ""
 
 
 def _disagreements(study: Influence) -> Iterator[Block]:

@@ -7,10 +7,9 @@ from ...records.succession import REPORT_NAME
 from .. import gains, labels
 from ..answer import Answer, switches
 from ..blocks import Block, Cell, Command, Group, Links, Table, Text, Values
-from ..commands import call
+from ..commands import command_block
 from ..next_step import next_step
 
-_RUNS_FOR_BOXPLOTS = 300
 # With more parameters than this, their switches would push the rest off the first screen.
 _MOST_OPEN = 40
 
@@ -36,10 +35,7 @@ def blocks(answer: Answer) -> Iterator[Block]:
     if answer.what_matters:
         yield Text(answer.what_matters, "lead")
     why, command = next_step(answer.contents, answer.tuned, answer.folder)
-    yield Command(f"Next, to {why}", command)
-    if answer.contents.found and not answer.contents.influence:
-        later = call(answer.contents, "influence", answer.folder, runs=_RUNS_FOR_BOXPLOTS)
-        yield Command("Or, to measure which parameters matter", later)
+    yield command_block(f"Next, to {why}", command)
     yield Text(f"{answer.goal} {measure.definition}".strip(), "note")
     usage = [Command("To run it", answer.usage)] if answer.usage else []
     summary = "Its values by name" + ", and its whole command" * bool(usage)

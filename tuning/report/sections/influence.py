@@ -98,6 +98,8 @@ def _details(study: Influence, source: str) -> Iterator[Block]:
 
     better = units.which_is_better(study.measure)
     caption = f"Each value's mean change, with its 95 % interval. {better}"
+    if (study.effects["low"] == -1).any():
+        caption += " An interval that would pass a cost of 0 ends there."
     each = plot("changes", changes.draw, "effects.csv", caption)
     yield Group([each, _effects(study)], "Each value's change and verdict")
 

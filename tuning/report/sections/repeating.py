@@ -21,7 +21,9 @@ def blocks(top: Contents, parts: list[Contents | None]) -> Iterator[Block]:
             "From the folder where they were given. With the same output folder they resume, and with "
             "another they repeat it all"
         )
-        yield Command(label, "\n".join(map(spelled, lines)))
+        yield Group(
+            [Command(label, "\n".join(map(spelled, lines)))], "The commands that were given"
+        )
     settings = [_values(_settings(part)) for part in parts if part]
     libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
     text = (

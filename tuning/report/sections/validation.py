@@ -22,10 +22,10 @@ def blocks(validated: gains.Validated | None, stem: str = "validation") -> Itera
     configurations = {validated.name(key): record.entrants[key] for key in validated.shown}
     caption = f"The runs on {record.grid}. {units.which_is_better(record.measure)}"
     source = digest(record, list(configurations))
-    yield Plot(stem, caption, partial(figure.draw, validated), source, f"{stem}.csv")
+    plot = Plot(stem, caption, partial(figure.draw, validated), source, f"{stem}.csv")
     tex = "configurations" if stem == "validation" else f"{stem}-configurations"
     table = side_by_side(validated.scenario.space, configurations, tex)
-    yield Group([table], "These configurations")
+    yield Group([plot, table], "Their runs, and these configurations")
 
 
 def further_blocks(answer: Answer) -> Iterator[Block]:
@@ -35,7 +35,8 @@ def further_blocks(answer: Answer) -> Iterator[Block]:
         parts = [
             Text(" ".join([validated.verdict(), *validated.remarks()])),
             tests,
-            Group([_by_instance(validated, stem), *rest], "By instance, and the runs"),
+            Group([_by_instance(validated, stem)], "By instance"),
+            *rest,
         ]
         yield from [Group(parts, f"On {validated.validation.record.grid}")] if age else parts
 

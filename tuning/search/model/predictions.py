@@ -12,6 +12,7 @@ from ...space import Configuration
 from .axes import distinct_rows
 from .checking import cross_validate
 from .encoding import Encoding
+from .kernel import Kernel
 from .optimiser import Optimiser
 from .process import Belief, Process
 from .survey import Survey
@@ -69,11 +70,39 @@ def predict(
         return belief.mean, *_range(belief, belief.deviation)
 
 
-def _fitted(scenario: Scenario, encoding: Encoding, runs: History) -> Process | None:
+def best_by_run(
+    scenario: Scenario, runs: History, answer: Configuration, counts: Sequence[int]
+) -> np.ndarray | None:
+    """The goal of the model's pick after each of `counts` runs, as the model of all runs judges it.
+
+    Most configurations have one run, so their own costs would show the luckiest. None is taken to be
+    better than the `answer`, which beat the favourites in runs of their own. Its goal comes last.
+    """
+    encoding = Encoding(scenario.space, [*runs.configurations, answer])
+    with one_thread():
+        if not (whole := _fitted(scenario, encoding, runs.distinct(scenario.deterministic))):
+            return None
+        picks = []
+        for count in counts:
+            first = History(runs.rows[:count]).distinct(scenario.deterministic)
+            part = _fitted(scenario, encoding, first, whole.kernel)
+            picks.append(part.goal.sound_points[0] if part else whole.points[0])
+        costs = whole.goal.mean(np.vstack([*picks, encoding.encode([answer])]))
+    return np.maximum(np.minimum.accumulate(costs), costs[-1])
+
+
+def _fitted(
+    scenario: Scenario, encoding: Encoding, runs: History, kernel: Kernel | None = None
+) -> Process | None:
+    """A `kernel` may be of further runs, whose instances have the later numbers."""
     if len(runs.where(~runs.failed).configurations) < 2 or not scenario.space.free_count:
         return None
     arrays = encoding.runs(runs, scenario.deterministic)
-    return Process(encoding.axes, arrays, runs.weights(scenario.goal))
+    weights = runs.weights(scenario.goal)
+    if kernel:
+        size = len(Kernel.start(encoding.axes, len(weights)).settings)
+        kernel = Kernel(encoding.axes, kernel.settings[:size])
+    return Process(encoding.axes, arrays, weights, kernel)
 
 
 def _changes(process: Process, centre: np.ndarray, points: np.ndarray) -> list[Predicted]:

@@ -1,0 +1,121 @@
+"""Whether more runs would pay, and the commands that a page offers for them."""
+
+import random
+import re
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import vrptune
+from tests.tuning.report.test_arithmetic import commands, numbers, plain, rows_after
+from vrptune.tuning.api.fitting import fit_course
+from vrptune.tuning.records.model_view import CourseRecord
+from vrptune.tuning.report.contents import Contents
+from vrptune.tuning.report.next_step import after_a_study
+from vrptune.tuning.report.pages import Parts
+
+DEFAULT = {"x": 0.9, "mode": "a", "idle": 1}
+
+
+def cost(configuration, instance, seed):
+    """It differs in sign, so the page tells changes in its own unit."""
+    level = 9 * (configuration["x"] - 0.3) ** 2 + (configuration["mode"] != "b") - instance
+    return level + random.Random(f"{configuration} {instance} {seed}").gauss(0, 0.3)
+
+
+@pytest.fixture(scope="module")
+def studied(tmp_path_factory):
+    home = tmp_path_factory.mktemp("outlook")
+    asleep = {f"asleep_{k}": vrptune.Parameter((1, 9), when={"mode": "c"}) for k in range(2)}
+    space = {"x": (0.0, 1.0), "mode": ["a", "b", "c"], "idle": [1, 2, 3], **asleep}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(home)
+        patch.setenv("VRPTUNE_FIGURES", "1")
+        patch.setattr("vrptune.tuning.report.pages._QUICK_SECONDS", 60)
+        given = {"default": DEFAULT, "instances": range(8), "runs": 400, "jobs": 1}
+        vrptune.study("out", space=space, target=cost, **given)
+    return home
+
+
+def outlook_of(home):
+    return Parts.of(Contents(home / "out")).answers[0].outlook
+
+
+def test_a_search_that_had_runs_to_spare_has_levelled_off(studied):
+    outlook, page = outlook_of(studied), plain((studied / "out/report.html").read_text())
+    course = pd.read_csv(studied / "out/cost/progress.csv")["predicted_cost"]
+    assert course.is_monotonic_decreasing and not outlook.is_gaining
+    assert course.iloc[-1] == pytest.approx(-3.5, abs=0.2) and course.iloc[0] > -0.5
+    assert "The search had levelled off" in page and "which has mode = b: asleep_0 and" in page
+    assert (
+        "--more" not in (first := after_a_study(outlook, "out")[0])[1] and "go on" not in first[0]
+    )
+
+
+def test_a_search_that_was_cut_short_is_still_gaining(studied):
+    outlook = outlook_of(studied)
+    contents, runs = outlook.contents, outlook.found.runs
+    good = [row.configuration["mode"] == "b" for row in runs]
+    late = replace(
+        runs, rows=runs.where(not hit for hit in good).rows[:60] + runs.where(good).rows[:40]
+    )
+    contents.found = replace(outlook.found, runs=late)
+    contents.last_course = replace(fit_course(contents), source=contents.model_source)
+    outlook = replace(outlook, found=contents.found)
+    assert "still gaining" in next(outlook.sentences())
+    assert after_a_study(outlook, "out")[0][1].endswith("more=400)")
+
+
+def test_an_unclear_gain_asks_for_as_many_runs_as_would_show_it(studied):
+    outlook = outlook_of(studied)
+    contents, record = outlook.contents, outlook.contents.validation.record
+    theirs = record.runs["default"]
+    noise = [(-1) ** k - 0.3 for k in range(len(theirs))]
+    ours = [replace(row, cost=row.cost + off) for row, off in zip(theirs, noise, strict=True)]
+    runs = record.runs | {"answer": replace(theirs, rows=tuple(ours))}
+    contents.validation = replace(contents.validation, record=replace(record, runs=runs))
+    contents.last_course = CourseRecord(contents.model_source, [1, 9, 9], [1, 1, 1])
+    why, line = after_a_study(outlook, "out")[0]
+    seeds = int(re.fullmatch(r"vrptune.validate\('out', seeds=(\d+), target=cost\)", line)[1])
+    # Four times in five, a t-test shows 0.3 deviations in about 90 pairs.
+    assert why == "settle the gain" and 70 <= 8 * seeds <= 160
+
+
+def test_a_quick_study_leaves_the_figures_of_its_folds_to_report(studied):
+    drawn = {path.stem for path in (studied / "out").rglob("*.pdf")}
+    assert drawn == {"influence", "ablation", "progress"}
+    assert "`vrptune report` draws it" in (studied / "out/report.html").read_text()
+
+
+def test_page_csv_latex_and_figure_have_one_number_for_one_thing(studied):
+    out = studied / "out"
+    page, effects = (
+        (out / "report.html").read_text(),
+        pd.read_csv(out / "effects.csv", dtype={"value": str}),
+    )
+    latex = (out / "effects.tex").read_text()
+    titles = [axes.get_title() for axes in vrptune.plot_influence(out).axes]
+    ranked = vrptune.plot_influence(out, figure="influence-ranking").axes[0].lines[0].get_xdata()
+    rows = rows_after(page, "<h2>What matters")
+    assert [row[0] for row in rows] == ["x", "mode"]
+    for rank, (name, _, value, _, change, interval, _) in enumerate(rows):
+        own = effects.query("parameter == @name and value == @value").iloc[0]
+        exact = own[["difference", "difference_low", "difference_high"]].tolist()
+        assert numbers(f"{change} {interval}") == pytest.approx(exact, rel=0.05)
+        assert f"& {change} & {interval} &" in latex and titles[rank].endswith(f"up to {change}")
+        assert ranked[rank] == pytest.approx(exact[0])
+    assert "Of these" not in page, "a column that is empty is left out"
+
+
+def test_every_command_on_the_page_runs_and_only_the_first_call_makes_no_run(
+    studied, tmp_path, monkeypatch
+):
+    *onward, again = commands((studied / "out/report.html").read_text())
+    assert {re.match(r"vrptune\.(\w+)", line)[1] for line in onward} == {"influence", "study"}
+    for number, line in enumerate([again, *onward]):
+        monkeypatch.chdir(shutil.copytree(studied, tmp_path / str(number)))
+        before = len(vrptune.history("out"))
+        eval(line, {"vrptune": vrptune, "cost": cost})
+        assert (len(vrptune.history("out")) > before) == (line != again), line
