@@ -10,6 +10,7 @@ from ..records.tuning import Tuning
 from ..targets.base import Run
 from .commands import call, extension, first_source, source_of
 from .contents import Contents
+from .from_neighbours import tuning_on
 from .outlook import Outlook, rounded
 
 _RUNS_FOR_BOXPLOTS = 300
@@ -27,6 +28,8 @@ def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]
         log = first_source(contents.commands) or f"{tuned.scenario.name}.Rdata"
         line = shlex.join(["vrptune", "influence", log, "-o", folder])
         return f"{why}, with your own scenario.txt", f"{line} --scenario scenario.txt"
+    if contents.given_name and (onward := tuning_on(contents, tuned, folder)):
+        return "tune on from the best neighbour", onward
     if not contents.reduction:
         if runs := rounded(runs_to_settle(contents.influence.neighbourhoods["1"]), 2):
             return "settle the unclear parameters", command("influence", folder, runs=runs)

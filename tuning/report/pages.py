@@ -89,14 +89,14 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
         sections["What was studied" if found.contents.given_name else "What to use"] = (
             answer.blocks(found)
         )
-        sections["What matters"] = influence.blocks(parts.tunings)
+        sections["What matters"] = influence.blocks(answers)
         sections["How much better"] = placed(validation.blocks(found.contents.validated))
         sections["Further comparisons"] = placed(validation.further_blocks(found))
         sections["Would more runs pay?"] = outlook.blocks(found)
         sections["How it was found"] = placed(_folds(found, parts.retunings, runs))
     elif answers and parts.top.study:
         sections["The answers"] = answer.overview(answers, parts.top.study.parts)
-        sections["What matters"] = influence.blocks(parts.tunings)
+        sections["What matters"] = influence.blocks(answers)
     if compared and compared.comparison:
         blocks = _made("the comparison", _placed(parts.top, compared, comparison.blocks(compared)))
         sections["The comparison"] = [Group(blocks, "Ranks and tests")] if answers else blocks

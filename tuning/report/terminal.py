@@ -7,6 +7,7 @@ from ..analysis.unfinished import best_so_far
 from . import gains, unfinished
 from .answer import Answer, switches
 from .contents import Contents
+from .from_neighbours import boxes_for_the_rest
 from .next_step import next_step
 from .pages import Parts
 
@@ -37,6 +38,8 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
         yield from filter(None, [answer.goal, *answer.evidence(), answer.what_matters])
         if answer.outlook and (outlook := " ".join(answer.outlook.sentences())):
             yield outlook
+        if answer.outlook and (line := boxes_for_the_rest(answer.contents, str(folder))):
+            yield f"To fill the thin boxes of parameters that matter: {line}"
         yield "Next, to {}: {}".format(*next_step(answer.contents, answer.tuned, str(folder)))
 
 

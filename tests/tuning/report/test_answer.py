@@ -132,8 +132,15 @@ def test_a_python_call_is_noted_with_its_values_and_without_the_users_folders(
 @pytest.mark.parametrize(("measure", "sign"), [(COST, -1), (HYPERVOLUME, 1)])
 def test_a_predicted_gain_is_less_cost_or_more_uhv(tmp_path, measure, sign):
     contents = Contents(make_folder(tmp_path, elites=0))
-    contents.tuned = replace(contents.tuned, measure=measure)
+    race = contents.tuned.race
+    # A uHV is the negative of a cost, and 0 for any cost above 0.
+    shift = 8 * measure.normalised
+    race = replace(race, runs=History(tuple(replace(r, cost=r.cost - shift) for r in race.runs)))
+    contents.tuned = replace(contents.tuned, measure=measure, race=race)
     contents.last_fit = fit_model(contents)
+    assert max(max(map(max, pair.changes)) for pair in contents.fit.view.interactions) < (
+        shift or 99
+    )
     assert contents.fit.view.gain.change < 0
     blocks = model.blocks(Answer(contents, contents.tuned, "out"))
     (label,) = (block.label for block in blocks if isinstance(block, Command))

@@ -106,6 +106,10 @@ def test_page_csv_latex_and_figure_have_one_number_for_one_thing(studied):
         assert numbers(f"{change} {interval}") == pytest.approx(exact, rel=0.05)
         assert f"& {change} & {interval} &" in latex and titles[rank].endswith(f"up to {change}")
         assert ranked[rank] == pytest.approx(exact[0])
+    _, against, mean, change, interval, _ = rows_after(page, "<h2>How much better")[0]
+    tests = pd.read_csv(out / "cost/validation-tests.csv").iloc[0]
+    exact = tests[["mean_against", "mean", "difference", "difference_low", "difference_high"]]
+    assert numbers(f"{against} {mean} {change} {interval}") == pytest.approx(list(exact), rel=0.01)
     assert "Of these" not in page, "a column that is empty is left out"
 
 

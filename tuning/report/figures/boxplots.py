@@ -64,9 +64,13 @@ class Subject:
 
 
 def leading(study: Influence, width: float | None = None) -> list[str]:
-    """The parameters of the main figure: those that matter, as far as a page has room."""
+    """The parameters of the main figure: those that matter, as far as a page has room.
+
+    Those whose boxes are thin give way to any that have full ones.
+    """
     names, count = by_influence(study), len(study.elites)
-    mattering = {name for label in study.elites for name in study.that_matter(label)}
+    mattering = {name for found in study.neighbourhoods.values() for name in found.boxed}
+    mattering = mattering or {name for label in study.elites for name in study.that_matter(label)}
     if len(names) <= _FEW or not mattering:
         return names[:_FEW]
     panels = _MOST_ROWS * Sheet.columns_in(width or PAGE) if count <= _FEW else _MOST_PANELS

@@ -8,6 +8,7 @@ from .. import gains, labels
 from ..answer import Answer, switches
 from ..blocks import Block, Cell, Command, Group, Links, Table, Text, Values
 from ..commands import command_block
+from ..from_neighbours import tuning_on
 from ..next_step import next_step
 
 # With more parameters than this, their switches would push the rest off the first screen.
@@ -36,6 +37,8 @@ def blocks(answer: Answer) -> Iterator[Block]:
         yield Text(answer.what_matters, "lead")
     why, command = next_step(answer.contents, answer.tuned, answer.folder)
     yield command_block(f"Next, to {why}", command)
+    if (onward := tuning_on(answer.contents, answer.tuned, answer.folder)) and onward != command:
+        yield command_block("Or, to tune on from the best neighbour", onward)
     yield Text(f"{answer.goal} {measure.definition}".strip(), "note")
     usage = [Command("To run it", answer.usage)] if answer.usage else []
     summary = "Its values by name" + ", and its whole command" * bool(usage)

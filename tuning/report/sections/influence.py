@@ -7,10 +7,13 @@ from ...analysis.influence.findings import Influence
 from ...analysis.influence.highlights import by_influence, largest_changes
 from ...analysis.influence.neighbourhood import Neighbourhood
 from .. import labels, units, verdict_marks
+from ..answer import Answer
 from ..blocks import Block, Cell, Group, Plot, Table, Text, Values
+from ..commands import command_block
 from ..contents import Contents, studied
 from ..figures import boxplots, changes, paper, ranking
 from ..figures.boxplots import Look
+from ..from_neighbours import boxes_for_the_rest
 from ..gallery import digest
 from ..sheet import Sheet
 from . import ablation
@@ -21,7 +24,8 @@ _MOST_INACTIVE = 20
 _EFFECT = ("Verdict", "Change", "95 % interval", "Runs")
 
 
-def blocks(tunings: list[Contents]) -> Iterator[Block]:
+def blocks(answers: list[Answer]) -> Iterator[Block]:
+    tunings = [answer.contents for answer in answers]
     if (study := studied(tunings)) is None:
         return
     source = digest([part.influence_source for part in tunings], list(study.elites))
@@ -30,9 +34,11 @@ def blocks(tunings: list[Contents]) -> Iterator[Block]:
     yield from (
         [Group(words, f"Around each of the {len(study.elites)} elites")] if several else words
     )
-    for tuning in tunings if len(tunings) == 1 else ():
-        yield from _inactive(tuning)
+    yield from _inactive(tunings[0]) if len(answers) == 1 else ()
     yield from _boxplots(study, source)
+    if len(answers) == 1 and (line := boxes_for_the_rest(tunings[0], answers[0].folder)):
+        thin = labels.listed(study.neighbourhoods["1"].unboxed)
+        yield command_block(f"The runs were too few for full boxes of {thin}. To fill them", line)
     yield from ablation.blocks(study, source, tunings[0].default_name)
     yield from _details(study, source)
 

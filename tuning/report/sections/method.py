@@ -45,9 +45,11 @@ def the_space(space: Space) -> Iterator[Block]:
 def the_reduction(record: ReductionRecord | None, retunings: list[Contents]) -> Iterator[Block]:
     if record is None:
         return
-    rows = [[d.parameter, d.old, d.new, Cell(d.reason, kind="sentence")] for d in record.decisions]
-    narrowed = sum(decision.old != decision.new for decision in record.decisions)
-    yield Text(f"Narrowed or fixed: {narrowed} of {len(rows)} parameters.")
+    rows = [
+        [d.parameter, d.old, d.new or "removed", Cell(d.reason, kind="sentence")]
+        for d in record.decisions
+    ]
+    yield Text(record.summary)
     headings = ["Parameter", "Full space", "Reduced space", "Why"]
     yield Table(headings, rows, "reduction.csv", "reduced-space")
     for retuned in (part.tuned for part in retunings if part.tuned):
