@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.files import save_frame, write_text
+from ...common.ownership import remove_ours
 from ..history.table import History
 from ..irace.parameter_file import format_configurations
 from ..objects import name_in
@@ -59,11 +60,16 @@ def write_tables(contents: Contents) -> None:
 
 
 def write_predictions(contents: Contents) -> None:
-    if (course := contents.best_by_run) and course.runs:
-        table = pd.DataFrame({"runs": course.runs, "predicted_cost": course.costs})
-        save_frame(table, contents.path / "progress.csv")
+    """Those of a model of other runs go."""
+    tables = {}
+    if (course := contents.best_by_run) and course.runs and contents.tuned:
+        predicted = contents.tuned.measure.shown(np.array(course.costs))
+        tables["progress.csv"] = pd.DataFrame({"runs": course.runs, "predicted": predicted})
     if (view := contents.fit and contents.fit.view) and view.check.predicts:
-        save_frame(_prediction_table(view), contents.path / "predictions.csv")
+        tables["predictions.csv"] = _prediction_table(view)
+    _save(tables, contents.path)
+    for name in {"progress.csv", "predictions.csv"} - set(tables):
+        remove_ours(contents.path / name)
 
 
 def write_study(parts: list[Contents], folder: Path) -> None:

@@ -12,7 +12,9 @@ import vrptune
 from tests.tuning.report.test_arithmetic import commands, numbers, plain, rows_after
 from vrptune.tuning.api.fitting import fit_course
 from vrptune.tuning.records.model_view import CourseRecord
+from vrptune.tuning.report import drawing
 from vrptune.tuning.report.contents import Contents
+from vrptune.tuning.report.figures import ablation
 from vrptune.tuning.report.next_step import after_a_study
 from vrptune.tuning.report.pages import Parts
 
@@ -45,7 +47,7 @@ def outlook_of(home):
 
 def test_a_search_that_had_runs_to_spare_has_levelled_off(studied):
     outlook, page = outlook_of(studied), plain((studied / "out/report.html").read_text())
-    course = pd.read_csv(studied / "out/cost/progress.csv")["predicted_cost"]
+    course = pd.read_csv(studied / "out/cost/progress.csv")["predicted"]
     assert course.is_monotonic_decreasing and not outlook.is_gaining
     assert course.iloc[-1] == pytest.approx(-3.5, abs=0.2) and course.iloc[0] > -0.5
     assert "The search had levelled off" in page and "which has mode = b: asleep_0 and" in page
@@ -123,3 +125,16 @@ def test_every_command_on_the_page_runs_and_only_the_first_call_makes_no_run(
         before = len(vrptune.history("out"))
         eval(line, {"vrptune": vrptune, "cost": cost})
         assert (len(vrptune.history("out")) > before) == (line != again), line
+
+
+def test_the_ablation_draws_a_loss_unlike_a_gain_and_marks_a_cut_interval(studied):
+    path = outlook_of(studied).contents.influence.ablations["1"]
+    steps = pd.DataFrame({"step": [1, 2, 3], "gain": [0.7, 0.4, 1], "runs": 9})
+    vars(path)["steps"] = steps.assign(gain_low=[0.6, -2, 1], gain_high=[0.8, 0.9, 1])
+    vars(path)["table"] = steps.assign(parameter=[*"abc"], answer="1")
+    with drawing.style():
+        sheet = ablation.draw({"1": path})
+    bars = sorted(sheet.panels[0].axes.patches, key=lambda bar: bar.get_y())
+    assert [abs(bar.get_width()) for bar in bars] == pytest.approx([70, 30, 60])
+    assert bars[0].get_facecolor() == bars[2].get_facecolor() != bars[1].get_facecolor()
+    assert "the interval goes on" in [key.label for key in sheet.keys]

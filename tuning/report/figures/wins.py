@@ -11,7 +11,7 @@ from ..sheet import Key, RowSheet, Sheet
 _WON = Key("■", drawing.GREEN, "the answer did better")
 _LOST = Key("■", drawing.VERMILION, "it did worse")
 # Of more instances than this, those at the two ends are drawn.
-_MOST_INSTANCES = 96
+MOST_INSTANCES = 96
 
 
 def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
@@ -20,8 +20,8 @@ def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
     unit = Unit(measure, ratios=bool((table["change"] > -1).all()))
     table = table.assign(shown=table["change" if unit.ratios else "difference"])
     table = table.sort_values("shown", ascending=not measure.maximised)
-    if len(table) > _MOST_INSTANCES:
-        table = pd.concat([table.head(_MOST_INSTANCES // 2), table.tail(_MOST_INSTANCES // 2)])
+    if len(table) > MOST_INSTANCES:
+        table = pd.concat([table.head(MOST_INSTANCES // 2), table.tail(MOST_INSTANCES // 2)])
     x, several = units.axis([(table["shown"], unit)]), table["elite"].nunique() > 1
     sheet = RowSheet(table.groupby(["elite", "class"]))
     for (label, name), rows in sheet.parts:

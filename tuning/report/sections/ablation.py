@@ -83,6 +83,8 @@ def _by_instance(study: Influence, source: str, default: str) -> Iterator[Block]
         f"The answer against {default} on each instance, from runs with equal seeds that had no "
         "part in choosing it. One instance has few runs, so its bar is rough."
     )
+    if len(study.instances) > wins.MOST_INSTANCES:
+        caption += f" Only the {wins.MOST_INSTANCES} at the two ends are drawn."
     draw = partial(wins.draw, study.instances, study.measure)
     yield Plot("wins", caption, draw, source, "instances.csv")
     headings = {"instance": "Instance"} | means | {"pairs": "Pairs of runs"}

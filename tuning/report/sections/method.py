@@ -29,6 +29,10 @@ def spending(runs: pd.DataFrame) -> Iterator[Block]:
         "time": "Time that they reported",
     }  # fmt: skip
     yield Table.of(runs_by_stage(runs), headings, "history.csv")
+    if "error message" in runs:
+        counts = runs["error message"].value_counts()
+        rows = [[Cell(message, kind="sentence"), count] for message, count in counts.items()]
+        yield Table(["Rejected for", "Runs"], rows, "history.csv")
 
 
 def the_space(space: Space) -> Iterator[Block]:
