@@ -70,6 +70,7 @@ def suggested(program: Program, trial: Any) -> Values:
 
 def by_smac(program: Program, seed: int) -> Iterator[Values]:
     """Its facade for algorithm configuration. An instance's one feature is its place in the list."""
+    import joblib
     import smac
     from smac.runhistory import TrialValue
 
@@ -77,7 +78,8 @@ def by_smac(program: Program, seed: int) -> Iterator[Values]:
         return {str(name): np.array(value).item() for name, value in configuration.items()}
 
     logging.getLogger("smac").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as out:
+    # Its forest would start threads for each prediction, which is slower.
+    with tempfile.TemporaryDirectory() as out, joblib.parallel_config("sequential"):
         scenario = smac.Scenario(
             _configuration_space(program, seed),
             output_directory=Path(out),

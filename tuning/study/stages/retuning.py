@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ....common.errors import InputError, log
-from ...analysis.reduction import Reduction, describe, plan_reduction, reduced_scenario
+from ...analysis.reduction import Reduction, plan_reduction, reduced_scenario
 from ...execution.experiments import Experiments
 from ...history.folder import open_folder
 from ...history.table import RETUNING
@@ -12,7 +12,7 @@ from ...irace.budget import least_budget
 from ...irace.scenario_writer import write_scenario
 from ...irace.session import RSession
 from ...options.influence import ReduceOptions
-from ...records.reduction import Decision, ReductionRecord
+from ...records.reduction import ReductionRecord
 from ...scenario import Scenario
 from ...search.race.more import places, with_runs
 from ...search.race.tuning import tune
@@ -46,12 +46,13 @@ def by_the_surrogate(study: Study, findings: Findings) -> Findings:
 
     space, initial = experiments.decide("reduction", tuple[Space, list[Configuration]], narrow)
     space = space if space.free_count else full.space
-    decisions = []
+    reasons = {}
     for old, new in zip(full.space.parameters, space.parameters, strict=True):
         kept = "already fixed" if old.fixed else "the runs rule out none of its values"
-        reason = kept if new == old else "the model of all runs expects the best value here"
-        decisions.append(Decision(old.name, describe(old), describe(new), reason))
-    reduction = Reduction(space, decisions, initial)
+        reasons[old.name] = (
+            kept if new == old else "the model of all runs expects the best value here"
+        )
+    reduction = Reduction.of(experiments.rules, space, reasons, initial)
     if not (runs := min(runs, experiments.runs_left)):
         return _retune(study, findings, reduction, with_runs(full, int(study.runs)), races=False)
     scenario = with_runs(replace(full, options=full.options | _ITERATIONS), _net(experiments, runs))
@@ -69,7 +70,11 @@ def by_the_verdicts(study: Study, findings: Findings) -> Findings:
     reduction = Reduction(full.space, [], findings.race.elites)
     if findings.influence:
         reduction = plan_reduction(
-            full.space, findings.race.elites, findings.influence, ReduceOptions()
+            full.space,
+            findings.race.elites,
+            findings.influence,
+            ReduceOptions(),
+            experiments.session,
         )
     is_limited = study.runs < math.inf
     # Without a total, the second race has half of the first's runs.
