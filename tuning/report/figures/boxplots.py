@@ -104,7 +104,9 @@ def draw(study: Influence, look: Look) -> Sheet:
         most = max(len(sample.results) for sample in subject.samples.values())
         for part in in_parts(values, sheet.names_that_fit(str(most))):
             y = axes[subject.label, subject.name]
-            panel = sheet.panel(axis_of(part), y, title if look.plain else _titled(subject, title))
+            panel = sheet.panel(
+                axis_of(part), y, title if look.plain else _titled(subject, title, factors)
+            )
             _fill(panel, subject, own, look.measured)
     sharing = f"A mark is the mean, and a number counts the runs. {_sharing(groups, several)}"
     keys = verdict_marks.tolerance(s.found for s in shown), Key("", drawing.FAINT, sharing.strip())
@@ -164,7 +166,7 @@ def _sharing(groups: Sequence[Sequence[Subject]], several: bool) -> str:
     return f"The axes differ. Only effects of like size share one{which}."
 
 
-def _titled(subject: Subject, title: str) -> str:
+def _titled(subject: Subject, title: str, factors: bool) -> str:
     """With the size of the largest sure change. Beside its mark, that would cover the next box."""
     found = subject.found
     row = found.ranking[found.ranking["parameter"] == subject.name].iloc[0]
