@@ -98,9 +98,9 @@ def fitted(text: object, room: float, lines: int = 1, size: float = FONT_SIZE) -
     done: list[str] = []
     while len(done) < lines - 1 and width(rest, size) > room:
         end = max(1, _fitting(rest, room, size))
-        breaks = [
-            m.end() for m in re.finditer(r"[ _,/-]|\.(?!\d)", rest[:end]) if m.end() > end / 2
-        ]
+        # At a space if there is one, and else within a name.
+        found = (re.finditer(marks, rest[:end]) for marks in (r"[_,/-]|\.(?!\d)", " "))
+        breaks = [m.end() for kind in found for m in kind if m.end() > end / 2]
         end = breaks[-1] if breaks else end
         done.append(rest[:end].rstrip())
         rest = rest[end:].lstrip()

@@ -18,7 +18,7 @@ from .scales import Scale, finite
 # Ratios outside these get a logarithmic axis. Far outside, factors read better than per cents.
 _LINEAR, _PER_CENTS = (0.2, 3.0), (0.02, 21.0)
 # Labels of a logarithmic axis, the most needed first.
-_FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 3)
+_FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 50, 0.02, 20, 0.05, 3)
 # Beyond so many powers of ten only every second one is labelled, and so on.
 _MOST_POWERS = 5
 _TIMES, _MINUS = "\N{MULTIPLICATION SIGN}", "\N{MINUS SIGN}"

@@ -95,5 +95,6 @@ def the_others(found: Neighbourhood, told: Container[str]) -> str:
     }
     lists: dict[str, list[str]] = {lead: [] for lead in leads.values()}
     for row in ranking.itertuples():
-        lists[leads[state(row) * (row.parameter in run)]].append(row.parameter)
+        rank = f" (rank {row.rank})" * bool(row.matters)
+        lists[leads[state(row) * (row.parameter in run)]].append(row.parameter + rank)
     return " ".join(f"{lead}: {labels.listed(some)}." for lead, some in lists.items() if some)

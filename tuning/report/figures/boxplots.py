@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,10 @@ class Subject:
         rows = self.found.effects
         return rows[(rows["parameter"] == self.name) & (rows["runs"] > 0)]
 
+    @property
+    def is_full(self) -> bool:
+        return all(sample.is_full for sample in self.samples.values())
+
     def values(self, measured: bool) -> np.ndarray:
         """All that its panel shows."""
         if measured:
@@ -71,8 +76,11 @@ def leading(study: Influence, width: float | None = None) -> list[str]:
     names, count = by_influence(study), len(study.elites)
     mattering = {name for found in study.neighbourhoods.values() for name in found.boxed}
     mattering = mattering or {name for label in study.elites for name in study.that_matter(label)}
-    if len(names) <= _FEW or not mattering:
-        return names[:_FEW]
+    if len(names) <= _FEW:
+        return names
+    if not mattering:
+        full = (name for name in names if all(s.is_full for s in subjects(study, [name])))
+        return list(islice(full, _FEW)) or names[:_FEW]
     panels = _MOST_ROWS * Sheet.columns_in(width or PAGE) if count <= _FEW else _MOST_PANELS
     return [name for name in names if name in mattering][: max(1, panels // count)]
 
@@ -170,11 +178,12 @@ def _titled(subject: Subject, title: str, factors: bool) -> str:
     """With the size of the largest sure change. Beside its mark, that would cover the next box."""
     found = subject.found
     row = found.ranking[found.ranking["parameter"] == subject.name].iloc[0]
-    size = found.reading.signed(verdict_marks.largest(found, subject.name))
-    size = size and f"up to {size}"
-    return (
-        f"{row['rank']}. " * bool(row["matters"]) + f"{title}: {size or verdict_marks.state(row)}"
-    )
+    change = verdict_marks.largest(found, subject.name)
+    size = found.reading.signed(change).replace("-", "\N{MINUS SIGN}")
+    if size and factors and found.reading.ratios:
+        size = "\N{MULTIPLICATION SIGN}" + labels.number(1 + change, digits=2 + (abs(change) < 0.5))
+    finding = f"up to {size}" if size else verdict_marks.state(row)
+    return f"{row['rank']}. " * bool(row["matters"]) + f"{title}: {finding}"
 
 
 def _fill(panel: Panel, subject: Subject, own: Key, measured: bool) -> None:

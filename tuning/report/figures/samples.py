@@ -36,6 +36,10 @@ class Sample:
         met = rows["instance"].nunique()
         return cls(scales.finite(rows["change"]), results, met, len(found.record.labels))
 
+    @property
+    def is_full(self) -> bool:
+        return self.box(0, self.results, "", "").is_full
+
     def box(self, place: float, values: np.ndarray, fill: str, label: str) -> Box:
         narrow = self.instances < min(FEWEST_IN_A_BOX, self.in_all)
         return Box(
@@ -61,7 +65,7 @@ def coverage(samples: Iterable[Sample]) -> str:
     some = "all" if met == f"{in_all:,}" else f"{met} of the"
     where = f"{some} {in_all:,} instances" if in_all > 1 else "the one instance"
     text = f"Each value had {runs} run{'s' * (runs != '1')}, on {where}."
-    if all(sample.box(0, sample.results, "", "").is_full for sample in measured):
+    if all(sample.is_full for sample in measured):
         return text
     return f"{text} Runs that are too few for a box, or on too few instances, are dots."
 

@@ -35,12 +35,17 @@ def blocks(answers: list[Answer]) -> Iterator[Block]:
         [Group(words, f"Around each of the {len(study.elites)} elites")] if several else words
     )
     yield from _inactive(tunings[0]) if len(answers) == 1 else ()
-    yield from _boxplots(study, source)
+    around, as_in_the_paper = list(_boxplots(study, source)), _in_the_papers_layout(study, source)
+    if several:  # a panel for each would not show them at a glance
+        yield from [as_in_the_paper.pop(0), Group(around, "The first parameters around each elite")]
+    else:
+        yield from around
     if len(answers) == 1 and (line := boxes_for_the_rest(tunings[0], answers[0].folder)):
         thin = labels.listed(study.neighbourhoods["1"].unboxed)
         yield command_block(f"The runs were too few for full boxes of {thin}. To fill them", line)
     yield from ablation.blocks(study, source, tunings[0].default_name)
     yield from _details(study, source)
+    yield Group(as_in_the_paper, "The same runs in the paper's layout")
 
 
 def _words(study: Influence) -> Iterator[Block]:
@@ -76,7 +81,7 @@ def _boxplots(study: Influence, source: str) -> Iterator[Block]:
         return Plot(name, f"{caption} {basis}", draw, source, "effects.csv")
 
     caption = (
-        "The runs with one value changed, each against the unchanged configuration's mean on its "
+        "The runs with one value changed, each against the unchanged configuration on its "
         f"instance. {units.which_is_better(study.measure)}"
     )
     if not all(found.reading.ratios for found in study.neighbourhoods.values()):
@@ -109,17 +114,23 @@ def _details(study: Influence, source: str) -> Iterator[Block]:
     each = plot("changes", changes.draw, "effects.csv", caption)
     yield Group([each, _effects(study)], "Each value's change and verdict")
 
-    name, look = units.titled(study.measure), Look()
-    caption = (
-        f"The paper's Figure 1: the measured {name} when one parameter takes its other values."
-    )
-    overview = plot("overview", partial(paper.draw_overview, look=look), "influence.csv", caption)
-    caption = (
-        f"The paper's Figure 2: the measured {name} at each value, the other parameters unchanged. "
-        f"{paper.basis(study, list(study.levels))}"
-    )
-    values = plot("values", partial(paper.draw_values, look=look), "influence.csv", caption)
-    yield Group([overview, values], "The same runs in the paper's layout")
+
+def _in_the_papers_layout(study: Influence, source: str) -> list[Block]:
+    name, basis = units.titled(study.measure), paper.basis(study, list(study.levels))
+    figures = {
+        "overview": (paper.draw_overview, "1", "when one parameter takes its other values"),
+        "values": (paper.draw_values, "2", "at each value, the other parameters unchanged"),
+    }
+    return [
+        Plot(
+            f"influence-{stem}",
+            f"The paper's Figure {number}: the measured {name} {when}. {basis}",
+            partial(draw, study, Look()),
+            source,
+            "influence.csv",
+        )
+        for stem, (draw, number, when) in figures.items()
+    ]
 
 
 def _largest_changes(found: Neighbourhood, names: list[str]) -> Iterator[Block]:
