@@ -2,18 +2,19 @@
 
 import json
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
-from .files import AnyPath
 from .source import Source
 
-# JSON is Unicode, which its first bytes show.
-_SAMPLE_BYTES = 2**12
 
+class JsonSource(Source):
+    """JSON is Unicode, of the kind that its first bytes show."""
 
-def json_source(path: AnyPath) -> Source:
-    return Source(path, sample=_SAMPLE_BYTES)
+    @cached_property
+    def _codec(self) -> str:
+        return json.detect_encoding(self.first_bytes(4))
 
 
 def load_slimmed(source: Source, slim: Callable[[dict[str, Any]], Any]) -> Any:

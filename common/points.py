@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .files import AnyPath
-from .long_json import json_source, load_slimmed
+from .long_json import JsonSource, load_slimmed
 from .source import SPREADSHEET_ERROR, Source, is_number
 from .table import guess_separator, numbers_set_apart, plain_name, split_rows
 
@@ -25,7 +25,7 @@ def read_points(path: AnyPath) -> np.ndarray:
     Row names are left out. Where a header puts waiting first, the first two columns change places.
     """
     if holds_json(path):
-        return _points_of_front_file(json_source(path))
+        return _points_of_front_file(JsonSource(path))
     source = Source(path)
     above = _lines_above(source)
     first_line = source.line

@@ -68,13 +68,9 @@ class Source:
     """A text file in any usual encoding, read lazily so that a huge one is refused early.
 
     `encoding` is that of a file which is not Unicode, since one option serves several files.
-    Whether it is Unicode is told from its first `sample` bytes.
     """
 
-    def __init__(
-        self, path: str | PathLike[str], encoding: str | None = None, sample: int = _SAMPLE_BYTES
-    ) -> None:
-        self._sample = sample
+    def __init__(self, path: str | PathLike[str], encoding: str | None = None) -> None:
         self.path = Path(path)
         self.encoding = encoding
         self.line = 0
@@ -225,8 +221,8 @@ class Source:
         import chardet  # not for commands that read no file
 
         found = chardet.detect(
-            self.first_bytes(self._sample),
-            max_bytes=self._sample,
+            self.first_bytes(_SAMPLE_BYTES),
+            max_bytes=_SAMPLE_BYTES,
             include_encodings=("ascii", *_UNICODE, _CODE_PAGE),
             compat_names=False,
         )["encoding"]

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.files import AnyPath, replacing
-from ...common.long_json import json_source, load_slimmed
+from ...common.long_json import JsonSource, load_slimmed
 from ...common.source import Source
 from ..front import Front, Solution
 from ..read_options import ReadOptions
@@ -79,7 +79,7 @@ def read_front(path: AnyPath) -> Front:
     Raises:
         InputError: It is no front file, or one of a later format.
     """
-    source = json_source(path)
+    source = JsonSource(path)
     content = _parsed(source)
     if not isinstance(content, dict):
         raise source.error("this is not a front file", 0)

@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 import vrptune
 from tests import naive
 from tests.support import SOLOMON, write
-from vrptune.common.long_json import json_source, load_slimmed
+from vrptune.common.long_json import JsonSource, load_slimmed
 from vrptune.solver import budget, evaluation, solving
 from vrptune.solver.budget import Budget, Clock, Overhead
 from vrptune.tuning.routing.cli import solving as commands
@@ -122,7 +122,7 @@ def test_reading_by_lines_agrees_with_json_on_edited_files(front, tmp_path):
     for _ in range(200):
         place = rng.randrange(text.index(' "solutions"'), len(text) + 1)
         edited = text[:place] + rng.choice(junk) + text[place + rng.randrange(3) :]
-        ours = outcome(partial(load_slimmed, slim=dict), json_source(write(tmp_path / "e", edited)))
+        ours = outcome(partial(load_slimmed, slim=dict), JsonSource(write(tmp_path / "e", edited)))
         assert ours == outcome(json.loads, edited)
         kinds.add(type(ours))
     assert kinds == {dict, tuple}

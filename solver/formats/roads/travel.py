@@ -88,12 +88,14 @@ def _add_travel(
 
 
 def _require_pace(builder: InstanceBuilder, source: Source) -> None:
-    """Only among plain numbers, as in the benchmark sets, does a unit of distance take one of time."""
-    if builder.degrees or not builder.timeline.is_plain:
+    """Only among bare numbers, as in the benchmark sets, does a unit of distance take one of time."""
+    if builder.degrees or builder.timeline.pattern:
         cause = "positions are in degrees" if builder.degrees else "windows are times of day"
         raise source.error(
             f"the {cause}, and travel times are unknown: give --speed in km/h, or --times", 0
         )
+    if builder.timeline.origin:
+        source.notice("with no --speed or --times, a unit of distance takes a second")
 
 
 def _require_windows_in(seconds: float, builder: InstanceBuilder, source: Source) -> None:

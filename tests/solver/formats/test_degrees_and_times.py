@@ -147,7 +147,7 @@ def test_plain_numbers_follow_their_unit(read):
 
 def test_seconds_since_1970_only_move_the_origin(read):
     rows = [(*row[:4], row[4] + 1_790_000_000, row[5] + 1_790_000_000, row[6]) for row in ROWS]
-    assert content(read(sheet(rows=rows), capacity=20, speed=3600, time_unit="seconds")) == EXPECTED
+    assert content(read(sheet(rows=rows), capacity=20)) == EXPECTED
 
 
 def test_a_frame_may_hold_timestamps():
