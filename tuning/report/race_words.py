@@ -27,8 +27,8 @@ def remarks(course: RaceCourse, test: TestRecord | None) -> Iterator[str]:
     if course.gain and scope(course):
         mean = gains.level(course.elite_runs.mean(), course.measure)
         yield (
-            "The first iteration's random configurations met only those. Over all its "
-            f"{len(course.elite_runs)} runs, the elite's {gains.mean_title(course.measure, MEAN)} "
+            "The comparison is only where the first iteration's random configurations ran. Over all "
+            f"its {len(course.elite_runs)} runs, the elite's {gains.mean_title(course.measure, MEAN)} "
             f"is {mean}."
         )
     if course.tied[1:]:
