@@ -74,13 +74,14 @@ def evaluate(
     """What R would give, with NaN for NA; or None if it takes R to tell."""
     if predicate := predicate_in(expression):
         return [float(forbids(predicate, space, own)) for own in configurations]
-    kinds: dict[str, type] = {p.name: float if p.numeric else str for p in space.parameters}
+    known = {parameter.r_name: parameter for parameter in space.parameters}
 
     def result(configuration: Configuration) -> float:
-        def value(name: str) -> Any:
-            if name not in kinds:
+        def value(r_name: str) -> Any:
+            if r_name not in known:
                 raise _NeedsRError
-            return kinds[name](configuration[name]) if name in configuration else None
+            text = configuration.get(known[r_name].name)
+            return float(text) if text is not None and known[r_name].numeric else text
 
         found = _number(_value(_parsed(expression), value))
         return math.nan if found is None else float(found)

@@ -55,11 +55,17 @@ class Parameter:
     was: str = ""
     # Whether its categories are Python's values, spelled as in `objects.py`.
     objects: bool = False
+    # What rules and irace call it, if its name is none of R's.
+    alias: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "condition", _portable(self.condition))
         if self.dependent:
             object.__setattr__(self, "domain", tuple(map(_portable, self.domain)))
+
+    @property
+    def r_name(self) -> str:
+        return self.alias or self.name
 
     @property
     def numeric(self) -> bool:
@@ -127,7 +133,8 @@ class Space:
 
     def named_in(self, *expressions: str) -> set[str]:
         code = re.sub(QUOTED, " ", " ".join(expressions))
-        return set(re.findall(r"[\w.]+", code)) & set(self.names)
+        words = set(re.findall(r"[\w.]++(?!\s*\()", code))  # a parameter c is no c(...)
+        return {parameter.name for parameter in self.parameters if parameter.r_name in words}
 
     def parents_first(self) -> list[Parameter]:
         graph = {p.name: sorted(self.named_in(*p.expressions)) for p in self.parameters}

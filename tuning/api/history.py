@@ -31,7 +31,7 @@ def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
         {'neighbours': 19, 'random samples': 15, 'pilots': 1}
     """
     if is_tuning_folder(source) or not (log := find_log(source)):
-        return run_table(Path(source), fronts)
+        return run_table(Path(source), fronts, values=True)
     scenario, race, tests = read_log(log)
     runs = sum(tests.values(), race.runs)
     return typed_table(runs.rows, {p.name: p for p in scenario.space.parameters}, {})

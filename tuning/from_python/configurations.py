@@ -9,14 +9,14 @@ from typing import Any
 from ...common.errors import InputError, log
 from ...common.source import is_number
 from ..irace.configuration_file import read_configurations
+from ..irace.named_values import category_like
 from ..irace.rules import Rules
 from ..space import Configuration, Parameter, Space
-from ..targets.function import object_text
-from .space import is_real
+from .space import category_of, is_real
 
 # A dict, a configurations file of irace's, or `name=value,name=value` as on a command line.
 Named = Mapping[str, Any] | str | PathLike[str]
-_SETTING = re.compile(r"(?:^|,)\s*([\w.]+)\s*=")
+_SETTING = re.compile(r"(?:^|,)\s*([^\s,=]+)\s*=")
 
 
 def listed_in(given: Named, space: Space, subject: str) -> list[Configuration]:
@@ -74,7 +74,11 @@ def _text(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
             raise InputError(f"{subject}: {name} must be a {kind}, not {value!r}")
         text = parameter.spell(number)
     else:
-        text = object_text(value) if parameter.objects and typed else str(value)
+        text = (
+            category_of(parameter, value)
+            if parameter.objects and typed
+            else category_like(parameter, str(value))
+        )
     if not parameter.numeric and text not in parameter.domain:
         raise InputError(
             f"{subject}: {name} must be one of {', '.join(parameter.domain)}, not {value!r}"

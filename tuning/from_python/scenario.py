@@ -18,9 +18,9 @@ from ..scenario import Scenario, overridden
 from ..targets.base import TargetFunction
 from ..targets.calling import Calling
 from ..targets.function import FunctionTarget
-from . import config_space
 from .configurations import Named, checked, listed_in
-from .space import space_of, with_predicate
+from .space import with_predicate
+from .spaces import space_and_default
 
 # The race's budget where none is given; a study then makes five times as many runs.
 _USUAL_BUDGET = "200"
@@ -45,13 +45,7 @@ def python_scenario(given: Given, overrides: Overrides, session: RSession) -> Sc
     Calling.of(given.target)
     if not isinstance(given.scenario, Mapping | None):
         raise InputError("give either a scenario's file or space=, not both")
-    foreign, default = config_space.is_config_space(given.space), given.default
-    if not isinstance(given.space, Mapping):
-        raise InputError(f'space= must be a dict such as {{"x": (0.0, 1.0)}}, not {given.space!r}')
-    if default is None and foreign:
-        default = config_space.default_of(given.space)
-    exact = [default] if isinstance(default, Mapping) else []
-    space = (config_space.space_from if foreign else space_of)(given.space, exact)
+    space, default = space_and_default(given.space, given.default)
     space = space if given.forbid is None else with_predicate(space, given.forbid)
     options = dict(given.scenario or {})
     tested = options.pop("testInstances", None)

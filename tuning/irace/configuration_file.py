@@ -7,7 +7,7 @@ from pathlib import Path
 from ...common.files import unguard
 from ...common.source import SPREADSHEET_ERROR, Source, is_number, may_mark_thousands
 from ..space import Configuration, Parameter, Space
-from .named_values import is_like
+from .named_values import category_like
 from .parameter_file import QUOTED, without_comment
 
 # As R's read.table has them: a backslash stays, except before the closing quote.
@@ -41,7 +41,8 @@ def read_configurations(path: Path, space: Space) -> list[Configuration]:
 def _names(source: Source, heading: str, space: Space) -> list[str]:
     separator = _separator(heading)
     parted = _split(heading, separator) if separator in ",;" else _words(source, heading)
-    source.require_distinct(names := list(filter(None, parted)), "column")
+    aliased = {parameter.alias: parameter.name for parameter in space.parameters}
+    source.require_distinct(names := [aliased.get(n, n) for n in parted if n], "column")
     if unknown := [name for name in names if name not in space.names]:
         raise source.error(f"{unknown[0]} is not a parameter")
     return names
@@ -106,10 +107,8 @@ def _words(source: Source, text: str) -> list[str]:
 def _value(source: Source, parameter: Parameter, word: str) -> str:
     name = parameter.name
     if not parameter.numeric:
-        # A spreadsheet writes 0.1 for 0.10, and TRUE for true.
-        alike = [own for own in parameter.domain if is_like(own, word)]
-        if word in parameter.domain or len(alike) == 1:
-            return word if word in parameter.domain else alike[0]
+        if (value := category_like(parameter, word)) in parameter.domain:
+            return value
         raise source.error(f"{name} must be one of {parameter.domain}, not {word!r}")
     number = source.number(word, name)
     if parameter.kind == "i" and (

@@ -238,7 +238,8 @@ def _rows(table: Saved) -> list[dict[str, Any]]:
 
 
 def _configuration(space: Space, row: dict[str, Any]) -> Configuration:
-    return space.ordered({name: as_text(own) for name, own in row.items() if own is not None})
+    active = (parameter for parameter in space.parameters if row.get(parameter.r_name) is not None)
+    return space.ordered({parameter.name: as_text(row[parameter.r_name]) for parameter in active})
 
 
 def _cost(given: float | None) -> float:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from ...common.source import Source, is_number
-from ..space import QUOTED, Space
+from ..space import QUOTED, Parameter, Space
+from .aliases import as_irace_knows
 from .r_text import r_number
 
 _LITERAL = rf"{QUOTED}|-?[\d.]+(?:e[-+]?\d+)?"
@@ -17,6 +18,7 @@ _TEST = re.compile(
 
 def check_named_values(source: Source, space: Space) -> None:
     """A misspelt value is refused. One that is gone gets a notice: users narrow a space that way."""
+    space = as_irace_knows(space)
     subjects = {f"the condition of {p.name}": p.condition for p in space.parameters}
     for subject, rule in [
         *subjects.items(),
@@ -24,7 +26,7 @@ def check_named_values(source: Source, space: Space) -> None:
     ]:
         for name, written, value in _absent(rule, space):
             lacks = f"{subject} names the value {written}, which {name} does not have"
-            if meant := next((own for own in space[name].domain if is_like(own, value)), None):
+            if meant := next((own for own in space[name].domain if _is_like(own, value)), None):
                 raise source.error(f'{lacks}; write "{meant}"', 0)
             source.notice(f"{lacks}, so that test is the same in every configuration")
 
@@ -39,7 +41,13 @@ def _absent(rule: str, space: Space) -> Iterator[tuple[str, str, str]]:
                     yield name, written, value
 
 
-def is_like(value: str, other: str) -> bool:
+def category_like(parameter: Parameter, word: str) -> str:
+    """The one category that is meant, or else the word. A spreadsheet writes 0.1 for 0.10."""
+    alike = [own for own in parameter.domain if _is_like(own, word)]
+    return alike[0] if len(alike) == 1 else word
+
+
+def _is_like(value: str, other: str) -> bool:
     """The same but for case, quotes or the spelling of a number."""
     if is_number(value) and is_number(other):
         return float(value.replace(",", ".")) == float(other.replace(",", "."))

@@ -1,5 +1,6 @@
 """irace's parameter files, in the dialects of 3.5 and 4.x."""
 
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +10,7 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...common.source import Source, is_number, may_mark_thousands, plain_digits
 from ..space import Configuration, Parameter, Space
+from .aliases import aliases_of
 
 DEFAULT_DIGITS, _MOST_DIGITS = 4, 15  # both as in irace
 # A single quote inside a word, as in Prim's, opens no quotation.
@@ -18,14 +20,16 @@ _GROUP = reduce(
     lambda inner, _: rf"""\((?:{QUOTED}|[^()"']|(?<=\w)'|{inner})*+\)""", range(6), "(?!)"
 )
 _LINE = re.compile(
-    rf"""(?P<name>(?!\d)[\w.]+) \s+ (?P<switch>{QUOTED}) \s*
+    rf"""(?P<name>[^\s"'()|\x00-\x1f]+) \s+ (?P<switch>{QUOTED}) \s*
     (?P<kind>[coirCOIR]) (?P<log>\s*,\s*(?i:log))? \s*
     (?P<domain>{_GROUP}) \s* (?:\|\s*(?P<condition>.+))?""",
     re.VERBOSE,
 )
 _SIGNS_OF_A_PARAMETER = re.compile(r"""[("\[{|=]|'.*'|\s--?\w|\s[coir](,log)?\s""")
+_IRACES_NAME = re.compile(r"(?!\d)[\w.]+")
 _SECTION = re.compile(r"\[\s*(forbidden|global)\s*\]", re.IGNORECASE)
-_FIXED_NUMBER = re.compile(r"# was of the type ([ir])$")
+_NAMED = re.compile(r'# is named ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")')
+_WAS = re.compile(r"# was of the type ([ir])$")
 _GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 # R cannot read a bound with a typeset sign, or with two numbers side by side.
 _TYPESET = re.compile(r"[^\w\x00-\x7f]|\d\s+\d|\d\.\d+\.")
@@ -51,8 +55,7 @@ def read_space(
             digits = int(setting[1])
         elif position or _SIGNS_OF_A_PARAMETER.search(text):
             parameter = _parameter(source, text, whole, for_function)
-            if parameter.fixed and (note := _FIXED_NUMBER.search(line)):
-                parameter = replace(parameter, was=note[1])
+            parameter = _as_noted(parameter, line)
             if parameters.setdefault(parameter.name, parameter) is not parameter:
                 raise source.error(f"the parameter {parameter.name} is repeated")
         else:
@@ -64,11 +67,41 @@ def read_space(
     )
     for parameter in parameters.values():
         digits = _digits_for(source, parameter, digits, irace_4)
-    return Space(tuple(replace(p, digits=digits) for p in parameters.values()), tuple(forbidden))
+    return _with_aliases([replace(p, digits=digits) for p in parameters.values()], forbidden)
+
+
+def _with_aliases(parameters: list[Parameter], forbidden: list[str]) -> Space:
+    """As in R, a rule has a name such as restart-factor between backticks."""
+    aliases = aliases_of((parameter.r_name for parameter in parameters), _IRACES_NAME)
+
+    def plain(rule: str) -> str:
+        return re.sub(rf"{QUOTED}|`([^`]+)`", lambda own: aliases.get(own[1]) or own[0], rule)
+
+    renamed = (
+        replace(
+            p,
+            alias=p.alias or aliases[p.name],
+            condition=plain(p.condition),
+            domain=tuple(map(plain, p.domain)) if p.numeric else p.domain,
+        )
+        for p in parameters
+    )
+    return Space(tuple(renamed), tuple(map(plain, forbidden)))
 
 
 def without_comment(text: str) -> str:
     return re.sub(rf"({QUOTED})|#.*", lambda match: match[1] or "", text)
+
+
+def _as_noted(parameter: Parameter, line: str) -> Parameter:
+    """Our own files say in comments what irace cannot."""
+    if (note := _WAS.search(line)) and (parameter.fixed or parameter.numeric):
+        parameter = (
+            replace(parameter, was=note[1]) if parameter.fixed else replace(parameter, kind=note[1])
+        )
+    if note := _NAMED.search(line):
+        parameter = replace(parameter, name=json.loads(note[1]), alias=parameter.name)
+    return parameter
 
 
 def _parameter(source: Source, text: str, whole: str, for_function: bool) -> Parameter:
@@ -148,10 +181,19 @@ def format_parameters(space: Space) -> str:
     lines = []
     for p in space.parameters:
         values = ", ".join(v if _stays_bare(v) else _quote(v) for v in p.domain)
-        line = f"{p.name} {_quote(p.switch)} {p.kind}{',log' * p.log} ({values})"
+        # With no switch its value is not spelled for a program, and we round it.
+        is_wide = p.kind == "i" and not (p.switch or p.dependent) and _passes_32_bits(p)
+        kind, was = ("r", "i") if is_wide else (p.kind, p.was)
+        line = f"{p.r_name} {_quote(p.switch)} {kind}{',log' * p.log} ({values})"
         line += f" | {p.condition}" * bool(p.condition)
-        lines.append(line + f"  # was of the type {p.was}" * bool(p.was))
+        line += f"  # is named {json.dumps(p.name)}" * bool(p.alias)
+        lines.append(line + f"  # was of the type {was}" * bool(was))
     return "\n".join(lines) + "\n"
+
+
+def _passes_32_bits(parameter: Parameter) -> bool:
+    """R's integers do not."""
+    return max(abs(float(end)) for end in parameter.domain) >= 2**31 - 1
 
 
 def _stays_bare(value: str) -> bool:
@@ -163,7 +205,8 @@ def format_configurations(space: Space, configurations: Sequence[Configuration])
     rows = [
         [_quote(c[name]) if name in c else "NA" for name in space.names] for c in configurations
     ]
-    return "".join(" ".join(row) + "\n" for row in [space.names, *rows]) if rows else ""
+    names = [parameter.r_name for parameter in space.parameters]
+    return "".join(" ".join(row) + "\n" for row in [names, *rows]) if rows else ""
 
 
 def _quote(text: str) -> str:

@@ -14,6 +14,7 @@ from ..space import Space
 from ..targets.base import REJECTION_ADVICE, Run, Target, TargetFunction, unstored
 from ..targets.named_files import words_in
 from ..targets.outcome import Outcome, RunError
+from .aliases import for_irace
 from .option_values import OptionValues
 from .r_values import Borrowed, r_source, r_space
 from .scenario_options import screen
@@ -98,8 +99,9 @@ class RFunctionTarget(Target):
 
     def execute(self, run: Run) -> Outcome:
         session, started = _sessions[self.option], time.perf_counter()
+        assert self.space
         described = {
-            "configuration": run.configuration,
+            "configuration": for_irace(self.space, [run.configuration])[0],
             "ids": list(run.irace_ids),
             "seed": str(run.seed),
             "instance": run.instance.text,

@@ -8,6 +8,7 @@ from typing import Any
 from ...common.errors import InputError
 from ...common.source import Source, may_mark_thousands
 from ..space import QUOTED, Configuration, Parameter, Space
+from .aliases import as_irace_knows
 from .parameter_file import DEFAULT_DIGITS, format_parameters
 from .scenario_options import is_option
 
@@ -51,10 +52,10 @@ def r_source(path: Path | str) -> dict[str, str]:
 
 def r_space(space: Space) -> dict[str, Any]:
     return {
-        "text": format_parameters(space),
+        "text": format_parameters(as_irace_knows(space)),
         "digits": str(space.digits),
         "forbidden": list(space.forbidden),
-        "numeric": [parameter.name for parameter in space.parameters if parameter.number_kind],
+        "numeric": [parameter.r_name for parameter in space.parameters if parameter.number_kind],
     }
 
 
@@ -72,4 +73,7 @@ def space_from(described: dict[str, Any]) -> Space:
 
 
 def configuration_from(space: Space, values: Any) -> Configuration:
-    return space.ordered({name: value[0] for name, value in dict(values).items()})
+    given = dict(values)
+    return space.ordered(
+        {p.name: given[p.r_name][0] for p in space.parameters if p.r_name in given}
+    )

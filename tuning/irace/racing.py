@@ -11,6 +11,7 @@ from ...common.ownership import our_place
 from ..expressions import forbids
 from ..scenario import Scenario
 from ..space import Configuration
+from .aliases import for_irace
 from .own_log import release_log
 from .r_values import configuration_from, r_source, r_space
 from .race import Race
@@ -99,7 +100,7 @@ def run_race(
             "irace",
             on_request,
             space=r_space(scenario.space),
-            initial=scenario.initial,
+            initial=for_irace(scenario.space, scenario.initial),
             instances=scenario.instances,
             options=for_version(scenario.options, session.is_version_4, scenario.space.free_count),
             log_file=str(scratch),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..expressions import evaluate
 from ..space import Configuration, Parameter, Space
+from .aliases import for_irace
 from .r_values import configuration_from, r_source, r_space
 from .session import NoIraceError, RSession
 
@@ -58,7 +59,7 @@ class Rules:
             "repairConfiguration",
             source=r_source(self.repair),
             space=r_space(self.space),
-            configurations=configurations,
+            configurations=for_irace(self.space, configurations),
         )
         return [configuration_from(self.space, values) for values in mended]
 
@@ -107,8 +108,8 @@ class Rules:
             "evaluate",
             f"the expression {expression}",
             expression=expression,
-            configurations=list(configurations),
-            names=self.space.names,
-            numeric=[parameter.name for parameter in self.space.parameters if parameter.numeric],
+            configurations=for_irace(self.space, configurations),
+            names=[parameter.r_name for parameter in self.space.parameters],
+            numeric=[parameter.r_name for parameter in self.space.parameters if parameter.numeric],
         )
         return [float(value) for value in values]

@@ -108,7 +108,7 @@ def _write_initial(scenario: Scenario, folder: Path) -> dict[str, Any]:
     def column(parameter: Parameter) -> str:
         spell = str if parameter.numeric else r_string
         values = (spell(row[parameter.name]) if parameter.name in row else "NA" for row in initial)
-        return f"{r_string(parameter.name)} = c({', '.join(values)})"
+        return f"{r_string(parameter.r_name)} = c({', '.join(values)})"
 
     columns = ", ".join(map(column, space.parameters))
     return {"initConfigurations": _Code(f"list2DF(list({columns}))")}

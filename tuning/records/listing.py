@@ -7,19 +7,28 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...common.errors import InputError
 from ..history.costs import FAILURES
 from ..history.folder import read_folder
 from ..history.table import Row
+from ..objects import value_of
 from ..space import Parameter
 from .problem import ProblemRecord
 from .race import RaceRecord, TestRecord
 from .study import StudyRecord
 
 _TYPES = {"i": "Int64", "r": "float64"}
+_COLUMN_TYPES = {
+    frozenset([bool]): "boolean", frozenset([int]): "Int64", frozenset([float]): "float64",
+    frozenset([int, float]): "float64",
+}  # fmt: skip
 
 
-def run_table(path: Path, fronts: bool = False) -> pd.DataFrame:
-    """Every run of the folder, or of all the folders of a study, in the order of asking."""
+def run_table(path: Path, fronts: bool = False, *, values: bool = False) -> pd.DataFrame:
+    """Every run of the folder, or of all the folders of a study, in the order of asking.
+
+    With `values`, categories that are Python's values are those, and not their texts.
+    """
     with read_folder(path) as top:
         study = top.read(StudyRecord)
     retunings = {tunings.reduced for tunings in study.tunings} if study else set()
@@ -41,11 +50,14 @@ def run_table(path: Path, fronts: bool = False) -> pd.DataFrame:
         for parameter in problem.scenario.space.parameters if problem else ():
             parameters.setdefault(parameter.name, parameter)
     wanted = {"folder": study is not None, "front": fronts}
-    return typed_table(rows, parameters, {n: own for n, own in more.items() if wanted[n]})
+    return typed_table(rows, parameters, {n: own for n, own in more.items() if wanted[n]}, values)
 
 
 def typed_table(
-    rows: Sequence[Row], parameters: dict[str, Parameter], more: dict[str, list[object]]
+    rows: Sequence[Row],
+    parameters: dict[str, Parameter],
+    more: dict[str, list[object]],
+    values: bool = True,
 ) -> pd.DataFrame:
     """`more` are further columns of ours. Each version of the target gets a number."""
     names = list(dict.fromkeys([*parameters, *(n for row in rows for n in row.configuration)]))
@@ -63,10 +75,12 @@ def typed_table(
         **{name: [row.measures.get(name, np.nan) for row in rows] for name in measures},
         **{name: pd.Series(column, dtype=object) for name, column in more.items()},
     }
-    values = {
-        n: _typed([row.configuration.get(n) for row in rows], parameters.get(n)) for n in names
-    }
-    return pd.DataFrame({our_column(name, values): own for name, own in ours.items()} | values)
+    columns = {}
+    for name in names:
+        texts, parameter = [row.configuration.get(name) for row in rows], parameters.get(name)
+        as_given = values and parameter and parameter.objects
+        columns[name] = (_as_given if as_given else _typed)(texts, parameter)
+    return pd.DataFrame({our_column(name, columns): own for name, own in ours.items()} | columns)
 
 
 def runs_by_stage(runs: pd.DataFrame) -> pd.DataFrame:
@@ -102,3 +116,21 @@ def _typed(texts: list[str | None], parameter: Parameter | None) -> pd.Series:
     return column.astype(
         pd.CategoricalDtype(list(listed), bool(parameter and parameter.kind == "o"))
     )
+
+
+def _as_given(texts: list[str | None], parameter: Parameter | None) -> pd.Series:
+    """Where None is a category, an inactive parameter is NaN. An object not at hand keeps its text."""
+    known: dict[str, object] = {}
+    for text in dict.fromkeys([*(parameter.domain if parameter else ()), *filter(None, texts)]):
+        known[text] = text
+        with suppress(InputError):
+            known[text] = value_of(text)
+    if all(value is text for text, value in known.items()):
+        return _typed(texts, parameter)
+    column = np.full(len(texts), np.nan, object)
+    for place, own in enumerate(texts):
+        column[place] = np.nan if own is None else known[own]
+    kinds = frozenset(map(type, known.values()))
+    with suppress(OverflowError, TypeError):
+        return pd.Series(column, dtype=object).astype(_COLUMN_TYPES.get(kinds, object))
+    return pd.Series(column, dtype=object)

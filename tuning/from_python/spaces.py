@@ -1,0 +1,30 @@
+"""Whatever `space=` may be: a dict, a ConfigSpace, or a `.pcs` file."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...common.errors import InputError
+from ..space import Space
+from . import config_space
+from .configurations import Named
+from .pcs import read_pcs
+from .space import space_of
+
+
+def is_pcs(given: object) -> bool:
+    return isinstance(given, str | PathLike) and Path(given).suffix.lower() == ".pcs"
+
+
+def space_and_default(given: Any, default: Named | None) -> tuple[Space, Named | None]:
+    """Without a `default` of the user's, that of the space, if it has one."""
+    given = read_pcs(Path(given)) if is_pcs(given) else given
+    if not isinstance(given, Mapping):
+        example = '{"x": (0.0, 1.0)}'
+        raise InputError(f"space= must be a dict such as {example} or a .pcs file, not {given!r}")
+    is_foreign = config_space.is_config_space(given)
+    if default is None and is_foreign:
+        default = config_space.default_of(given)
+    exact = [default] if isinstance(default, Mapping) else []
+    return (config_space.space_from if is_foreign else space_of)(given, exact), default
