@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from ...common.collector import ignoring_old_objects
 from ...common.errors import log
 from ...common.files import replacing, save_frame
 from ...common.ownership import LIST_NAME, our_place
@@ -35,6 +36,7 @@ from .noting import note_command
 Fitted = TypeVar("Fitted", bound=Record)
 
 
+@ignoring_old_objects()
 def publish(
     path: Path, afresh: bool = False, *, noting: bool = True, deadline: float = math.inf
 ) -> Path:

@@ -35,7 +35,8 @@ class Gallery:
     """`before` is what the folder's last page drew, and `now` what this one has drawn so far.
 
     A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file. No figure
-    is begun after the `deadline`, a value of `time.monotonic`, nor one in a fold if it is `brief`.
+    is begun after the `deadline`, a value of `time.monotonic`. A `brief` page has no figures in its
+    folds, and a PDF file of the boxplots alone.
     """
 
     folder: Path
@@ -62,6 +63,8 @@ class Gallery:
             inner = self._all_hung(block.blocks, folded or bool(block.summary))
             return [replace(block, blocks=inner)]
         if isinstance(block, Plot):
+            if self.brief and block.name != "influence":
+                block = replace(block, kinds=("png", "svg"))
             return [self._picture(block, waits=folded and self.brief)]
         if isinstance(block, Links):
             return [Links(self._found(block.files))]
@@ -81,7 +84,7 @@ class Gallery:
         return found
 
     def _picture(self, plot: Plot, waits: bool) -> Block:
-        paths = [self.folder / name for name in images(plot.name)]
+        paths = [self.folder / f"{plot.name}.{kind}" for kind in plot.kinds]
         drawn = None if self.afresh else self.before.drawings.get(plot.name)
         if not (drawn and drawn.source == plot.source and all(map(is_ours, map(our_place, paths)))):
             if waits or time.monotonic() > self.deadline:
@@ -91,7 +94,9 @@ class Gallery:
                 drawn, contents = _draw(plot)
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
-            for path, kind in zip(paths, IMAGE_KINDS, strict=True):
+            for kind in set(IMAGE_KINDS) - set(plot.kinds):
+                remove_ours(self.folder / f"{plot.name}.{kind}")
+            for path, kind in zip(paths, plot.kinds, strict=True):
                 with replacing(path) as scratch:
                     scratch.write_bytes(contents[kind])
         self.now.drawings[plot.name] = drawn
@@ -104,6 +109,6 @@ def _draw(plot: Plot) -> tuple[Drawing, dict[str, bytes]]:
     # The salt keeps the ids in its SVG apart from those of the page's other figures.
     with drawing.style(), mpl.rc_context({"svg.hashsalt": plot.name}):
         sheet = plot.draw()
-        contents = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
+        contents = {kind: drawing.image(sheet.figure, kind) for kind in plot.kinds}
         keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]
         return Drawing(plot.source, inline_svg.cells(sheet, contents["svg"]), keys), contents

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ...common.collector import ignoring_old_objects
 from ...common.errors import InputError
 from .. import progress
 from ..analysis.unfinished import best_so_far
@@ -31,6 +32,7 @@ _COMPARISON = "comparison"
 _MOST_SIDE_BY_SIDE = 16
 
 
+@ignoring_old_objects()
 def run_study(
     workers: Workers, folder: Folder, plan: Plan, function: TargetFunction | None
 ) -> list[AnswerRecord]:

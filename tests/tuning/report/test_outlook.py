@@ -86,8 +86,9 @@ def test_an_unclear_gain_asks_for_as_many_runs_as_would_show_it(studied):
 
 
 def test_a_quick_study_leaves_the_figures_of_its_folds_to_report(studied):
-    drawn = {path.stem for path in (studied / "out").rglob("*.pdf")}
+    drawn = {path.stem for path in (studied / "out").rglob("*.png")}
     assert drawn == {"influence", "ablation", "progress"}
+    assert [path.name for path in studied.rglob("*.pdf")] == ["influence.pdf"]
     assert "`vrptune report` draws it" in (studied / "out/report.html").read_text()
 
 
