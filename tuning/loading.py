@@ -7,20 +7,33 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.files import AnyPath
 from .extension import offered
+from .from_python.command import require_no_command
 from .from_python.scenario import Given, python_scenario, with_default
 from .from_python.space import with_predicate
+from .from_python.starts import with_starts
+from .history.migration.spellings import is_spelled_in
 from .irace.rules import Rules
 from .irace.scenario_file import read_scenario
 from .irace.session import RSession
+from .objects import keeping_spellings
 from .options.shared import Overrides
 from .scenario import Scenario, overridden
 from .targets.calling import Calling
 
 
-def scenario_of(given: Given, overrides: Overrides, session: RSession) -> Scenario:
-    """What `study` or `tune` is to work on: Python's values, a file or a name."""
-    if given.space is not None:
-        return python_scenario(given, overrides, session)
+def scenario_of(
+    given: Given, overrides: Overrides, session: RSession, out: Path | None = None
+) -> Scenario:
+    """What `study` or `tune` is to work on in the folder `out`: Python's values, a file or a name."""
+    with keeping_spellings(lambda text: out is not None and is_spelled_in(out, text)):
+        read = _of_a_file if given.space is None else python_scenario
+        return with_starts(read(given, overrides, session), given.options.start, session)
+
+
+def _of_a_file(given: Given, overrides: Overrides, session: RSession) -> Scenario:
+    require_no_command(given.options)
+    if given.scenario is None:
+        raise InputError("give a scenario, or --space and --command")
     require_known(given.scenario)
     if given.target is not None:
         Calling.of(given.target)

@@ -6,8 +6,9 @@ and a digest of its content, and only a process that was given the object knows 
 
 import ast
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import quote, unquote
@@ -25,6 +26,17 @@ _NAMED = re.compile(r"(.*)@([0-9a-f]{10})")
 # Longer spellings would crowd the tables.
 _LONGEST_LITERAL, _LONGEST_NAME = 60, 30
 _given: dict[str, Any] = {}
+_is_stored: ContextVar[Callable[[str], bool]] = ContextVar("is_stored", default=lambda _: False)
+
+
+@contextmanager
+def keeping_spellings(is_stored: Callable[[str], bool]) -> Iterator[None]:
+    """Within this, a value keeps the digest or the plainer name that a folder has for it."""
+    token = _is_stored.set(is_stored)
+    try:
+        yield
+    finally:
+        _is_stored.reset(token)
 
 
 def text_of(value: Any, digest: Callable[[Any], str], name: str = "") -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 from ..common.errors import InputError
 from .extension import offered
+from .irace.command_target import CommandTarget
 from .irace.r_target import RFunctionTarget
 from .targets.base import Target
 from .targets.function import FunctionTarget
@@ -13,6 +14,7 @@ from .targets.uncallable import UncallableTarget
 _KINDS: tuple[type[Target], ...] = (
     RunnerTarget,
     Evaluator,
+    CommandTarget,
     FunctionTarget,
     RFunctionTarget,
     UncallableTarget,

@@ -34,6 +34,7 @@ _MODULES = {
     "tuning.api.plot_influence": ("plot_influence",),
     "tuning.api.reduce": ("reduce",),
     "tuning.api.report": ("report",),
+    "tuning.api.session": ("Session", "Trial", "session"),
     "tuning.api.study": ("study",),
     "tuning.api.study_result": ("StudyResult",),
     "tuning.api.tune": ("tune",),

@@ -5,8 +5,9 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,11 @@ from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.unfinished import best_so_far
 from ..execution.experiments import default_width, jobs_for
-from ..execution.workers import TimeIsUpError, count_jobs, open_workers
+from ..execution.workers import TimeIsUpError, Workers, count_jobs, open_workers
 from ..extension import offered
+from ..from_python.command import require_no_command
 from ..from_python.scenario import Given
-from ..history.folder import STORE_NAME, open_folder, read_folder
+from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, PresetOptions
@@ -43,7 +45,7 @@ def study(
     out: AnyPath,
     *,
     scenario: AnyPath | Mapping[str, Any] | None = None,
-    space: Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | AnyPath | None = None,
     target: TargetFunction | None = None,
     forbid: Callable[[dict[str, Any]], object] | None = None,
     callback: Callback | None = None,
@@ -64,10 +66,10 @@ def study(
             irace's options, such as `deterministic` or `testInstances`. With neither, a preset runs,
             which ends with a comparison of variants.
         space: The parameters by name, in place of a scenario: each a range `(low, high)`, a list of
-            any values, or a `Parameter`. Or a space of ConfigSpace. `instances` are then any values,
-            a dict of them by name, or none.
-        target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
-            It returns a cost, or a list of points to minimise.
+            any values, or a `Parameter`. Or a space of ConfigSpace, a `.pcs` file, or a parameter file of
+            irace's. `instances` are then any values, a dict of them by name, or none.
+        target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
+            may take fewer arguments, and a `bound`. It returns a cost, or a list of points to minimise.
         forbid: `forbid(configuration)` is true for those that must not run.
         callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
             configuration so far. If it returns True, the study stops there.
@@ -90,19 +92,9 @@ def study(
     start = time.monotonic()
     if not (callback is None or callable(callback)):
         raise InputError(f"callback= must be a function of (runs, best), not {callback!r}")
-    given = Given(scenario, space, forbid, options.default, target)
-    plan = replace(
-        plan := _plan(given, options, presets, overrides, neighbours),
-        method=options.method or plan.method,
-        runs=options.more or options.runs,
-        more=options.more is not None,
-        keep_race=overrides.budget is not None,
-        explain=options.explain,
-        width=options.width,
-        earlier=options.earlier,
-        callback=callback,
-        progress=progress,
-    )
+    given = Given(scenario, space, forbid, options.default, target, options)
+    plan = plan_of(out, given, options, presets, overrides, neighbours)
+    plan = replace(plan, callback=callback, progress=progress)
     estimate, jobs = plan.estimate(), jobs_for(plan.scenarios[0], compute)
     busy = min(count_jobs(jobs), (plan.width or default_width(estimate.runs)) * len(plan.scenarios))
     core_seconds = estimate.core_seconds or _as_stored(Path(out), plan, estimate.runs)
@@ -112,26 +104,59 @@ def study(
     if options.wall_time is not None:
         plan = replace(plan, clock=Clock.started(start, seconds_in(options.wall_time)))
     with open_folder(out, create=not plan.more) as folder, _terminated_gently():
-        require_no_tuning(folder)
-        if not folder.read(StudyRecord):  # for the page of a study that is killed
-            note_command(folder)
-        try:
-            with open_workers(jobs, compute.cluster) as workers:
-                workers.deadline = plan.clock.at(1) if plan.clock else math.inf
-                run_study(workers, folder, plan, target)
-            finished = True
-        except (KeyboardInterrupt, EndedError, TimeIsUpError) as ending:
-            finished = False
-            if isinstance(ending, KeyboardInterrupt):
-                _leave_the_best(folder.path)
-                raise
-            if isinstance(ending, TimeIsUpError):
-                log.warning("the time is up before any validation; the same call goes on")
-        report = publish(folder.path, deadline=plan.clock.last_figure if plan.clock else math.inf)
-        return StudyResult(estimate.runs, seconds, report, _best(folder.path), finished)
+        workers = partial(open_workers, jobs, compute.cluster)
+        report, finished = carry_out(folder, plan, target, workers)
+        return StudyResult(estimate.runs, seconds, report, best_in(folder.path), finished)
+
+
+def carry_out(
+    folder: Folder,
+    plan: Plan,
+    target: TargetFunction | None,
+    with_workers: Callable[[], AbstractContextManager[Workers]],
+) -> tuple[Path, bool]:
+    """Returns the report, and whether the study came to its end."""
+    require_no_tuning(folder)
+    if not folder.read(StudyRecord):  # for the page of a study that is killed
+        note_command(folder)
+    try:
+        with with_workers() as workers:
+            workers.deadline = plan.clock.at(1) if plan.clock else math.inf
+            run_study(workers, folder, plan, target)
+        finished = True
+    except (KeyboardInterrupt, EndedError, TimeIsUpError) as ending:
+        finished = False
+        if isinstance(ending, KeyboardInterrupt):
+            _leave_the_best(folder.path)
+            raise
+        if isinstance(ending, TimeIsUpError):
+            log.warning("the time is up before any validation; the same call goes on")
+    deadline = plan.clock.last_figure if plan.clock else math.inf
+    return publish(folder.path, deadline=deadline), finished
+
+
+def plan_of(
+    out: AnyPath,
+    given: Given,
+    options: StudyOptions,
+    presets: PresetOptions,
+    overrides: Overrides,
+    neighbours: StudiedNeighbours,
+) -> Plan:
+    return replace(
+        plan := _plan(out, given, options, presets, overrides, neighbours),
+        method=options.method or plan.method,
+        runs=options.more or options.runs,
+        more=options.more is not None,
+        keep_race=overrides.budget is not None,
+        explain=options.explain,
+        width=options.width,
+        earlier=options.earlier,
+    )
 
 
 def _plan(
+    out: AnyPath,
     given: Given,
     options: StudyOptions,
     presets: PresetOptions,
@@ -141,8 +166,12 @@ def _plan(
     if given.scenario is None and given.space is None:
         if given.target:
             raise InputError("give target= together with space= or scenario=")
-        if any(own is not None for own in (given.forbid, given.default, options.wall_time)):
-            raise InputError("--default, --wall-time and forbid= go with a scenario, not a preset")
+        require_no_command(options)
+        own = given.forbid, given.default, options.start, options.wall_time
+        if any(value is not None for value in own):
+            raise InputError(
+                "--default, --start, --wall-time and forbid= go with a scenario, not a preset"
+            )
         if (plan_preset := offered("presets", "plan_preset")) is None:
             raise InputError("there is no preset here; give a scenario")
         return plan_preset(presets, overrides, neighbours)
@@ -151,7 +180,7 @@ def _plan(
             "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
         )
     with RSession() as session:
-        return Plan([scenario_of(given, overrides, session)], neighbours)
+        return Plan([scenario_of(given, overrides, session, Path(out))], neighbours)
 
 
 def _as_stored(out: Path, plan: Plan, runs: int) -> float | None:
@@ -163,7 +192,7 @@ def _as_stored(out: Path, plan: Plan, runs: int) -> float | None:
     return seconds and seconds * runs
 
 
-def _best(path: Path) -> dict[str, Any] | None:
+def best_in(path: Path) -> dict[str, Any] | None:
     for own in best_so_far(path)[:1]:
         return own.scenario.space.typed(own.leaders[0].configuration) if own.leaders else None
     for answer in Parts.of(Contents(path)).answers[:1]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -27,7 +28,7 @@ def tune(
     scenario: AnyPath | Mapping[str, Any] | None = None,
     out: AnyPath | None = None,
     *,
-    space: Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | AnyPath | None = None,
     target: TargetFunction | None = None,
     forbid: Callable[[dict[str, Any]], object] | None = None,
     options: TuneOptions,
@@ -42,8 +43,7 @@ def tune(
         out: The folder for the runs, `elites.csv`, irace's log and the report.
         space: The parameters by name, as in `study`.
         forbid: `forbid(configuration)` is true for those that must not run.
-        target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
-            It returns a cost, or a list of points to minimise.
+        target: A function in place of a target runner or `command`, as in `study`.
 
     Returns:
         The elites, best first: `rank`, then a column a parameter. With `space`, their values are as
@@ -66,10 +66,10 @@ def tune(
         raise InputError("give out=, the folder for the results")
     if options.runs and overrides.budget:
         raise InputError("give either --runs or --budget")
-    given = Given(scenario, space, forbid, options.default, target)
+    given = Given(scenario, space, forbid, options.default, target, options)
     with RSession() as session:
         # A built-in scenario's instances are generated later, in the folder.
-        loaded = scenario_of(given, overrides, session)
+        loaded = scenario_of(given, overrides, session, Path(out))
         loaded = with_runs(loaded, options.runs) if options.runs else loaded
         with open_folder(out, create=not options.more) as folder:
             loaded = loaded.with_generated_instances(folder.path)

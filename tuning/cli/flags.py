@@ -14,6 +14,13 @@ Out = Annotated[Path, Option("-o", "--out", metavar="DIR", help="Output folder."
 TuningFolder = Annotated[
     Path, Argument(metavar="DIR", help="A folder that `tune` or `study` wrote.")
 ]
+SpaceFile = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE",
+        help="With --command, in place of a scenario: a parameter file of irace's, or a .pcs file.",
+    ),
+]
 SCENARIO_HELP = "A name from `vrptune scenarios`, or an irace scenario.txt."
 
 

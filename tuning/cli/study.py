@@ -13,15 +13,16 @@ from ...common.options import keywords
 from ..options.shared import Compute, Overrides, PresetOptions
 from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
 from ..progress import duration
-from .flags import SCENARIO_HELP, in_panels, with_flags
+from .flags import SCENARIO_HELP, SpaceFile, in_panels, with_flags
 from .printing import print_answer
 
 STUDY_HELP = in_panels(
     {
         "Options": "--out --runs --wall-time --jobs --default --goal --instances --seed --dry-run",
+        "A command": "--space --command --cost --exit-codes --penalty",
         "Going on": "--more --earlier --target-version",
-        "Your target": "--time --objectives --reference",
-        "The search": "--method --budget --width --cluster --stock-ordinals",
+        "Your target": "--time --on-error --objectives --reference",
+        "The search": "--start --method --budget --width --cluster --stock-ordinals",
         "What matters": "--explain --elites --grid --tolerance --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },
@@ -32,9 +33,10 @@ STUDY_HELP = in_panels(
 @with_flags
 def study(
     scenario: Annotated[
-        str | None, Argument(help=f"{SCENARIO_HELP} Without it, a preset runs.")
+        str | None, Argument(help=f"{SCENARIO_HELP} Without it or --space, a preset runs.")
     ] = None,
     out: Annotated[Path | None, Option("-o", "--out", metavar="DIR", help="Output folder.")] = None,
+    space: SpaceFile = None,
     *,
     options: StudyOptions,
     presets: PresetOptions,
@@ -46,7 +48,7 @@ def study(
     if out is None and not options.dry_run:
         raise InputError("give -o DIR for the results")
     began = time.monotonic()
-    given = keywords(options, presets, overrides, neighbours, compute)
+    given = keywords(options, presets, overrides, neighbours, compute) | {"space": space}
     run = vrptune.study  # which imports the libraries, and that takes seconds
     if options.wall_time is not None:
         # Not the age of the process, which a shell may have used for its earlier commands.

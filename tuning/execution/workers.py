@@ -68,6 +68,8 @@ class Workers:
         # These hear of runs that are made, and of those that the store had.
         self.on_run: Advance = lambda _: None
         self.on_stored: Advance = lambda _: None
+        # Called while a stage waits and no run has ended.
+        self.on_idle: Callable[[], None] = lambda: None
         # Only under --wall-time: a value of `time.monotonic`.
         self.deadline = math.inf
         self.ids = ConfigurationIds()
@@ -187,6 +189,8 @@ class Workers:
             self._require_running()
             if time.monotonic() > self.deadline and finished.empty():
                 raise TimeIsUpError
+            if finished.empty():
+                self.on_idle()
             try:
                 return [
                     finished.get(timeout=0.2),

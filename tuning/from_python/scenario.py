@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +13,16 @@ from ..irace.rules import Rules
 from ..irace.scenario_options import handed_on, screen
 from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
-from ..options.shared import Overrides
+from ..options.shared import Overrides, SearchOptions
 from ..scenario import Scenario, overridden
-from ..targets.base import TargetFunction
+from ..space import Space
+from ..targets.base import Target, TargetFunction
 from ..targets.calling import Calling
 from ..targets.function import FunctionTarget
+from .command import command_target, require_no_command, timing_options
 from .configurations import Named, checked, listed_in
 from .space import with_predicate
-from .spaces import space_and_default
+from .spaces import is_parameter_file, space_and_default
 
 # The race's budget where none is given; a study then makes five times as many runs.
 _USUAL_BUDGET = "200"
@@ -36,31 +38,47 @@ class Given:
     forbid: Callable[[dict[str, Any]], object] | None = None
     default: Named | None = None
     target: TargetFunction | None = None
+    options: SearchOptions = field(default_factory=SearchOptions)
 
 
 def python_scenario(given: Given, overrides: Overrides, session: RSession) -> Scenario:
     """It needs no R."""
-    if given.target is None:
-        raise InputError("space= needs target=, a function of (configuration, instance, seed)")
-    Calling.of(given.target)
     if not isinstance(given.scenario, Mapping | None):
         raise InputError("give either a scenario's file or space=, not both")
-    space, default = space_and_default(given.space, given.default)
+    is_command = given.options.command is not None
+    space, default = space_and_default(given.space, given.default, for_function=not is_command)
     space = space if given.forbid is None else with_predicate(space, given.forbid)
-    options = dict(given.scenario or {})
+    name, target = _target_of(given, space, overrides)
+    options = timing_options(given.options, overrides) | dict(given.scenario or {})
     tested = options.pop("testInstances", None)
-    instances = [None] if overrides.instances is None else overrides.instances
-    name, target = getattr(given.target, "__name__", ""), FunctionTarget(objects=True)
+    none = ["none"] if is_command else [None]
     scenario = Scenario(
-        name=name if re.fullmatch(r"\w+", name) else "function",
+        name=name,
         space=space,
         target=target,
-        instances=target.instance_texts(instances),
+        instances=target.instance_texts(
+            none if overrides.instances is None else overrides.instances
+        ),
         options=_options(options, overrides.goal, space.free_count),
         test_instances=[] if tested is None else target.instance_texts(tested),
         from_python=True,
     )
     return with_default(overridden(scenario, replace(overrides, instances=None)), default, session)
+
+
+def _target_of(given: Given, space: Space, overrides: Overrides) -> tuple[str, Target]:
+    """With the name of its folder in a study."""
+    if given.options.command is not None:
+        if given.target is not None:
+            raise InputError("give either target= or command=, not both")
+        command = command_target(given.options, space, is_parameter_file(given.space), overrides)
+        return "command", command
+    require_no_command(given.options)
+    if given.target is None:
+        raise InputError("space= needs target=, a function of the configuration, or --command")
+    Calling.of(given.target)
+    name = getattr(given.target, "__name__", "")
+    return name if re.fullmatch(r"\w+", name) else "function", FunctionTarget(objects=True)
 
 
 def with_default(scenario: Scenario, default: Named | None, session: RSession) -> Scenario:

@@ -88,6 +88,34 @@ class SearchOptions(Options):
         "VALUES",
         read_as=str,
     )
+    start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = option(
+        None,
+        "Configurations to try early, each as for --default; a file may hold several. Repeat the flag, "
+        "or from Python give a list.",
+        "VALUES",
+        read_as=list[str],
+    )
+    command: str | None = option(
+        None,
+        "With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a "
+        "parameter, and {parameters} for all others with their switches. It runs without a shell.",
+        "LINE",
+    )
+    cost: str | None = option(
+        None,
+        "A regular expression whose last match in the command's output has the cost, in its first "
+        "group; or 'time' for its running time. [default: the output's last line]",
+        "PATTERN",
+    )
+    exit_codes: Iterable[int] | str | None = option(
+        None, "The command's ordinary exit codes besides 0, as in 10,20.", "CODES", read_as=str
+    )
+    penalty: float | None = option(
+        None,
+        "A command that passes --time costs this many times that limit. [default: 10 for --cost time; "
+        "otherwise it is rejected]",
+        "FACTOR",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -62,6 +62,7 @@ def typed_table(
     """`more` are further columns of ours. Each version of the target gets a number."""
     names = list(dict.fromkeys([*parameters, *(n for row in rows for n in row.configuration)]))
     measures = dict.fromkeys(name for row in rows for name in row.measures)
+    errors = [row.error or None for row in rows]
     ours = {
         "run": np.arange(1, len(rows) + 1),
         "stage": [row.stage or None for row in rows],
@@ -73,6 +74,7 @@ def typed_table(
         "status": [row.status for row in rows],
         "target": 1 + pd.factorize(np.array([row.target for row in rows], object))[0],
         **{name: [row.measures.get(name, np.nan) for row in rows] for name in measures},
+        **({"error message": errors} if any(errors) else {}),
         **{name: pd.Series(column, dtype=object) for name, column in more.items()},
     }
     columns = {}

@@ -105,12 +105,12 @@ class FunctionTarget(Target):
 
     def command(self, run: Run) -> str:
         name = getattr(self.function, "__name__", "target")
-        instance = _Code(run.instance.label) if run.instance.payload else self._instance_of(run)
+        instance = _Code(run.instance.label) if run.instance.payload else self.instance_of(run)
         positional, keywords = self.calling.arguments(instance, run.seed, run.bound)
         words = map(repr, (self.space.typed(run.configuration), *positional))
         return f"{name}({', '.join([*words, *(f'{n}={own!r}' for n, own in keywords.items())])})"
 
-    def _configuration_of(self, run: Run) -> dict[str, Any]:
+    def configuration_of(self, run: Run) -> dict[str, Any]:
         """A category is the very object that was given, until a run has changed that."""
         values = self.space.typed(run.configuration)
         for name, text in run.configuration.items():
@@ -119,15 +119,15 @@ class FunctionTarget(Target):
                 values[name] = values[name] if now == first else pickle.loads(first)
         return values
 
-    def _instance_of(self, run: Run) -> Any:
+    def instance_of(self, run: Run) -> Any:
         """A copy of its own for each run, so that no run sees what another did to it."""
         if run.instance.payload:
             return pickle.loads(run.instance.payload)
         return value_of(run.instance.text) if self.objects else run.instance.text
 
     def execute(self, run: Run) -> Outcome:
-        configuration = self._configuration_of(run)
-        positional, keywords = self.calling.arguments(self._instance_of(run), run.seed, run.bound)
+        configuration = self.configuration_of(run)
+        positional, keywords = self.calling.arguments(self.instance_of(run), run.seed, run.bound)
         seed = run.seed % 2**32 if run.seeds_generators else None
         random.seed(seed)
         np.random.seed(seed)

@@ -39,6 +39,7 @@ def test_an_exception_or_nan_rejects_only_where_that_is_asked_for(tmp_path):
         ("failed", "MemoryError: too large"),
         ("failed", "the cost is NaN"),
     ]
+    assert vrptune.history(tmp_path)["error message"][1] == "MemoryError: too large"
     for x in (0.9, 0):
         with pytest.raises(vrptune.VrptuneError, match='on_error="reject"'):
             results(tmp_path, brittle, [x], FunctionTarget())
