@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from ..common.errors import InputError
-from .objects import value_of
+from .objects import irace_text, value_of
 from .space import Configuration, Space
 
 _TOKEN = re.compile(
@@ -81,7 +81,9 @@ def evaluate(
             if r_name not in known:
                 raise _NeedsRError
             text = configuration.get(known[r_name].name)
-            return float(text) if text is not None and known[r_name].numeric else text
+            if text is None or not (known[r_name].numeric or known[r_name].objects):
+                return text
+            return float(text) if known[r_name].numeric else irace_text(text)
 
         found = _number(_value(_parsed(expression), value))
         return math.nan if found is None else float(found)

@@ -17,8 +17,9 @@ import numpy as np
 
 from ..common.errors import InputError
 
-# What irace's files cannot hold in a value.
-_UNFIT = re.compile(r'["\\|#\x00-\x1f\ud800-\udfff]|^\s|\s$|^(NA|<NA>|)$')
+_UNPRINTABLE = r"[\x00-\x1f\ud800-\udfff]"
+# Such a text goes by its spelling in Python, with quotes.
+_UNFIT = re.compile(rf"{_UNPRINTABLE}|^\s|\s$|^(NA|<NA>|)$")
 _LITERAL = re.compile(r"""[-\d'"(\[{]|b'|(True|False|None)$""")
 _PATH = re.compile(r"Path\(('.*')\)")
 _ESCAPED = re.compile(r"Text\(([\w.~%-]*)\)")
@@ -47,14 +48,22 @@ def text_of(value: Any, digest: Callable[[Any], str], name: str = "") -> str:
     elif type(value) is str:
         spellings = [value, repr(value)]
     else:
-        spellings = [spelled] if len(spelled := repr(value)) <= _LONGEST_LITERAL else []
-    for text in () if name else spellings:
-        fits = not (_UNFIT.search(text) or _NAMED.fullmatch(text))
-        if fits and type(read := value_of(text)) is type(value) and repr(read) == repr(value):
-            return text
-    name = re.sub(r"[^\w.=(), -]+", "_", name or _name_of(value)).strip()
-    _given[text := f"{name}@{digest(value)[:10]}"] = value
+        spellings = [shown] if len(shown := repr(value)) <= _LONGEST_LITERAL else []
+    spelled = next((text for text in spellings if not name and _spells(text, value)), "")
+    if spelled and irace_text(spelled) == spelled:
+        return spelled
+    plain = re.sub(r"[^\w.=(), -]+", "_", name or _name_of(value)).strip()
+    text = f"{plain}@{(mark := digest(value)[:10])}"
+    exact = spelled or (f"{re.sub(_UNPRINTABLE, '_', name)}@{mark}" if name else text)
+    text = text if exact == text or _is_stored.get()(text) else exact
+    _given[text] = value
     return text
+
+
+def _spells(text: str, value: Any) -> bool:
+    if _UNFIT.search(text) or _NAMED.fullmatch(text):
+        return False
+    return type(read := value_of(text)) is type(value) and repr(read) == repr(value)
 
 
 def value_of(text: str) -> Any:
@@ -62,7 +71,7 @@ def value_of(text: str) -> Any:
         if text not in _given:
             raise InputError(
                 f"{name_in(text)} is a Python object, which a folder cannot hold. First call "
-                "`study` or `tune` as before, in this process; a finished one makes no run"
+                "`study` or `tune` as before, in this process; a finished one only checks its target"
             )
         return _given[text]
     if escaped := _ESCAPED.fullmatch(text):

@@ -20,11 +20,14 @@ from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.loading import scenario_of
 from vrptune.tuning.objects import value_of
-from vrptune.tuning.options.shared import Overrides
+from vrptune.tuning.options.shared import Overrides, SearchOptions
 from vrptune.tuning.report.tables import elite_table
 from vrptune.tuning.targets.function import object_text
 
 LITERALS = [True, None, 3, 3.0, "3", "None", "", "NA", " a", "a b, c", (64, 64), [1], {"k": 1e-7}]
+
+
+SIGNS = ["a|b", "C#", r"\w+", 'say "hi"', "two\nlines", ["#fff"], "Text(a)"]
 
 
 class Colour(enum.Enum):
@@ -78,6 +81,9 @@ def test_each_value_has_a_text_of_its_own_and_comes_back():
         ({"forbid": lambda c: c["y"]}, "forbid= failed on .*KeyError"),
         ({"target": lambda: 0}, r"yours takes \(\)"),
         ({"on_error": "skip"}, "must be stop or reject"),
+        ({"start": [DEFAULT, DEFAULT | {"x": 2}]}, "start 2 has x = 2, outside"),
+        ({"start": 3}, "start= must be a list"),
+        ({"command": "ls"}, "either target= or command="),
         ({"target": None}, "needs target="),
         ({"instances": []}, "instances= is empty"),
         ({"instances": 5}, "instances= must be a list"),
@@ -91,6 +97,47 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, arguments, wo
     with pytest.raises(vrptune.InputError, match=words):
         problem.study(**arguments)
     assert not problem.out.exists()
+
+
+def test_texts_and_names_stay_as_they_are_written():
+    assert list(map(object_text, SIGNS[:4])) == SIGNS[:4]
+    names = ["n<100", "n>100", "C++", "sat/uf50", "50%"]
+    scenario = loaded(SPACE, instances={name: k for k, name in enumerate(names)})
+    assert [scenario.target.instance(text).name for text in scenario.instances] == names
+
+
+@pytest.mark.usefixtures("with_r")
+def test_irace_races_texts_with_any_signs(tmp_path):
+    space = {"v": SIGNS, "x": Parameter((0.0, 1.0), when={"v": SIGNS[:4]})}
+    problem = Problem(tmp_path, lambda c, *_: c.get("x", 2) + (c["v"] != SIGNS[3]))
+    given = {"target": problem.target, "default": {"v": 'say "hi"', "x": 0.5}, "jobs": 1}
+    assert vrptune.tune(problem.out, space=space, runs=100, **given)["v"][0] == SIGNS[3]
+    made = [configuration for configuration, _, _ in problem.calls()]
+    assert made[0] == given["default"] and len({repr(own["v"]) for own in made}) > 4
+    assert all(own["v"] in SIGNS and ("x" in own) == (own["v"] in SIGNS[:4]) for own in made)
+    written = loaded(scenario=problem.out / "scenario/scenario.txt")
+    assert list(map(written.space["v"].typed, written.space["v"].domain)) == SIGNS
+    assert written.space.typed(written.initial[0]) == given["default"]
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_released_folder_keeps_its_digests_for_texts_and_goes_on(tmp_path, monkeypatch):
+    problem = Problem(tmp_path, lambda c, *_: len(c["v"]))
+    given = {"space": {"v": SIGNS[:3]}, "default": None, "instances": {"C++": 1}, "runs": 10}
+    with monkeypatch.context() as patch:
+        patch.setattr("vrptune.tuning.loading.is_spelled_in", lambda *_: True)
+        assert set(problem.study(**given).history["instance"]) == {"C_"} and problem.calls()
+    assert problem.study(**given).best == {"v": "C#"} and not problem.calls()
+
+
+def test_starts_follow_the_default_and_are_not_rounded():
+    space = {"a": (0, 1.0), "b": (0, 1.0), "c": Parameter([1, 2], when={"b": (0, 0.5)})}
+    options = SearchOptions(start=[{"a": 0.1234567, "b": 1}, "a=0,b=0,c=2", {"a": 1, "b": 1}])
+    given = Given(None, space, None, {"a": 1, "b": 1}, noisy, options)
+    with RSession() as session:
+        scenario = scenario_of(given, Overrides(), session)
+    assert [own["a"] for own in scenario.initial] == ["1", "0.1234567", "0"]
+    assert [p.digits for p in scenario.space.parameters[:2]] == [7, 7]
 
 
 def test_reals_get_the_places_that_their_range_and_default_need():

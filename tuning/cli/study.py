@@ -48,7 +48,8 @@ def study(
     if out is None and not options.dry_run:
         raise InputError("give -o DIR for the results")
     began = time.monotonic()
-    given = keywords(options, presets, overrides, neighbours, compute) | {"space": space}
+    given = keywords(options, presets, overrides, neighbours, compute)
+    given["space"] = space
     run = vrptune.study  # which imports the libraries, and that takes seconds
     if options.wall_time is not None:
         # Not the age of the process, which a shell may have used for its earlier commands.

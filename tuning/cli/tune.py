@@ -23,7 +23,8 @@ def tune(
     compute: Compute,
 ) -> None:
     """Race with irace. The same command again resumes."""
-    given = keywords(options, overrides, compute) | {"space": space}
+    given = keywords(options, overrides, compute)
+    given["space"] = space
     print_table(vrptune.tune(scenario, out, **given))
     print_answer(out)
     print_report_path(out)

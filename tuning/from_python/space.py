@@ -12,7 +12,7 @@ import numpy as np
 from ...common.errors import InputError
 from .. import space as irace
 from ..expressions import predicate_rule
-from ..irace.aliases import aliases_of
+from ..irace.aliases import aliases_of, r_value
 from ..irace.r_text import r_string
 from ..objects import name_in, value_of
 from ..targets.function import object_text
@@ -105,7 +105,7 @@ def one_of(parameter: irace.Parameter, values: Iterable[Any], subject: str) -> s
         if parameter.numeric and is_real(value):
             spelled.append(r_number(value))
         elif not parameter.numeric and (text := category_of(parameter, value)) in parameter.domain:
-            spelled.append(r_string(text))
+            spelled.append(r_string(r_value(parameter, text)))
         else:
             raise InputError(f"{subject}: {value!r} is not a value of {parameter.name}")
     if not spelled:

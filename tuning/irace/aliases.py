@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..space import Configuration, Space
+from ..objects import irace_text
+from ..space import Configuration, Parameter, Space
 
 _WORDS_OF_R = """if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA
     NA_integer_ NA_real_ NA_character_ NA_complex_""".split()  # noqa: SIM905
@@ -30,5 +31,22 @@ def as_irace_knows(space: Space) -> Space:
 
 
 def for_irace(space: Space, configurations: Iterable[Configuration]) -> list[Configuration]:
-    names = {parameter.name: parameter.r_name for parameter in space.parameters}
-    return [{names.get(n, n): value for n, value in own.items()} for own in configurations]
+    known = {parameter.name: parameter for parameter in space.parameters}
+    return [
+        {
+            known[name].r_name: r_value(known[name], text)
+            for name, text in own.items()
+            if name in known
+        }
+        for own in configurations
+    ]
+
+
+def r_value(parameter: Parameter, text: str) -> str:
+    """A category from Python may hold signs that irace's files cannot."""
+    return irace_text(text) if parameter.objects else text
+
+
+def from_r_value(parameter: Parameter, spelled: str) -> str:
+    listed = parameter.domain if parameter.objects else ()
+    return next((text for text in listed if irace_text(text) == spelled), spelled)

@@ -16,6 +16,7 @@ from ..scenario import Scenario
 from ..space import Configuration, Space
 from ..targets.instances import instance_name
 from ..targets.outcome import digest, distinct_names
+from .aliases import from_r_value
 from .r_code import code_of
 from .r_data import Saved, as_text, read_saved
 from .r_values import space_from
@@ -239,7 +240,7 @@ def _rows(table: Saved) -> list[dict[str, Any]]:
 
 def _configuration(space: Space, row: dict[str, Any]) -> Configuration:
     active = (parameter for parameter in space.parameters if row.get(parameter.r_name) is not None)
-    return space.ordered({parameter.name: as_text(row[parameter.r_name]) for parameter in active})
+    return space.ordered({p.name: from_r_value(p, as_text(row[p.r_name])) for p in active})
 
 
 def _cost(given: float | None) -> float:

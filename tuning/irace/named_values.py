@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...common.source import Source, is_number
 from ..space import QUOTED, Parameter, Space
-from .aliases import as_irace_knows
+from .aliases import as_irace_knows, from_r_value
 from .r_text import r_number
 
 _LITERAL = rf"{QUOTED}|-?[\d.]+(?:e[-+]?\d+)?"
@@ -43,6 +43,7 @@ def _absent(rule: str, space: Space) -> Iterator[tuple[str, str, str]]:
 
 def category_like(parameter: Parameter, word: str) -> str:
     """The one category that is meant, or else the word. A spreadsheet writes 0.1 for 0.10."""
+    word = from_r_value(parameter, word)
     alike = [own for own in parameter.domain if _is_like(own, word)]
     return alike[0] if len(alike) == 1 else word
 

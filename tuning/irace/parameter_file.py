@@ -10,7 +10,7 @@ from pathlib import Path
 from ...common.errors import InputError
 from ...common.source import Source, is_number, may_mark_thousands, plain_digits
 from ..space import Configuration, Parameter, Space
-from .aliases import aliases_of
+from .aliases import aliases_of, for_irace, r_value
 
 DEFAULT_DIGITS, _MOST_DIGITS = 4, 15  # both as in irace
 # A single quote inside a word, as in Prim's, opens no quotation.
@@ -180,7 +180,8 @@ def format_parameters(space: Space) -> str:
     """The parameters alone: where digits and forbidden rules go depends on irace's version."""
     lines = []
     for p in space.parameters:
-        values = ", ".join(v if _stays_bare(v) else _quote(v) for v in p.domain)
+        spelled = (r_value(p, text) for text in p.domain)
+        values = ", ".join(v if _stays_bare(v) else _quote(v) for v in spelled)
         # With no switch its value is not spelled for a program, and we round it.
         is_wide = p.kind == "i" and not (p.switch or p.dependent) and _passes_32_bits(p)
         kind, was = ("r", "i") if is_wide else (p.kind, p.was)
@@ -202,10 +203,10 @@ def _stays_bare(value: str) -> bool:
 
 
 def format_configurations(space: Space, configurations: Sequence[Configuration]) -> str:
-    rows = [
-        [_quote(c[name]) if name in c else "NA" for name in space.names] for c in configurations
-    ]
     names = [parameter.r_name for parameter in space.parameters]
+    rows = [
+        [_quote(c[n]) if n in c else "NA" for n in names] for c in for_irace(space, configurations)
+    ]
     return "".join(" ".join(row) + "\n" for row in [names, *rows]) if rows else ""
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from ...common.errors import InputError
 from ...common.source import Source, may_mark_thousands
 from ..space import QUOTED, Configuration, Parameter, Space
-from .aliases import as_irace_knows
+from .aliases import as_irace_knows, from_r_value
 from .parameter_file import DEFAULT_DIGITS, format_parameters
 from .scenario_options import is_option
 
@@ -75,5 +75,5 @@ def space_from(described: dict[str, Any]) -> Space:
 def configuration_from(space: Space, values: Any) -> Configuration:
     given = dict(values)
     return space.ordered(
-        {p.name: given[p.r_name][0] for p in space.parameters if p.r_name in given}
+        {p.name: from_r_value(p, given[p.r_name][0]) for p in space.parameters if p.r_name in given}
     )

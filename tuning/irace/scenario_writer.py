@@ -14,6 +14,7 @@ from ...common.source import is_number
 from ..expressions import predicate_in
 from ..scenario import Scenario
 from ..space import Parameter, Space
+from .aliases import for_irace
 from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
 from .r_text import PathWriter, r_string
 from .r_values import Borrowed, r_source
@@ -96,18 +97,20 @@ def _write_space(space: Space, folder: Path, irace_4: bool) -> dict[str, Any]:
 
 
 def _write_initial(scenario: Scenario, folder: Path) -> dict[str, Any]:
-    space, initial = scenario.space, scenario.initial
+    space, initial = scenario.space, for_irace(scenario.space, scenario.initial)
     if not initial:
         return {}
     plain = all(_PLAIN_VALUE.fullmatch(value) for row in initial for value in row.values())
     if plain and not any(parameter.dependent for parameter in space.parameters):
-        write_text(folder / "configurations.txt", format_configurations(space, initial))
+        write_text(folder / "configurations.txt", format_configurations(space, scenario.initial))
         return {"configurationsFile": "./configurations.txt"}
 
     # In a file, irace would read a category NA as no value, and 3.5 fails on dependent bounds.
     def column(parameter: Parameter) -> str:
         spell = str if parameter.numeric else r_string
-        values = (spell(row[parameter.name]) if parameter.name in row else "NA" for row in initial)
+        values = (
+            spell(row[parameter.r_name]) if parameter.r_name in row else "NA" for row in initial
+        )
         return f"{r_string(parameter.r_name)} = c({', '.join(values)})"
 
     columns = ", ".join(map(column, space.parameters))
