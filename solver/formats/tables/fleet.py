@@ -23,6 +23,7 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _ABOUT_VEHICLES = re.compile(r"capacit|vehicle|fleet|truck|\bvans?\b|lorr", re.IGNORECASE)
+_VEHICLE_COUNT = re.compile(r"'\D*(vehicle|fleet|truck|\bvan|lorr)\D*[\s:=]\d{1,3}'", re.IGNORECASE)
 
 
 def read_fleet(columns: Columns, outside: list[Row]) -> dict[str, float]:
@@ -52,6 +53,9 @@ def read_fleet(columns: Columns, outside: list[Row]) -> dict[str, float]:
             raise columns.refusal(f"there is no {wanted!r}, which --column names for {name}")
     open_settings = [name for name in _SETTINGS if name not in found and name not in overridden]
     flags = " or ".join(f"--{name}" for name in open_settings)
+    for text in filter(_VEHICLE_COUNT.fullmatch, unread if "vehicles" in open_settings else ()):
+        cure = "give --vehicles N, or --vehicles unlimited"
+        raise source.error(f"{text} may be the size of the fleet, or may not: {cure}", 0)
     for text in (unread + constant * bool(flags))[:3]:
         cure = f"; if it is about the vehicles, give {flags}" * bool(flags)
         source.notice(f"{text} is not used{cure}")

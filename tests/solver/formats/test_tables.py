@@ -238,3 +238,11 @@ def test_a_limit_of_nothing_passes_and_another_figure_is_mentioned(read, caplog)
         == EXPECTED
     )
     assert "'Speed 40' is not used" in caplog.text
+
+
+def test_a_figure_that_may_be_the_fleet_is_not_passed_over(read):
+    text = "Vans on duty today,2\n" + sheet()
+    with pytest.raises(vrptune.InputError, match="may be the size of the fleet"):
+        read(text, capacity=20)
+    assert read(text, capacity=20, vehicles=2).vehicles == 2
+    assert read("Van routes, 3 May\n" + sheet(), capacity=20).vehicles is None
