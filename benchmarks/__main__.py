@@ -11,7 +11,8 @@ DEFAULT = (
 )  # fmt: skip
 ON_REQUEST = (
     "findings", "races", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits",
-    "stand_ins", "calibrate", "killed_study", "resemblance", "rival_compared", "busy",
+    "stand_ins", "calibrate", "killed_study", "resemblance", "rival_compared", "busy", "claims",
+    "overhead",
 )  # fmt: skip
 
 if __name__ == "__main__":
