@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 ALPHA = 0.05
-# With this many instances, each is one observation. With fewer, each instance and seed is.
+# With this many tuning instances, each is one observation. With fewer, each instance and seed is.
 ENOUGH_PAIRS = 20
 # Differences under this share of the costs come from rounding.
 _ROUNDING = 1e-12
@@ -60,12 +60,14 @@ def difference(
     instance: np.ndarray,
     weights: np.ndarray,
     comparisons: int = 1,
+    held_out: bool = False,
 ) -> Difference:
     """Student's t on paired runs; `weights` go by the numbers in `instance`.
 
     Costs that are never negative get it on the logarithm of the ratio of the means, with the
     jackknife's error, so that large instances add no noise and no interval passes -100 %. The
-    intervals of all `comparisons` hold together, by Bonferroni's correction.
+    intervals of all `comparisons` hold together, by Bonferroni's correction. Instances that are
+    `held_out` stand for others, about which further seeds on them say nothing.
     """
     if not len(costs):
         return Difference(math.nan, math.nan, math.nan, math.nan, math.nan, False, 1.0, 1.0, 0)
@@ -75,7 +77,7 @@ def difference(
     one_sign = bool(mean_against) and never_negative
     size = float(abs(weighted[1]).mean() or abs(weighted[0]).mean() or 1)
     met, place = np.unique(instance, return_inverse=True)
-    if len(met) >= ENOUGH_PAIRS:
+    if len(met) >= (2 if held_out else ENOUGH_PAIRS):
         weighted = np.array([np.bincount(place, row) * len(met) / len(row) for row in weighted])
     others = weighted.sum(axis=1, keepdims=True) - weighted
     if by_ratio := never_negative and others.min() > 0:

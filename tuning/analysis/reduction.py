@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
@@ -117,7 +118,19 @@ def _decide(
         if worse and narrowed == parameter:
             reason += "; the range stays, since cutting it there would lose good values"
         return narrowed, reason
-    return _only(parameter, set(parameter.domain) - set(worse)), reason
+    dropped = set(worse)
+    if (
+        parameter.kind == "o"
+    ):  # those between two worse ones or past the last, if they were not listed
+        listed = {value, *own["value"]}
+        for is_listed, group in groupby(
+            enumerate(parameter.domain), lambda pair: pair[1] in listed
+        ):
+            places, between = zip(*group, strict=True)
+            beside = parameter.domain[max(0, places[0] - 1) : places[-1] + 2]
+            if not is_listed and set(beside) - set(between) <= set(worse):
+                dropped |= set(between)
+    return _only(parameter, set(parameter.domain) - dropped), reason
 
 
 def _spans(parameter: Parameter, tried: set[str]) -> bool:

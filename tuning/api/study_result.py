@@ -33,6 +33,8 @@ class StudyResult:
             has them all.
         finished: False if `callback` or `wall_time` ended the study before its validation. `best` is
             then the best so far.
+        simplest: As `best`, but with the fewest changes to the default that were measured to keep
+            nearly all of its gain. It is `best` where no fewer are shown to do.
         history: Every run, as `history` gives them.
         effects: The table of `effects.csv`: each one-parameter change of the answer, with its verdict.
             Like the next two, it is empty if the study had no runs for it.
@@ -51,8 +53,17 @@ class StudyResult:
     finished: bool = True
 
     @cached_property
+    def simplest(self) -> dict[str, Any] | None:
+        if self.best is None or not self.finished:
+            return self.best
+        tuned, study = self._tunings[0].tuned, self._tunings[0].influence
+        if not (tuned and study and (ablation := study.ablations.get("1"))):
+            return self.best
+        return tuned.scenario.space.typed(ablation.simplest.configuration)
+
+    @cached_property
     def history(self) -> pd.DataFrame:
-        return run_table(self._folder)
+        return run_table(self._folder, values=True)
 
     @cached_property
     def effects(self) -> pd.DataFrame:

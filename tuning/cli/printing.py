@@ -29,7 +29,7 @@ def print_answer(folder: Path) -> None:
 
 def print_influence(folder: Path) -> None:
     """The parameters that matter most, the verdict on each elite, and what to run next."""
-    from ..analysis.influence.sentences import about_the_ablation
+    from ..analysis.influence.sentences import about_the_ablation, about_the_simplest
     from ..report.contents import Contents
     from ..report.from_neighbours import boxes_for_the_rest, tuning_on
     from ..report.next_step import next_step
@@ -48,8 +48,11 @@ def print_influence(folder: Path) -> None:
         print(f"{folder}: {study.name(elite)} {study.verdict(elite)}.")
     for ablation in study.ablations.values():
         print(about_the_ablation(ablation, contents.default_name))
+        if sentence := about_the_simplest(ablation, contents.default_name):
+            print(sentence)
     if line := boxes_for_the_rest(contents, str(folder)):
         print(f"To fill the thin boxes of parameters that matter: {line}")
-    if line := tuning_on(contents, contents.tuned, str(folder)):
+    why, command = next_step(contents, contents.tuned, str(folder))
+    if (line := tuning_on(contents, contents.tuned, str(folder))) not in (None, command):
         print(f"To tune on from the best neighbour: {line}")
-    print("Next, to {}: {}".format(*next_step(contents, contents.tuned, str(folder))))
+    print(f"Next, to {why}: {command}")

@@ -64,7 +64,8 @@ class InfluenceRecord(Record):
     NAME = "influence"
     FILES = (
         "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv", "effects.tex",
-        "ablation.csv", "ablation.tex", "instances.csv", "classes.csv", "class-effects.csv",
+        "simplest.csv", "ablation.csv", "ablation.tex", "instances.csv",
+        "classes.csv", "class-effects.csv",
         *images("influence", "influence-top", "influence-ranking", "influence-changes"),
         *images("influence-others"),
         *images("influence-overview", "influence-values", "ablation", "wins"),

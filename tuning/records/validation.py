@@ -30,6 +30,8 @@ class ValidationRecord(Record):
     deterministic: bool = False
     # Exact costs on all tuning instances leave no doubt about the goal.
     is_census: bool = False
+    # Other instances than the tuning's are a sample of those that the answer is meant for.
+    is_held_out: bool = False
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,6 @@ from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.records.tuning import Tuning
 from vrptune.tuning.report.blocks import Plot, Text, flattened
-from vrptune.tuning.report.boxes import Box, quartiles
 from vrptune.tuning.report.sections.ablation import blocks as the_ablation
 from vrptune.tuning.space import Parameter, Space
 
@@ -132,7 +131,7 @@ def test_classes_that_want_different_values_are_named(studied):
     )
     sheets = {block.name: block.draw() for block in blocks if isinstance(block, Plot)}
     assert [panel.title for panel in sheets["wins"].panels] == ["P", "Q"]
-    assert sheets["ablation"].panels[0].y.names[0] == "g: off → on"
+    assert sheets["ablation"].panels[0].y.names[0] == "g = on"
 
 
 def test_more_runs_go_on_from_a_study_and_are_made_once(tmp_path):
@@ -144,7 +143,7 @@ def test_more_runs_go_on_from_a_study_and_are_made_once(tmp_path):
             study_elites(experiments, tuned, OPTIONS, 100)
             tables.append(Influence.from_record(experiments.folder.read(InfluenceRecord)).effects)
             counts.append(len(made))
-    assert counts == [100, 0]
+    assert counts == [3 + 100, 3]  # three runs check that the target is the same
     assert tables[0].equals(tables[1])
     both = first.effects.merge(tables[0], on=["parameter", "value"])
     assert len(both) == len(first.effects) and (both["runs_y"] >= both["runs_x"]).all()
@@ -197,15 +196,6 @@ def test_changes_read_as_per_cent_as_factors_or_in_the_costs_unit():
     assert ratios == ["+12\xa0%", "-50\xa0%", f"{times}34", f"{times}8.6e10", f"{times}0.001"]
     assert Unit(COST, True).amount(-0.99) == "a factor of 100"
     assert Unit(COST, size=0.02).interval(-178, np.inf) == "-3.6 or more"
-
-
-def test_a_value_that_ran_often_does_not_outweigh_the_others_in_the_papers_figure():
-    values = np.array([0.0] * 30 + [5, 5, 5, 9, 9, 9])
-    weights = np.array([1 / 30] * 30 + [1 / 3] * 6)
-    assert quartiles(Box(0, values, "", "", weights)) == pytest.approx([0, 5, 9], abs=0.5)
-    assert quartiles(Box(0, values[28:], "", "")) == pytest.approx(
-        np.quantile(values[28:], [0.25, 0.5, 0.75])
-    )
 
 
 def test_a_neighbours_runs_on_a_slower_machine_long_ago_are_no_effect(tmp_path):

@@ -8,6 +8,7 @@ import pytest
 
 from tests.tuning.analysis.records import ALL, ELITE, VALUES, record
 from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
+from vrptune.tuning.analysis.influence.neighbours import neighbours
 from vrptune.tuning.analysis.reduction import Reduction, reduce_space
 from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.irace.rules import Rules
@@ -127,3 +128,12 @@ def test_what_no_value_left_can_activate_is_removed_and_the_rest_is_sized():
         "Narrowed, fixed or removed: 5 of 8 parameters. "
         "The space has 3 fewer to tune, and 25 % of the rest is left."
     )
+
+
+def test_a_long_list_of_ordered_values_is_tried_and_cut_as_a_range_is():
+    space = Space((Parameter("n", "", "o", tuple(map(str, range(101)))),))
+    tried = [found.value for found in neighbours({"n": "47"}, Rules(space), 5, {})]
+    assert tried == ["0", "25", "75", "100"]
+    effects = pd.DataFrame({"parameter": "n", "value": tried, "verdict": "worse", "runs": 8})
+    domain = reduce_space(space, {"n": "47"}, effects, COST)[0]["n"].domain
+    assert (domain[0], domain[-1], len(domain)) == ("26", "74", 49)

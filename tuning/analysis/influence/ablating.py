@@ -5,6 +5,7 @@ The neighbours' runs give the order and new runs the sizes, so the order does no
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,6 +25,9 @@ _PRECISION, _FEWEST_RUNS = 0.25, 4
 _FEWEST_MEASURED = 4
 # More than so many runs of a step add little to the picture.
 _MOST_RUNS = 80
+# The simplest configuration is looked for where this share of the gain is expected. A change whose
+# undoing fails has no size, and counts as the second number.
+_EXPECTED_SHARE, _LARGEST_LOSS = 0.95, 1e300
 
 
 def changed(default: Configuration, answer: Configuration) -> list[str]:
@@ -47,11 +51,16 @@ def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> Influ
     record, experiments = found.record, studied.experiments
     default, answer = record.default or {}, record.answer
 
-    def by_gain() -> list[str]:
+    def by_gain() -> tuple[list[str], int]:
+        """The changes, and how many of them are expected to keep nearly all the gain."""
         losses = _losses(found, default, studied.expected)
-        return sorted(changed(default, answer), key=lambda name: -losses.get(name, 0))
+        if record.successor:  # its own change has just been shown to gain
+            losses |= dict.fromkeys(changed(studied.elite, answer), max(losses.values(), default=0))
+        names = sorted(changed(default, answer), key=lambda name: -losses.get(name, 0))
+        reached = np.cumsum([np.clip(losses.get(name, 0), 0, _LARGEST_LOSS) for name in names])
+        return names, 1 + int(np.count_nonzero(reached < _EXPECTED_SHARE * reached.max(initial=0)))
 
-    order = experiments.decide("order of the ablation", list[str], by_gain)
+    order, enough = experiments.decide("order of the ablation", tuple[list[str], int], by_gain)
     if not (path := _path(default, answer, order, experiments.rules)):
         return record
     known_runs = (record.known + record.runs + record.path_runs).distinct(record.deterministic)
@@ -66,12 +75,22 @@ def run_ablation(studied: Comparison, found: Neighbourhood, stage: str) -> Influ
     known = whole.rounds.known.counts(whole.rounds.design)[1:].sum(axis=1)
     runs = int(min(experiments.runs_left, _MOST_RUNS * len(path)))
     each = max(_FEWEST_RUNS, min(_runs_needed(whole), runs // _FEWEST_MEASURED))
-    # The first steps are measured one by one, as far as the runs reach, and the rest as one.
     count = max(1, int(np.searchsorted(np.cumsum(np.maximum(0, each - known)), runs, "right")))
-    rest = [name for step in path[count - 1 :] for name in step.parameters]
-    path = [*path[: count - 1], Step(rest, answer)]
+    # The first steps are measured one by one, as far as the runs reach, and the rest as one. But the
+    # last one measured goes as far as is expected to be enough.
+    ends = list(range(1, count))
+    if ends[1:]:
+        lengths = np.cumsum([len(step.parameters) for step in path])
+        ends[-1] = min(max(ends[-1], 1 + int(np.searchsorted(lengths, enough))), len(path) - 1)
+    path = [
+        Step(
+            [name for step in path[start:end] for name in step.parameters],
+            path[end - 1].configuration,
+        )
+        for start, end in pairwise([0, *ends, len(path)])
+    ]
     measured = along(path)
-    rounds, known = measured.rounds, known[:count]
+    rounds, known = measured.rounds, known[[0, *ends]]
     # Runs that are left over go to all alike.
     most = min(_MOST_RUNS, 2 * thorough(rounds.design) if each < runs // count else each)
     while each < most and np.maximum(0, each + 1 - known).sum() <= runs:

@@ -11,8 +11,27 @@ from ...space import Configuration
 from ..verdicts.judging import WORSE, Verdicts, judge
 from .arrays import Setting
 
-# So much of the gain is "nearly all".
-NEARLY_ALL = 0.8
+# So much of the gain is "nearly all". A simpler configuration must also surely keep the second share.
+NEARLY_ALL, _SURELY_KEPT = 0.9, 0.5
+# The share that the changes named in a sentence bring.
+_MOST = 0.8
+
+
+@dataclass(frozen=True)
+class Simplest:
+    """The default with the fewest of the answer's changes that keep nearly all of its gain.
+
+    `gain` is the share that they keep, within `low` and `high`, as measured in so many `runs`. Where no
+    fewer changes are shown to do, this `is_the_answer`, and the share is 1.
+    """
+
+    configuration: Configuration
+    changes: list[str]
+    gain: float
+    low: float
+    high: float
+    runs: int
+    is_the_answer: bool
 
 
 def as_neighbours(default: Configuration, path: list[Step]) -> list[Neighbour]:
@@ -84,7 +103,24 @@ class Ablation:
         table = pd.DataFrame(rows, columns=["step", "parameter", "default", "answer"])
         return table.merge(self.steps, on="step")
 
+    @cached_property
+    def simplest(self) -> Simplest:
+        """The first step that keeps nearly all, without failing where the answer does not."""
+        steps, path = self.steps, self.record.path
+        is_sound = np.append(~self.verdicts.rejected[1:] & (self.verdicts.failures[1:] == 0), True)
+        keeps = (steps["gain"] >= NEARLY_ALL) & (steps["gain_low"] >= _SURELY_KEPT) & is_sound
+        place = int(keeps.argmax()) if keeps.any() else len(path) - 1
+        row, is_the_answer = steps.iloc[place], place == len(path) - 1
+        shares = [1.0] * 3 if is_the_answer else row[["gain", "gain_low", "gain_high"]].tolist()
+        changes = [name for step in path[: place + 1] for name in step.parameters]
+        gain, low, high = shares
+        runs = int(row["runs"])
+        return Simplest(path[place].configuration, changes, gain, low, high, runs, is_the_answer)
+
     @property
-    def decisive(self) -> int:
-        """The number of steps after which nearly all of the gain is reached."""
-        return 1 + int(np.argmax(self.steps["gain"] >= NEARLY_ALL))
+    def main_steps(self) -> list[int]:
+        """The fewest steps that bring most of the gain, by their numbers, the largest first."""
+        brought = np.nan_to_num(np.diff(self.steps["gain"].clip(upper=1), prepend=0), neginf=0)
+        order = np.argsort(-brought, kind="stable")
+        count = 1 + int(np.argmax(np.cumsum(brought[order]) >= _MOST))
+        return (1 + order[:count]).tolist()

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...history.measure import Measure
 from ...records.influence import ELITE, InfluenceRecord
+from ...records.listing import our_column
 from ...space import Configuration
 from . import breakdown, sentences
 from .ablation import Ablation
@@ -99,6 +100,7 @@ class Influence:
         runs = self._joined(lambda found: found.runs).drop(columns="status").replace(label)
         further = {
             "ablation.csv": _joined({k: steps.table for k, steps in self.ablations.items()}),
+            "simplest.csv": _joined({k: _simplest(steps) for k, steps in self.ablations.items()}),
             "instances.csv": self.instances,
             "classes.csv": self.classes,
             "class-effects.csv": self.class_effects,
@@ -131,11 +133,22 @@ class Influence:
         return _joined({label: table(found) for label, found in self.neighbourhoods.items()})
 
 
+def _simplest(ablation: Ablation) -> pd.DataFrame:
+    """One row: the configuration, its number of `changes`, and the share of the gain that it keeps."""
+    found = ablation.simplest
+    values = found.configuration
+    ours = {"changes": len(found.changes), "gain": found.gain, "gain_low": found.low}
+    ours |= {"gain_high": found.high, "runs": found.runs}
+    return pd.DataFrame([values | {our_column(name, values): own for name, own in ours.items()}])
+
+
 def _joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     if not tables:
         return pd.DataFrame()
     tables = {label: table for label, table in tables.items() if len(table)} or tables
-    return pd.concat(tables, names=["elite"]).reset_index("elite").reset_index(drop=True)
+    table = pd.concat(tables)
+    label = our_column("elite", table.columns)  # simplest.csv has a column for each parameter
+    return table.rename_axis([label, None]).reset_index(label).reset_index(drop=True)
 
 
 def side_by_side(studies: dict[str, Influence]) -> Influence:

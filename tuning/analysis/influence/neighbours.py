@@ -13,6 +13,8 @@ from ...space import Configuration, Parameter
 
 # A number is next to another within this share of a step of the grid, and never beyond this of its range.
 _NEXT_TO_OF_A_STEP, NEXT_TO = 1 / 3, 1 / 12
+# More ordered values than this are tried as a range is.
+_MOST_ORDERED = 12
 
 
 def neighbours(
@@ -54,7 +56,8 @@ def neighbours(
         value = (made or elite).get(name, elite[name])
         if made and value != elite[name] and made not in seen and (name, value) not in labels:
             offset = _offset(rules.space[name], made, elite, bounds[name])
-            if bounds[name] and name not in values and abs(offset or 1) < nearest:
+            is_gridded = name not in values and (bounds[name] or _is_long(rules.space[name]))
+            if is_gridded and abs(offset or 1) < nearest:
                 continue
             seen.append(made)
             labels.add((name, value))
@@ -72,6 +75,10 @@ def held_neighbours(
         for value in _values(parameter, None, 0, values, {})
         if value != current
     ]
+
+
+def _is_long(parameter: Parameter) -> bool:
+    return parameter.kind == "o" and len(parameter.domain) > _MOST_ORDERED
 
 
 def _offset(
@@ -111,6 +118,10 @@ def _values(
             raise InputError(
                 f"--values: {value} is outside the domain of {parameter.name} ({domain})"
             )
+    if bounds is None and not given and _is_long(parameter):
+        spaced = np.linspace(0, len(parameter.domain) - 1, grid).round().astype(int)
+        tried = {default.get(parameter.name), *(parameter.domain[place] for place in spaced)}
+        return [value for value in parameter.domain if value in tried]
     if bounds is None:
         return list(dict.fromkeys(given)) or list(parameter.domain)
     points = [parameter.spell(float(value)) for value in given]

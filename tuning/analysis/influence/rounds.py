@@ -30,11 +30,10 @@ Agrees = Callable[[Configuration], bool]
 class Move(NamedTuple):
     """A better neighbour takes the elite's place if a judge `agrees`.
 
-    While so many `runs` are left it gets neighbours of its own. Later it can only `succeed` the elite in
-    the record, for which the runs `to_validate` it are kept.
+    It gets neighbours of its own while the runs reach for a first look at them. Later it can only
+    `succeed` the elite in the record, for which the runs `to_validate` it are kept.
     """
 
-    runs: float
     agrees: Agrees
     to_validate: float
     succeed: Callable[[InfluenceRecord, Configuration], InfluenceRecord]
@@ -81,7 +80,7 @@ class Comparison:
         """
 
         def decided(choose: Callable[[], Round]) -> Round:
-            if move and self.made and self.experiments.runs_left >= move.runs:
+            if move and self.made and self.experiments.runs_left >= first_look(self.rounds.design):
                 best = partial(self._best_of_the_better, tolerance, move.agrees)
                 if (
                     place := self.experiments.decide("better neighbour", int | None, best)

@@ -148,7 +148,7 @@ def about_the_tolerance(found: Neighbourhood) -> str:
 def about_the_ablation(ablation: Ablation, default: str) -> str:
     """Which changes bring the gain. `default` is what to call that."""
     table, steps = ablation.table, ablation.steps
-    count, decisive = len(table), ablation.decisive
+    count = len(table)
     if ablation.verdicts.rejected[0]:
         cure = table["parameter"][table["step"] == 1 + (steps["failures"] == 0).argmax()]
         return f"Some runs of {default} fail. That ends with the change of {listed(cure)}."
@@ -162,21 +162,41 @@ def about_the_ablation(ablation: Ablation, default: str) -> str:
         )
     if len(steps) == 1:
         return start + "The runs did not reach for a look at any of them alone."
-    # The last step reaches the answer whatever the others bring.
-    told = min(decisive, len(steps) - 1)
-    first, last = table[table["step"] <= told], steps.iloc[told - 1]
-    if not last["gain"] > 0:
-        return start + "No few of them are shown to bring the gain."
-    named = listed([f"{row.parameter} = {row.answer}" for row in first.itertuples()])
-    share, least = (
-        round(100 * min(1, np.nan_to_num(last[column], neginf=0)))
-        for column in ("gain", "gain_low")
+    main = ablation.main_steps
+    if max(main) == len(main) < len(steps):  # the first few, whose sum is measured in one piece
+        share, least = (_per_cent(steps[column][len(main) - 1]) for column in ("gain", "gain_low"))
+        sure = f"at least {least} %" if least > 0 else "but the runs are too few to be sure"
+        rows = table[table["step"] <= len(main)]
+        return start + f"{_bring(rows, share)} of the gain{f' ({sure})' * (least < share)}."
+    largest = main[0]
+    reached = [0, *steps["gain"].clip(0, 1).fillna(0)]
+    rows, before = table[table["step"] == largest], table[table["step"] < largest]
+    after = f", after the change of {listed(before['parameter'])}" * bool(len(before))
+    share = _per_cent(reached[largest] - reached[largest - 1])
+    return start + f"In the largest step, {_bring(rows, share)} of the gain{after}."
+
+
+def about_the_simplest(ablation: Ablation, default: str) -> str:
+    """Empty where that is the answer itself."""
+    if (simplest := ablation.simplest).is_the_answer:
+        return ""
+    values = [f"{name} = {simplest.configuration[name]}" for name in simplest.changes]
+    share, least = _per_cent(simplest.gain), _per_cent(simplest.low)
+    kept = "all" if share == 100 else f"about {share} %"
+    return (
+        f"To keep {kept} of the gain{f' (at least {least} %)' * (least < share)}, change only "
+        f"{len(values)} of the {len(ablation.table)} values in {default}: {', '.join(values)}."
     )
-    sure = f"at least {least} %" if least > 0 else "but the runs are too few to be sure"
-    return start + (
-        f"{named} {'brings' if len(first) == 1 else 'bring'} "
-        f"{'all' if share == 100 else f'about {share} %'} of the gain{f' ({sure})' * (least < share)}."
-    )
+
+
+def _bring(rows: pd.DataFrame, share: int) -> str:
+    named = listed([f"{row.parameter} = {row.answer}" for row in rows.itertuples()])
+    verb = "brings" if len(rows) == 1 else "bring"
+    return f"{named} {verb} {'all' if share == 100 else f'about {share} %'}"
+
+
+def _per_cent(share: float) -> int:
+    return round(100 * min(1, np.nan_to_num(share, neginf=0)))
 
 
 def _best_first(effects: pd.DataFrame, verdict: str, measure: Measure) -> pd.DataFrame:

@@ -129,16 +129,15 @@ def measure_entrants(
     rows = rows[: len(rows) - len(rows) % len(different)]  # a budget of time may end early
     runs = {k: History(rows[different.index(c) :: len(different)]) for k, c in entrants.items()}
     met = History(rows).instances
-    text = f"{len(met)} {grid.kind}"
+    text = f"{len(met)} {grid.kind.replace('instances', 'instance', int(len(met) == 1))}"
     if not grid.exact:
         text += f" with {grid.seeds} fresh seed{'s' * (grid.seeds > 1)} each"
     elif set(met) & set(earlier.instances):
         text += ", whose exact costs also guided the choice"
-    is_census = (
-        grid.exact and grid.kind == _TUNING_INSTANCES and len(met) == len(experiments.instances)
-    )
+    is_held_out = grid.kind != _TUNING_INSTANCES
+    is_census = grid.exact and not is_held_out and len(met) == len(experiments.instances)
     measure, goal = experiments.measure, experiments.goal
-    return ValidationRecord(measure, entrants, text, runs, goal, grid.exact, is_census)
+    return ValidationRecord(measure, entrants, text, runs, goal, grid.exact, is_census, is_held_out)
 
 
 def seeds_for(instances: int, least: int) -> int:

@@ -85,9 +85,8 @@ class Validation:
         runs, rival = self.record.runs[entrant], self.record.runs[against]
         both = ~runs.failed & ~rival.failed
         ours, theirs = (self.record.measure.compared(side.cost[both]) for side in (runs, rival))
-        found = difference(
-            ours, theirs, runs.instance_numbers()[both], self._weights, self.comparisons
-        )
+        instance, held_out = runs.instance_numbers()[both], self.record.is_held_out
+        found = difference(ours, theirs, instance, self._weights, self.comparisons, held_out)
         found = found.exactly() if self.record.is_census else found
         shared = int((runs.failed & rival.failed).sum())
         failures = int(runs.failed.sum()) - shared, int(rival.failed.sum()) - shared

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from ...history.costs import instance_weights
@@ -102,8 +103,9 @@ def fit_baseline(runs: Runs, design: Design) -> Baseline:
     centre = _means(instance, steady, size)[runs.instance] + shift
     residuals = _left_out(instance, scatter, noise, prior_runs)
     tail = _tail(scatter) if ratios else 1.0
+    drifts = bool(sizes.any()) and _drifts_later(runs.where(elite), value[elite], noise)
     by_run, by_instance = (value, centre, cost, steps), (usual, weight, count, level, noise, spread)
-    return Baseline(ratios, *by_run, covariance, *by_instance, residuals, bool(sizes.any()), tail)
+    return Baseline(ratios, *by_run, covariance, *by_instance, residuals, drifts, tail)
 
 
 def costs_multiply(runs: Runs, design: Design) -> bool:
@@ -204,9 +206,29 @@ def _steps(runs: Runs) -> np.ndarray:
     The first is the moment at which the elite was chosen.
     """
     places = np.flatnonzero(runs.member == ELITE)
-    periods = np.array_split(places, np.clip(len(places) // _PERIOD, 1, _MOST_PERIODS))
+    # Only a second run on an instance can show a change.
+    repeats = len(places) - len(np.unique(runs.instance[places]))
+    count = min(len(places) // _PERIOD, repeats * 2 // 3)
+    periods = np.array_split(places, np.clip(count, 1, _MOST_PERIODS))
     moments = [(one[-1] + next_one[0]) / 2 for one, next_one in pairwise(periods)]
     return np.c_[~runs.earlier, np.arange(len(runs))[:, None] > moments].astype(float)
+
+
+def _drifts_later(elite: Runs, value: np.ndarray, noise: np.ndarray) -> bool:
+    """Whether its runs since it was chosen show a drift. The earlier ones have the winner's luck.
+
+    It goes by their ranks, so that a few outliers are no drift.
+    """
+    later = ~elite.earlier
+    instance, size = elite.instance[later], len(noise)
+    standard = _deviations(instance, value[later], size) / np.maximum(noise[instance], _TINY)
+    ranks = pd.Series(standard).rank().to_numpy()
+    scores = special.ndtri(ranks / (len(standard) + 1))
+    freedom = len(instance) - len(np.unique(instance))
+    moments, scores = (
+        _deviations(instance, own, size) for own in (_steps(elite.where(later)), scores)
+    )
+    return bool(standard.any() and _drift(moments, scores, freedom)[0].any())
 
 
 def _drift(steps: np.ndarray, standard: np.ndarray, freedom: int) -> tuple[np.ndarray, np.ndarray]:

@@ -84,6 +84,10 @@ def estimate(runs: Runs, design: Design, baseline: Baseline) -> Estimates:
             rank_z = _rank_z(runs, baseline, rows, scores[rows]) if noise is None else 0
             change = _change(runs, design, baseline, rows, against[rows], centre, noise)
             table[number] = *change, rank_z
+            if noise is None and len(pairs[number]) == len(rows) and ties[rows].all():
+                # Its runs are the elite's own, so their luck is no change.
+                against[rows] = runs.cost[rows]
+                table[number, [1, 3, 6]] = change[0], 0, 0
     tied = np.array([len(rows) > 0 and ties[rows].all() for rows in pairs], bool)
     cost, elite_cost, spread, effect, error, freedom, rank_zs = table.T
     measured = cost, elite_cost, spread, effect, error, freedom, rank_zs

@@ -20,7 +20,7 @@ _GAINING = -1.5
 _OPTIMISM, _TRIES = 0.5, 2
 # A verdict is worth so many times less if its parameter has one, if it is on a value between ends
 # that are open, and if it is on a value of an inert one.
-_SETTLED, _INNER, _INERT = 20, 8, 20
+_SETTLED, _INNER, _INERT = 20, 8, 80
 # One value settles its parameter, so the price grows by this share with each better one.
 _RIVAL = 0.5
 # The price of confirming a verdict. A few runs cannot show a change that strikes on one instance.
@@ -29,13 +29,14 @@ _CONFIRMING = {BETTER: 30, SAME: 150, WORSE: 300}
 _DOUBLING, _SUREST = 3, 0.99
 # A few unlucky runs can hide a large change. So a value catches up, at about this price, once another has
 # so many times its runs.
-_CATCHING_UP, _BEHIND = 80, 3
-# A box takes so many runs. Spare ones bring each to the second number.
+_CATCHING_UP, _BEHIND = 200, 3
+# A box takes so many runs. Spare ones bring each to the second number, at the price below.
 BOX, FULL_BOX = 8, 10
+_TOPPING_UP = 40
 # The boxes of so many parameters that matter get up to this share of each round, whatever else is open.
-_FIRST_PANELS, _BOX_SHARE = 3, 0.4
+_FIRST_PANELS, _BOX_SHARE = 3, 0.6
 # The price of any other box, by whether its parameter matters and then whether its value has been tried.
-_BOX_PRICES = np.array([[250, 200], [150, 100]])
+_BOX_PRICES = np.array([[500, 400], [300, 200]])
 # Until every neighbour has its box, runs beyond one come to at most this share of all boxes.
 BEYOND_BOXES = 0.25
 # So many neighbours go first in a round, if they look better by so many standard errors.
@@ -58,6 +59,9 @@ def next_steps(
     of_box = _box_prices(design, verdicts, owed, width)
     spare = BEYOND_BOXES * box * len(asked) - np.maximum(0, asked - box).sum()
     if owed.sum() > width:
+        # A further verdict on a parameter that has one is worth less than a box of one that matters.
+        is_boxed = design.any_value(verdicts.differs) & (owed == 0)
+        price = np.where(is_boxed, np.maximum(price, _BOX_PRICES[1, 0]), price)
         for place in np.argsort(price, kind="stable")[: np.count_nonzero(price < np.inf)]:
             step[place] = most[place] = min(step[place], owed[place] + max(0, int(spare)))
             spare -= max(0, step[place] - owed[place])
@@ -65,7 +69,8 @@ def next_steps(
     elif spare <= 0:  # the last boxes, and then whatever keeps the round wide
         of_box[owed > 0] = 0
     # A box is filled at once, so that a small budget gives fewer boxes and no thin ones.
-    is_filled = (of_box < price) | (design.any_value(verdicts.differs) & (owed > 0))
+    is_decided = design.any_value(verdicts.differs) | (verdicts.verdict == SAME)
+    is_filled = (of_box < price) | (is_decided & (owed > 0))
     price, step = np.minimum(price, of_box), np.where(is_filled, owed, step)
     most = np.maximum(most * ~is_filled, step)
     for place in _hopeful(verdicts, owed, coming):
@@ -99,11 +104,13 @@ def _box_prices(design: Design, verdicts: Verdicts, owed: np.ndarray, width: int
 
 
 def _hopeful(verdicts: Verdicts, owed: np.ndarray, coming: np.ndarray) -> np.ndarray:
-    """The best-looking neighbours that have no box yet. A single run has only its rank."""
-    found = verdicts.estimates
-    seen = np.fmin(found.statistic, found.rank_z)
+    """The best-looking neighbours that have no box yet."""
+    found, baseline = verdicts.estimates, verdicts.baseline
+    noise = (baseline.noise / (1 if baseline.ratios else baseline.spread))[baseline.count > 0]
+    # A single run has no error of its own, so it gets the elite's noise.
+    error = np.where(np.isnan(found.error), np.median(noise) if len(noise) else 0, found.error)
     is_open = np.isin(verdicts.verdict, [UNCLEAR, BETTER]) & (owed > 0) & (coming == 0)
-    places = np.flatnonzero(is_open & (found.effect < 0) & (seen < -_HOPE))
+    places = np.flatnonzero(is_open & (found.effect < -_HOPE * error))
     return places[np.argsort(found.effect[places], kind="stable")[:_HOPEFUL]]
 
 
@@ -135,8 +142,8 @@ def _for_verdicts(
             1 + made[place] / FULL_BOX
         )
         step[place] = min(missing[place], made[place])
-    thin = (price < np.inf) & (made >= BOX) & (made + coming < FULL_BOX)
-    price = np.where(thin, np.minimum(price, _CATCHING_UP), price)
+    thin = (price < np.inf) & (made.min() >= BOX) & (made + coming < FULL_BOX)
+    price = np.where(thin, np.minimum(price, _TOPPING_UP), price)
     return price, step, np.where(confirming, missing, made)
 
 

@@ -21,8 +21,9 @@ def rank_parameters(design: Design, verdicts: Verdicts) -> pd.DataFrame:
 
     A parameter is idle if it is inert or every value is the same. `matters` is None where that is open.
     A spread is the gap between a parameter's best and worst values, the elite's among them. It leaves
-    out values that failed or have too few runs, and in a parameter that matters the unclear ones. The
-    95 % range of a rank comes from drawing the effects anew within their errors.
+    out values that failed or have too few runs, and in a parameter that matters the unclear ones;
+    it is NaN if none is left. The 95 % range of a rank comes from drawing the effects anew within
+    their errors.
     """
     numbers, firsts = np.unique(design.parameter, return_index=True)
     matters, inert = design.any_value(verdicts.differs), inert_parameters(design, verdicts)
@@ -45,7 +46,7 @@ def rank_parameters(design: Design, verdicts: Verdicts) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "rank": rank,
-            "spread": spreads[0],
+            "spread": np.where(measured, spreads[0], np.nan),
             "matters": np.where(matters | idle, matters, np.array(None))[firsts],
             "rank_first": np.where(measured, first, 1),
             "rank_last": np.where(measured, last, len(numbers)),

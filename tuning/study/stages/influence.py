@@ -16,8 +16,6 @@ from ...space import Configuration
 from . import validation
 from .base import Findings, Study
 
-# Of this stage's runs, besides those that are kept for the ablation.
-_LEFT_AFTER_A_MOVE = 0.25
 # So many runs have probably met a disaster that strikes one time in twelve.
 _MANY_RUNS = 16
 
@@ -44,7 +42,7 @@ def around_the_answer(study: Study, findings: Findings) -> Findings:
     with experiments.at_most(runs):
         while runs:
             agrees = partial(_holds_up, study, findings.best)
-            move = Move(to_validate + _LEFT_AFTER_A_MOVE * runs, agrees, to_validate, succeed)
+            move = Move(agrees, to_validate, succeed)
             centres = _centres(study, findings, None if findings.overturned else move)
             try:
                 record = _measured(study, centres, study.neighbours)

@@ -6,7 +6,7 @@ import pytest
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
 from vrptune.tuning.analysis.verdicts.judging import judge
 from vrptune.tuning.analysis.verdicts.priorities import next_steps
-from vrptune.tuning.analysis.verdicts.rounds import Rounds, first_look
+from vrptune.tuning.analysis.verdicts.rounds import Rounds, first_look, runs_for_boxes
 from vrptune.tuning.analysis.verdicts.runs import Design, Runs
 
 
@@ -33,7 +33,7 @@ def test_rounds_are_wide_and_the_elite_runs_throughout_with_each_seed_first():
 def test_runs_go_to_the_open_neighbour_and_the_elite():
     runs, found = study(target([*[2.0] * 11, 0.015]), design(), 0.015, 400)
     assert found.runs[:11].max() <= 10
-    assert found.runs[11] > 50
+    assert found.runs[11] >= 50 and found.verdict[11] == "worse"
     assert np.count_nonzero(runs.member == 0) >= found.runs[11]
 
 
@@ -120,3 +120,32 @@ def test_the_runs_needed_are_about_those_that_it_then_takes():
         early = judge(runs.where(np.arange(len(runs)) < 200), design(), 0.04)
         guessed, taken = guessed + early.needed.sum(), taken + len(runs) - 200
     assert 0.5 < guessed / taken < 2
+
+
+@pytest.mark.parametrize(("neighbours", "instances"), [(2, 1), (5, 200), (40, 20)])
+def test_every_neighbour_has_a_box_within_the_runs_stated_for_that(neighbours, instances):
+    plan = Design(np.arange(neighbours) // 4, np.full(neighbours, np.nan), instances, "balanced")
+    true = np.random.default_rng(0).normal(0, 0.05, neighbours)
+    runs, found = study(target(true, instances), plan, 0.01, runs_for_boxes(neighbours))
+    assert found.runs.min() >= 8
+    assert (runs.counts(plan)[1:] > 0).sum(axis=1).min() >= min(8, instances)
+
+
+def test_a_small_budget_fills_the_boxes_that_matter_on_different_instances():
+    plan = Design(np.arange(40) // 2, np.full(40, np.nan), 30, "balanced")
+    true = np.zeros(40)
+    true[[6, 21, 33]] = 1.0
+    runs, found = study(target(true, 30), plan, 0.01, 180)
+    met = runs.counts(plan)[1:] > 0
+    assert met[plan.any_value(true > 0)].sum(axis=1).min() >= 8 > np.median(found.runs)
+    assert len({tuple(met[place]) for place in (6, 21, 33)}) == 3
+
+
+def test_a_neighbour_that_looks_better_after_one_run_goes_first():
+    costs = np.random.default_rng(0).normal(size=(13, 20, 3))
+    costs[1:] = costs[0].mean(axis=1, keepdims=True) + np.linspace(-2, 3, 12)[:, None, None]
+    runs = grid(costs)
+    runs = runs.where((runs.member == 0) | (runs.instance + runs.seed == 0))
+    plan = Design(np.arange(12), np.full(12, np.nan), 20, relative=False)
+    steps = next_steps(plan, judge(runs, plan, 0.1), np.zeros(12), 10, np.zeros(12, int))
+    assert list(steps)[:2] == [0, 1]
