@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..analysis.influence.highlights import suspects
+from ..analysis.influence.sentences import about_the_simplest
 from ..analysis.paired import Difference
 from ..history.costs import BALANCED, MEAN
 from ..records.tuning import Tuning
@@ -146,6 +147,12 @@ class Answer:
                 f"The instances want different things: with --goal {other}, the model predicts that "
                 f"this would be better: {switches(self.tuned.scenario.space, found.other_goal)}"
             )
+
+    @property
+    def simplest(self) -> str:
+        """The fewest changes to the default that keep nearly all the gain, if not all are needed."""
+        ablation = self.contents.influence and self.contents.influence.ablations.get("1")
+        return about_the_simplest(ablation, self.contents.default_name) if ablation else ""
 
     @property
     def what_matters(self) -> str:

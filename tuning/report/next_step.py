@@ -46,8 +46,10 @@ def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]
 def after_a_study(outlook: Outlook, folder: str) -> list[tuple[str, str]]:
     """Each way to go on, the one that pays most first."""
     contents, steps = outlook.contents, []
-    if settling := outlook.seeds_for_the_gain:
-        steps.append(("settle the gain", call(contents, "validate", folder, seeds=settling[0])))
+    if seeds := outlook.seeds_for_the_gain:
+        steps.append(("settle the gain", call(contents, "validate", folder, seeds=seeds)))
+    if not (contents.validation or contents.further):
+        steps.append(("measure the gain on fresh runs", call(contents, "validate", folder)))
     if not contents.influence:
         line = call(contents, "influence", folder, runs=_RUNS_FOR_BOXPLOTS)
         steps.append(("measure which parameters matter", line))
@@ -56,7 +58,7 @@ def after_a_study(outlook: Outlook, folder: str) -> list[tuple[str, str]]:
         line = call(contents, "influence", folder, runs=outlook.spent_on_influence + runs)
         steps.append((f"settle {'some of ' * (runs < needed)}the undecided parameters", line))
     why, line = _more_runs(contents, outlook.tuned, folder)
-    if outlook.is_gaining or not outlook.progress:
+    if not outlook.has_levelled_off:
         return [(why, line), *steps]
     return [*steps, ("search on, though that is unlikely to gain much", line)]
 

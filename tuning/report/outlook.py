@@ -11,13 +11,14 @@ from ..analysis.influence.arrays import SHARPENING
 from ..analysis.validate.matches import Match, Validation
 from ..records.study import AnswerRecord
 from ..records.tuning import Tuning
-from ..records.validation import ANSWER, DEFAULT
+from ..records.validation import ANSWER, DEFAULT, ValidationRecord
 from . import gains, labels
 from .boxes import FEWEST_IN_A_BOX
 from .contents import Contents
 
 # A search is still gaining if its second half brought this share of the gain.
 _STILL_GAINING = 0.1
+_RUNS_A_PARAMETER = 25
 # A test that shows a difference four times in five needs twice the runs of one that just can.
 _FOR_POWER = 2
 # What takes more than so many times the study's runs is not worth settling.
@@ -64,6 +65,12 @@ class Outlook:
     def is_gaining(self) -> bool:
         return self.progress is not None and self.progress.late_share >= _STILL_GAINING
 
+    @property
+    def has_levelled_off(self) -> bool:
+        """A short search may gain nothing for a while only because it has seen too little."""
+        enough = _RUNS_A_PARAMETER * self.tuned.scenario.space.free_count
+        return self.progress is not None and self.progress.runs >= enough and not self.is_gaining
+
     @cached_property
     def _unclear_gain(self) -> tuple[Validation, Match] | None:
         """The latest comparison of the answer with the default, if that is undecided."""
@@ -76,19 +83,27 @@ class Outlook:
         return None
 
     @cached_property
-    def seeds_for_the_gain(self) -> tuple[int, int] | None:
-        """The seeds an instance, and the runs, that would show a gain of the size that was measured."""
-        if not self._unclear_gain or self.tuned.scenario.deterministic:
+    def _larger_validation(self) -> tuple[ValidationRecord, float] | None:
+        """The last one, and how many times its size would show a gain of the size that it measured."""
+        if not self._unclear_gain:
             return None
-        (validation, match), scenario = self._unclear_gain, self.tuned.scenario
-        change, low, high = match.costs.amounts
+        record, (change, low, high) = (
+            self._unclear_gain[0].record,
+            self._unclear_gain[1].costs.amounts,
+        )
         if not (change < 0 and math.isfinite(high - low)):
             return None
-        instances = len(scenario.test_instances) or scenario.instance_count
-        each = len(validation.record.runs[ANSWER]) * _FOR_POWER * ((high - low) / 2 / change) ** 2
-        seeds = math.ceil(each / instances)
-        runs = seeds * instances * len(validation.record.entrants)
-        return (seeds, runs) if runs <= _MOST_WORTH * self.spent else None
+        times = _FOR_POWER * ((high - low) / 2 / change) ** 2
+        is_worth = times * sum(map(len, record.runs.values())) <= _MOST_WORTH * self.spent
+        return (record, times) if is_worth else None
+
+    @property
+    def seeds_for_the_gain(self) -> int:
+        """For each tuning instance. 0 if seeds would not help: on test instances, those must be more."""
+        record, times = self._larger_validation or (None, 0)
+        if record is None or record.is_held_out or self.tuned.scenario.deterministic:
+            return 0
+        return math.ceil(times * len(record.runs[ANSWER]) / self.tuned.scenario.instance_count)
 
     @cached_property
     def undecided(self) -> list[str]:
@@ -117,10 +132,20 @@ class Outlook:
     def sentences(self) -> Iterator[str]:
         yield from self._of_the_search()
         default = self.contents.default_name
-        if settling := self.seeds_for_the_gain:
+        if self._larger_validation:
+            record, times = self._larger_validation
+            runs = (
+                self.seeds_for_the_gain * self.tuned.scenario.instance_count * len(record.entrants)
+            )
+            instances = rounded(math.ceil(times * len(record.runs[ANSWER].instances)), 2)
+            price = (
+                f"{rounded(runs, 2):,} runs"
+                if runs
+                else f"{instances:,} instances (`validate --instances`)"
+            )
             yield (
-                f"The gain over {default} is undecided. If it is as large as it seems, about "
-                f"{rounded(settling[1], 2):,} runs would show it."
+                f"The gain over {default} is undecided. If it is as large as it seems, about {price} "
+                "would show it."
             )
         elif self._unclear_gain:
             yield f"The gain over {default} is undecided, and too small for a few more runs to show."
@@ -136,7 +161,8 @@ class Outlook:
             return
         measure, half = self.tuned.measure, f"the second half of its {progress.runs:,} runs"
         halfway, last = (gains.level(cost, measure) for cost in (progress.halfway, progress.last))
-        state = "was still gaining" if self.is_gaining else "had levelled off"
+        state = "had levelled off" if self.has_levelled_off else "was too short to tell"
+        state = "was still gaining" if self.is_gaining else state
         if halfway == last:
             yield f"The search {state}: by the model, {half} found nothing better."
         else:

@@ -35,7 +35,9 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
             f"that of {rival} {against}: {change} (95 % interval {interval})."
         )
     if not brief:
-        yield from filter(None, [answer.goal, *answer.evidence(), answer.what_matters])
+        yield from filter(
+            None, [answer.goal, *answer.evidence(), answer.simplest, answer.what_matters]
+        )
         if answer.outlook and (outlook := " ".join(answer.outlook.sentences())):
             yield outlook
         if answer.outlook and (line := boxes_for_the_rest(answer.contents, str(folder))):

@@ -16,9 +16,10 @@ from . import scales
 from .scales import Scale, finite
 
 # Ratios outside these get a logarithmic axis. Far outside, factors read better than per cents.
-_LINEAR, _PER_CENTS = (0.2, 3.0), (0.02, 21.0)
+_LINEAR, _PER_CENTS = (0.2, 3.0), (0.001, 1001.0)
 # Labels of a logarithmic axis, the most needed first.
 _FACTORS = (1, 10, 0.1, 2, 0.5, 5, 0.2, 50, 0.02, 20, 0.05, 3)
+_CHANGES = (0, 100, -50, 1_000, -90, 10_000, -99, 100_000, -99.9, 500, -80, 200, 2_000, 5_000, 50)
 # Beyond so many powers of ten only every second one is labelled, and so on.
 _MOST_POWERS = 5
 _TIMES, _MINUS = "\N{MULTIPLICATION SIGN}", "\N{MINUS SIGN}"
@@ -51,17 +52,20 @@ def axis(changes: Changes, bulk: float = 0, factors: bool = False) -> Scale:
         places = np.concatenate([[0], *(np.ravel(_linear(*pair)) for pair in changes)])
         scale = scales.spanning(places, title, float(_linear(bulk, unit)))
         return replace(scale, ticks={at: "+" * (at > 0) + t for at, t in scale.ticks.items()})
+    high = max(high, 1.001 * low)
+    scale, narrow = Scale(low, high, {}, kind="log").padded(), scales.linear(low, high).ticks
+    if not factors:
+        ratios = np.array([1 + change / 100 for change in _CHANGES])
+        spelt = {
+            at: f"{100 * (at - 1):+,g}".replace("-", _MINUS) for at in scale.labelled(ratios).ticks
+        }
+        return replace(scale, ticks=spelt | {1: "0"}, title=f"{title}\nlog scale")
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     every = 1 + len(powers) // (_MOST_POWERS + 1)
     ticks = [1, *(10.0**power for power in powers if power % every == 0), *_FACTORS * (every == 1)]
-    if high < 3 * low:
-        ticks, high = [1, *scales.linear(low, high).ticks], max(high, 1.001 * low)
-    scale = Scale(low, high, {}, kind="log").padded().labelled(ticks)
-    if factors:
-        spelt = {at: _TIMES + text for at, text in scale.ticks.items()}
-        return replace(scale, ticks=spelt, title=f"{name} as a factor\nlog scale")
-    spelt = {at: f"{100 * (at - 1):+,.0f}".replace("-", _MINUS) for at in scale.ticks} | {1: "0"}
-    return replace(scale, ticks=spelt, title=f"{title}\nlog scale")
+    scale = scale.labelled([1, *narrow] if high < 3 * low else ticks)
+    spelt = {at: _TIMES + text for at, text in scale.ticks.items()}
+    return replace(scale, ticks=spelt, title=f"{name} as a factor\nlog scale")
 
 
 def place(changes: ArrayLike, unit: Unit, scale: Scale) -> np.ndarray:

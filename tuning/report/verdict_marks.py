@@ -70,6 +70,18 @@ def cells(row: Any, unit: Unit) -> list[Cell]:
     ]
 
 
+def cut_ends(rows: pd.DataFrame, tolerance: float) -> str:
+    """What a reader must know if any of these rows of `effects` has an interval that was cut."""
+    ends, reasons = rows[["low", "high"]], []
+    if (ends.eq(0).any(axis=1) & rows["verdict"].isin(["better", "worse"])).any():
+        reasons.append("at 0 where the verdict, from a test of ranks, rules out the other side")
+    if tolerance and (ends.abs().eq(tolerance).any(axis=1) & rows["verdict"].eq("same")).any():
+        reasons.append("at the tolerance where the verdict is “same”")
+    if ends.eq(-1).any(axis=None):
+        reasons.append("where the cost would fall below 0")
+    return f"An interval is cut {labels.listed(reasons)}." if reasons else ""
+
+
 def largest(found: Neighbourhood, name: str) -> float:
     """A parameter's largest sure change, or NaN. A value that only fails has none."""
     return next(filter(math.isfinite, largest_changes(found, name)["change"]), math.nan)

@@ -10,13 +10,17 @@ import pytest
 
 import vrptune
 from tests.tuning.report.test_arithmetic import commands, numbers, plain, rows_after
+from vrptune.tuning.analysis.influence.ablation import Simplest
 from vrptune.tuning.api.fitting import fit_course
 from vrptune.tuning.records.model_view import CourseRecord
 from vrptune.tuning.report import drawing
+from vrptune.tuning.report.blocks import Command, flattened
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.figures import ablation
 from vrptune.tuning.report.next_step import after_a_study
 from vrptune.tuning.report.pages import Parts
+from vrptune.tuning.report.sections import answer as first_screen
+from vrptune.tuning.report.verdict_marks import cut_ends
 
 DEFAULT = {"x": 0.9, "mode": "a", "idle": 1}
 
@@ -68,6 +72,8 @@ def test_a_search_that_was_cut_short_is_still_gaining(studied):
     outlook = replace(outlook, found=contents.found)
     assert "still gaining" in next(outlook.sentences())
     assert after_a_study(outlook, "out")[0][1].endswith("more=400)")
+    contents.last_course = CourseRecord(contents.model_source, [1, 30, 30], [1, 1, 1])
+    assert "too short to tell" in next(replace(outlook).sentences())
 
 
 def test_an_unclear_gain_asks_for_as_many_runs_as_would_show_it(studied):
@@ -78,11 +84,14 @@ def test_an_unclear_gain_asks_for_as_many_runs_as_would_show_it(studied):
     ours = [replace(row, cost=row.cost + off) for row, off in zip(theirs, noise, strict=True)]
     runs = record.runs | {"answer": replace(theirs, rows=tuple(ours))}
     contents.validation = replace(contents.validation, record=replace(record, runs=runs))
-    contents.last_course = CourseRecord(contents.model_source, [1, 9, 9], [1, 1, 1])
+    contents.last_course = CourseRecord(contents.model_source, [1, 300, 300], [1, 1, 1])
     why, line = after_a_study(outlook, "out")[0]
     seeds = int(re.fullmatch(r"vrptune.validate\('out', seeds=(\d+), target=cost\)", line)[1])
     # Four times in five, a t-test shows 0.3 deviations in about 90 pairs.
     assert why == "settle the gain" and 70 <= 8 * seeds <= 160
+    held_out = replace(contents.validation.record, is_held_out=True)
+    contents.validation = replace(contents.validation, record=held_out)
+    assert not replace(outlook).seeds_for_the_gain
 
 
 def test_a_quick_study_leaves_the_figures_of_its_folds_to_report(studied):
@@ -104,7 +113,7 @@ def test_page_csv_latex_and_figure_have_one_number_for_one_thing(studied):
     rows = rows_after(page, "<h2>What matters")
     assert [row[0] for row in rows] == ["x", "mode"]
     for rank, (name, _, value, _, change, interval, _) in enumerate(rows):
-        own = effects.query("parameter == @name and value == @value").iloc[0]
+        own = effects.set_index(["parameter", "value"]).loc[name, value]
         exact = own[["difference", "difference_low", "difference_high"]].tolist()
         assert numbers(f"{change} {interval}") == pytest.approx(exact, rel=0.05)
         assert f"& {change} & {interval} &" in latex and titles[rank].endswith(f"up to {change}")
@@ -139,3 +148,22 @@ def test_the_ablation_draws_a_loss_unlike_a_gain_and_marks_a_cut_interval(studie
     assert [abs(bar.get_width()) for bar in bars] == pytest.approx([70, 30, 60])
     assert bars[0].get_facecolor() == bars[2].get_facecolor() != bars[1].get_facecolor()
     assert "the interval goes on" in [key.label for key in sheet.keys]
+
+
+def test_the_first_screen_has_the_simplest_configuration(studied):
+    answer = Parts.of(Contents(studied / "out")).answers[0]
+    answer.contents.influence.ablations["1"].__dict__["simplest"] = Simplest(
+        {"x": "0.3", "mode": "a", "idle": "1"}, ["x"], 0.93, 0.8, 1.1, 20, False
+    )
+    shown = list(flattened(first_screen.blocks(answer)))
+    assert any(
+        "93 % of the gain (at least 80 %), change only 1" in vars(b).get("text", "") for b in shown
+    )
+    assert Command("With only those changes", "x=0.3 mode=a idle=1") in shown
+
+
+def test_an_interval_that_was_cut_is_said_to_be():
+    rows = pd.DataFrame({"low": [0.1, 0.0, -0.02], "high": [0.3, 0.5, 0.01]})
+    rows["verdict"] = ["worse", "worse", "same"]
+    assert cut_ends(rows[:1], 0.02) == ""
+    assert "at 0" in cut_ends(rows[:2], 0.02) and "tolerance" in cut_ends(rows, 0.02)

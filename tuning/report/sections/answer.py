@@ -33,8 +33,7 @@ def blocks(answer: Answer) -> Iterator[Block]:
         yield Values(tiles, "tiles")
     if evidence := " ".join(answer.evidence()):
         yield Text(evidence)
-    if answer.what_matters:
-        yield Text(answer.what_matters, "lead")
+    yield from (Text(lead, "lead") for lead in (answer.simplest, answer.what_matters) if lead)
     why, command = next_step(answer.contents, answer.tuned, answer.folder)
     yield command_block(f"Next, to {why}", command)
     if (onward := tuning_on(answer.contents, answer.tuned, answer.folder)) and onward != command:
@@ -43,8 +42,14 @@ def blocks(answer: Answer) -> Iterator[Block]:
     usage = [Command("To run it", answer.usage)] if answer.usage else []
     summary = "Its values by name" + ", and its whole command" * bool(usage)
     yield Group([Values(list(best.items())), *usage], summary)
+    if answer.simplest and answer.contents.influence:
+        simplest = answer.contents.influence.ablations["1"].simplest.configuration
+        line = switches(answer.tuned.scenario.space, simplest)
+        yield Group(
+            [Command("With only those changes", line)], "The simplest configuration's switches"
+        )
     table = "best.csv" if answer.contents.found else "elites.csv"
-    yield Links([table, "best.json", "validation.csv", "history.csv"])
+    yield Links([table, "best.json", "simplest.csv", "validation.csv", "history.csv"])
 
 
 def overview(answers: list[Answer], folders: list[str]) -> Iterator[Block]:

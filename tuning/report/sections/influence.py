@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+import pandas as pd
+
 from ...analysis.influence.findings import Influence
 from ...analysis.influence.highlights import by_influence, largest_changes
 from ...analysis.influence.neighbourhood import Neighbourhood
@@ -109,8 +111,8 @@ def _details(study: Influence, source: str) -> Iterator[Block]:
 
     better = units.which_is_better(study.measure)
     caption = f"Each value's mean change, with its 95 % interval. {better}"
-    if (study.effects["low"] == -1).any():
-        caption += " An interval that would pass a cost of 0 ends there."
+    cuts = (verdict_marks.cut_ends(n.effects, n.tolerance) for n in study.neighbourhoods.values())
+    caption = f"{caption} {max(cuts, key=len)}".strip()
     each = plot("changes", changes.draw, "effects.csv", caption)
     yield Group([each, _effects(study)], "Each value's change and verdict")
 
@@ -135,15 +137,17 @@ def _in_the_papers_layout(study: Influence, source: str) -> list[Block]:
 
 def _largest_changes(found: Neighbourhood, names: list[str]) -> Iterator[Block]:
     """For each of these parameters, the value that is shown to move the cost most."""
-    rows = []
-    for name in names:
-        row = next(largest_changes(found, name).itertuples())
+    if not names:
+        return
+    rows, effects = [], pd.concat(largest_changes(found, name).head(1) for name in names)
+    for name, row in zip(names, effects.itertuples(), strict=True):
         verdict, change, interval = verdict_marks.cells(row, found.reading)
         if row.failures and not change.text:
             change, interval = Cell(f"{row.failures} failed", kind="number"), Cell("")
         rows.append([name, found.elite[name], row.value, verdict, change, interval, row.runs])
-    if rows:
-        yield Table(["Parameter", "Its value", "Changed to", *_EFFECT], rows, "effects.csv")
+    yield Table(["Parameter", "Its value", "Changed to", *_EFFECT], rows, "effects.csv")
+    if cut := verdict_marks.cut_ends(effects, found.tolerance):
+        yield Text(cut, "note")
 
 
 def _findings(study: Influence, label: str) -> Table:
