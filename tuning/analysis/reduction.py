@@ -26,6 +26,7 @@ from .influence.command import tuning_budget
 from .influence.neighbourhood import Neighbourhood
 from .influence.neighbours import NEXT_TO, step
 from .verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
+from .verdicts.priorities import BOX
 
 
 def reduce_space(
@@ -34,11 +35,13 @@ def reduce_space(
     effects: pd.DataFrame,
     measure: Measure,
     keep: frozenset[str] = frozenset(),
+    least_runs: int = 1,
 ) -> tuple[Space, dict[str, str]]:
     """Drop what is shown worse, fix what is shown not to matter, and keep the rest open.
 
     `effects` has a row for each of the elite's neighbours, run or not. Returns the new space, and each
-    parameter's reason. The elite always stays in the space.
+    parameter's reason. The elite always stays in the space. A parameter is fixed only on
+    `least_runs` of each value.
     """
     effects = effects[effects["parameter"].isin(space.names)]
     expressions = [text for parameter in space.parameters for text in parameter.expressions]
@@ -49,6 +52,11 @@ def reduce_space(
         own = effects[effects["parameter"] == parameter.name]
         if reason := _reason_to_leave(parameter, own, keep):
             decisions[parameter.name] = parameter, reason
+        elif (own["verdict"] == SAME).all() and own["runs"].min() < least_runs:
+            decisions[parameter.name] = (
+                parameter,
+                "the same so far, but on too few instances to fix it",
+            )
         else:
             may_fix = not (parameter.numeric and parameter.name in in_rules)
             decisions[parameter.name] = _decide(parameter, elite[parameter.name], own, may_fix)
@@ -244,7 +252,12 @@ def plan_reduction(
     found = Neighbourhood(record, "1", options.alpha)
     effects = found.effects[found.effects["parameter"].isin(old.names)]
     space, reasons = reduce_space(
-        old, found.elite, effects, record.measure, frozenset(options.keep)
+        old,
+        found.elite,
+        effects,
+        record.measure,
+        frozenset(options.keep),
+        min(BOX, record.instances),
     )
     gains = effects.loc[effects["verdict"] != WORSE, "change"] * record.measure.better_sign
     runner_up = [found.neighbours[k].configuration for k in gains[gains > 0].nlargest(1).index]

@@ -143,7 +143,7 @@ def test_more_runs_go_on_from_a_study_and_are_made_once(tmp_path):
             study_elites(experiments, tuned, OPTIONS, 100)
             tables.append(Influence.from_record(experiments.folder.read(InfluenceRecord)).effects)
             counts.append(len(made))
-    assert counts == [3 + 100, 3]  # three runs check that the target is the same
+    assert counts == [100, 3]  # three runs check that the target is the same
     assert tables[0].equals(tables[1])
     both = first.effects.merge(tables[0], on=["parameter", "value"])
     assert len(both) == len(first.effects) and (both["runs_y"] >= both["runs_x"]).all()

@@ -40,7 +40,7 @@ def test_by_default_each_neighbour_of_each_centre_gets_a_box_and_nothing_else_ru
 
 def test_parameters_get_all_runs_and_those_measured_before_stay(tmp_path):
     problem = Problem(tmp_path)
-    first = around(problem, around=DEFAULT, parameters=["cache"], runs=60)
+    first = around(problem, around=DEFAULT, parameters=["cache"], runs=60, target_version="1")
     assert {(c["x"], c["n"]) for c, *_ in problem.calls()} == {(0.9, 15)}
     both = vrptune.influence(problem.out, target=problem.target, parameters="x", runs=80, jobs=1)
     assert {c["cache"] for c, *_ in problem.calls()} == {None}
@@ -55,7 +55,7 @@ def test_a_finished_study_takes_its_default_as_a_second_centre(tmp_path):
     effects = vrptune.influence(
         problem.out, target=problem.target, around="default", runs=60, jobs=1
     )
-    assert sum(distance(c, DEFAULT) <= 1 for c, *_ in problem.calls()) == 60
+    assert sum(distance(c, DEFAULT) <= 1 for c, *_ in problem.calls()) == 60 - 3
     assert effects.query("elite == '1'")["runs"].tolist() == before["runs"].tolist()
     assert "better" in set(effects.query("elite == '2'")["verdict"])
     assert next(problem.out.glob("*/ablation.csv"))

@@ -40,10 +40,10 @@ def tuned(raced, tmp_path):
 def test_a_budget_is_kept_and_a_larger_one_goes_on_as_if_unbroken(raced, tuned, tmp_path, caplog):
     before = len(stored_runs(tuned))
     thin = vrptune.influence(tuned, target=noisy, runs=30, jobs=1)
-    assert len(stored_runs(tuned)) == before + 30
+    assert len(stored_runs(tuned)) == before + 30 - 3  # three runs check the target
     assert "too few to judge every parameter" in caplog.text
     effects = vrptune.influence(tuned, target=noisy, runs=100, jobs=1)
-    assert len(stored_runs(tuned)) == before + 100
+    assert len(stored_runs(tuned)) == before + 100 - 3
     assert len(thin) == 7 < len(effects)
     other = shutil.copytree(raced, tmp_path / "other")
     vrptune.influence(other, target=noisy, runs=100, jobs=2)
@@ -55,7 +55,7 @@ def test_too_few_runs_and_a_dry_run_change_nothing(tuned):
     (plan,) = vrptune.influence(tuned, target=noisy, runs=77, dry_run=True).itertuples()
     assert (plan.runs, plan.first_look) == (
         77,
-        22 + 3 * 7,
+        3 + 22 + 3 * 7,
     )  # two ends of x and of n, three categories
     assert 0 < plan.seconds < 77
     with pytest.raises(vrptune.InputError, match=f"takes influence --runs {plan.first_look}"):

@@ -137,3 +137,9 @@ def test_a_long_list_of_ordered_values_is_tried_and_cut_as_a_range_is():
     effects = pd.DataFrame({"parameter": "n", "value": tried, "verdict": "worse", "runs": 8})
     domain = reduce_space(space, {"n": "47"}, effects, COST)[0]["n"].domain
     assert (domain[0], domain[-1], len(domain)) == ("26", "74", 49)
+
+
+def test_a_parameter_is_not_fixed_for_what_few_instances_show():
+    effects = pd.DataFrame({"parameter": "a", "value": list("234"), "verdict": "same", "runs": 3})
+    new, reasons = reduce_space(Space(SPACE.parameters[:1]), ELITE, effects, COST, least_runs=8)
+    assert new["a"].domain == VALUES and "too few instances" in reasons["a"]

@@ -71,7 +71,11 @@ class Ablation:
         left = [np.append(column[1:], 0) for column in (found.change, found.low, found.high)]
         change, low, high = measure.shown_interval(*left)
         whole = found.change[0] if self.has_gain else np.nan
-        gain, gain_high, gain_low = 1 - np.array(left) / whole
+        gain, *ends = 1 - np.array(left) / whole
+        # The whole is measured too, and its doubt weighs by the share that is still left.
+        of_whole = (1 - gain) * np.nan_to_num(1 - found.low[0] / whole)
+        above, below = (np.hypot(end - gain, of_whole) for end in ends)
+        gain_low, gain_high = gain - below, gain + above
         weights = found.baseline.weight * (found.baseline.count > 0)
         level = np.average(found.baseline.level, weights=weights) if weights.any() else np.nan
         costs = measure.shown(level + np.append(found.change, 0) * found.scale.unit)

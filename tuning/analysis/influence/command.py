@@ -25,6 +25,8 @@ from .joining import joined
 from .measuring import Centres, held_outside, measure_neighbours
 
 _WHOLE = InfluenceScope()
+# The stored runs that are repeated first, to check that the target is the one that was tuned.
+_CHECKS = 3
 
 
 def tuning_budget(tuned: Tuning) -> int:
@@ -41,9 +43,9 @@ def default_runs(tuned: Tuning, centres: Centres, rules: Rules, options: Influen
 
 
 def runs_beforehand(tuned: Tuning, centres: Centres, options: InfluenceOptions) -> int:
-    """Without a race of ours: typical configurations, and pilots if the target has its own."""
+    """The checks, or without a tuning of ours typical configurations and the target's own pilots."""
     if tuned.origin not in ("log", "published"):
-        return 0
+        return centres.checks
     samples = 1 if centres.names else typical.SAMPLES * (options.tolerance is None)
     return samples + tuned.scenario.instance_count * tuned.measure.normalised
 
@@ -61,6 +63,8 @@ def centres_of(
     own = distinct([answer.best, *tuned.elites]) if answer else tuned.elites
     held = {} if answer else held_outside(tuned.scenario)
     centres = Centres(own[: options.elites], tuned.elites, tuned.race, held, only=scope.parameters)
+    is_checked = tuned.origin in ("race", "study") and tuned.scenario.target_version is None
+    centres = replace(centres, checks=_CHECKS * (is_checked and options.seeds is None))
     if validated := folder.read(ValidationRecord):
         centres = replace(centres, gain=Validation(validated).sure_gain)
     if scope.around is not None:
@@ -103,7 +107,7 @@ def study_elites(
     if runs is None and options.seeds is None and not (scenario.max_time and tuned.race):
         runs = usual
     if runs is not None:
-        experiments.open_budget(runs)
+        experiments.open_budget(runs - centres.checks)
     elif options.seeds is None:
         experiments.open_budget(scenario.max_time, timed=True)
 

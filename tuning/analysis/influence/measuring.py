@@ -52,6 +52,7 @@ class Centres:
     `default`, the first is a study's answer, and the way to it is measured too. `expected` gives a
     model's costs, which only decide what is run first. Centres that the user gave have `names`.
     Runs go `only` to these parameters, if any are named. `gain` is as in the record.
+    So many `checks` of the target have been taken from the budget already.
     """
 
     configurations: list[Configuration]
@@ -65,6 +66,7 @@ class Centres:
     names: list[str] = field(default_factory=list)
     only: Sequence[str] = ()
     gain: tuple[float, float] | None = None
+    checks: int = 0
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
@@ -129,7 +131,8 @@ def measure_neighbours(
     ablates = default is not None and not centres.only
     grids = {} if setting.in_rounds else _grids(experiments, seeds, members, options, samples)
     if setting.in_rounds and not experiments.is_timed and stage != SHARPENING:
-        require_enough(list(comparisons.values()), experiments.runs_left, samples)
+        budget, before = experiments.runs_left + centres.checks, samples + centres.checks
+        require_enough(list(comparisons.values()), budget, before)
     classes, first = classes_of(experiments, options.classes), comparisons["1"]
     if samples:
         sampled = typical.sample_anew(experiments, first.rounds.order[:FIRST_INSTANCES].tolist())

@@ -76,9 +76,12 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
         return f"{name} was not studied: the budget had no runs for it."
     ranked = found.ranking.set_index("parameter").loc[name]
     if ranked["no_effect"]:
+        met = found.runs["instance"][found.runs["parameter"] == name].nunique()
+        count = found.record.instances
+        where = f", on {met} of the {count:,} instances" * int(met < count)
         return (
             f"{name} has no effect here: all {tried['runs'].sum()} runs at {listed(tried['value'])} "
-            f"cost exactly what {found.name} does with their seeds."
+            f"cost exactly what {found.name} does with their seeds{where}."
         )
     better, worse = (_best_first(tried, verdict, unit.measure) for verdict in (BETTER, WORSE))
     failing, unclear = tried[tried["failures"] > 0], tried[tried["verdict"] == UNCLEAR]
@@ -119,7 +122,9 @@ def about_the_claim(found: Neighbourhood) -> str:
         instances = f"the scenario's {record.instances:,} instances"
     if len(met) and met.min() < record.instances:
         span = f"{met.min()}" + f" to {met.max()}" * int(met.min() < met.max())
-        instances = f"the {span} of {instances} that a value met"
+        instances = (
+            f"the instances that a value met ({span} of the scenario's {record.instances:,})"
+        )
     measured = record.measure.name
     in_unit = "" if record.measure.normalised else f" in the {measured}'s own unit"
     how = " as a ratio" if unit.ratios else in_unit

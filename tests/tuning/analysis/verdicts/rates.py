@@ -1,7 +1,4 @@
-"""The verdicts' error rates over whole studies with all their rounds.
-
-`python -m tests.tuning.analysis.verdicts.rates` prints the figures of docs/method.md.
-"""
+"""The verdicts' error rates over all their rounds. benchmarks/claims.py has those of whole studies."""
 
 import numpy as np
 
@@ -10,7 +7,6 @@ from tests.tuning.analysis.verdicts.problems import (
     NONE,
     design,
     drifting,
-    failing,
     luckiest,
     study,
     target,
@@ -44,16 +40,6 @@ def false_claims_after_a_race(studies, speed=None):
     return np.mean(wrong)
 
 
-def false_claims_among_crashes(rate, studies):
-    """The same where any run crashes at that `rate`."""
-    wrong = []
-    for seed in range(studies):
-        rng = np.random.default_rng(seed)
-        measure = failing(target(NONE, seed=seed), lambda k, *_, rng=rng: rng.random(len(k)) < rate)
-        wrong.append(claims(study(measure, design(), 0.0, BUDGET)[1]).any())
-    return np.mean(wrong)
-
-
 def with_effects(instances, noise, studies):
     """Half of the neighbours differ. Gives the share of intervals that hold the true change, their
     median width, and the share of the verdicts `better` and `worse` that are false."""
@@ -78,18 +64,3 @@ def false_same(tolerances, budget, studies):
         _, found = study(target(true, seed=seed), design(), TOLERANCE, budget)
         wrong.append(found.verdict[seed % 12] == "same")
     return np.mean(wrong)
-
-
-if __name__ == "__main__":
-    for noise, instances in [*((noise, 20) for noise in NOISES), ("Pareto", 1)]:
-        covered, _, wrong = with_effects(instances, noise, 50)
-        print(
-            f"{noise}, {instances} instances: {false_claims(instances, noise, 200):.1%} claim an "
-            f"effect; with effects {wrong:.1%} of the claims are false, {covered:.1%} covered"
-        )
-    for name, speed in {"no": None, **SPEEDS}.items():
-        print(f"after a race, {name} drift: {false_claims_after_a_race(100, speed):.1%} claim one")
-    for rate in (0.01, 0.2):
-        print(f"{rate:.0%} of runs crash: {false_claims_among_crashes(rate, 200):.1%} claim one")
-    for tolerances in (1.01, 1.5):
-        print(f"a lone gain of {tolerances} tolerances: {false_same(tolerances, 300, 60):.1%} same")

@@ -1,6 +1,6 @@
 """The stated error rates, by simulation of whole studies with all their rounds.
 
-These samples are small, so their bounds are wider than the rates that `rates.py` measures.
+These samples are small, so their bounds are wider than the rates in docs/method.md.
 """
 
 import numpy as np
