@@ -222,8 +222,11 @@ def run_reduction(
 ) -> pd.DataFrame:
     """Reduce the folder's scenario into `out`, and return the table of decisions."""
     tuned, record = Tuning.read(folder.path), folder.read(InfluenceRecord)
-    if record is None:
-        raise InputError(f"{folder.path} has no neighbourhood study; run `vrptune influence` first")
+    # What was measured around another configuration could cut the tuned one out.
+    if record is None or (record.elites["1"] not in tuned.elites and "1" in record.names):
+        raise InputError(
+            f"{folder.path} has no neighbourhood study of its best; run `vrptune influence` first"
+        )
     old, rules = tuned.scenario, Rules(tuned.scenario.space, session)
     reduction = plan_reduction(old.space, tuned.elites, record, options, session)
     if options.budget is None and old.max_time:

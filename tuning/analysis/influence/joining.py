@@ -27,6 +27,8 @@ def joined(
         earliest, old = sources[0]
         if old in earliest.names:
             names[rank] = earliest.names[old]
+        if centre == before.successor:
+            names[rank] = "the answer"
         members = {(n.parameter, n.value): n.configuration for n in neighbours[rank]}
         members[ELITE, ""] = centre
         for record, old in sources:
