@@ -209,7 +209,6 @@ class Dispatcher:
             self.ledger.release(self._under_way)
             self._under_way.clear()
             if isinstance(fault, TimeIsUpError):  # the study goes on with the runs that have ended
-                self._workers.deadline = math.inf
                 self.after_runs(True)
             raise
         return list(zip(runs, outcomes, strict=True))

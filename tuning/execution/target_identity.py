@@ -5,22 +5,22 @@ one joins the key only while it differs from that. What neither shows is left to
 """
 
 import json
-import os
-import time
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 from ... import __version__
-from ...common.errors import VrptuneError, log
-from ..history.folder import Folder, Record
+from ...common.errors import log
+from ..history.folder import Folder
 from ..history.table import History, Row
+from ..records.targets import Known, TargetsRecord
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..targets.base import Run, Target
 from ..targets.outcome import digest
+from .mid_job import MidJob
 from .probing import Finding, Probing
 from .watched_files import WatchedFiles
 from .workers import Workers
@@ -28,40 +28,9 @@ from .workers import Workers
 _PROBES = 3
 # A file that has changed in mid-job is reason to ask more closely.
 _PROBES_IN_MID_JOB = 12
-_SECONDS_BETWEEN_LOOKS = 1
 _BEHAVIOUR = "what the target returns"
 
 Kind = TypeVar("Kind", bound=Target)
-
-
-@dataclass
-class Known:
-    """`files` have their first digests, and `alike` leads from a later one that made no difference.
-
-    `outputs` are written by the target. `changes` counts those that only its results showed. `reader`
-    is the target's `code_reader`.
-    """
-
-    identity: dict[str, Any]
-    files: dict[str, str] = field(default_factory=dict)
-    names: dict[str, str] = field(default_factory=dict)
-    outputs: list[str] = field(default_factory=list)
-    alike: dict[str, str] = field(default_factory=dict)
-    changes: int = 0
-    reader: str = ""
-
-
-@dataclass(frozen=True)
-class TargetsRecord(Record):
-    """Every target that has run in a folder, by the digest of its own identity.
-
-    `sources` has the first digest of a built-in target's code under each release.
-    """
-
-    NAME = "targets"
-
-    known: dict[str, Known] = field(default_factory=dict)
-    sources: dict[str, str] = field(default_factory=dict)
 
 
 def with_source(folder: Folder, target: Kind) -> Kind:
@@ -105,7 +74,6 @@ class TargetIdentity:
         self._files = WatchedFiles(scenario, target, folder.path, self._known.names)
         self._files.ignore(self._known.outputs)
         self._files.read()
-        self._made, self._next_look, self._has_run = folder.store.last_made(), 0.0, False
         self._key()
 
     def _incomparable(self) -> Known | None:
@@ -121,39 +89,31 @@ class TargetIdentity:
         return replace(known[-1], files=dict(known[-1].files)) if known else Known(own)
 
     def _key(self) -> None:
-        known = self._known
-        changed = {n: own for n, own in self._digests().items() if known.files.get(n, own) != own}
+        known, changed = self._known, self._known.changed(self._files.named_digests())
         keyed_on = known.identity | ({"file": changed} if changed else {})
         keyed_on |= {_BEHAVIOUR: digest(str(known.changes))} if known.changes else {}
         self.target = replace(self.target, keyed_on=keyed_on)
-
-    def _digests(self) -> dict[str, str]:
-        files, alike = self._files, self._known.alike
-        return {
-            n: alike.get(own, own) for n, own in files.digests.items() if n not in files.instances
-        }
-
-    def _note_files(self) -> None:
-        """One that has come since the first job may be an output, until a run has left it alone."""
-        self._known.files = self._digests() | self._known.files
 
     def confirm(self) -> None:
         """Before any run: if the stored ones do not repeat, they are another target's."""
         if self._is_named:
             return
         finding = self._ask(rows := self._stored(), _PROBES)
-        self._has_run = finding is not None
-        self._note_outputs(self._files.touched())
         if self._stand_in and not (finding and finding.is_same):
             self._known = Known(self._own, names=self._known.names, outputs=self._known.outputs)
         elif finding and not finding.is_same:
             self._known.changes += 1
+        save = partial(self._folder.write, self._record)
+        self._mid_job = MidJob(self._folder.store, self._files, self._known, self._ask_again, save)
+        self._mid_job.note_outputs(self._files.touched())
+        self._mid_job.has_run = finding is not None
         self._key()
-        if self._has_run or not rows:
-            self._note_files()
+        # A file that has come since the first job may be an output, until a run has left it alone.
+        if finding or not rows:
+            self._known.note(self._files.named_digests())
         self._known.reader = self.target.code_reader()
         self._record.known[self._name] = self._known
-        self._folder.write(self._record)
+        save()
         if finding and not finding.is_same:
             log.warning(
                 "%s: the target has changed: %s. Its %d stored runs no longer count",
@@ -163,7 +123,7 @@ class TargetIdentity:
             log.warning("%s: %s", self._folder.path, self._checked(finding))
 
     def _checked(self, finding: Finding | None) -> str:
-        count = len(self._digests())
+        count = len(self._files.named_digests())
         checks = ["its code"] * (not self._stand_in)
         checks += [f"{count} file{'s' * (count != 1)}"] * bool(count)
         checks += [finding.words] if finding else []
@@ -184,64 +144,19 @@ class TargetIdentity:
         rebuild = partial(self._rebuild, self.target)
         return Probing(self._workers, self._folder.store, rows, rebuild).ask(count)
 
+    def _ask_again(self, left_out: set[str]) -> Finding | None:
+        """No deadline may leave the question open."""
+        rows, deadline = self._stored(), self._workers.deadline
+        self._workers.deadline = math.inf
+        try:
+            return self._ask(rows.where(r.key not in left_out for r in rows), _PROBES_IN_MID_JOB)
+        finally:
+            self._workers.deadline = deadline
+
     def look(self, surely: bool) -> None:
-        """After runs. What a job's very first ones have touched, the target writes."""
-        if self._is_named or (not surely and time.monotonic() < self._next_look):
-            return
-        store, files = self._folder.store, self._files
-        if (made := store.last_made()) == self._made:
-            return
-        touched = files.touched()
-        if not self._has_run:
-            self._note_outputs(touched)
-            self._note_files()
-        elif edited := [name for name in touched if files.digest_now(name) != files.digests[name]]:
-            doubtful = store.keys_since(self._made)
-            try:
-                self._after_edits(edited, doubtful)
-            except BaseException:
-                store.drop_runs(doubtful)
-                raise
-        if touched or not self._has_run:
-            self._folder.write(self._record)
-        self._has_run, self._made = True, made
-        self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
-
-    def _after_edits(self, edited: list[str], doubtful: set[str]) -> None:
-        """The job goes on only if they make no difference. `doubtful` runs may have met them."""
-        files, known, rows = self._files, self._known, self._stored()
-        for name in filter(files.instances.__contains__, edited):
-            raise _stopped(files.paths[name])
-        finding = self._ask(rows.where(r.key not in doubtful for r in rows), _PROBES_IN_MID_JOB)
-        if finding:
-            written = [name for name in files.touched() if name in edited]
-        else:
-            written = [name for name in edited if not os.access(files.paths[name], os.X_OK)]
-        self._note_outputs(written)
-        for name in (name for name in edited if name not in written):
-            if not (finding and finding.is_same):
-                raise _stopped(files.paths[name], finding)
-            before, now = files.digests[name], files.digest_now(name)
-            files.digests[name], known.alike[now] = now, known.alike.get(before, before)
-            if before in known.alike:  # again, and again to no effect
-                self._note_outputs([name])
-            else:
-                log.warning(
-                    "%s has changed; the job goes on after %s", files.paths[name], finding.words
-                )
-
-    def _note_outputs(self, names: list[str]) -> None:
-        """A target that writes to one instance will write to the others."""
-        instances = self._files.instances
-        self._known.outputs += [name for name in names if name not in instances]
-        self._files.ignore([*names, *(() if instances.keys().isdisjoint(names) else instances)])
-
-
-def _stopped(path: Path, finding: Finding | None = None) -> VrptuneError:
-    return VrptuneError(
-        f"{path} has changed while the job ran{f': {finding.words}' if finding else ''}. Put it back, "
-        "and the same command goes on; otherwise it begins anew with this file"
-    )
+        """After runs, and `surely` before a stage sees them."""
+        if not self._is_named:
+            self._mid_job.look(surely)
 
 
 def _versioned(target: Target, version: str) -> dict[str, Any]:

@@ -56,6 +56,12 @@ class WatchedFiles:
     def read(self) -> None:
         self.digests = {name: self.digest_now(name) for name in self._stamps}
 
+    def named_digests(self) -> dict[str, str]:
+        return {name: own for name, own in self.digests.items() if name not in self.instances}
+
+    def differs(self, name: str) -> bool:
+        return self.digest_now(name) != self.digests[name]
+
     def digest_now(self, name: str) -> str:
         with suppress(OSError):
             return file_digest(self.paths[name])

@@ -230,6 +230,33 @@ def test_a_file_edited_in_mid_job_stops_it_and_leaves_no_mixed_runs(tmp_path, ed
     assert all_runs(tmp_path / "out", function, **fields)[1] == 20
 
 
+def test_a_file_edited_during_the_first_runs_is_not_taken_for_an_output(tmp_path):
+    def editing(file, configuration, _, seed):
+        cost = scaled(file, configuration)
+        if (configuration["x"], seed) == (0.2, 2):
+            file.write_text("2.0")
+        return cost
+
+    function = partial(editing, write(tmp_path / "data.txt", "1"))
+    with experiments_in(tmp_path / "out", function) as (experiments, _):
+        experiments.run("first", grid(experiments)[:10])
+        with pytest.raises(vrptune.VrptuneError, match="has changed while the job ran"):
+            experiments.run("second", grid(experiments)[10:])
+    assert all_runs(tmp_path / "out", function) == (0, 20)
+
+
+def test_a_log_that_was_there_before_costs_no_run(tmp_path):
+    def logging(file, *run):
+        file.write_text(repr(run))
+        return 1
+
+    function = partial(logging, write(tmp_path / "last.log", ""))
+    with experiments_in(tmp_path / "out", function) as (experiments, made):
+        for first in range(0, 20, 5):
+            experiments.run("some", grid(experiments)[first : first + 5])
+    assert len(made) == 20 and all_runs(tmp_path / "out", function) == (1, 0)
+
+
 def test_an_edit_in_mid_job_that_changes_no_result_changes_nothing(tmp_path):
     function = partial(scaled, file := write(tmp_path / "data.txt", "1"))
     with experiments_in(tmp_path / "out", function) as (experiments, _):

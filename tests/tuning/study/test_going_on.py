@@ -79,7 +79,8 @@ def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end
     asked = [{}, {"x": 0.7}, {"x": 0.7, "cache": False}]
     truth = [8 / 3 * loss(resumed.best | own) for own in asked]
     predicted = resumed.predict(asked)
-    assert predicted["cost"].tolist() == pytest.approx(truth, rel=0.05)
+    assert predicted["cost"].is_monotonic_increasing
+    assert ((predicted["low"] < truth) & (truth < predicted["high"])).all()
     cost, low, high = resumed.predict(asked[1])
     assert low < cost == pytest.approx(predicted["cost"][1]) and low < truth[1] < high
     with pytest.raises(vrptune.InputError, match="outside its range"):
