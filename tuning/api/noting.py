@@ -13,6 +13,7 @@ from ...common.options import CALL
 from ..from_python.space import Parameter
 from ..history.folder import Folder
 from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job, extends_job
+from ..records.study import StudyRecord
 from ..report.commands import from_here
 from ..report.labels import public
 
@@ -26,8 +27,10 @@ def note_command(folder: Folder) -> None:
     words, earlier = _current(), folder.read(CommandsRecord) or CommandsRecord()
     if not words or (words[0].removeprefix(PYTHON_PREFIX) == "report" and earlier.lines):
         return
-    lines = earlier.lines
-    if words not in lines or extends_job(words):
+    lines, study = earlier.lines, folder.read(StudyRecord)
+    # A study that has had --more and is given again without it makes no run.
+    is_idle = begins_job(words) and lines and study and study.extensions
+    if (words not in lines and not is_idle) or extends_job(words):
         lines = [words] if begins_job(words) else [*lines, words]
     folder.write(CommandsRecord(lines, from_here(str(folder.path))))
 

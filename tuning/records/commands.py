@@ -20,8 +20,12 @@ class CommandsRecord(Record):
     folder: str = ""
 
 
+def is_of_a_job(words: list[str]) -> bool:
+    return words[0].removeprefix(PYTHON_PREFIX) in ("tune", "study")
+
+
 def begins_job(words: list[str]) -> bool:
-    return words[0].removeprefix(PYTHON_PREFIX) in ("tune", "study") and not extends_job(words)
+    return is_of_a_job(words) and not extends_job(words)
 
 
 def extends_job(words: list[str]) -> bool:

@@ -9,27 +9,28 @@ from pathlib import Path
 
 from ...common.errors import VrptuneError
 from ..loading import is_built_in
-from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job
+from ..records.commands import PYTHON_PREFIX, CommandsRecord, is_of_a_job
 from ..scenario import Scenario
 from .blocks import Block, Command, Group
 from .contents import Contents
 
-_OUT = ("-o", "--out")
+# The flags that a line gets anew when it goes on.
+_ANEW = ("-o", "--out", "--more")
 # Two paths that share only folders as high as /home are not related without telling a user's name.
 _SHARED_DEPTH = 3
 _LONGEST_OPEN = 600
 
 
 def extension(commands: CommandsRecord, folder: str, runs: int) -> str | None:
-    """The line that began the job, with more runs, for a folder that may have moved."""
-    words = next(filter(begins_job, commands.lines), None)
+    """The job's latest line, which has today's space, with more runs. Its folder may have moved."""
+    words = next(filter(is_of_a_job, reversed(commands.lines)), None)
     if words is None:
         return None
     if words[0].startswith(PYTHON_PREFIX):
-        kept = [word for word in words if not word.startswith("out=")]
+        kept = [word for word in words if not word.startswith(("out=", "more="))]
         return spelled([*kept, f"out={folder!r}", f"more={runs}"])
     pairs = pairwise(["", *words])
-    kept = [word for before, word in pairs if before not in _OUT and not word.startswith(_OUT)]
+    kept = [word for before, word in pairs if before not in _ANEW and not word.startswith(_ANEW)]
     return spelled([*kept, "-o", folder, "--more", str(runs)])
 
 

@@ -15,7 +15,7 @@ from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.history.table import History
 from vrptune.tuning.records.commands import CommandsRecord
 from vrptune.tuning.records.problem import ProblemRecord
-from vrptune.tuning.records.study import AnswerRecord
+from vrptune.tuning.records.study import AnswerRecord, StudyRecord
 from vrptune.tuning.records.succession import begin
 from vrptune.tuning.report.answer import Answer, switches
 from vrptune.tuning.report.blocks import Command
@@ -92,6 +92,17 @@ def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monk
         lines = noted(line)
     assert lines == ["tune s.txt", "influence a/out"]
     assert noted("tune s.txt --seed 2") == ["tune s.txt --seed 2"]
+
+    noted("study a.txt")
+    with open_folder("a/out") as folder:
+        folder.write(StudyRecord([], extensions=1))
+    noted("study wider.txt --more 9 -o a/out")
+    assert (lines := noted("study wider.txt")) == [
+        "study a.txt",
+        "study wider.txt --more 9 -o a/out",
+    ]
+    typed = CommandsRecord([line.split() for line in lines])
+    assert extension(typed, "b", 5) == "vrptune study wider.txt -o b --more 5"
 
 
 def test_switches_can_be_pasted_into_a_shell():
