@@ -97,10 +97,8 @@ def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monk
     with open_folder("a/out") as folder:
         folder.write(StudyRecord([], extensions=1))
     noted("study wider.txt --more 9 -o a/out")
-    assert (lines := noted("study wider.txt")) == [
-        "study a.txt",
-        "study wider.txt --more 9 -o a/out",
-    ]
+    lines = noted("study wider.txt")
+    assert lines == ["study a.txt", "study wider.txt --more 9 -o a/out"]
     typed = CommandsRecord([line.split() for line in lines])
     assert extension(typed, "b", 5) == "vrptune study wider.txt -o b --more 5"
 
