@@ -72,12 +72,15 @@ def by_smac(program: Program, seed: int) -> Iterator[Values]:
     """Its facade for algorithm configuration. An instance's one feature is its place in the list."""
     import joblib
     import smac
+    from smac.model.random_forest.random_forest import EPMRandomForest
     from smac.runhistory import TrialValue
 
     def plain(configuration: Any) -> Values:
         return {str(name): np.array(value).item() for name, value in configuration.items()}
 
+    EPMRandomForest.predict_marginalized_over_instances_batch = _means_over_instances
     logging.getLogger("smac").setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", category=RuntimeWarning, module="numpy")
     # Its forest would start threads for each prediction, which is slower.
     with tempfile.TemporaryDirectory() as out, joblib.parallel_config("sequential"):
         scenario = smac.Scenario(
@@ -94,6 +97,18 @@ def by_smac(program: Program, seed: int) -> Iterator[Values]:
             cost = program.cost(plain(trial.config), trial.instance, trial.seed)
             facade.tell(trial, TrialValue(cost), save=False)
             yield plain(facade.intensifier.get_incumbent())
+
+
+def _means_over_instances(
+    forest: Any, points: np.ndarray, features: np.ndarray, _: bool
+) -> np.ndarray:
+    """By point and tree, as SMAC3's own method. That makes a task of each tree and instance, which
+    takes most of a tuning's time.
+    """
+    points = np.atleast_2d(points)
+    rows = np.hstack([points.repeat(len(features), axis=0), np.tile(features, (len(points), 1))])
+    costs = [tree.tree_.predict(rows.astype(np.float32)) for tree in forest.estimators_]
+    return np.reshape(costs, (len(costs), len(points), -1)).mean(axis=2).T
 
 
 def _configuration_space(program: Program, seed: int) -> Any:
