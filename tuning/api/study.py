@@ -143,8 +143,17 @@ def plan_of(
     overrides: Overrides,
     neighbours: StudiedNeighbours,
 ) -> Plan:
+    if given.scenario is None and given.space is None:
+        plan = _of_a_preset(given, options.wall_time, presets, overrides, neighbours)
+    elif any(vars(presets).values()):
+        raise InputError(
+            "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
+        )
+    else:
+        with RSession() as session:
+            plan = Plan([scenario_of(given, overrides, session, Path(out))], neighbours)
     return replace(
-        plan := _plan(out, given, options, presets, overrides, neighbours),
+        plan,
         method=options.method or plan.method,
         runs=options.more or options.runs,
         more=options.more is not None,
@@ -155,32 +164,25 @@ def plan_of(
     )
 
 
-def _plan(
-    out: AnyPath,
+def _of_a_preset(
     given: Given,
-    options: StudyOptions,
+    wall_time: object,
     presets: PresetOptions,
     overrides: Overrides,
     neighbours: StudiedNeighbours,
 ) -> Plan:
-    if given.scenario is None and given.space is None:
-        if given.target:
-            raise InputError("give target= together with space= or scenario=")
-        require_no_command(options)
-        own = given.forbid, given.default, options.start, options.wall_time
-        if any(value is not None for value in own):
-            raise InputError(
-                "--default, --start, --wall-time and forbid= go with a scenario, not a preset"
-            )
-        if (plan_preset := offered("presets", "plan_preset")) is None:
-            raise InputError("there is no preset here; give a scenario")
-        return plan_preset(presets, overrides, neighbours)
-    if any(vars(presets).values()):
+    if given.target:
+        raise InputError("give target= together with space= or scenario=")
+    require_no_command(given.options)
+    if any(
+        own is not None for own in (given.forbid, given.default, given.options.start, wall_time)
+    ):
         raise InputError(
-            "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
+            "--default, --start, --wall-time and forbid= go with a scenario, not a preset"
         )
-    with RSession() as session:
-        return Plan([scenario_of(given, overrides, session, Path(out))], neighbours)
+    if (plan_preset := offered("presets", "plan_preset")) is None:
+        raise InputError("there is no preset here; give a scenario")
+    return plan_preset(presets, overrides, neighbours)
 
 
 def _as_stored(out: Path, plan: Plan, runs: int) -> float | None:

@@ -140,7 +140,7 @@ class Fingerprint:
         self._note(str(module), function.__qualname__, vars(function))
         parts = code, function.__defaults__, function.__kwdefaults__, vars(function), cells
         sources = list(map(self._module, imports))
-        return self._all("function", (*parts, used, inner, sources, _environment(code, names)))
+        return self._all("function", (*parts, used, inner, sources))
 
     def _named(self, scope: dict[str, Any], names: list[str]) -> dict[str, Any]:
         used = {name: scope[name] for name in names if name in scope and name != "__file__"}
@@ -199,14 +199,6 @@ def _held(cell: CellType) -> list[Any]:
         return [cell.cell_contents]
     except ValueError:
         return []
-
-
-def _environment(code: CodeType, names: list[str]) -> list[str | None]:
-    """The variables that the code may look up."""
-    if not {"environ", "getenv"}.intersection(names):
-        return []
-    texts = (c for part in nested(code) for c in part.co_consts if isinstance(c, str))
-    return [os.environ.get(text) for text in texts if text.isidentifier()]
 
 
 def _own_modules(values: Iterable[object]) -> list[ModuleType]:

@@ -45,6 +45,13 @@ def test_an_exception_or_nan_rejects_only_where_that_is_asked_for(tmp_path):
             results(tmp_path, brittle, [x], FunctionTarget())
 
 
+@pytest.mark.usefixtures("without_r")
+def test_the_page_counts_rejections_by_message(tmp_path):
+    given = {"space": {"x": (0.0, 1.0)}, "default": {"x": 0.9}, "runs": 12, "jobs": 1}
+    result = vrptune.study(tmp_path, target=brittle, on_error="reject", **given)
+    assert 0.1 <= result.best["x"] <= 0.8 and "MemoryError: too large" in result.report.read_text()
+
+
 def test_a_target_that_cannot_work_at_all_still_stops(tmp_path):
     with pytest.raises(vrptune.VrptuneError, match="must return a cost"):
         results(tmp_path / "none", lambda _: None, [0.5])

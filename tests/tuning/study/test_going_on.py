@@ -16,6 +16,7 @@ import vrptune
 from tests.support import ROOT, own_scenario, wait_for, write
 from tests.tuning.in_process import history_of
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
+from vrptune.tuning.cli.study import study as study_command
 from vrptune.tuning.history.leaders import course, leaders
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.store import Store
@@ -195,6 +196,19 @@ def test_a_renamed_study_is_found_and_compared_with_ones_own_configurations(tmp_
     assert (out / "own/validation.csv").read_text() == validated
     assert not (out / "own/validation-4.csv").exists()
     assert "surely better than paper 1" in (out / "report.html").read_text()
+
+
+def test_a_wall_time_does_not_count_what_the_process_did_before(monkeypatch):
+    heard = {}
+
+    def study(out, **given):
+        heard.update(given)
+        return vrptune.StudyResult(0, None, None)
+
+    monkeypatch.setattr(vrptune, "study", study, raising=False)
+    monkeypatch.setattr(time, "time", lambda real=time.time: real() + 3000)
+    study_command("scenario.txt", wall_time="1h", dry_run=True)
+    assert 3000 < heard["wall_time"] <= 3600
 
 
 def test_a_wall_time_is_read_as_a_cluster_spells_it():

@@ -29,7 +29,6 @@ REACHED = {
     "cached": "import functools\n@functools.cache\ndef f(): return @\ndef cost(): return f()",
     "decorated": "import contextlib\n@contextlib.contextmanager\ndef f(): yield @\ncost = lambda: f",
     "cycle": "a = [@]; a.append(a)\ndef cost(): return a, cost",
-    "environment": "import os\nos.environ['A_BEST'] = '@'\ncost = lambda: os.getenv('A_BEST')",
 }
 
 
@@ -103,6 +102,7 @@ def test_a_wider_try_is_noticed():
         "from scipy.stats import norm as f",
         "from random import gauss as f",
         "from os import environ as f",
+        "import os; f = lambda: os.getenv('A_JOB')",
         "import numpy; f = numpy.random.default_rng()",
     ],
 )
