@@ -42,8 +42,8 @@ class Trial:
     """
 
     id: str
-    configuration: dict[str, Any]
-    instance: Any
+    configuration: dict[str, Any] = field(compare=False)
+    instance: Any = field(compare=False)
     seed: int
     bound: float = math.inf
 
