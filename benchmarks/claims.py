@@ -6,88 +6,41 @@
 import logging
 import math
 import os
-import random
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 from scipy.stats import binomtest
 
 import vrptune
+from vrptune.benchmarks.known_truths import INSTANCES, NOISES, TESTS, Target
 from vrptune.tuning.analysis.influence import breakdown
 from vrptune.tuning.analysis.influence.findings import Influence
 from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
 from vrptune.tuning.report.contents import Contents
-from vrptune.tuning.space import Configuration
 
-NOISES = ("normal", "heavy tails", "crashes", "instance effects")
 _SPACE = {"x": (0.0, 1.0), "k": list("abc"), "m": list("uv"), "y": (0.0, 1.0), "j": list("pqr")}
 _SPACE |= {"n": (1, 50)}
 _DEFAULT = {"x": 0.9, "k": "a", "m": "u", "y": 0.2, "j": "p", "n": 10}
 _ACTING = ("x", "k", "m")
-_INSTANCES, _TESTS, _RUNS, _STUDIES = 20, 10, 300, 12
+_RUNS, _STUDIES = 300, 12
 _DIFFERS = ("better", "worse")
 
 # A claim's name, and whether it is false.
 Claim = tuple[str, bool]
 
 
-@dataclass(frozen=True)
-class Target:
-    """Instances have sizes of 1 to 10. Only x, k and m act on the mean, and only if it `has_effects`.
-
-    Under instance effects each category acts on each instance. That cancels over the tuning instances,
-    and over all that the test instances are drawn from.
-    """
-
-    noise: str
-    has_effects: bool
-    seed: int
-
-    def truth(self, values: dict[str, Any] | Configuration) -> float:
-        if not self.has_effects:
-            return 1.0
-        loss = (float(values["x"]) - 0.3) ** 2 + {"a": 0.2, "b": 0, "c": 0.05}[values["k"]]
-        return 1 + loss + 0.02 * (values["m"] == "u")
-
-    @cached_property
-    def _sizes(self) -> np.ndarray:
-        return 10 ** np.random.default_rng(self.seed).random(_INSTANCES + _TESTS)
-
-    @cached_property
-    def _local(self) -> dict[str, np.ndarray]:
-        rng, weights = np.random.default_rng([self.seed, 1]), self._sizes[:_INSTANCES]
-        local = {value: rng.normal(0, 0.03, len(self._sizes)) for value in "abcuvpqr"}
-        for effects in local.values():
-            effects[:_INSTANCES] -= np.average(effects[:_INSTANCES], weights=weights)
-        return local
-
-    def __call__(self, values: dict[str, Any], instance: int, seed: int) -> float:
-        draw = random.Random(f"{sorted(values.items())} {instance} {seed} {self.seed}")
-        if self.noise == "crashes" and draw.random() < 0.05:
-            return math.inf
-        mean = self.truth(values)
-        if self.noise == "instance effects":
-            mean += sum(self._local[values[name]][instance] for name in "kmj")
-        luck = 0.8 + 0.1 * draw.paretovariate(2) if self.noise == "heavy tails" else None
-        return float(self._sizes[instance] * mean * (luck or draw.gauss(1, 0.03)))
-
-
 def claims_of(target: Target) -> Iterator[Claim]:
     """Of one study."""
-    tests = list(range(_INSTANCES, _INSTANCES + _TESTS))
+    tests = list(range(INSTANCES, INSTANCES + TESTS))
     with tempfile.TemporaryDirectory() as folder:
         classes = Path(folder, "classes.csv")
-        classes.write_text("".join(f"{k},{'AB'[k % 2]}\n" for k in range(_INSTANCES + _TESTS)))
+        classes.write_text("".join(f"{k},{'AB'[k % 2]}\n" for k in range(INSTANCES + TESTS)))
         result = vrptune.study(
-            Path(folder, "out"), space=_SPACE, target=target, instances=list(range(_INSTANCES)),
+            Path(folder, "out"), space=_SPACE, target=target, instances=list(range(INSTANCES)),
             scenario={"testInstances": tests} if target.seed % 2 else None, default=_DEFAULT,
             classes=classes, runs=_RUNS, explain=0.4,
             seed=target.seed, jobs=1, progress=False,
@@ -162,6 +115,4 @@ def main(studies: int = _STUDIES, first_seed: int = 1000) -> None:
 
 
 if __name__ == "__main__":
-    from benchmarks import claims  # Workers find the target by this name.
-
-    claims.main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:]))
