@@ -27,6 +27,8 @@ _SPACE |= {"n": (1, 50)}
 _DEFAULT = {"x": 0.9, "k": "a", "m": "u", "y": 0.2, "j": "p", "n": 10}
 _ACTING = ("x", "k", "m")
 _RUNS, _STUDIES = 300, 12
+# So few runs hardly show `same` within the default tolerance, so a third of the studies get this.
+_WIDE_TOLERANCE = 0.04
 _DIFFERS = ("better", "worse")
 
 # A claim's name, and whether it is false.
@@ -42,6 +44,7 @@ def claims_of(target: Target) -> Iterator[Claim]:
         result = vrptune.study(
             Path(folder, "out"), space=_SPACE, target=target, instances=list(range(INSTANCES)),
             scenario={"testInstances": tests} if target.seed % 2 else None, default=_DEFAULT,
+            tolerance=None if target.seed % 3 else _WIDE_TOLERANCE,
             classes=classes, runs=_RUNS, explain=0.4,
             seed=target.seed, jobs=1, progress=False,
         )  # fmt: skip
@@ -94,7 +97,7 @@ def _of_the_whole(target: Target, study: Influence) -> Iterator[Claim]:
         yield "The simplest keeps at least its stated share", kept < min(1, simplest.low)
 
 
-def main(studies: int = _STUDIES, first_seed: int = 1000) -> None:
+def main(studies: int = _STUDIES, first_seed: int = 2000) -> None:
     os.environ["VRPTUNE_FIGURES"] = "0"
     logging.getLogger("vrptune").setLevel(logging.ERROR)
     made, false = Counter[tuple[str, str]](), Counter[tuple[str, str]]()

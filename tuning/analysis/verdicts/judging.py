@@ -26,6 +26,9 @@ _FAILURE_SHARE = 0.25
 # The factor by which a study's first `better` or `worse` must pass the level, set by simulation.
 # Rounds chase the luckiest neighbour, and so lift one or two; so many together need no such factor.
 _FIRST_VERDICT, _TOGETHER = 2.5, 3
+# One idle parameter spoils a short list of those that matter. So a list of under so many gets only its
+# part of the level, but at least the second share.
+_LONG_LIST, _OF_A_SHORT_LIST = 8, 0.45
 # However many differ, at least this share of the neighbours is taken not to.
 _LEAST_NULL = 0.5
 # Runs that rank as worse must also have a mean that is worse, by so many standard errors.
@@ -204,7 +207,8 @@ def _of_the_parameters(
 ) -> np.ndarray:
     """For each neighbour, that its parameter has no effect: Simes's test within it, corrected across all.
 
-    Beside parameters with many real effects, the values' own correction lets an idle one through.
+    Beside parameters with many real effects, the values' own correction lets an idle one through. The
+    correction is Benjamini and Hochberg's, made stricter while few are found.
     """
     from scipy.stats import false_discovery_control
 
@@ -214,7 +218,11 @@ def _of_the_parameters(
         simes = [
             false_discovery_control(p_values[tested][place == k]).min() for k in range(len(names))
         ]
-        adjusted[tested] = false_discovery_control(simes)[place]
+        order, found = np.argsort(simes, kind="stable"), 1 + np.arange(len(simes))
+        share = np.clip(found / _LONG_LIST, _OF_A_SHORT_LIST, 1)
+        scaled = np.array(simes)[order] * len(simes) / (found * share)
+        stepped = np.minimum(1, np.minimum.accumulate(scaled[::-1])[::-1])
+        adjusted[tested] = stepped[np.argsort(order)][place]
     return adjusted
 
 

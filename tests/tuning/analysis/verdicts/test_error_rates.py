@@ -63,3 +63,9 @@ def test_a_clear_rank_is_sure_and_a_tie_is_not():
         [1, 4, 2, 4],
     )
     assert ranks["spread"][0] == pytest.approx(1.5, abs=0.2)
+
+
+def test_an_idle_parameter_rarely_matters_beside_real_effects():
+    true = np.array([0.1, 0.04, 0.2, 0.5, *[0] * 4, 0.2, 0.05, 0, 0])
+    found = (study(target(true, scatter=0.03, seed=k), design(), 0.02, 90)[1] for k in range(60))
+    assert sum(own.differs[~design().any_value(true > 0)].any() for own in found) <= 3
