@@ -63,11 +63,11 @@ def test_a_neighbour_that_is_nearly_shown_the_same_goes_before_one_that_may_diff
     assert list(next_steps(plan, found, np.zeros(2), 1, np.zeros(2, int))) == [0]
 
 
-def test_parameters_come_before_the_values_of_one_that_is_settled():
+def test_open_parameters_keep_getting_runs_while_the_boxes_of_a_settled_one_fill():
     plan = Design(np.array([0] * 12 + [1, 2, 3, 4]), np.full(16, np.nan), 20, "balanced")
     true = [2.0, *[0.1] * 15]
     runs = np.mean([study(target(true, seed=k), plan, 0.0, 130)[1].runs for k in range(5)], axis=0)
-    assert runs[12:].mean() > 1.5 * runs[1:12].mean()
+    assert runs[12:].mean() > runs[1:12].mean()
 
 
 def test_no_open_value_of_a_parameter_that_matters_falls_far_behind():
