@@ -152,7 +152,11 @@ class Answer:
     def simplest(self) -> str:
         """The fewest changes to the default that keep nearly all the gain, if not all are needed."""
         ablation = self.contents.influence and self.contents.influence.ablations.get("1")
-        return about_the_simplest(ablation, self.contents.default_name) if ablation else ""
+        if not (ablation and (text := about_the_simplest(ablation, self.contents.default_name))):
+            return ""
+        values, default = ablation.simplest.configuration, ablation.record.default or {}
+        woken = [f"{name} = {value}" for name, value in values.items() if name not in default]
+        return text + f" That switches on {labels.listed(woken)}." * bool(woken)
 
     @property
     def what_matters(self) -> str:

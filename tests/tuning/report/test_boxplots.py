@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 import pytest
@@ -166,6 +166,16 @@ def test_what_matters_comes_first_and_no_panel_flattens_another():
     band = figure.axes[1].patches[-1]
     assert (band.get_y(), band.get_height()) == pytest.approx((-0.5, 1))
     assert [text.get_text() for text in figure.axes[0].texts] == ["120", "10"]
+
+
+@pytest.mark.parametrize(("thin", "shown"), [({"3"}, True), ({"2", "3"}, False)])
+def test_a_parameter_gives_way_only_if_it_has_no_box(thin, shown):
+    record = study_of(EFFECTS | {"top": {"1": 0, "2": 0.5, "3": 0.6}}).neighbourhoods["1"].record
+    kept = [row.configuration["top"] not in thin or row.instance < "i5" for row in record.runs]
+    roles = Roles(*(list(compress(column, kept)) for column in vars(record.roles).values()))
+    study = Influence.from_record(replace(record, runs=record.runs.where(kept), roles=roles))
+    assert boxplots.leading(study) == ["top"] * shown + ["search", "small", "smaller"]
+    assert ("These matter too: top (rank 1)" in words(drawn(boxplots.draw, study))) != shown
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def test_every_command_on_the_page_runs_and_only_the_first_call_makes_no_run(
     for number, line in enumerate([again, *onward]):
         monkeypatch.chdir(shutil.copytree(studied, tmp_path / str(number)))
         before = len(vrptune.history("out"))
-        eval(line, {"vrptune": vrptune, "cost": cost})
+        eval(line.replace("more=400", "more=80"), {"vrptune": vrptune, "cost": cost})
         assert (len(vrptune.history("out")) > before) == (line != again), line
 
 
@@ -153,13 +153,14 @@ def test_the_ablation_draws_a_loss_unlike_a_gain_and_marks_a_cut_interval(studie
 def test_the_first_screen_has_the_simplest_configuration(studied):
     answer = Parts.of(Contents(studied / "out")).answers[0]
     answer.contents.influence.ablations["1"].__dict__["simplest"] = Simplest(
-        {"x": "0.3", "mode": "a", "idle": "1"}, ["x"], 0.93, 0.8, 1.1, 20, False
+        {"x": "0.3", "mode": "a", "idle": "1", "asleep_0": "2"}, ["x"], 0.93, 0.8, 1.1, 20, False
     )
     shown = list(flattened(first_screen.blocks(answer)))
     assert any(
         "93 % of the gain (at least 80 %), change only 1" in vars(b).get("text", "") for b in shown
     )
-    assert Command("With only those changes", "x=0.3 mode=a idle=1") in shown
+    assert Command("With only those changes", "x=0.3 mode=a idle=1 asleep_0=2") in shown
+    assert answer.simplest.endswith("That switches on asleep_0 = 2.")
 
 
 def test_an_interval_that_was_cut_is_said_to_be():

@@ -57,8 +57,8 @@ class Subject:
         return rows[(rows["parameter"] == self.name) & (rows["runs"] > 0)]
 
     @property
-    def is_full(self) -> bool:
-        return all(sample.is_full for sample in self.samples.values())
+    def has_a_box(self) -> bool:
+        return any(self.samples[value].is_full for value in self.effects["value"])
 
     def values(self, measured: bool) -> np.ndarray:
         """All that its panel shows."""
@@ -71,18 +71,17 @@ class Subject:
 def leading(study: Influence, width: float | None = None) -> list[str]:
     """The parameters of the main figure: those that matter, as far as a page has room.
 
-    Those whose boxes are thin give way to any that have full ones.
+    One that has only dots beside the centre's box gives way to any that has more.
     """
     names, count = by_influence(study), len(study.elites)
-    mattering = {name for found in study.neighbourhoods.values() for name in found.boxed}
-    mattering = mattering or {name for label in study.elites for name in study.that_matter(label)}
     if len(names) <= _FEW:
         return names
-    if not mattering:
-        full = (name for name in names if all(s.is_full for s in subjects(study, [name])))
-        return list(islice(full, _FEW)) or names[:_FEW]
+    mattering = {name for label in study.elites for name in study.that_matter(label)}
     panels = _MOST_ROWS * Sheet.columns_in(width or PAGE) if count <= _FEW else _MOST_PANELS
-    return [name for name in names if name in mattering][: max(1, panels // count)]
+    most = max(1, panels // count) if mattering else _FEW
+    names = [name for name in names if name in mattering] or names
+    boxed = (name for name in names if any(s.has_a_box for s in subjects(study, [name])))
+    return list(islice(boxed, most)) or names[:most]
 
 
 def subjects(study: Influence, names: Sequence[str]) -> list[Subject]:

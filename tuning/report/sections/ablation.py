@@ -21,6 +21,8 @@ def blocks(study: Influence, source: str, default: str) -> Iterator[Block]:
         Text(f"{label}: " * (len(study.answers) > 1) + sentences.about_the_ablation(path, default))
         for label, path in study.ablations.items()
     ]
+    if any(path.has_gain for path in study.ablations.values()):
+        words.append(Group([_steps(study)], f"From {default} to the answer, as a table"))
     if drawn := {k: a for k, a in study.ablations.items() if a.has_gain and len(a.steps) > 1}:
         caption = (
             f"From {default} to the answer: each row makes one more change. These are runs of "
@@ -30,8 +32,6 @@ def blocks(study: Influence, source: str, default: str) -> Iterator[Block]:
         words = [Group([plot, Group(words, stacked=True)])] if len(drawn) == 1 else [*words, plot]
     yield from words
     yield from islice(_disagreements(study), _MOST_DISAGREEMENTS)
-    if any(path.has_gain for path in study.ablations.values()):
-        yield Group([_steps(study)], f"From {default} to the answer, as a table")
     table, by_class = study.instances, list(_class_verdicts(study))
     if len(table) and table["difference"].notna().any():
         gains = table["difference"] * study.measure.better_sign

@@ -10,8 +10,7 @@ from ...analysis.influence.highlights import by_influence, largest_changes
 from ...analysis.influence.neighbourhood import Neighbourhood
 from .. import labels, units, verdict_marks
 from ..answer import Answer
-from ..blocks import Block, Cell, Group, Plot, Table, Text, Values
-from ..commands import command_block
+from ..blocks import Block, Cell, Command, Group, Plot, Table, Text, Values
 from ..contents import Contents, studied
 from ..figures import boxplots, changes, paper, ranking
 from ..figures.boxplots import Look
@@ -44,7 +43,7 @@ def blocks(answers: list[Answer]) -> Iterator[Block]:
         yield from around
     if len(answers) == 1 and (line := boxes_for_the_rest(tunings[0], answers[0].folder)):
         thin = labels.listed(study.neighbourhoods["1"].unboxed)
-        yield command_block(f"The runs were too few for full boxes of {thin}. To fill them", line)
+        yield Group([Command("To fill them", line)], f"Too few runs for full boxes: {thin}")
     yield from ablation.blocks(study, source, tunings[0].default_name)
     yield from _details(study, source)
     yield Group(as_in_the_paper, "The same runs in the paper's layout")
@@ -145,9 +144,10 @@ def _largest_changes(found: Neighbourhood, names: list[str]) -> Iterator[Block]:
         if row.failures and not change.text:
             change, interval = Cell(f"{row.failures} failed", kind="number"), Cell("")
         rows.append([name, found.elite[name], row.value, verdict, change, interval, row.runs])
-    yield Table(["Parameter", "Its value", "Changed to", *_EFFECT], rows, "effects.csv")
-    if cut := verdict_marks.cut_ends(effects, found.tolerance):
-        yield Text(cut, "note")
+    table = Table(["Parameter", "Its value", "Changed to", *_EFFECT], rows, "effects.csv")
+    cut = verdict_marks.cut_ends(effects, found.tolerance)
+    summary = f"The largest changes, with their intervals: {labels.listed(names)}"
+    yield Group([table, *[Text(cut, "note")] * bool(cut)], summary)
 
 
 def _findings(study: Influence, label: str) -> Table:
