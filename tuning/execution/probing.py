@@ -1,6 +1,7 @@
 """Asks a target whether it is the one that made the stored runs, by repeating some of the quickest."""
 
 import math
+import random
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -27,8 +28,10 @@ _MOST_CANDIDATES = 200
 _NEGLIGIBLE_SECONDS = 0.1
 # Another processor gives other last digits.
 _ROUNDING = 1e-9
-# Once a change is suspected, each run is made so often: far cheaper than beginning anew in error.
-_REPEATS = 5
+# Once a change is suspected, so many more runs are taken, and each is made up to so often. That is far
+# cheaper than beginning anew in error.
+_ALIKE, _REPEATS = 3, 5
+_PARTS_OF_A_RANGE = 3
 # A noisy cost has moved if the stored one lies so many standard deviations from every repeat.
 _DEVIATIONS = 4
 # Two repeats differ by less than a deviation over this only once in fifty times.
@@ -44,12 +47,13 @@ class Finding(NamedTuple):
     words: str
 
 
-@dataclass
+@dataclass(eq=False)
 class _Probe:
     run: Run
     stored: float
     seconds: float
     repeats: list[float] = field(default_factory=list)
+    traits: set[tuple[str, object]] = field(default_factory=set)
 
     @property
     def nearest(self) -> float:
@@ -79,7 +83,8 @@ class Probing:
 
     def ask(self, count: int) -> Finding | None:
         """About `count` runs, or more if they suggest a change. None if there is none to repeat."""
-        if not (probes := self._chosen(count)):
+        quick = self._quickest(count + _ALIKE)
+        if not (probes := _spread(quick, count)):
             return None
         for differing in probes:
             self._repeat([differing])
@@ -94,17 +99,26 @@ class Probing:
             tried = [probe for probe in probes if probe.repeats]
             if not any(self._moved(probe, self._noise(probe, differing)) for probe in tried):
                 return Finding(True, f"{_runs(len(tried))}, with results within their noise")
-        while unsettled := [probe for probe in probes if len(probe.repeats) < _REPEATS]:
-            self._repeat(unsettled)
-        return self._settled(probes)
+        # A change to one part of the target shows in like runs too, and a mishap does not.
+        others = [probe for probe in quick if probe not in probes]
+        others.sort(key=lambda probe: -len(probe.traits & differing.traits))
+        return self._settled(probes + others[:_ALIKE])
 
     def _settled(self, probes: list[_Probe]) -> Finding:
-        if is_noisy := any(probe.varies for probe in probes):
-            moved = [probe for probe in probes if self._moved(probe, probe.deviation)]
+        """In a new order each time, since a run may hang on what its worker did before."""
+        shuffled = random.Random(0).sample
+        for repeats in range(1, _REPEATS + 1):
+            due = [probe for probe in probes if len(probe.repeats) < repeats]
+            self._repeat(shuffled(due, len(due)))
+            if repeats > 1 and all(
+                own.gap > self._clock_error and not own.varies for own in probes
+            ):
+                break
+        if noise := [probe.deviation for probe in probes if probe.varies]:
+            moved = [own for own in probes if self._moved(own, own.deviation or max(noise))]
         else:
             moved = [probe for probe in probes if probe.gap > self._clock_error]
-        # Under noise, one stored run may have been a rare disaster.
-        if len(moved) < min(1 + is_noisy, len(probes)):
+        if len(moved) < max(min(2, len(probes)), bool(noise) * len(probes) / 2):
             return Finding(True, f"{_runs(len(probes))}, with results within their noise")
         shown = max(moved, key=lambda probe: probe.gap)
         return Finding(False, f"a run that gave {shown.stored:.10g} now gives {shown.nearest:.10g}")
@@ -122,7 +136,7 @@ class Probing:
         other = derived_id(f"{run.key} {len(probe.repeats)}")
         return replace(run, irace_ids=(other, run.irace_ids[1]), seeds_generators=False)
 
-    def _chosen(self, count: int) -> list[_Probe]:
+    def _quickest(self, count: int) -> list[_Probe]:
         """Runs with different costs, since a quick one may have given up before its real work."""
         rows = sorted(self._rows, key=lambda row: (row.status == "failed", self._seconds[row.key]))
         found: dict[float, _Probe] = {}
@@ -133,7 +147,7 @@ class Probing:
                 found.setdefault(cost, _Probe(run, cost, seconds))
         probes = list(found.values())
         longest = max([_NEGLIGIBLE_SECONDS, *(2 * probe.seconds for probe in probes[:count])])
-        return _spread([probe for probe in probes if probe.seconds <= longest], count)
+        return _with_traits([probe for probe in probes if probe.seconds <= longest])
 
     def _moved(self, probe: _Probe, deviation: float) -> bool:
         excused = _DEVIATIONS * deviation + self._clock_error
@@ -173,27 +187,29 @@ class Probing:
         return 1.5 * ticks.min() if self._is_time else 0
 
 
-def _spread(probes: list[_Probe], count: int) -> list[_Probe]:
-    """Each covers the most of what the earlier ones did not: instances, categories, thirds of ranges."""
-    numbers: dict[str, list[float]] = defaultdict(list)
+def _with_traits(probes: list[_Probe]) -> list[_Probe]:
+    """A run's are its instance, its categories, and the part of their range that its numbers lie in."""
+    values: dict[str, set[str]] = defaultdict(set)
     for name, value in (item for probe in probes for item in probe.run.configuration.items()):
-        numbers[name] += [float(value)] if is_number(value) and "," not in value else []
+        values[name].add(value)
+    parts: dict[tuple[str, str], object] = {}
+    for name, texts in values.items():
+        if len(texts) > _PARTS_OF_A_RANGE and all(is_number(t) and "," not in t for t in texts):
+            low, span = min(map(float, texts)), np.ptp(list(map(float, texts))) * (1 + _ROUNDING)
+            parts |= {(name, t): _PARTS_OF_A_RANGE * (float(t) - low) // span for t in texts}
+    for probe in probes:
+        probe.traits = {(n, parts.get((n, own), own)) for n, own in probe.run.configuration.items()}
+        probe.traits.add(("", probe.run.instance.digest))
+    return probes
 
-    def traits(run: Run) -> set[tuple[str, object]]:
-        found: set[tuple[str, object]] = {("", run.instance.digest)}
-        for name, value in run.configuration.items():
-            if len(set(own := numbers[name])) > count and is_number(value) and "," not in value:
-                share = (float(value) - min(own)) / (max(own) - min(own))
-                found.add((name, min(int(share * count), count - 1)))
-            else:
-                found.add((name, value))
-        return found
 
-    left, chosen = [(probe, traits(probe.run)) for probe in probes], list[_Probe]()
-    while left and len(chosen) < count:
-        best, covered = max(left, key=lambda pair: len(pair[1]))
-        chosen.append(best)
-        left = [(probe, own - covered) for probe, own in left if probe is not best]
+def _spread(probes: list[_Probe], count: int) -> list[_Probe]:
+    """Each has the most traits that the earlier ones lack."""
+    chosen, covered = list[_Probe](), set[tuple[str, object]]()
+    for _ in probes[:count]:
+        left = (probe for probe in probes if probe not in chosen)
+        chosen.append(max(left, key=lambda probe: len(probe.traits - covered)))
+        covered |= chosen[-1].traits
     return chosen
 
 

@@ -94,7 +94,10 @@ class Library:
 
 
 @pytest.fixture
-def library():
+def library(monkeypatch):
+    # The order of the quickest runs would hang on the clock.
+    seconds = Store.seconds
+    monkeypatch.setattr(Store, "seconds", lambda store: dict.fromkeys(seconds(store), 0))
     yield Library
     Library.best, Library.noise, Library.slowness = 0.2, staticmethod(lambda: 0), 1
 
@@ -138,12 +141,30 @@ def test_a_target_that_does_not_repeat_goes_on_until_it_changes(tmp_path, librar
     }[noise]
     all_runs(tmp_path, through_library)
     repeated, made = zip(*(all_runs(tmp_path, through_library) for _ in range(9)), strict=True)
-    assert not any(made) and (noise == "coarse" or sorted(repeated)[4] == 3)
+    assert not any(made) and (noise != "normal" or sorted(repeated)[4] == 3)
     library.best = 2
     assert all_runs(tmp_path, through_library)[1] == 20
 
 
+def test_a_run_that_hangs_on_the_one_before_is_no_change(tmp_path, library):
+    def carrying(configuration, instance, seed):
+        before, Library.best = Library.best, configuration["x"]
+        return configuration["x"] + seed / 50 + (before > 0.45) / 7
+
+    assert [all_runs(tmp_path, carrying)[1] for _ in range(4)] == [20, 0, 0, 0]
+
+
+def test_a_change_to_a_part_of_the_space_is_seen(tmp_path, library):
+    def cost(configuration):
+        return configuration["x"] + Library.best * (configuration["x"] > 0.65)
+
+    all_runs(tmp_path, cost)
+    library.best = 0.3
+    assert all_runs(tmp_path, cost)[1] == 20
+
+
 def test_a_running_time_may_double_on_another_machine(tmp_path, library, monkeypatch):
+    monkeypatch.undo()
     add, rng = Store.add, random.Random(1)
     library.noise = lambda: rng.gauss(0, 0.001)
 
