@@ -17,6 +17,8 @@ def describe_changes(stored: Settings, settings: Settings) -> str:
 
 
 def _differences(old: Any, new: Any, label: str = "") -> Iterator[str]:
+    if label == "file":  # only those that have changed are listed, so either side may lack it
+        old, new = old or {}, new or {}
     if isinstance(old, dict) and isinstance(new, dict):
         for key in {**old, **new}:
             yield from _differences(old.get(key), new.get(key), f"{label} {key}".strip())

@@ -84,3 +84,7 @@ def test_changes_are_named_briefly():
         "option seed was 1 and is unset; option mu was unset and is 5; digest; a was 0 and is 1; "
         "b was 0 and is 1; and 3 more"
     )
+
+
+def test_a_changed_file_is_named():
+    assert describe_changes({}, {"file": {"data.csv": "0" * 32}}) == "file data.csv"
