@@ -17,7 +17,7 @@ from vrptune.benchmarks.programs import PROGRAMS, Program, Values
 from vrptune.benchmarks.regret_figure import draw
 
 TUNERS = ("study", "irace", "Optuna TPE", "Optuna GP", "SMAC3")
-BUDGETS = (30, 100, 300, 1000, 3000)
+BUDGETS = [int(runs) for runs in os.environ.get("RUNS", "30,100,300,1000,3000").split(",")]
 SEEDS = range(11, 11 + int(os.environ.get("SEEDS", 5)))
 # The answers' costs. A tuning that is listed there is not made again.
 RESULTS = Path(__file__).parents[1] / "docs" / "regret.csv"
@@ -113,14 +113,15 @@ def summarise(results: pd.DataFrame) -> None:
 
 
 def main() -> None:
-    """In the environment, `SEEDS` sets the repetitions and `AGAIN` lists the tuners to run anew."""
+    """In the environment: the budgets in `RUNS`, the number of `SEEDS`, and tuners to run `AGAIN`."""
     os.environ["VRPTUNE_FIGURES"] = "0"
     results = pd.read_csv(RESULTS) if RESULTS.exists() else pd.DataFrame(columns=_COLUMNS)
     results = results[~results["tuner"].isin(os.environ.get("AGAIN", "study").split(","))]
-    known = set(results[_TUNING].itertuples(index=False, name=None))
+    known = set(results[[*_TUNING, "runs"]].itertuples(index=False, name=None))
     wanted = ((name, tuner, seed) for seed, name, tuner in product(SEEDS, PROGRAMS, TUNERS))
-    jobs = (job for job in wanted if job not in known)
+    jobs = (job for job in wanted if any((*job, runs) not in known for runs in BUDGETS))
     while batch := list(islice(jobs, 4 * (JOBS or 1))):
         results = pd.concat([results, *in_parallel(measured, batch)])
+        results = results.drop_duplicates([*_TUNING, "runs"], keep="last")
         results.sort_values([*_TUNING, "runs"]).to_csv(RESULTS, index=False, float_format="%.6g")
-    summarise(pd.read_csv(RESULTS))
+    summarise(pd.read_csv(RESULTS).query("runs in @BUDGETS and seed in @SEEDS"))
