@@ -181,6 +181,8 @@ def _titled(subject: Subject, title: str, factors: bool) -> str:
     size = found.reading.signed(change).replace("-", "\N{MINUS SIGN}")
     if size and factors and found.reading.ratios:
         size = "\N{MULTIPLICATION SIGN}" + labels.number(1 + change, digits=2 + (abs(change) < 0.5))
+    elif size.startswith("\N{MULTIPLICATION SIGN}") and change > 0:
+        size = f"+{100 * change:,.0f}\N{NO-BREAK SPACE}%"
     finding = f"up to {size}" if size else verdict_marks.state(row)
     return f"{row['rank']}. " * bool(row["matters"]) + f"{title}: {finding}"
 
