@@ -115,7 +115,8 @@ def draw(study: Influence, look: Look) -> Sheet:
                 axis_of(part), y, title if look.plain else _titled(subject, title, factors)
             )
             _fill(panel, subject, own, look.measured)
-    sharing = f"A mark is the mean, and a number counts the runs. {_sharing(groups, several)}"
+    mean = "plain mean" if look.measured else "mean with each run weighted by its instance"
+    sharing = f"A mark is the {mean}, and a number counts the runs. {_sharing(groups, several)}"
     keys = verdict_marks.tolerance(s.found for s in shown), Key("", drawing.FAINT, sharing.strip())
     others = "" if look.only or several else verdict_marks.the_others(shown[0].found, names)
     return sheet.finish(
