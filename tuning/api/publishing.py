@@ -43,7 +43,6 @@ def publish(
     """The caller holds the folder's lock. Figures that are up to date stay, unless `afresh`.
 
     After the `deadline`, a value of `time.monotonic`, no model is fitted and no figure begun.
-    A quick study leaves what its page has in folds to `report`.
     """
     if os.environ.get("VRPTUNE_FIGURES") == "0" and not afresh:
         deadline = 0
@@ -71,15 +70,14 @@ def publish(
         write_answers(parts.answers, folder.path)
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")
-        brief = parts.was_quick and not afresh
         for tuning in parts.tunings if parts.is_single else ():
             if tuning.found and (afresh or not tuning.best_by_run) and time.monotonic() < deadline:
                 tuning.last_course = _refit(tuning, fit_course)
-            if (afresh or not tuning.fit) and not brief and time.monotonic() < deadline:
+            if (afresh or not tuning.fit) and time.monotonic() < deadline:
                 tuning.last_fit = _refit(tuning, fit_model)
             write_predictions(tuning)
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
-        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline, brief)
+        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline)
 
 
 def publish_unfinished(path: Path, noting: bool = True, deadline: float = math.inf) -> Path | None:
@@ -132,10 +130,10 @@ def _refit(tuning: Contents, fit: Callable[[Contents], Fitted]) -> Fitted | None
 
 
 def _write_page(
-    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float, brief: bool = False
+    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float
 ) -> Path:
     before = folder.read(FiguresRecord) or FiguresRecord()
-    gallery = Gallery(folder.path, homes, before, afresh, deadline, brief)
+    gallery = Gallery(folder.path, homes, before, afresh, deadline)
     with keeping_apart(page.values):
         sections = gallery.hang(page.sections)
         if gallery.now != before:

@@ -7,7 +7,6 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from ..history.folder import IMAGE_KINDS
 from ..records.figures import Drawing
 from . import labels
 from .sheet import Sheet
@@ -107,7 +106,7 @@ class Table:
 class Plot:
     """A figure not yet drawn. `name` is that of its files, and `source` a digest of all it shows.
 
-    It links to the CSV file `data`, and is saved in these `kinds` of file.
+    It links to the CSV file `data`.
     """
 
     name: str
@@ -115,7 +114,6 @@ class Plot:
     draw: Callable[[], Sheet]
     source: str
     data: str = ""
-    kinds: Sequence[str] = IMAGE_KINDS
     style = "plot"
 
 

@@ -38,7 +38,6 @@ class Contents:
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.commands = folder.read(CommandsRecord) or CommandsRecord()
             self.last_fit, self.last_course = folder.read(FitRecord), folder.read(CourseRecord)
-            self.seconds_a_run = folder.store.mean_seconds()
         self.influence = Influence.from_record(influence) if influence else None
         self.validation = Validation(validation) if validation else None
         # By the stem of their files. The folder's own validation is the first.

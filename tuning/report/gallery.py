@@ -4,7 +4,7 @@ import hashlib
 import os
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import matplotlib as mpl
@@ -16,7 +16,7 @@ from ...common.ownership import is_ours, our_place, remove_ours
 from ..history.folder import IMAGE_KINDS, images
 from ..records.figures import Drawing, FiguresRecord
 from . import drawing, inline_svg, latex
-from .blocks import Block, Group, Links, Picture, Plot, Table, Text
+from .blocks import Block, Links, Picture, Plot, Table, Text, mapped
 
 
 def digest(*sources: object) -> str:
@@ -35,8 +35,7 @@ class Gallery:
     """`before` is what the folder's last page drew, and `now` what this one has drawn so far.
 
     A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file. No figure
-    is begun after the `deadline`, a value of `time.monotonic`. A `brief` page has no figures in its
-    folds, and a PDF file of the boxplots alone.
+    is begun after the `deadline`, a value of `time.monotonic`.
     """
 
     folder: Path
@@ -44,28 +43,19 @@ class Gallery:
     before: FiguresRecord
     afresh: bool
     deadline: float
-    brief: bool = False
     now: FiguresRecord = field(default_factory=FiguresRecord)
 
     def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
         """The sections with a picture in place of each plot. What the last page had besides goes."""
-        sections = {topic: self._all_hung(blocks) for topic, blocks in sections.items()}
+        sections = {topic: [*mapped(blocks, self._hung)] for topic, blocks in sections.items()}
         old, new = ({*images(*page.drawings), *page.tables} for page in (self.before, self.now))
         for name in old - new:
             remove_ours(self.folder / name)
         return sections
 
-    def _all_hung(self, blocks: Iterable[Block], folded: bool = False) -> list[Block]:
-        return [hung for block in blocks for hung in self._hung(block, folded)]
-
-    def _hung(self, block: Block, folded: bool) -> list[Block]:
-        if isinstance(block, Group):
-            inner = self._all_hung(block.blocks, folded or bool(block.summary))
-            return [replace(block, blocks=inner)]
+    def _hung(self, block: Block) -> list[Block]:
         if isinstance(block, Plot):
-            if self.brief and block.name != "influence":
-                block = replace(block, kinds=("png", "svg"))
-            return [self._picture(block, waits=folded and self.brief)]
+            return [self._picture(block)]
         if isinstance(block, Links):
             return [Links(self._found(block.files))]
         block = block.filled() if isinstance(block, Table) else block
@@ -83,20 +73,18 @@ class Gallery:
             found += [os.path.relpath(p, self.folder) for p in places if p.is_file()][:1]
         return found
 
-    def _picture(self, plot: Plot, waits: bool) -> Block:
-        paths = [self.folder / f"{plot.name}.{kind}" for kind in plot.kinds]
+    def _picture(self, plot: Plot) -> Block:
+        paths = [self.folder / name for name in images(plot.name)]
         drawn = None if self.afresh else self.before.drawings.get(plot.name)
         if not (drawn and drawn.source == plot.source and all(map(is_ours, map(our_place, paths)))):
-            if waits or time.monotonic() > self.deadline:
+            if time.monotonic() > self.deadline:
                 text = f"The figure {plot.name} is not drawn yet; `vrptune report` draws it."
                 return Text(text, "note")
             try:
                 drawn, contents = _draw(plot)
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
-            for kind in set(IMAGE_KINDS) - set(plot.kinds):
-                remove_ours(self.folder / f"{plot.name}.{kind}")
-            for path, kind in zip(paths, plot.kinds, strict=True):
+            for path, kind in zip(paths, IMAGE_KINDS, strict=True):
                 with replacing(path) as scratch:
                     scratch.write_bytes(contents[kind])
         self.now.drawings[plot.name] = drawn
@@ -109,6 +97,6 @@ def _draw(plot: Plot) -> tuple[Drawing, dict[str, bytes]]:
     # The salt keeps the ids in its SVG apart from those of the page's other figures.
     with drawing.style(), mpl.rc_context({"svg.hashsalt": plot.name}):
         sheet = plot.draw()
-        contents = {kind: drawing.image(sheet.figure, kind) for kind in plot.kinds}
+        contents = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
         keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]
         return Drawing(plot.source, inline_svg.cells(sheet, contents["svg"]), keys), contents

@@ -1,6 +1,5 @@
 """The order of a page: of a tuning or its study, of several tunings, and of a comparison."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -26,8 +25,6 @@ from .sections import (
     repeating,
     validation,
 )
-
-_QUICK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -57,15 +54,6 @@ class Parts:
         """Whether one page can tell all."""
         top = self.top.path.resolve()
         return len(self.tunings) <= 1 and all(part.path.parent == top for part in self.inner)
-
-    @property
-    def was_quick(self) -> bool:
-        """Whether it is a study whose runs took less time than its whole page would."""
-        seconds = (
-            (part.seconds_a_run or math.inf) * len(part.found.runs) if part.found else math.inf
-            for part in self.tunings
-        )
-        return bool(self.tunings) and not self.comparison and sum(seconds) < _QUICK_SECONDS
 
     @property
     def values(self) -> list[str]:

@@ -11,9 +11,10 @@ import pytest
 import vrptune
 from tests.tuning.report.test_arithmetic import commands, numbers, plain, rows_after
 from vrptune.tuning.analysis.influence.ablation import Simplest
+from vrptune.tuning.api import fitting
 from vrptune.tuning.api.fitting import fit_course
 from vrptune.tuning.records.model_view import CourseRecord
-from vrptune.tuning.report import drawing
+from vrptune.tuning.report import drawing, gallery
 from vrptune.tuning.report.blocks import Command, flattened
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.figures import ablation
@@ -39,7 +40,10 @@ def studied(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(home)
         patch.setenv("VRPTUNE_FIGURES", "1")
-        patch.setattr("vrptune.tuning.report.pages._QUICK_SECONDS", 60)
+        # Only the words and the tables are looked at.
+        patch.setattr(fitting, "view_model", lambda *_: None)
+        files = dict.fromkeys(gallery.IMAGE_KINDS, b"")
+        patch.setattr(gallery, "_draw", lambda plot: (gallery.Drawing(plot.source, [], []), files))
         given = {"default": DEFAULT, "instances": range(8), "runs": 400, "jobs": 1}
         vrptune.study("out", space=space, target=cost, **given)
     return home
@@ -92,13 +96,6 @@ def test_an_unclear_gain_asks_for_as_many_runs_as_would_show_it(studied):
     held_out = replace(contents.validation.record, is_held_out=True)
     contents.validation = replace(contents.validation, record=held_out)
     assert not replace(outlook).seeds_for_the_gain
-
-
-def test_a_quick_study_leaves_the_figures_of_its_folds_to_report(studied):
-    drawn = {path.stem for path in (studied / "out").rglob("*.png")}
-    assert drawn == {"influence", "ablation", "progress"}
-    assert [path.name for path in studied.rglob("*.pdf")] == ["influence.pdf"]
-    assert "`vrptune report` draws it" in (studied / "out/report.html").read_text()
 
 
 def test_page_csv_latex_and_figure_have_one_number_for_one_thing(studied):
