@@ -43,6 +43,15 @@ def with_source(folder: Folder, target: Kind) -> Kind:
     return replace(target, built_from=source, is_edited=source != first)
 
 
+def checks_of(scenario: Scenario) -> int:
+    """How many stored runs a command repeats before it builds on them. `--more` pays for those.
+
+    A built-in target is known by its source, and an evaluator's cost may hang on what else it is given.
+    """
+    is_known = scenario.target_version is not None or scenario.target.source_digest()
+    return 0 if is_known or scenario.evaluator else _PROBES
+
+
 class TargetIdentity:
     """`target` is the prepared one, keyed. It can be relied on once `confirm` has been called.
 
@@ -64,8 +73,7 @@ class TargetIdentity:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))
             return
         self.target = target = with_source(folder, target)
-        # An evaluator's cost may hang on what else it is given.
-        self._can_be_asked = not (target.built_from or scenario.evaluator)
+        self._can_be_asked = checks_of(scenario) > 0
         self._record = folder.read(TargetsRecord) or TargetsRecord()
         self._own = target.own_identity()
         self._name = digest(json.dumps(self._own, sort_keys=True))

@@ -7,6 +7,7 @@ from ...common.errors import InputError
 from ..analysis.influence.measuring import fresh_seeds
 from ..analysis.paired import ENOUGH_PAIRS
 from ..analysis.validate.grid import seeds_for
+from ..execution.target_identity import checks_of
 from ..execution.workers import Workers
 from ..from_python.configurations import Named
 from ..history.folder import Folder
@@ -83,6 +84,7 @@ class Plan:
 
     def budget_to_go_on(self, scenario: Scenario, runs: int, known: int) -> Budget:
         least, is_plain = self._least_explained(scenario), self.method == PAPER
+        runs -= checks_of(scenario) * self.more
         return Budget(runs, self._shares, is_plain=is_plain, least_explained=least, known=known)
 
     @property

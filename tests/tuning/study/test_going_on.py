@@ -131,9 +131,7 @@ def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
         "forbid": lambda configuration: configuration["n"] > 18,
         "instances": [5, 3, 2],
     }
-    kept = before.query(
-        "stage != 'validation' and instance != '1' and cache != 'False' and n <= 18"
-    )
+    kept = before.query("stage != 'validation' and instance != '1' and cache != False and n <= 18")
     result = problem.study(**changed, more=120)
     stored = sum(before["stage"] != "validation")
     assert f"goes on from {len(kept)} of its {stored} stored tuning runs" in caplog.text
@@ -253,3 +251,13 @@ def test_a_study_that_falls_behind_validates_its_best_so_far(tmp_path, monkeypat
 def test_a_run_that_outlasts_the_wall_time_is_not_waited_for(tmp_path):
     result = Problem(tmp_path, lambda *run: time.sleep(600)).study(wall_time=2)
     assert (result.finished, result.best, len(result.history)) == (False, None, 0)
+
+
+def test_more_pays_for_the_runs_that_check_the_target(tmp_path):
+    problem = Problem(tmp_path)
+    given = {"space": SPACE, "instances": [1, 2, 5], "target": problem.target, "jobs": 1}
+    vrptune.study(problem.out, runs=30, **given)
+    earlier = problem.calls()
+    vrptune.study(problem.out, more=40, **given)
+    later = problem.calls()
+    assert len(later) == 40 and all(call in earlier for call in later[:3])

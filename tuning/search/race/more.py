@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....common.errors import InputError, log
 from ...execution.experiments import Experiments
+from ...execution.target_identity import checks_of
 from ...history.changes import describe_changes
 from ...history.folder import Folder
 from ...history.keeping import keep_results
@@ -86,9 +87,9 @@ def race_more(experiments: Experiments, runs: int) -> None:
         )
     name = f"after-{len(earlier.race.runs.cost)}-runs"
     options = scenario.options | {"seed": str(experiments.seeds(name, 1)[0])}
-    further = with_runs(replace(scenario, options=options), runs)
-    if further.budget > runs:
-        raise InputError(f"--more {runs} is too few: a race takes at least {further.budget} runs")
+    further = with_runs(replace(scenario, options=options), runs - checks_of(scenario))
+    if (least := further.budget + checks_of(scenario)) > runs:
+        raise InputError(f"--more {runs} is too few: a race takes at least {least} runs")
     experiments.go_on_from(earlier)
     surrogate, known = GaussianProcess(problem_of(experiments)), experiments.tuning_runs
     suggested = surrogate.favourites(known, 2) if surrogate.predicts(known) else []
