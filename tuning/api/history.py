@@ -5,9 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...common.files import AnyPath
-from ..irace.log import read_log
-from ..records.listing import run_table, typed_table
-from ..search.race.adopting import find_log, is_tuning_folder
+from ..search.race.adopting import history_table
 
 
 def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
@@ -30,8 +28,4 @@ def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
         >>> vrptune.history("tried")["stage"].value_counts().to_dict()
         {'neighbours': 19, 'random samples': 15, 'pilots': 1}
     """
-    if is_tuning_folder(source) or not (log := find_log(source)):
-        return run_table(Path(source), fronts, values=True)
-    scenario, race, tests = read_log(log)
-    runs = sum(tests.values(), race.runs)
-    return typed_table(runs.rows, {p.name: p for p in scenario.space.parameters}, {})
+    return history_table(Path(source), fronts)

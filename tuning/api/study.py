@@ -30,6 +30,7 @@ from ..records.succession import require_no_tuning
 from ..report.contents import Contents
 from ..report.pages import Parts
 from ..report.terminal import summary
+from ..study.known_runs import read_known
 from ..study.plan import Plan
 from ..study.side_by_side import run_study
 from ..study.wall_time import Clock
@@ -144,7 +145,7 @@ def plan_of(
     neighbours: StudiedNeighbours,
 ) -> Plan:
     if given.scenario is None and given.space is None:
-        plan = _of_a_preset(given, options.wall_time, presets, overrides, neighbours)
+        plan = _of_a_preset(given, options, presets, overrides, neighbours)
     elif any(vars(presets).values()):
         raise InputError(
             "--preset, --variants, --categories, --seeds and --benchmark do not go with a scenario"
@@ -161,12 +162,13 @@ def plan_of(
         explain=options.explain,
         width=options.width,
         earlier=options.earlier,
+        known=read_known(options.known, plan.scenarios[0].space, Path(out)),
     )
 
 
 def _of_a_preset(
     given: Given,
-    wall_time: object,
+    options: StudyOptions,
     presets: PresetOptions,
     overrides: Overrides,
     neighbours: StudiedNeighbours,
@@ -174,11 +176,10 @@ def _of_a_preset(
     if given.target:
         raise InputError("give target= together with space= or scenario=")
     require_no_command(given.options)
-    if any(
-        own is not None for own in (given.forbid, given.default, given.options.start, wall_time)
-    ):
+    of_a_scenario = given.forbid, given.default, options.start, options.known, options.wall_time
+    if any(value is not None for value in of_a_scenario):
         raise InputError(
-            "--default, --start, --wall-time and forbid= go with a scenario, not a preset"
+            "--default, --start, --known, --wall-time and forbid= go with a scenario, not a preset"
         )
     if (plan_preset := offered("presets", "plan_preset")) is None:
         raise InputError("there is no preset here; give a scenario")

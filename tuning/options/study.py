@@ -41,6 +41,14 @@ class StudyOptions(SearchOptions):
         "VALUES",
         read_as=str,
     )
+    known: Any = option(
+        None,
+        "Earlier runs that guide the search, and cost none of its runs: a folder of vrptune's, an irace "
+        "log, or a CSV file with the parameters and a cost. The flag may be repeated. From Python also "
+        "a DataFrame, a study of Optuna's, or a list.",
+        "SOURCE",
+        read_as=list[str],
+    )
     wall_time: float | str | None = option(
         None,
         "End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.",
@@ -75,6 +83,10 @@ class StudyOptions(SearchOptions):
                 raise InputError(
                     "--explain does not go with --method paper, which has its own shares"
                 )
+        if self.known is not None and self.method == PAPER:
+            raise InputError(
+                "--known does not go with --method paper: irace takes no runs from outside"
+            )
         if self.earlier is not None and self.more is None:
             raise InputError("--earlier goes with --more")
         if self.wall_time is not None:

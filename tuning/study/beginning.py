@@ -17,6 +17,7 @@ from ..records.race import RaceRecord
 from ..records.study import AnswerRecord
 from ..records.succession import begin, discard_later
 from ..scenario import Scenario
+from ..targets.outcome import digest
 from .inheriting import add_parameters, recall_counting, still_counting
 from .plan import Plan
 
@@ -135,6 +136,7 @@ def _settings(scenario: Scenario, plan: Plan) -> Settings:
         "option": others,
         "race's option": budget if plan.runs is None or plan.keep_race else None,
         "initial configurations": scenario.initial,
+        "--known": [digest("".join(row.key for row in runs)) for runs in plan.known],
     }
 
 

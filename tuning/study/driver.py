@@ -49,7 +49,9 @@ class Driver:
         self._opens = not job.is_more and (job.version == __version__ or self._method == PAPER)
         self._raced = None if self._opens else experiments.folder.read(RaceRecord)
         name = f"-more-{len(self._mores)}" * job.is_more
-        self._study = Study(experiments, self._budget(scenario), plan.neighbours, ModelSearch, name)
+        self._study = Study(
+            experiments, self._budget(scenario), plan.neighbours, ModelSearch, name, plan.known
+        )
 
     @property
     def _mores(self) -> list[int]:

@@ -1,5 +1,6 @@
 """What a study will do, and how long that should take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -11,6 +12,7 @@ from ..execution.target_identity import checks_of
 from ..execution.workers import Workers
 from ..from_python.configurations import Named
 from ..history.folder import Folder
+from ..history.table import History
 from ..options.influence import InfluenceOptions
 from ..options.study import MODEL, PAPER
 from ..options.validate import ValidateOptions
@@ -44,7 +46,8 @@ class Plan:
     """`runs` bounds the whole study, or with `more` what is added to a finished one.
 
     `keep_race` says that the user gave the race's budget, which then stands whatever `runs` is.
-    `earlier` has the values of new parameters in the runs that `more` goes on from.
+    `earlier` has the values of new parameters in the runs that `more` goes on from. `known` has runs
+    from elsewhere, by their source.
     """
 
     scenarios: list[Scenario]
@@ -58,6 +61,7 @@ class Plan:
     explain: float | None = None
     width: int | None = None
     earlier: Named | None = None
+    known: Sequence[History] = ()
     clock: Clock | None = None
     callback: Callback | None = None
     progress: bool = False

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from ....common.errors import InputError, log
 from ....common.files import AnyPath
 from ....common.ownership import STORE_NAME, file_digest
@@ -13,6 +15,7 @@ from ...irace.log import read_log
 from ...irace.session import RSession
 from ...loading import is_built_in, load_scenario, overridden
 from ...options.shared import Overrides
+from ...records.listing import run_table, typed_table
 from ...records.problem import ProblemRecord, stock_irace_ran_since
 from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.succession import begin_problem, has_own_race
@@ -27,6 +30,15 @@ def is_tuning_folder(source: AnyPath) -> bool:
 def find_log(source: AnyPath) -> Path | None:
     path = Path(source) / LOG_NAME if Path(source).is_dir() else Path(source)
     return path if path.is_file() else None
+
+
+def history_table(source: Path, fronts: bool = False) -> pd.DataFrame:
+    """Every run of a folder of ours, or of a log."""
+    if is_tuning_folder(source) or not (log_file := find_log(source)):
+        return run_table(source, fronts, values=True)
+    scenario, race, tests = read_log(log_file)
+    runs = sum(tests.values(), race.runs)
+    return typed_table(runs.rows, {p.name: p for p in scenario.space.parameters}, {})
 
 
 def default_folder(source: AnyPath) -> Path:

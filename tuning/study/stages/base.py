@@ -1,6 +1,6 @@
 """What a stage is given, and what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -27,13 +27,14 @@ class Study:
     neighbours: InfluenceOptions
     kind_of_search: Callable[[Problem], Search]
     name: str = ""
+    known: Sequence[History] = ()
     _search: Search | None = field(default=None, init=False)
 
     @property
     def search(self) -> Search:
         """Kept for the fits that it has made. The problem changes if the target gives a first front."""
         if not self._search or self._search.problem.measure != self.experiments.measure:
-            self._search = self.kind_of_search(problem_of(self.experiments))
+            self._search = self.kind_of_search(problem_of(self.experiments, self.known))
         return self._search
 
     @property
