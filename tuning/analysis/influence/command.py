@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....common.errors import log
 from ...execution.experiments import Experiments, Request
+from ...execution.target_identity import checks_of
 from ...history.folder import Folder
 from ...history.keeping import keep_results
 from ...history.table import NEIGHBOURS
@@ -25,8 +26,6 @@ from .joining import joined
 from .measuring import Centres, held_outside, measure_neighbours
 
 _WHOLE = InfluenceScope()
-# The stored runs that are repeated first, to check that the target is the one that was tuned.
-_CHECKS = 3
 
 
 def tuning_budget(tuned: Tuning) -> int:
@@ -63,8 +62,8 @@ def centres_of(
     own = distinct([answer.best, *tuned.elites]) if answer else tuned.elites
     held = {} if answer else held_outside(tuned.scenario)
     centres = Centres(own[: options.elites], tuned.elites, tuned.race, held, only=scope.parameters)
-    is_checked = tuned.origin in ("race", "study") and tuned.scenario.target_version is None
-    centres = replace(centres, checks=_CHECKS * (is_checked and options.seeds is None))
+    is_checked = tuned.origin in ("race", "study") and options.seeds is None
+    centres = replace(centres, checks=checks_of(tuned.scenario) * is_checked)
     if validated := folder.read(ValidationRecord):
         centres = replace(centres, gain=Validation(validated).sure_gain)
     if scope.around is not None:
