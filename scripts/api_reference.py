@@ -16,8 +16,8 @@ _INTRODUCTION = """# Python API
 The public names are those of `vrptune.__all__`; every submodule is private. Notices go to the logger
 `vrptune`. `make docs` makes this page from the docstrings, whose examples run as tests."""
 _SECTIONS = {
-    "Tuning": "study Parameter StudyResult tune influence reduce validate history report plot_influence "
-    "compare compare_table uhv list_scenarios export_scenario",
+    "Tuning": "study Parameter StudyResult session Session Trial tune influence reduce validate history "
+    "report plot_influence compare compare_table uhv list_scenarios export_scenario",
     "Routing": "read_instance instance_from_frame instance_from_arrays Instance generate download "
     "solve Front Solution evaluate Evaluation Stop plot_front read_front write_front read_sol "
     "write_sol write_schedule",

@@ -98,7 +98,7 @@ def stub() -> str:
     declarations = []
     for name in vrptune.__all__:
         value = getattr(vrptune, name)
-        if inspect.isfunction(value) and any(groups_of(inspect.unwrap(value))):
+        if inspect.isfunction(value) and hasattr(value, "__signature__"):  # set by `with_options`
             declarations.append(_declaration(value, imports))
         else:
             imports.add(_import_from(value.__module__, name))

@@ -19,7 +19,7 @@ from .solver.solving import SolveInterrupted, solve
 from .tuning.api.compare_table import compare_table
 from .tuning.api.history import history
 from .tuning.api.plot_influence import plot_influence
-from .tuning.api.report import report
+from .tuning.api.session import Session, Trial
 from .tuning.api.study_result import StudyResult
 from .tuning.api.uhv import uhv
 from .tuning.from_python.space import Parameter
@@ -36,10 +36,12 @@ __all__ = [
     "InputError",
     "Instance",
     "Parameter",
+    "Session",
     "Solution",
     "SolveInterrupted",
     "Stop",
     "StudyResult",
+    "Trial",
     "VrptuneError",
     "compare",
     "compare_table",
@@ -59,6 +61,7 @@ __all__ = [
     "read_sol",
     "reduce",
     "report",
+    "session",
     "solve",
     "study",
     "tune",
@@ -90,6 +93,7 @@ def compare(
     work: float | None = None,
     time: float | str | None = None,
     reference: AnyPath | None = None,
+    on_error: str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
 ) -> pd.DataFrame:
@@ -116,6 +120,7 @@ def compare(
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
         time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
         reference: Reference fronts, one an instance.
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         jobs: Worker processes. [default: one a core]
         cluster: Run on this Dask scheduler.
 
@@ -147,6 +152,7 @@ def export_scenario(
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
     time: float | str | None = None,
+    on_error: str | None = None,
     jobs: int | None = None,
 ) -> Path:
     """Write an editable copy of a built-in scenario, which stock irace can run. It needs no R.
@@ -172,6 +178,7 @@ def export_scenario(
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
         time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         jobs: Worker processes. [default: one a core]
 
     Returns:
@@ -250,11 +257,15 @@ def generate(
     """
 
 def influence(
-    source: AnyPath | Sequence[AnyPath],
+    source: AnyPath | Sequence[AnyPath] | None = None,
     out: AnyPath | None = None,
     *,
-    scenario: AnyPath | None = None,
+    scenario: AnyPath | Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | None = None,
     target: TargetFunction | None = None,
+    forbid: Callable[[dict[str, Any]], object] | None = None,
+    around: Mapping[str, Any] | Iterable[Any] | AnyPath | None = None,
+    parameters: Sequence[str] = ...,
     elites: int = 1,
     seeds: int | None = None,
     tolerance: float | None = None,
@@ -280,26 +291,36 @@ def influence(
     seed: int | None = None,
     goal: str | None = None,
     time: float | str | None = None,
+    reference: AnyPath | None = None,
+    objectives: int | None = None,
+    on_error: str | None = None,
     target_version: str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
 ) -> pd.DataFrame:
-    """Measure every one-parameter change of the best elites, and draw the boxplots.
+    """Measure every one-parameter change of the best elites, or of any configuration, and draw boxplots.
+
+    With `around` or `parameters`, what a folder has measured before stays in its tables and figures.
 
     Args:
         source: A tuning folder, which is studied in place; a study's folder, whose verdicts on its
-            answer get sharper; an irace log; a scenario's name, for the
-            paper's elite; or several of these.
-        out: Where a log or a name is studied, and where several sources are drawn side by side.
-        scenario: With a log: a scenario that says where its runner and instances now are.
-        target: The function that was tuned, if one was.
+            answer get sharper; an irace log; a scenario's name, for the paper's elite; or several of
+            these. With `around`, also an irace `scenario.txt`.
+        out: Where all but a folder is studied, and where several sources are drawn side by side.
+        scenario: With a log: a scenario that says where its runner and instances now are. With
+            `space`, a dict of irace's options.
+        space: With `around`: the parameters by name, as in `study`, in place of a source. It needs no R.
+        target: The function that was tuned, or that is to be studied.
+        forbid: With `space`: `forbid(configuration)` is true for those that must not run.
+        around: Study this configuration, with no tuning: name=value,name=value, a configurations file of irace's, 'default' or 'answer'. The flag may be repeated. From Python also a dict, a list, or a dict of dicts by name.
+        parameters: Spend all runs on these parameters.
         elites: Elites whose neighbours are studied.
         seeds: Run the paper's full grid in place of rounds, with this many fresh seeds an instance.
-        tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of what tuning gained, and at most 0.1 of a positive cost]
+        tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of the gain over a typical configuration, and at most a quarter of that over the default]
         grid: Values tried of an integer or real parameter.
         values: The values to try of a parameter; the flag may be repeated.
         classes: A CSV file with an instance and its class on each line. [default: the instances' folders]
-        runs: Make at most this many runs, besides those of a study. [default: the race's budget]
+        runs: Make at most this many runs, besides those of a study. [default: enough for a box for each neighbour, and at least the race's budget]
         dry_run: Only give the runs and the expected time.
         capacity: Vehicle capacity. [default: the file's]
         vehicles: Fleet size. [default: the file's]
@@ -318,6 +339,9 @@ def influence(
         seed: Gives every seed. [default: the scenario's, or 0]
         goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
         time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        reference: Reference fronts, one an instance.
+        objectives: Your runner prints a front with this many objectives.
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
         jobs: Worker processes. [default: one a core]
         cluster: Run on this Dask scheduler.
@@ -442,26 +466,127 @@ def reduce(
         budget: Of the new scenario. [default: half of the tuning's]
 
     Returns:
-        Each parameter's `old` range, its `new` range and the `reason`.
+        Each parameter's `old` range, its `new` range, the `reason`, and the share that is `left`.
 
     Raises:
         InputError: `folder` has not been studied, or `out` holds another scenario.
+    """
+
+def report(
+    source: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    parameters: Sequence[str] = ...,
+    width: float | str | None = None,
+    plain: bool = False,
+    axis: str = "change",
+) -> Path:
+    """Redraw the tables, figures and report of a folder from its store. It makes no run.
+
+    Args:
+        source: A folder that vrptune wrote, also of a running study; or a log of stock irace.
+        out: Write there, and only read `source`.
+        parameters: Also draw the boxplots of these alone, as `influence-chosen.pdf`, `.svg` and `.png`.
+        width: Of that figure, in inches, or "column" or "page".
+        plain: In that figure, titles are the parameters' names alone.
+        axis: Of that figure: "change", or "cost" for the measured cost.
+
+    Returns:
+        The path of `report.html`. A notebook shows it as the report itself.
+
+    Raises:
+        InputError: `source` is neither.
+    """
+
+def session(
+    out: AnyPath,
+    *,
+    space: Mapping[str, Any] | AnyPath,
+    scenario: Mapping[str, Any] | None = None,
+    forbid: Callable[[dict[str, Any]], object] | None = None,
+    default: Mapping[str, Any] | AnyPath | None = None,
+    start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = None,
+    runs: int | None = None,
+    method: str | None = None,
+    more: int | None = None,
+    earlier: Mapping[str, Any] | AnyPath | None = None,
+    known: Any = None,
+    explain: float | None = None,
+    width: int | None = None,
+    budget: int | None = None,
+    instances: AnyPath | Iterable[Any] | None = None,
+    seed: int | None = None,
+    goal: str | None = None,
+    on_error: str | None = None,
+    target_version: str | None = None,
+    elites: int = 1,
+    tolerance: float | None = None,
+    grid: int = 5,
+    classes: AnyPath | None = None,
+) -> Session:
+    """A `study` of runs that vrptune cannot start: ask for trials, and tell their costs.
+
+    It has the same stages, results and report. The same call again goes on.
+
+    Args:
+        out: The folder for the runs and the report.
+        space: The parameters, as in `study`.
+        scenario: A dict of irace's options, as in `study`.
+        forbid: `forbid(configuration)` is true for those that must not run.
+        default: The configuration to start from and to beat: name=value,name=value, a configurations file of irace's, or from Python a dict. [default: the scenario's first, or the space's middle]
+        start: Configurations to try early, each as for --default; a file may hold several. Repeat the flag, or from Python give a list.
+        runs: Make at most this many runs in all. [default: 5 times the race's budget]
+        method: 'model', or 'paper' for the plain protocol. [default: model, but for --preset paper]
+        more: Go on with this many runs, from all stored runs that still count, also after a change of ranges, categories, rules or instances.
+        earlier: With --more and new parameters: the values that the earlier runs had, as for --default.
+        known: Earlier runs that guide the search, and cost none of its runs: a folder of vrptune's, an irace log, or a CSV file with the parameters and a cost. The flag may be repeated. From Python also a DataFrame, a study of Optuna's, or a list.
+        explain: The share of the runs that shows which parameters matter; with 0, all seek the answer. [default: 0.25, or 0 where that could fill no boxplot]
+        width: Runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
+        budget: Runs that irace may make.
+        instances: Tune on this file or folder; from Python, also on a list.
+        seed: Gives every seed. [default: the scenario's, or 0]
+        goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
+        target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
+        elites: Elites whose neighbours are studied.
+        tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of the gain over a typical configuration, and at most a quarter of that over the default]
+        grid: Values tried of an integer or real parameter.
+        classes: A CSV file with an instance and its class on each line. [default: the instances' folders]
+
+    Returns:
+        A `Session`.
+
+    Raises:
+        InputError: The space or an option is wrong.
+
+    Example:
+        >>> with vrptune.session("oven", space={"heat": (150, 250)}, runs=20) as oven:
+        ...     while trial := oven.ask():
+        ...         oven.tell(trial, abs(trial.configuration["heat"] - 180))
+        >>> abs(oven.best["heat"] - 180) < 10
+        True
     """
 
 def study(
     out: AnyPath,
     *,
     scenario: AnyPath | Mapping[str, Any] | None = None,
-    space: Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | AnyPath | None = None,
     target: TargetFunction | None = None,
     forbid: Callable[[dict[str, Any]], object] | None = None,
     callback: Callback | None = None,
     progress: bool = True,
     default: Mapping[str, Any] | AnyPath | None = None,
+    start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = None,
+    command: str | None = None,
+    cost: str | None = None,
+    exit_codes: Iterable[int] | str | None = None,
+    penalty: float | None = None,
     runs: int | None = None,
     method: str | None = None,
     more: int | None = None,
     earlier: Mapping[str, Any] | AnyPath | None = None,
+    known: Any = None,
     wall_time: float | str | None = None,
     explain: float | None = None,
     width: int | None = None,
@@ -491,6 +616,7 @@ def study(
     time: float | str | None = None,
     reference: AnyPath | None = None,
     objectives: int | None = None,
+    on_error: str | None = None,
     target_version: str | None = None,
     stock_ordinals: bool = False,
     elites: int = 1,
@@ -510,19 +636,25 @@ def study(
             irace's options, such as `deterministic` or `testInstances`. With neither, a preset runs,
             which ends with a comparison of variants.
         space: The parameters by name, in place of a scenario: each a range `(low, high)`, a list of
-            any values, or a `Parameter`. Or a space of ConfigSpace. `instances` are then any values,
-            a dict of them by name, or none.
-        target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
-            It returns a cost, or a list of points to minimise.
+            any values, or a `Parameter`. Or a space of ConfigSpace, a `.pcs` file, or a parameter file of
+            irace's. `instances` are then any values, a dict of them by name, or none.
+        target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
+            may take fewer arguments, and a `bound`. It returns a cost, or a list of points to minimise.
         forbid: `forbid(configuration)` is true for those that must not run.
         callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
             configuration so far. If it returns True, the study stops there.
         progress: Show a bar, or where there is no terminal a line now and then.
         default: The configuration to start from and to beat: name=value,name=value, a configurations file of irace's, or from Python a dict. [default: the scenario's first, or the space's middle]
+        start: Configurations to try early, each as for --default; a file may hold several. Repeat the flag, or from Python give a list.
+        command: With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a parameter, and {parameters} for all others with their switches. It runs without a shell.
+        cost: A regular expression whose last match in the command's output has the cost, in its first group; or 'time' for its running time. [default: the output's last line]
+        exit_codes: The command's ordinary exit codes besides 0, as in 10,20.
+        penalty: A command that passes --time costs this many times that limit. [default: 10 for --cost time; otherwise it is rejected]
         runs: Make at most this many runs in all. [default: 5 times the race's budget]
         method: 'model', or 'paper' for the plain protocol. [default: model, but for --preset paper]
         more: Go on with this many runs, from all stored runs that still count, also after a change of ranges, categories, rules or instances.
         earlier: With --more and new parameters: the values that the earlier runs had, as for --default.
+        known: Earlier runs that guide the search, and cost none of its runs: a folder of vrptune's, an irace log, or a CSV file with the parameters and a cost. The flag may be repeated. From Python also a DataFrame, a study of Optuna's, or a list.
         wall_time: End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.
         explain: The share of the runs that shows which parameters matter; with 0, all seek the answer. [default: 0.25, or 0 where that could fill no boxplot]
         width: Runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
@@ -552,10 +684,11 @@ def study(
         time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
         reference: Reference fronts, one an instance.
         objectives: Your runner prints a front with this many objectives.
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
         stock_ordinals: Leave irace 4's faulty sampling of ordinals as it is.
         elites: Elites whose neighbours are studied.
-        tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of what tuning gained, and at most 0.1 of a positive cost]
+        tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of the gain over a typical configuration, and at most a quarter of that over the default]
         grid: Values tried of an integer or real parameter.
         classes: A CSV file with an instance and its class on each line. [default: the instances' folders]
         jobs: Worker processes. [default: one a core]
@@ -580,10 +713,15 @@ def tune(
     scenario: AnyPath | Mapping[str, Any] | None = None,
     out: AnyPath | None = None,
     *,
-    space: Mapping[str, Any] | None = None,
+    space: Mapping[str, Any] | AnyPath | None = None,
     target: TargetFunction | None = None,
     forbid: Callable[[dict[str, Any]], object] | None = None,
     default: Mapping[str, Any] | AnyPath | None = None,
+    start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = None,
+    command: str | None = None,
+    cost: str | None = None,
+    exit_codes: Iterable[int] | str | None = None,
+    penalty: float | None = None,
     runs: int | None = None,
     more: int | None = None,
     capacity: float | None = None,
@@ -606,6 +744,7 @@ def tune(
     time: float | str | None = None,
     reference: AnyPath | None = None,
     objectives: int | None = None,
+    on_error: str | None = None,
     target_version: str | None = None,
     stock_ordinals: bool = False,
     jobs: int | None = None,
@@ -619,9 +758,13 @@ def tune(
         out: The folder for the runs, `elites.csv`, irace's log and the report.
         space: The parameters by name, as in `study`.
         forbid: `forbid(configuration)` is true for those that must not run.
-        target: `target(configuration, instance, seed)`, in place of the scenario's target runner.
-            It returns a cost, or a list of points to minimise.
+        target: A function in place of a target runner or `command`, as in `study`.
         default: The configuration to start from and to beat: name=value,name=value, a configurations file of irace's, or from Python a dict. [default: the scenario's first, or the space's middle]
+        start: Configurations to try early, each as for --default; a file may hold several. Repeat the flag, or from Python give a list.
+        command: With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a parameter, and {parameters} for all others with their switches. It runs without a shell.
+        cost: A regular expression whose last match in the command's output has the cost, in its first group; or 'time' for its running time. [default: the output's last line]
+        exit_codes: The command's ordinary exit codes besides 0, as in 10,20.
+        penalty: A command that passes --time costs this many times that limit. [default: 10 for --cost time; otherwise it is rejected]
         runs: As --budget, with fewer iterations if it is small.
         more: Go on from the finished tuning with this many runs.
         capacity: Vehicle capacity. [default: the file's]
@@ -644,6 +787,7 @@ def tune(
         time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
         reference: Reference fronts, one an instance.
         objectives: Your runner prints a front with this many objectives.
+        on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
         stock_ordinals: Leave irace 4's faulty sampling of ordinals as it is.
         jobs: Worker processes. [default: one a core]
