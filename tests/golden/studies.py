@@ -13,6 +13,8 @@ from pathlib import Path
 import vrptune
 from tests.support import ROOT, own_scenario, rscript, tables
 
+PREDICTED = ("predictions.csv", "progress.csv")
+
 
 def noisy_cost(configuration, instance, seed):
     noise = random.Random(f"{sorted(configuration.items())} {instance} {seed}").random() / 10
@@ -52,6 +54,6 @@ if __name__ == "__main__":
             study(Path(scratch))
             for file, content in tables(Path(scratch) / "out").items():
                 # The tables at the top repeat those below, and predictions are the model's.
-                if Path(file).parent.name and Path(file).name != "predictions.csv":
+                if Path(file).parent.name and Path(file).name not in PREDICTED:
                     (pinned / name / file).parent.mkdir(parents=True, exist_ok=True)
                     (pinned / name / file).write_bytes(content)

@@ -16,6 +16,8 @@ JUDGED_ANEW = {
     "effects.csv": ["elite", "parameter", "value"],
     "ranking.csv": ["elite", "parameter"],
     "validation-tests.csv": ["entrant", "against", "pairs"],
+    # All but the interval of a step's share of the gain.
+    "ablation.csv": ["elite", "step", "parameter", "default", "answer", "cost_before", "cost", "change", "low", "high", "gain", "runs", "failures"],
 }
 
 

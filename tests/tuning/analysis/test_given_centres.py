@@ -55,7 +55,8 @@ def test_a_finished_study_takes_its_default_as_a_second_centre(tmp_path):
     effects = vrptune.influence(
         problem.out, target=problem.target, around="default", runs=60, jobs=1
     )
-    assert sum(distance(c, DEFAULT) <= 1 for c, *_ in problem.calls()) == 60 - 3
+    after_the_check = problem.calls()[3:]
+    assert [distance(c, DEFAULT) <= 1 for c, *_ in after_the_check] == [True] * (60 - 3)
     assert effects.query("elite == '1'")["runs"].tolist() == before["runs"].tolist()
     assert "better" in set(effects.query("elite == '2'")["verdict"])
     assert next(problem.out.glob("*/ablation.csv"))

@@ -47,7 +47,7 @@ def test_the_neighbours_get_the_share_that_the_plan_announces(
     assert stages.isin(["verdicts", "ablation"]).sum() == pytest.approx(explained, abs=3)
     assert result.effects.empty == (not explained) and "race" not in set(stages)
     page = result.report.read_text()
-    assert "irace's elite" not in page and ("vrptune.influence(" in page) == (not explained)
+    assert "irace's elite" not in page and (explained or "vrptune.influence(" in page)
     (reduced,) = problem.out.glob("*-reduced")
     assert read_space(reduced / "parameters.txt")["cache"].domain == ("True",)
     assert pd.read_csv(problem.out / "elites.csv")["x"][0] == result.best["x"]

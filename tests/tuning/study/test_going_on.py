@@ -160,7 +160,7 @@ def test_a_new_parameter_needs_the_value_that_the_earlier_runs_had(tmp_path):
     after = problem.study(**given, earlier={"z": 1}).history
     old = after[: len(before)]
     assert old["cost"].equals(before["cost"]) and after["target"].nunique() == 1
-    assert old["z"].fillna(0).tolist() == (before["cache"] == "None").tolist() and old["z"].any()
+    assert old["z"].fillna(0).tolist() == [v is None for v in before["cache"]] and old["z"].any()
     assert len(before) + 40 < len(after) <= len(before) + 60
 
 

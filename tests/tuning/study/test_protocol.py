@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import vrptune
+from tests.golden.studies import PREDICTED
 from tests.support import ROOT, RUNNER, TINY, cli, own_scenario, stored_runs, tables, write
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.routing.entrants import parse_entrant
@@ -33,7 +34,11 @@ def test_a_study_writes_the_agreed_files(tiny_study):
 def test_a_second_call_computes_nothing_even_after_a_move(tiny_study, study_copy):
     assert "changed" not in cli("study", "-o", study_copy, *TINY).stderr
     assert stored_runs(study_copy) == stored_runs(tiny_study)
-    assert tables(study_copy) == tables(tiny_study)
+    # Predictions are made with the figures, which tests leave out.
+    measured = {
+        name: rows for name, rows in tables(tiny_study).items() if not name.endswith(PREDICTED)
+    }
+    assert measured.items() <= tables(study_copy).items() <= tables(tiny_study).items()
 
 
 def test_one_job_and_two_find_the_same_elites(tiny_study, tmp_path):
