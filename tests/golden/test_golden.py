@@ -17,8 +17,11 @@ JUDGED_ANEW = {
     "ranking.csv": ["elite", "parameter"],
     "validation-tests.csv": ["entrant", "against", "pairs"],
     # All but the interval of a step's share of the gain.
-    "ablation.csv": ["elite", "step", "parameter", "default", "answer", "cost_before", "cost", "change", "low", "high", "gain", "runs", "failures"],
-}
+    "ablation.csv": [
+        "elite", "step", "parameter", "default", "answer", "cost_before", "cost", "change", "low", "high",
+        "gain", "runs", "failures",
+    ],
+}  # fmt: skip
 
 
 def assert_same_tables(found, expected, judged_anew=None):
