@@ -1,6 +1,7 @@
 """Whether the values that conditions and forbidden rules name are values of their parameters."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from ...common.source import Source, is_number
@@ -8,6 +9,7 @@ from ..space import QUOTED, Parameter, Space
 from .aliases import as_irace_knows, from_r_value
 from .r_text import r_number
 
+_SHORTEST_WORD = 4
 _LITERAL = rf"{QUOTED}|-?[\d.]+(?:e[-+]?\d+)?"
 _TEST = re.compile(
     rf"""{QUOTED} | (?<![\w.])(?P<name>[A-Za-z.][\w.]*) \s*
@@ -26,7 +28,10 @@ def check_named_values(source: Source, space: Space) -> None:
     ]:
         for name, written, value in _absent(rule, space):
             lacks = f"{subject} names the value {written}, which {name} does not have"
-            if meant := next((own for own in space[name].domain if _is_like(own, value)), None):
+            alike = (
+                own for own in space[name].domain if _is_like(own, value) or _is_slip(own, value)
+            )
+            if meant := next(alike, None):
                 raise source.error(f'{lacks}; write "{meant}"', 0)
             source.notice(f"{lacks}, so that test is the same in every configuration")
 
@@ -53,3 +58,10 @@ def _is_like(value: str, other: str) -> bool:
     if is_number(value) and is_number(other):
         return float(value.replace(",", ".")) == float(other.replace(",", "."))
     return value.strip(" '").casefold() == other.strip(" '").casefold()
+
+
+def _is_slip(word: str, other: str) -> bool:
+    """A word with its letters exchanged, or with one more or less. `d1` and `d2` are two values."""
+    letters, others = Counter(word), Counter(other)
+    is_word = (word + other).isalpha() and len(word) >= _SHORTEST_WORD
+    return is_word and ((letters - others) + (others - letters)).total() <= 1

@@ -254,6 +254,7 @@ def test_our_own_configurations_file_is_read_back(tmp_path):
 @pytest.mark.parametrize(
     ("rule", "cure"),
     [('| p == "Fast"', "fast"), ("| p %in% c('slow', ' fast')", "fast"), ("| p != 0.10", "0.10"),
+     ('| p == "fsat"', "fast"), ('| p == "sloww"', "slow"), ('| p == "last"', None),
      ("\n[forbidden]\np == 100000", "100000"), ('| p == "gone"', None)],
 )  # fmt: skip
 def test_a_value_that_a_rule_names_must_exist(tmp_path, session, caplog, rule, cure):
