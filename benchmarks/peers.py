@@ -78,7 +78,8 @@ def by_smac(program: Program, seed: int) -> Iterator[Values]:
     def plain(configuration: Any) -> Values:
         return {str(name): np.array(value).item() for name, value in configuration.items()}
 
-    EPMRandomForest.predict_marginalized_over_instances_batch = _means_over_instances
+    forest: Any = EPMRandomForest
+    forest.predict_marginalized_over_instances_batch = _means_over_instances
     logging.getLogger("smac").setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", category=RuntimeWarning, module="numpy")
     # Its forest would start threads for each prediction, which is slower.

@@ -1,6 +1,8 @@
 """`vrptune.validate`."""
 
+from collections.abc import Iterator
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -48,6 +50,8 @@ def validate(
         InputError: A folder holds no finished tuning, or a configuration does not fit the space.
         VrptuneError: The target failed, or R is missing. The finished runs are kept.
     """
+    if isinstance(options.instances, Iterator):  # they are read twice
+        options = replace(options, instances=list(options.instances))
     retuned = None if reduced is None else Tuning.read(reduced)
     top, place = folders_of(Path(folder))
     with open_folder(top, create=False) as outer, RSession() as session:
@@ -58,7 +62,9 @@ def validate(
             is_own = options.against is not None or options.instances is not None
             if (adds := is_own or opened.read(AnswerRecord)) and retuned:
                 raise InputError("a reduced tuning goes with no study, --against or --instances")
-            with open_experiments(opened, tuned.scenario, session, target, compute) as experiments:
+            with open_experiments(
+                opened, tuned.scenario, session, target, compute, options.instances
+            ) as experiments:
                 if adds:
                     validation = add_validation(experiments, tuned, options)
                 else:

@@ -58,7 +58,8 @@ class Request(NamedTuple):
 class Experiments:
     """Turns requests into runs of the scenario's target, and hands them to the `dispatcher`.
 
-    Only irace's race and the rarer kinds of rule need a `session`.
+    Only irace's race and the rarer kinds of rule need a `session`. A command that runs on
+    `other_instances` alone can reuse only runs on those, and so checks the target by those.
     """
 
     def __init__(
@@ -68,9 +69,10 @@ class Experiments:
         scenario: Scenario,
         session: RSession | None = None,
         function: TargetFunction | None = None,
+        other_instances: object = None,
     ) -> None:
         self.workers, self.folder, self.scenario = workers, folder, scenario
-        self._store = folder.store
+        self._store, self._other_instances = folder.store, other_instances
         prepared = scenario.target.prepared(scenario.space, function)
         self._identity = TargetIdentity(workers, folder, scenario, prepared, self._repeatable)
         self.target = self._identity.target
@@ -312,11 +314,14 @@ class Experiments:
         )
 
     def rebuilt(
-        self, rows: Iterable[Row], target: Target | None = None
+        self, rows: Iterable[Row], target: Target | None = None, texts: Sequence[str] = ()
     ) -> Iterator[tuple[Row, Run]]:
-        """The rows whose keys a run of the target on one of today's instances has, with those runs."""
+        """The rows whose keys a run of the target has, with those runs.
+
+        The instances are those of the `texts`, or else the scenario's.
+        """
         named: dict[str, list[TargetInstance]] = {}
-        for own in self.instances:
+        for own in self.instances_of(texts) or self.instances:
             named.setdefault(own.name, []).append(own)
         for row in rows:
             # A label may have changed with the order of the instances.
@@ -330,6 +335,9 @@ class Experiments:
                     break
 
     def _repeatable(self, target: Target, rows: History) -> Iterator[tuple[Row, Run]]:
+        if self._other_instances is not None and not self._identity.rests_on_repeats:
+            yield from self.rebuilt(rows, target, target.instance_texts(self._other_instances))
+            return
         rules = replace(self.rules, repair=None)
         for row, run in self.rebuilt(tuning_rows(rows, self.scenario.space), target):
             if rules.complete([row.configuration]) == [
@@ -383,9 +391,10 @@ def open_experiments(
     session: RSession,
     function: TargetFunction | None,
     compute: Compute,
+    other_instances: object = None,
 ) -> Iterator[Experiments]:
     with open_workers(jobs_for(scenario, compute), compute.cluster) as workers:
-        yield Experiments(workers, folder, scenario, session, function)
+        yield Experiments(workers, folder, scenario, session, function, other_instances)
 
 
 def default_width(runs: int) -> int:

@@ -84,6 +84,11 @@ class TargetIdentity:
         self._files.read()
         self._key()
 
+    @property
+    def rests_on_repeats(self) -> bool:
+        """Whether only repeated runs can show that the folder's target is this one."""
+        return self._stand_in is not None
+
     def _incomparable(self) -> Known | None:
         """The folder's last function, if another Python or release read its code."""
         rows, reader = self._folder.store.history().rows, self.target.code_reader()

@@ -261,3 +261,16 @@ def test_more_pays_for_the_runs_that_check_the_target(tmp_path):
     vrptune.study(problem.out, more=40, **given)
     later = problem.calls()
     assert len(later) == 40 and all(call in earlier for call in later[:3])
+
+
+def test_a_validation_on_other_instances_checks_the_target_by_runs_on_those(tmp_path):
+    problem = Problem(tmp_path)
+    problem.study(runs=30)
+    problem.calls()
+    given = {"target": problem.target, "against": DEFAULT, "seeds": 2, "jobs": 1}
+    vrptune.validate(problem.out, instances=iter([7, 8]), **given)
+    first = problem.calls()
+    vrptune.validate(problem.out, instances=[7, 8], **given)
+    again = problem.calls()
+    assert {instance for _, instance, _ in first} == {7, 8}
+    assert len(again) == 3 and all(call in first for call in again)
