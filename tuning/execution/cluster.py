@@ -1,7 +1,7 @@
 """The workers of a Dask scheduler. They need vrptune, but neither R nor a shared folder."""
 
 import threading
-from concurrent.futures import Future, InvalidStateError
+from concurrent.futures import CancelledError, Future, InvalidStateError
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -52,7 +52,7 @@ class ClusterPool:
         self._read = cache(Path.read_bytes)
         self._targets: dict[str, Any] = {}
         self._pending: set[Any] = set()
-        self._closed = threading.Event()
+        self._closed, self._fetching = threading.Event(), threading.Lock()
         releases = self._client.run(self._task, __version__, None, on_error="ignore")
         for name, found in releases.items():
             if found:
@@ -106,7 +106,7 @@ class ClusterPool:
 
         def deliver(remote: Any) -> None:
             try:
-                result = remote.result()
+                result = self._fetch(remote)
             except self._killed:
                 result = ChildDiedError("died, as did every other that took it")
             except BaseException as fault:
@@ -120,8 +120,17 @@ class ClusterPool:
         remote.add_done_callback(deliver)
         return local
 
+    def _fetch(self, remote: Any) -> Any:
+        """Dask would wait for ever, and keep the process alive, if its client closed meanwhile."""
+        with self._fetching:
+            if self._closed.is_set():
+                raise CancelledError
+            return remote.result()
+
     def close(self) -> None:
         self._closed.set()
+        if self._fetching.acquire(timeout=_CONNECT_SECONDS):
+            self._fetching.release()
         with suppress(OSError):
             self._client.close(timeout=1)
 
