@@ -11,6 +11,7 @@ from ..common.checks import require_whole
 from ..common.errors import InputError
 from ..common.options import flag_name
 from .history.costs import BALANCED, GOALS, MEAN, Timing
+from .history.limits import Limit
 from .history.measure import Measure
 from .options.shared import Overrides
 from .space import Configuration, Space
@@ -45,6 +46,7 @@ class Scenario:
     stated_goal: str | None = None
     stated_default: Configuration | None = None
     from_python: bool = False
+    limits: list[Limit] = field(default_factory=list)
 
     @property
     def seed(self) -> int:

@@ -1,12 +1,13 @@
 """The best configuration so far, from the runs alone: it needs no model, and costs no time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..space import Configuration, Space, identity_of
+from .limits import Limit, violations
 from .measure import Measure
 from .table import APART, History
 
@@ -29,6 +30,7 @@ class Leader:
     configuration: Configuration
     cost: float
     runs: int
+    meets_limits: bool = True
 
 
 def tuning_rows(rows: History, space: Space) -> History:
@@ -48,8 +50,13 @@ def tuning_rows(rows: History, space: Space) -> History:
     return rows.where(inside[rows.configuration_numbers] & learnt)
 
 
-def leaders(runs: History, goal: str, measure: Measure) -> list[Leader]:
-    """Best first. One that has failed comes after all that never did."""
+def leaders(
+    runs: History, goal: str, measure: Measure, limits: Sequence[Limit] = ()
+) -> list[Leader]:
+    """Best first. Those past a limit come last, the nearest first.
+
+    Otherwise, one that has failed comes after all that never did.
+    """
     if not (finished := runs.where(~runs.failed & ~np.isnan(runs.cost))):
         return []
     cost, weights = measure.compared(finished.uncensored), finished.weights(goal)
@@ -66,14 +73,19 @@ def leaders(runs: History, goal: str, measure: Measure) -> list[Leader]:
     failed = {identity_of(row.configuration) for row in runs.where(runs.failed)}
     # The luckiest of those with as many runs is about this many standard errors ahead of its worth.
     luck = np.sqrt(2 * np.log(1 + len(counts) - np.searchsorted(np.sort(counts), counts)))
+    past = violations(finished, limits)
     order = np.lexsort(
         (
             scores + luck * np.sqrt(trust * noise),
             (counts < _FEWEST_RUNS) & (trust < _HARDLY_NOISY),
             np.array([identity_of(own) in failed for own in finished.configurations]),
+            past,
         )
     )
-    return [Leader(finished.configurations[k], float(means[k]), int(counts[k])) for k in order]
+    return [
+        Leader(finished.configurations[k], float(means[k]), int(counts[k]), not past[k])
+        for k in order
+    ]
 
 
 def _as_factors(runs: History, cost: np.ndarray, weights: np.ndarray) -> _Fit:
@@ -99,13 +111,16 @@ def _as_sums(runs: History, cost: np.ndarray, weights: np.ndarray) -> _Fit:
     return scores, errors, lambda shrunk: shrunk * spreads.mean() + levels.mean()
 
 
-def course(runs: History, goal: str, measure: Measure) -> pd.DataFrame:
-    """The leader after so many `runs`, with the `cost` that all the runs give it."""
+def course(
+    runs: History, goal: str, measure: Measure, limits: Sequence[Limit] = ()
+) -> pd.DataFrame:
+    """The leader after so many `runs`, if it met the limits, with the `cost` that all runs give it."""
     costs = {identity_of(own.configuration): own.cost for own in leaders(runs, goal, measure)}
     counts = np.unique(np.linspace(0, len(runs), _POINTS_OF_THE_COURSE + 1).astype(int))[1:]
     rows = [
         (count, costs[identity_of(own.configuration)])
         for count in counts
-        for own in leaders(History(runs.rows[:count]), goal, measure)[:1]
+        for own in leaders(History(runs.rows[:count]), goal, measure, limits)[:1]
+        if own.meets_limits
     ]
     return pd.DataFrame(rows, columns=["runs", "cost"])

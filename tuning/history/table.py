@@ -119,6 +119,16 @@ class History:
         """0 where none was reported."""
         return np.array([row.time or 0 for row in self], float)
 
+    def measure(self, name: str) -> np.ndarray:
+        """One of the further measures. It is NaN for a run that failed, or did not give it."""
+        values = np.array([row.measures.get(name, np.nan) for row in self], float)
+        return np.where(self.failed, np.nan, values)
+
+    @cached_property
+    def measure_names(self) -> list[str]:
+        """Each once, as first met."""
+        return list(dict.fromkeys(name for row in self for name in row.measures))
+
     @cached_property
     def seed(self) -> np.ndarray:
         return np.array([row.seed for row in self], np.int64)

@@ -1,0 +1,95 @@
+"""Limits on the means of a run's further measures, and whether a configuration's runs keep to them.
+
+A measure's mean is taken over the instances, which weigh alike whatever the goal, and leaves failed
+runs out.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..space import Configuration, identity_of
+from .table import History
+
+# A two-way fit has settled after so many sweeps, even on a race's ragged table.
+_SWEEPS = 8
+# A mean of values that are all on the limit may pass it by rounding alone.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The mean of the measure `name` must be `at_most` the `value`, or else at least that."""
+
+    name: str
+    value: float
+    at_most: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.name} at {'most' if self.at_most else 'least'} {self.value:.15g}"
+
+    def excess(self, values: np.ndarray | float) -> np.ndarray:
+        """How far values lie past the limit, in the measure's unit. Within it, this is 0 or less."""
+        past = np.subtract(values, self.value) * (1 if self.at_most else -1)
+        return np.where(abs(past) <= _ROUNDING * abs(self.value), 0.0, past)
+
+
+def measure_means(runs: History, name: str) -> np.ndarray:
+    """For each of `runs.configurations`, over all instances of the runs; NaN if it has no value.
+
+    On an instance that a configuration has not met, its value is estimated from the others' there.
+    """
+    values = runs.measure(name)
+    means, known = np.full(len(runs.configurations), np.nan), ~np.isnan(values)
+    if not known.any():
+        return means
+    measured, row = np.unique(runs.configuration_numbers[known], return_inverse=True)
+    instances, column = np.unique(runs.instance_numbers()[known], return_inverse=True)
+    cells, cell = np.unique(row * len(instances) + column, return_inverse=True)
+    row, column = np.divmod(cells, len(instances))
+    values = np.bincount(cell, values[known]) / np.bincount(cell)
+    unmet = _sums_elsewhere(row, column, values) * (np.bincount(row) < len(instances))
+    means[measured] = (np.bincount(row, values) + unmet) / len(instances)
+    return means
+
+
+def violations(
+    runs: History, limits: Sequence[Limit], configurations: Sequence[Configuration] | None = None
+) -> np.ndarray:
+    """For each configuration, by default those of the runs: 0 if its means meet every limit.
+
+    Otherwise the sum of its excesses, each in units of its measure's spread over the configurations.
+    It is infinite for one whose runs lack a measure.
+    """
+    total = np.zeros(len(runs.configurations))
+    for limit in limits:
+        means = measure_means(runs, limit.name)
+        spread = np.ptp(known) if len(known := means[~np.isnan(means)]) else 0
+        total += np.where(np.isnan(means), np.inf, limit.excess(means).clip(0) / (spread or 1))
+    if configurations is None:
+        return total
+    found = dict(zip(map(identity_of, runs.configurations), total, strict=True))
+    return np.array([found.get(identity_of(c), np.inf if limits else 0.0) for c in configurations])
+
+
+def _sums_elsewhere(row: np.ndarray, column: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each row of a ragged table, the sum of the cells that it lacks, by a two-way fit.
+
+    Positive values, such as sizes and times, are products of the row's and the column's effect.
+    """
+    as_factors = values.min() > 0
+    fitted = np.log(values) if as_factors else values
+    levels = np.zeros(column.max() + 1)
+    # Rows that have met one column say nothing of the columns' levels, and would only slow the fit.
+    weights = np.where(np.bincount(row)[row] > 1, 1.0, 1e-6)
+    for _ in range(_SWEEPS):
+        effects = np.bincount(row, fitted - levels[column]) / np.bincount(row)
+        levels = np.bincount(column, weights * (fitted - effects[row])) / np.bincount(
+            column, weights
+        )
+    effects = np.bincount(row, fitted - levels[column]) / np.bincount(row)
+    if as_factors:
+        return np.exp(effects) * (np.exp(levels).sum() - np.bincount(row, np.exp(levels)[column]))
+    lacking = len(levels) - np.bincount(row)
+    return effects * lacking + levels.sum() - np.bincount(row, levels[column])
