@@ -27,6 +27,8 @@ class Flag:
     # The type that the command line reads, and what makes the field's value of that.
     read_as: Any = None
     parse: Callable[[Any], Any] | None = None
+    # A first study of the user's own program may need it, so the short help has it.
+    essential: bool = False
 
 
 def option(default: Any, help: str, metavar: str | None = None, **flag: Any) -> Any:
