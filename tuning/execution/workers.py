@@ -17,6 +17,7 @@ from typing import Any, Protocol
 from ...common.checks import require_whole
 from ...common.errors import VrptuneError, log
 from ..history.store import Store
+from ..options.shared import SlurmJobs
 from ..progress import Advance
 from ..space import Configuration
 from ..targets.base import Run
@@ -214,7 +215,9 @@ def count_jobs(jobs: int | None) -> int:
 
 
 @contextmanager
-def open_workers(jobs: int | None, cluster: str | None) -> Iterator[Workers]:
+def open_workers(jobs: int | None, cluster: SlurmJobs | str | None) -> Iterator[Workers]:
+    if isinstance(cluster, SlurmJobs):
+        raise VrptuneError("no Dask scheduler answers at slurm")
     workers = Workers(ClusterPool(cluster) if cluster else LocalPool(count_jobs(jobs)))
     try:
         yield workers

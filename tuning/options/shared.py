@@ -1,20 +1,25 @@
 """The options that several stages share. A stage's own are in its folder."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...common.checks import require_whole
+from ...common.errors import InputError
 from ...common.files import AnyPath
 from ...common.options import Options, keywords, option
 from ..extension import offered
+from .time_spans import seconds_in
 
 if TYPE_CHECKING:
     from ..routing.options import SolverOptions as _BuiltInOptions
 else:
     _BuiltInOptions = offered("options", "SolverOptions", Options)
 PresetOptions: Any = offered("options", "PresetOptions", Options)
+SLURM_WORKERS = 16
 _OF_THE_SCENARIO = (
     "budget",
     "instances",
@@ -69,12 +74,62 @@ class Overrides(_BuiltInOptions):
         return {name: value for name, value in given.items() if name not in _OF_THE_SCENARIO}
 
 
+@dataclass(frozen=True)
+class SlurmJobs:
+    """The jobs that `--cluster slurm` submits, one for each worker."""
+
+    queue: str | None
+    minutes: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Compute(Options):
-    """Where the runs are made. It never changes a result."""
+    """Where the runs are made."""
 
-    jobs: int | None = option(None, "Worker processes. [default: one a core]")
-    cluster: str | None = option(None, "Run on this Dask scheduler.", "ADDRESS")
+    jobs: int | None = option(
+        None, f"Workers. [default: one a core, or {SLURM_WORKERS} with --cluster slurm]"
+    )
+    cluster: str | None = option(
+        None, "'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.", "WHERE"
+    )
+    queue: str | None = option(
+        None, "With --cluster slurm: the partition. [default: Slurm's]", "NAME"
+    )
+    worker_time: float | str | None = option(
+        None,
+        "With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is "
+        "replaced. [default: 1h]",
+        "TIME",
+        read_as=str,
+    )
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.cluster, str | None):
+            raise InputError(f"cluster= must be 'slurm' or an address, not {self.cluster!r}")
+        if not isinstance(self.remote, SlurmJobs) and (self.queue, self.worker_time) != (
+            None,
+            None,
+        ):
+            raise InputError("--queue and --worker-time go with --cluster slurm")
+        # It is written into a job script.
+        if self.queue is not None and not re.fullmatch(r"\w[\w.,+-]*", str(self.queue)):
+            raise InputError(
+                f"--queue must name a partition that `sinfo` lists, not {self.queue!r}"
+            )
+
+    @property
+    def remote(self) -> SlurmJobs | str | None:
+        """The jobs to submit, a scheduler's address, or None for this machine."""
+        if (self.cluster or "").lower() != "slurm":
+            return self.cluster
+        seconds = seconds_in(
+            "1h" if self.worker_time is None else self.worker_time, "--worker-time"
+        )
+        if seconds < 60:
+            raise InputError(
+                f"--worker-time {self.worker_time} is under a minute; give a unit, as in 30m or 4h"
+            )
+        return SlurmJobs(self.queue, math.ceil(seconds / 60))
 
 
 @dataclass(frozen=True, kw_only=True)
