@@ -3,7 +3,7 @@
 import copy
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, replace
 from functools import cached_property
@@ -33,6 +33,7 @@ from ..targets.outcome import TargetInstance, labelled
 from .dispatcher import Dispatcher, Yardstick
 from .evaluating import Evaluating
 from .journal import Decision, Journal
+from .rebuilding import rebuilt, repeatable
 from .target_identity import TargetIdentity
 from .workers import Workers, derived_id, open_workers
 
@@ -313,37 +314,11 @@ class Experiments:
             scope=self.evaluating.scope if self.evaluating else "",
         )
 
-    def rebuilt(
-        self, rows: Iterable[Row], target: Target | None = None, texts: Sequence[str] = ()
-    ) -> Iterator[tuple[Row, Run]]:
-        """The rows whose keys a run of the target has, with those runs.
-
-        The instances are those of the `texts`, or else the scenario's.
-        """
-        named: dict[str, list[TargetInstance]] = {}
-        for own in self.instances_of(texts) or self.instances:
-            named.setdefault(own.name, []).append(own)
-        for row in rows:
-            # A label may have changed with the order of the instances.
-            name = row.instance if row.instance in named else row.instance.rpartition(" (")[0]
-            for instance in named.get(name, ()):
-                run = self.run_of(row.configuration, instance, row.seed)
-                bound = "" if row.bound is None else f"{row.bound:.15g}"
-                run = replace(run, target=target or run.target, bound=bound, may_time_out=True)
-                if run.key == row.key and self._store.answer(run):
-                    yield row, run
-                    break
+    rebuilt = rebuilt
 
     def _repeatable(self, target: Target, rows: History) -> Iterator[tuple[Row, Run]]:
-        if self._other_instances is not None and not self._identity.rests_on_repeats:
-            yield from self.rebuilt(rows, target, target.instance_texts(self._other_instances))
-            return
-        rules = replace(self.rules, repair=None)
-        for row, run in self.rebuilt(tuning_rows(rows, self.scenario.space), target):
-            if rules.complete([row.configuration]) == [
-                self.scenario.space.ordered(row.configuration)
-            ]:
-                yield row, run
+        others = None if self._identity.rests_on_repeats else self._other_instances
+        return repeatable(self, target, rows, others)
 
     def seeds(self, purpose: str, count: int) -> list[int]:
         return derived_seeds(self.scenario.seed, purpose, count)
@@ -393,7 +368,7 @@ def open_experiments(
     compute: Compute,
     other_instances: object = None,
 ) -> Iterator[Experiments]:
-    with open_workers(jobs_for(scenario, compute), compute.cluster) as workers:
+    with open_workers(jobs_for(scenario, compute), compute.remote) as workers:
         yield Experiments(workers, folder, scenario, session, function, other_instances)
 
 
