@@ -37,7 +37,11 @@ class Overrides(_BuiltInOptions):
 
     budget: int | None = option(None, "Runs that irace may make.", "RUNS")
     instances: AnyPath | Iterable[Any] | None = option(
-        None, "Tune on this file or folder; from Python, also on a list.", "PATH", read_as=Path
+        None,
+        "Tune on this file or folder; from Python, also on a list.",
+        "PATH",
+        read_as=Path,
+        essential=True,
     )
     seed: int | None = option(None, "Gives every seed. [default: the scenario's, or 0]")
     goal: str | None = option(
@@ -51,6 +55,7 @@ class Overrides(_BuiltInOptions):
         "Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.",
         "SECONDS",
         read_as=str,
+        essential=True,
     )
     reference: AnyPath | None = option(
         None, "Reference fronts, one an instance.", "DIR", read_as=Path
@@ -87,7 +92,9 @@ class Compute(Options):
     """Where the runs are made."""
 
     jobs: int | None = option(
-        None, f"Workers. [default: one a core, or {SLURM_WORKERS} with --cluster slurm]"
+        None,
+        f"Workers. [default: one a core, or {SLURM_WORKERS} with --cluster slurm]",
+        essential=True,
     )
     cluster: str | None = option(
         None, "'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.", "WHERE"
@@ -106,10 +113,8 @@ class Compute(Options):
     def __post_init__(self) -> None:
         if not isinstance(self.cluster, str | None):
             raise InputError(f"cluster= must be 'slurm' or an address, not {self.cluster!r}")
-        if not isinstance(self.remote, SlurmJobs) and (self.queue, self.worker_time) != (
-            None,
-            None,
-        ):
+        of_slurm = self.queue is not None or self.worker_time is not None
+        if not isinstance(self.remote, SlurmJobs) and of_slurm:
             raise InputError("--queue and --worker-time go with --cluster slurm")
         # It is written into a job script.
         if self.queue is not None and not re.fullmatch(r"\w[\w.,+-]*", str(self.queue)):
@@ -142,6 +147,7 @@ class SearchOptions(Options):
         "of irace's, or from Python a dict. [default: the scenario's first, or the space's middle]",
         "VALUES",
         read_as=str,
+        essential=True,
     )
     start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = option(
         None,
@@ -155,12 +161,14 @@ class SearchOptions(Options):
         "With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a "
         "parameter, and {parameters} for all others with their switches. It runs without a shell.",
         "LINE",
+        essential=True,
     )
     cost: str | None = option(
         None,
         "A regular expression whose last match in the command's output has the cost, in its first "
         "group; or 'time' for its running time. [default: the output's last line]",
         "PATTERN",
+        essential=True,
     )
     exit_codes: Iterable[int] | str | None = option(
         None, "The command's ordinary exit codes besides 0, as in 10,20.", "CODES", read_as=str
