@@ -160,7 +160,7 @@ def plan_of(
         more=options.more is not None,
         keep_race=overrides.budget is not None,
         explain=options.explain,
-        width=options.width,
+        width=options.in_flight,
         earlier=options.earlier,
         known=read_known(options.known, plan.scenarios[0].space, Path(out)),
     )

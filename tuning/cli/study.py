@@ -22,7 +22,7 @@ STUDY_HELP = in_panels(
         "A command": "--space --command --cost --exit-codes --penalty",
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --on-error --objectives --reference",
-        "The search": "--start --known --method --budget --width --cluster --stock-ordinals",
+        "The search": "--start --known --method --budget --in-flight --cluster --stock-ordinals",
         "What matters": "--explain --elites --grid --tolerance --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },

@@ -22,7 +22,10 @@ _UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 @dataclass(frozen=True, kw_only=True)
 class StudyOptions(SearchOptions):
     runs: int | None = option(
-        None, "Make at most this many runs in all. [default: 5 times the race's budget]", "N"
+        None,
+        "Make at most this many runs in all. [default: 5 times the race's budget]",
+        "N",
+        essential=True,
     )
     method: str | None = option(
         None,
@@ -34,6 +37,7 @@ class StudyOptions(SearchOptions):
         "Go on with this many runs, from all stored runs that still count, also after a change of "
         "ranges, categories, rules or instances.",
         "RUNS",
+        essential=True,
     )
     earlier: Mapping[str, Any] | AnyPath | None = option(
         None,
@@ -54,6 +58,7 @@ class StudyOptions(SearchOptions):
         "End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.",
         "SECONDS",
         read_as=str,
+        essential=True,
     )
     explain: float | None = option(
         None,
@@ -61,16 +66,17 @@ class StudyOptions(SearchOptions):
         "[default: 0.25, or 0 where that could fill no boxplot]",
         "SHARE",
     )
-    width: int | None = option(
+    in_flight: int | None = option(
         None,
-        "Runs that may be under way; results depend on it, and not on --jobs. "
+        "The most runs that may be under way; results depend on it, and not on --jobs. "
         "[default: 64, and one more for every 7 runs over 1,000]",
         "N",
     )
     dry_run: bool = option(False, "Only give the runs and the expected time.")
 
     def __post_init__(self) -> None:
-        for flag, value in (("--runs", self.runs), ("--more", self.more), ("--width", self.width)):
+        counts = {"--runs": self.runs, "--more": self.more, "--in-flight": self.in_flight}
+        for flag, value in counts.items():
             require_whole(flag, 1 if value is None else value, 1)
         if self.method not in (None, *METHODS):
             raise InputError(f"--method must be {' or '.join(METHODS)}, not {self.method!r}")

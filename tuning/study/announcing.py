@@ -32,8 +32,8 @@ def announce(study: Study, plan: Plan, may_race: bool) -> None:
     experiments, budget, scenario = study.experiments, study.budget, study.experiments.scenario
     if len(plan.scenarios) == 1 and experiments.workers.size > experiments.width:
         log.warning(
-            "at most %d runs are under way, so some of the %d workers stay idle; --width %d uses "
-            "them all", experiments.width, experiments.workers.size,
+            "at most %d runs are under way, so some of the %d workers stay idle; --in-flight %d "
+            "uses them all", experiments.width, experiments.workers.size,
             _RUNS_A_WORKER * experiments.workers.size,
         )  # fmt: skip
     if budget.is_plain or budget.timed:
@@ -47,8 +47,8 @@ def announce(study: Study, plan: Plan, may_race: bool) -> None:
     least = least_budget(scenario.options, scenario.space.free_count) / budget.shares.lean_race
     if may_race and not budget.race and budget.total < least:
         text += f" A race of irace opens a study from --runs {math.ceil(least):,} on"
-        has_irace = not scenario.from_python or experiments.session.if_installed
-        text += "." if has_irace else ", with R and irace, which `vrptune doctor` helps to get."
+        needs = ", with R and irace, which `vrptune doctor` helps to get"
+        text += f"{needs}." if scenario.from_python else "."
     log.warning("%s", text)
 
 

@@ -101,7 +101,7 @@ from tests.tuning.python_studies import *
 def delayed(configuration, instance, seed):
     time.sleep(float(os.environ["DELAY"]) * random.SystemRandom().random() ** 3)
     return noisy(configuration, instance, seed)
-vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=520, width=40, budget=100,
+vrptune.study(sys.argv[1], space=SPACE, target=delayed, runs=520, in_flight=40, budget=100,
               jobs=int(sys.argv[2]))
 """
 
