@@ -24,7 +24,8 @@ from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
 from ..loading import scenario_of
 from ..options.shared import Compute, Overrides, PresetOptions
-from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
+from ..options.study import StudiedNeighbours, StudyOptions
+from ..options.time_spans import seconds_in
 from ..records.study import StudyRecord
 from ..records.succession import require_no_tuning
 from ..report.contents import Contents
@@ -36,6 +37,7 @@ from ..study.side_by_side import run_study
 from ..study.wall_time import Clock
 from ..study.watching import Callback, EndedError
 from ..targets.base import TargetFunction
+from .checkpoints import checkpointing
 from .noting import note_command
 from .publishing import publish
 from .study_result import StudyResult
@@ -105,7 +107,7 @@ def study(
     if options.wall_time is not None:
         plan = replace(plan, clock=Clock.started(start, seconds_in(options.wall_time)))
     with open_folder(out, create=not plan.more) as folder, _terminated_gently():
-        workers = partial(open_workers, jobs, compute.cluster)
+        workers = partial(open_workers, jobs, compute.remote)
         report, finished = carry_out(folder, plan, target, workers)
         return StudyResult(estimate.runs, seconds, report, best_in(folder.path), finished)
 
@@ -121,7 +123,7 @@ def carry_out(
     if not folder.read(StudyRecord):  # for the page of a study that is killed
         note_command(folder)
     try:
-        with with_workers() as workers:
+        with checkpointing(folder.path), with_workers() as workers:
             workers.deadline = plan.clock.at(1) if plan.clock else math.inf
             run_study(workers, folder, plan, target)
         finished = True

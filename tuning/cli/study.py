@@ -11,7 +11,8 @@ import vrptune
 from ...common.errors import InputError
 from ...common.options import keywords
 from ..options.shared import Compute, Overrides, PresetOptions
-from ..options.study import StudiedNeighbours, StudyOptions, seconds_in
+from ..options.study import StudiedNeighbours, StudyOptions
+from ..options.time_spans import seconds_in
 from ..progress import duration
 from .flags import SCENARIO_HELP, SpaceFile, in_panels, with_flags
 from .printing import print_answer
@@ -22,7 +23,8 @@ STUDY_HELP = in_panels(
         "A command": "--space --command --cost --exit-codes --penalty",
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --on-error --objectives --reference",
-        "The search": "--start --known --method --budget --in-flight --cluster --stock-ordinals",
+        "The search": "--start --known --method --budget --in-flight --stock-ordinals",
+        "A cluster": "--cluster --queue --worker-time",
         "What matters": "--explain --elites --grid --tolerance --classes",
         "Presets": "--preset --variants --categories --seeds --benchmark",
     },

@@ -1,6 +1,5 @@
 """The options of `study`."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -11,12 +10,12 @@ from ...common.files import AnyPath
 from ...common.options import Without, option
 from .influence import InfluenceOptions
 from .shared import SearchOptions
+from .time_spans import seconds_in
 
 # In a study, --seeds belongs to the preset's comparison.
 StudiedNeighbours = Annotated[InfluenceOptions, Without("seeds", "values")]
 METHODS = MODEL, PAPER = "model", "paper"
 _MOST_EXPLAINED = 0.6
-_UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,12 +96,3 @@ class StudyOptions(SearchOptions):
             raise InputError("--earlier goes with --more")
         if self.wall_time is not None:
             seconds_in(self.wall_time)
-
-
-def seconds_in(wall_time: float | str) -> float:
-    if clock := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)", text := str(wall_time).strip()):
-        text = str(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3]))
-    spelled = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(|s|m|min|h|d)", text)
-    if not (spelled and float(spelled[1])):
-        raise InputError(f"--wall-time must be as 3600, 90m, 2h or 2:30:00, not {wall_time!r}")
-    return float(spelled[1]) * _UNITS[spelled[2]]

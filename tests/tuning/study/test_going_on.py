@@ -20,7 +20,7 @@ from vrptune.tuning.cli.study import study as study_command
 from vrptune.tuning.history.leaders import course, leaders
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.store import Store
-from vrptune.tuning.options.study import seconds_in
+from vrptune.tuning.options.time_spans import seconds_in
 
 
 @pytest.mark.parametrize("shift", [0, -500])
