@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError, log
@@ -19,8 +20,8 @@ from ..search.race.adopting import history_table
 from ..space import Configuration, Parameter, Space
 
 MAX_ROWS = 1_000_000
-# A model of more rows would be no better a guide, so a fixed draw of them is kept.
-_MOST_KEPT = 5000
+# Every prediction of the study's model needs one of their model, so a fixed draw of so many is kept.
+_MOST_KEPT = 1000
 # A number up to so many ranges beyond an end of its range still tells about the inside.
 _REACH = 1.0
 _OPTUNA_PREFIX, _OPTUNA_FINISHED = "params_", "complete"
@@ -69,9 +70,10 @@ def _read(source: Any, space: Space, subject: str) -> tuple[History, int]:
             raise InputError(f"{subject}: {what} must be a number, not {word[:40]!r}")
         return float(word)
 
-    cells = _sample(source).astype(object).map(lambda cell: "" if cell is None else _spelled(cell))
     columns = _Columns([str(name) for name in source.columns], space, subject, number)
-    return columns.history(cells.to_numpy().tolist()), len(source)
+    cells = source.to_numpy(object)
+    rows = ([_spelled(cell) for cell in cells[place]] for place in _shuffled(len(cells)))
+    return _first_of_use(columns.runs(rows)), len(source)
 
 
 def _read_file(source: Source, space: Space, subject: str) -> tuple[History, int]:
@@ -83,15 +85,19 @@ def _read_file(source: Source, space: Space, subject: str) -> tuple[History, int
     if next(rows, None):
         raise source.error(f"a table of runs may have {MAX_ROWS:,} rows at most", 0)
     source.settle_marks()
-    return History.read(_sample(pd.Series([run for run in runs if run], dtype=object))), len(runs)
+    return _first_of_use(runs[place] for place in _shuffled(len(runs))), len(runs)
 
 
-def _sample(rows: Any) -> Any:
-    return rows.sample(min(len(rows), _MOST_KEPT), random_state=0).sort_index()
+def _shuffled(count: int) -> Iterable[int]:
+    return range(count) if count <= _MOST_KEPT else np.random.default_rng(0).permutation(count)
+
+
+def _first_of_use(runs: Iterable[Row | None]) -> History:
+    return History.read(islice(filter(None, runs), _MOST_KEPT))
 
 
 def _spelled(cell: object) -> str:
-    return str(getattr(cell, "__name__", cell)).strip()
+    return "" if cell is None else str(getattr(cell, "__name__", cell)).strip()
 
 
 class _Columns:
@@ -122,9 +128,6 @@ class _Columns:
             )
         if not self._parameters:
             raise InputError(f"{subject} has no column for any parameter, such as {space.names[0]}")
-
-    def history(self, rows: Iterable[Sequence[str]]) -> History:
-        return History.read(filter(None, self.runs(rows)))
 
     def runs(self, rows: Iterable[Sequence[str]]) -> Iterator[Row | None]:
         """None for a row without a final cost, or far from the space."""
@@ -166,7 +169,7 @@ def _categories(parameter: Parameter) -> dict[str | float, str]:
     if parameter.numeric:
         return {}
     loose = {
-        _key(name_in(text) or _spelled(parameter.typed(text))): text for text in parameter.domain
+        _key(name_in(text) or _spelled(parameter.typed(text)) or "None"): text for text in parameter.domain
     }
     return loose | {text: text for text in parameter.domain}
 

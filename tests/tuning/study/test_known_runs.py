@@ -95,3 +95,13 @@ def test_an_earlier_folder_guides_a_study_and_is_none_of_its_runs(tmp_path):
         problem.study(runs=10, known=problem.out)
     with pytest.raises(InputError, match="nowhere"):
         vrptune.study(tmp_path / "new", space={"x": (0, 9)}, target=max, known="nowhere.csv")
+
+
+def test_a_long_table_gives_one_draw_of_its_usable_runs_and_says_how_many(tmp_path, caplog):
+    table = pd.concat([TRIALS] * 1000, ignore_index=True)
+    table["value"] += table.index // 7 * 10
+    table.to_csv(tmp_path / "t.csv")
+    runs = read(table, tmp_path)
+    assert len(runs) == 1000 and "1,000 of its 7,000 runs" in caplog.text
+    assert max(cost for _, cost in runs if cost < math.inf) > 9000
+    assert runs == read(tmp_path / "t.csv", tmp_path)

@@ -11,8 +11,6 @@ from .encoding import Encoding
 from .optimiser import Optimiser
 from .process import Process
 
-# Every prediction of the study's model needs one of this model, so it keeps a draw of so many runs.
-_MOST_RUNS = 1000
 _FAVOURITES = 3
 
 
@@ -20,7 +18,6 @@ class Transfer:
     """Some of the `known` runs must have a cost. They may lie somewhat outside the space."""
 
     def __init__(self, encoding: Encoding, known: History, goal: str) -> None:
-        known = known.where(np.random.default_rng(0).permutation(len(known)) < _MOST_RUNS)
         runs = encoding.runs(known, deterministic=False, clipped=False)
         self._process = Process(encoding.axes, runs, known.weights(goal))
         slopes = self._process.goal.slopes
