@@ -72,7 +72,10 @@ def _read(source: Any, space: Space, subject: str) -> tuple[History, int]:
 
     columns = _Columns([str(name) for name in source.columns], space, subject, number)
     cells = source.to_numpy(object)
-    rows = ([_spelled(cell) for cell in cells[place]] for place in _shuffled(len(cells)))
+    rows = (
+        ["" if cell is None else _spelled(cell) for cell in cells[place]]
+        for place in _shuffled(len(cells))
+    )
     return _first_of_use(columns.runs(rows)), len(source)
 
 
@@ -97,7 +100,7 @@ def _first_of_use(runs: Iterable[Row | None]) -> History:
 
 
 def _spelled(cell: object) -> str:
-    return "" if cell is None else str(getattr(cell, "__name__", cell)).strip()
+    return str(getattr(cell, "__name__", cell)).strip()
 
 
 class _Columns:
@@ -169,7 +172,7 @@ def _categories(parameter: Parameter) -> dict[str | float, str]:
     if parameter.numeric:
         return {}
     loose = {
-        _key(name_in(text) or _spelled(parameter.typed(text)) or "None"): text for text in parameter.domain
+        _key(name_in(text) or _spelled(parameter.typed(text))): text for text in parameter.domain
     }
     return loose | {text: text for text in parameter.domain}
 
