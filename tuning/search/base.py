@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..history.costs import MEAN
+from ..history.limits import Limit
 from ..history.measure import COST, Measure
 from ..history.table import History
 from ..irace.rules import Rules
@@ -31,6 +32,7 @@ class Problem:
 
     `longest` is the scenario's bound on a run's time. A search that `may_cap` can give lower ones.
     `known` has runs from elsewhere, by their source. They may guide a search, and prove nothing.
+    The answer must keep to the `limits`, or come as near as any.
     """
 
     rules: Rules
@@ -43,6 +45,7 @@ class Problem:
     longest: float = math.inf
     may_cap: bool = False
     known: Sequence[History] = ()
+    limits: Sequence[Limit] = ()
 
     def seeds(self, purpose: str, count: int) -> list[int]:
         return derived_seeds(self.seed, purpose, count)

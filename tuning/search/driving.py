@@ -23,6 +23,7 @@ def problem_of(experiments: Experiments, known: Sequence[History] = ()) -> Probl
         longest=scenario.timing.longest,
         may_cap=scenario.capping and experiments.is_timed,
         known=known,
+        limits=scenario.limits,
     )
 
 

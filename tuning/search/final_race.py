@@ -6,6 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from ..history.limits import violations
 from ..history.table import History
 from ..space import Configuration, identity_of
 from .base import Prediction, Problem, Search, Trial
@@ -14,7 +15,7 @@ _FINALISTS = 2
 
 
 class FinalRace(Search):
-    """A race of about `runs` runs. An entrant that has failed cannot win, unless all have.
+    """A race of about `runs` runs. An entrant that fails or passes a limit wins only if all do.
 
     The best of the `rivals`, which owe nothing to the search, stays in until the last heat: a disaster
     on one instance may befall all favourites alike. A tie goes to the earlier entrant.
@@ -64,12 +65,17 @@ class FinalRace(Search):
         failed = {identity_of(row.configuration) for row in failures}
         risky = {row.instance for row in failures if row.configuration in self._entrants}
         order = [k for k, own in enumerate(self._entrants) if identity_of(own) not in failed]
+        # One that has not run yet is not past a limit.
+        past = np.nan_to_num(violations(history, self.problem.limits, self._entrants), posinf=0)
+
+        def ranked(places: list[int], weighted: np.ndarray) -> list[int]:
+            return sorted(self._ranked(places, weighted, is_exact), key=past.__getitem__)
 
         def lacking(places: list[int], count: int) -> list[Trial]:
             gaps = np.argwhere(np.isnan(costs[places, :count]).T)
             return [Trial(self._entrants[places[row]], *pairs[pair]) for pair, row in gaps]
 
-        order = self._ranked(order, weighted[:, :0], is_exact)
+        order = ranked(order, weighted[:, :0])
         if trials := [
             trial
             for trial in lacking(order, len(self.problem.instances))
@@ -80,13 +86,14 @@ class FinalRace(Search):
             rival = [k for k in order if self._entrants[k] in self._rivals][:1]
             heat = list(dict.fromkeys([*order[: size - 1], *rival, *order]))[:size]
             out = [place for place in order if place not in heat]
-            order = self._ranked(heat, weighted[:, :count], is_exact) + out
+            order = ranked(heat, weighted[:, :count]) + out
             if trials := lacking(heat, count):
                 return order, trials
         if is_exact:  # a whole row is no estimate, however early its entrant dropped out
             whole = [k for k in order if not np.isnan(costs[k]).any()]
             if order[:1] == whole[:1]:
-                order = list(dict.fromkeys([*self._ranked(whole, weighted, True), *order]))
+                order = list(dict.fromkeys([*ranked(whole, weighted), *order]))
+        order.sort(key=past.__getitem__)
         return order, lacking(order[:1], len(pairs))
 
     def _costs(self, history: History, is_exact: bool) -> np.ndarray:

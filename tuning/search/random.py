@@ -23,5 +23,5 @@ class RandomSearch(Search):
         return trials[:runs_left]
 
     def candidates(self, history: History) -> list[Configuration]:
-        found = leaders(history, self.problem.goal, self.problem.measure)
+        found = leaders(history, self.problem.goal, self.problem.measure, self.problem.limits)
         return [leader.configuration for leader in found]

@@ -18,11 +18,22 @@ def searched(search, cost, runs, history=None):
     return typed(search.candidates(history)[0]), history
 
 
-def row_of(trial, cost):
+def row_of(trial, result):
+    measures = dict(result) if isinstance(result, dict) else {"cost": result}
+    cost = measures.pop("cost")
     status = "failed" if cost == math.inf else "measured"
     if trial.bound and cost >= trial.bound:
         cost, status = trial.bound, "capped"
-    return Row(trial.configuration, trial.instance, trial.seed, cost, status, None, trial.bound)
+    return Row(
+        trial.configuration,
+        trial.instance,
+        trial.seed,
+        cost,
+        status,
+        None,
+        trial.bound,
+        measures=measures,
+    )
 
 
 def problem_with(instances=1, conditions=None, **fields):

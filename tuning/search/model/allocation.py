@@ -19,15 +19,22 @@ _SMALL_STAKE, _LEAST_PLACE = 2 / 3, 0.2
 class Allocation:
     """For a search of about `total` runs. `earlier` has the instance of each run so far.
 
-    `order` has the instances met most often first. The `pool` in use is the first of them.
+    `order` has the instances met most often first. The `pool` in use is the first of them. A
+    search that `needs_all` has as many as its runs can get to know.
     """
 
     def __init__(
-        self, order: np.ndarray, total: int, earlier: np.ndarray, rng: np.random.Generator
+        self,
+        order: np.ndarray,
+        total: int,
+        earlier: np.ndarray,
+        rng: np.random.Generator,
+        needs_all: bool = False,
     ) -> None:
         self._rng, self._met = rng, np.bincount(earlier, minlength=len(order))
         self.order = order[np.argsort(-self._met[order], kind="stable")]
-        usual = max(total / _RUNS_AN_INSTANCE, min(_FEWEST_INSTANCES, total / 2 / _FEWEST_RUNS))
+        fewest = len(order) if needs_all else _FEWEST_INSTANCES
+        usual = max(total / _RUNS_AN_INSTANCE, min(fewest, total / 2 / _FEWEST_RUNS))
         growth = _FIRST_POOL + 2 * (1 - _FIRST_POOL) * len(earlier) / total
         self.pool = self.order[: max(1, round(usual * growth))]
 

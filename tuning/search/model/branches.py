@@ -19,7 +19,7 @@ def other_branch(
 
     Its model has that branch's runs alone: among all runs they rank last, and nearly alike.
     """
-    ranked, children = surrogate.fit(history).goal.sound_points, surrogate.encoding.children
+    ranked, children = surrogate.optimiser(history).sound_points, surrogate.encoding.children
     asleep = np.isnan(ranked[0])
     if len(history) < _RUNS_A_PARAMETER * np.count_nonzero(~asleep):
         return None
@@ -32,5 +32,5 @@ def other_branch(
     odds = np.array(list(branches.values())) / np.arange(1, len(branches) + 1)
     axis, share = list(branches)[rng.choice(len(odds), p=odds / odds.sum())]
     inside = surrogate.encoding.encode(history.configurations)[:, axis] == share
-    goal = surrogate.fit(history.where(inside[history.configuration_numbers])).goal
-    return replace(surrogate.optimiser(goal), free=np.arange(len(asleep)) != axis)
+    optimiser = surrogate.optimiser(history.where(inside[history.configuration_numbers]))
+    return replace(optimiser, free=np.arange(len(asleep)) != axis)

@@ -1,10 +1,13 @@
 """Evolutionary search of the model, for the points expected to be best and for those that may be."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .axes import Settle, distinct_rows
+from .axes import Settle, distinct_rows, is_among
+from .penalty import Constraint, Penalty
 from .process import Belief, Objective
 
 # The best point minimises the mean plus so many deviations, which keeps it near the runs.
@@ -31,16 +34,33 @@ class Optimiser:
 
     objective: Objective
     settle: Settle
+    constraints: Sequence[Constraint] = ()
     free: np.ndarray | bool = True
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The places of the process's points, best first, and those that failed last."""
+        process = self.objective.process
+        merits = self.objective.seen_values + self._penalty.expected(process.points)
+        return np.lexsort((merits, process.failed))
 
     @property
     def seen(self) -> np.ndarray:
         """The points that were run, best first."""
-        return self.objective.process.points[self.objective.ranking]
+        return self.objective.process.points[self.ranking]
+
+    @property
+    def sound_points(self) -> np.ndarray:
+        """Those that were run and never failed, best first. If all failed, the best of them."""
+        return self.seen[: max(1, (~self.objective.process.failed).sum())]
+
+    @cached_property
+    def _penalty(self) -> Penalty:
+        return Penalty(self.objective, self.constraints)
 
     def best(self, rng: np.random.Generator, caution: float = CAUTION) -> np.ndarray:
         """The best point by mean and caution. It may be new."""
-        pool = self.objective.sound_points[:_SURVIVORS]
+        pool = self.sound_points[:_SURVIVORS]
         anchor = pool[:1]
         for _ in range(_CLIMBS):
             pool = _distinct(anchor, pool, self._children(pool, _CLIMBERS, rng))
@@ -49,17 +69,25 @@ class Optimiser:
                 merits = belief.mean + caution * belief.deviation_from_first
             else:
                 merits = self.objective.mean(pool)
+            merits += self._penalty.cautious(pool)
             pool = pool[np.argsort(merits, kind="stable")[:_SURVIVORS]]
         return pool[0]
 
-    def favourites(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """The surest point that was run, the best point, and then good ones that lie apart from those."""
-        process = self.objective.process
-        sound = self.objective.sound_points[:_MOST_RANKED]
-        belief = Belief(self.objective, sound)
-        surest = sound[belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation).argmin()]
-        first = _distinct(surest[None], self.best(rng)[None])
-        pool = _distinct(first, sound)
+    def favourites(
+        self, count: int, rng: np.random.Generator, barred: np.ndarray | None = None
+    ) -> np.ndarray:
+        """The surest point that was run, the best point, and then good ones that lie apart from those.
+
+        Those that are `barred` count only if all are.
+        """
+        process, sound = self.objective.process, self.sound_points
+        if barred is not None and not (is_barred := is_among(sound, barred)).all():
+            sound = sound[~is_barred]
+        sound = sound[:_MOST_RANKED]
+        belief, penalty = Belief(self.objective, sound), self._penalty.cautious(sound)
+        merits = belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation) + penalty
+        first = _distinct(sound[merits.argmin()][None], self.best(rng)[None])
+        pool = _distinct(first, sound[penalty + np.zeros(len(sound)) == 0])
         places, chosen = process.kernel.features(pool).places, list(range(len(first)))[:count]
         apart = np.linalg.norm(places - places[0], axis=1) >= _APART
         while len(chosen) < count:
@@ -73,13 +101,14 @@ class Optimiser:
         self, count: int, rng: np.random.Generator, doubt: float = 1.0
     ) -> tuple[np.ndarray, np.ndarray]:
         """Points bred for their chance of being best, and at least `count` draws of their values."""
-        seen, count = self.objective.sound_points, max(count, _FEWEST_DRAWS)
+        seen, count = self.sound_points, max(count, _FEWEST_DRAWS)
         # Half are the best so far and a third come from anywhere, which keeps other families alive.
         anywhere = rng.integers(len(seen), size=count // 3)
         parents = np.vstack([seen[: count // 6], seen[: count // 2], seen[anywhere]])
         for _ in range(_GENERATIONS):
             pool = _distinct(seen[:1], parents, self._children(parents, _LITTER * count, rng))
             draws = Belief(self.objective, pool).draws(count, rng, doubt)
+            draws += self._penalty.draws(pool, count, rng, doubt)
             parents = pool[draws.argmin(axis=0)]
         return pool, draws
 

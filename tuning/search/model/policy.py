@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from ...history.limits import violations
 from ...history.table import History
 from ...space import Configuration, distinct, identity_of
 from ..base import Problem, Search, Trial
@@ -73,11 +74,12 @@ class ModelSearch(Search):
 
 
 def _known_whole(problem: Problem, history: History) -> list[Configuration]:
-    """Those with an exact cost on every instance, best first."""
+    """Those with an exact cost on every instance, and within the limits, best first."""
     runs = problem.settled(history).distinct(deterministic=True)
     runs = runs.where(~runs.failed)
     weighted = runs.cost * history.weights(problem.goal, runs.instances)[runs.instance_numbers()]
     is_whole = np.bincount(runs.configuration_numbers) == len(problem.instances)
+    is_whole &= violations(history, problem.limits, runs.configurations) == 0
     order = np.argsort(np.bincount(runs.configuration_numbers, weighted), kind="stable")
     return [runs.configurations[place] for place in order[is_whole[order]]]
 
@@ -106,7 +108,7 @@ class _Round:
         )
         earlier = np.array([places[run.instance] for run in (*history, *pending)], int)
         order = problem.generator("instances").permutation(len(places))
-        self._allocation = Allocation(order, self._total, earlier, self._rng)
+        self._allocation = Allocation(order, self._total, earlier, self._rng, bool(problem.limits))
 
     def trials(self) -> list[Trial]:
         size = min(self._runs_left, max(_SMALLEST_ROUND, math.ceil(self._total / _ROUNDS)))
@@ -172,8 +174,12 @@ class _Round:
         return [(row.configuration, self._place_of[row.instance])]
 
     @cached_property
+    def _optimiser(self) -> Optimiser:
+        return self._surrogate.optimiser(self._history)
+
+    @property
     def _process(self) -> Process:
-        return self._surrogate.fit(self._history)
+        return self._optimiser.objective.process
 
     def _suspects(self) -> list[Assignment]:
         """Runs that may have been rare disasters, for another seed to tell."""
@@ -183,7 +189,7 @@ class _Round:
         return [pair for pair in pairs if self._met[identity_of(pair[0]), pair[1]] == 1]
 
     def _guided(self, size: int) -> list[Assignment]:
-        optimiser, rng = self._surrogate.optimiser(self._process.goal), self._rng
+        optimiser, rng = self._optimiser, self._rng
         checks = int(size * _INCUMBENT_SHARE * self._progress**2 + rng.random())
         if self._is_exact and len(self._problem.instances) == 1:  # a check is then a greedy step
             checks = 1
@@ -195,12 +201,7 @@ class _Round:
         if aside and (branch := other_branch(self._surrogate, self._history, rng)):
             parts.append(self._sampled(branch, aside))
             count -= aside
-        is_smooth = not self._is_exact and self._process.smoothness > _SMOOTH
-        if (
-            count
-            and is_smooth
-            and self._asked > max(_RUNS_TO_TELL_SMOOTH, _DESIGN_FROM * self._total)
-        ):
+        if count and self._wants_a_design():
             parts.append(informative(optimiser, count, rng))
         elif count:
             parts.append(self._sampled(optimiser, count))
@@ -208,14 +209,23 @@ class _Round:
         chosen = self._assigned(points, self._allocation.by_stakes(len(points), self._stakes()))
         return chosen[:checks] + [pair for pair in chosen[checks:] for _ in range(each)]
 
+    def _wants_a_design(self) -> bool:
+        """A design compares rivals by their goals, and would learn nothing of where a limit lies."""
+        return (
+            self._asked > max(_RUNS_TO_TELL_SMOOTH, _DESIGN_FROM * self._total)
+            and not (self._is_exact or self._problem.limits)
+            and self._process.smoothness > _SMOOTH
+        )
+
     def _stakes(self) -> np.ndarray:
-        """How far the goal moves with each instance's score. One that has not been met has the mean.
+        """How far the goal moves with each instance's score. One that has not been met has the mean,
+        and under a limit none has less, since each counts in a measure's mean.
 
         Where time is the cost and the budget, a large stake is also a dear run, and its root counts.
         """
         slopes = self._process.goal.slopes
         stakes = np.full(len(self._problem.instances), slopes.mean())
-        stakes[self._places] = slopes
+        stakes[self._places] = np.maximum(slopes, slopes.mean() * bool(self._problem.limits))
         return np.sqrt(stakes) if self._problem.may_cap else stakes
 
     def _sampled(self, optimiser: Optimiser, count: int) -> np.ndarray:
@@ -259,7 +269,7 @@ class _Round:
         if not self._problem.may_cap or self._history.failed.all():
             return {}
         process = self._process
-        times = process.costs_at(process.seen_scores[process.goal.ranking[:1]])[0]
+        times = process.costs_at(process.seen_scores[self._optimiser.ranking[:1]])[0]
         if self._progress < _INITIAL_SHARE:
             times = np.sqrt(times * times.mean())
         return dict(zip(self._places.tolist(), (_CAP * times).tolist(), strict=True))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...history.costs import MEAN
 from ...history.table import History
 from ...records.model_view import Importance, Interaction, ModelView, Predicted
 from ...scenario import Scenario
@@ -14,6 +15,7 @@ from .checking import cross_validate
 from .encoding import Encoding
 from .kernel import Kernel
 from .optimiser import Optimiser
+from .penalty import constraints_of
 from .process import Belief, Process
 from .survey import Survey
 from .threads import one_thread
@@ -33,7 +35,7 @@ def view_model(scenario: Scenario, runs: History, centre: Configuration) -> Mode
             return None
         if not (check := cross_validate(process)).predicts:
             return ModelView(check, centre, centre, Predicted(0, 0, 0), [], {}, [])
-        search = Optimiser(process.goal, ByExample(encoding, process.points))
+        search = _optimiser(scenario, encoding, runs, process)
         point = encoding.encode([centre])[0]
         best, suggestion = _suggestion(search, encoding, runs, bool(scenario.repair))
         curves = {}
@@ -82,23 +84,37 @@ def best_by_run(
     with one_thread():
         if not (whole := _fitted(scenario, encoding, runs.distinct(scenario.deterministic))):
             return None
-        picks = []
+        picks, search = [], _optimiser(scenario, encoding, runs, whole)
         for count in counts:
             first = History(runs.rows[:count]).distinct(scenario.deterministic)
             part = _fitted(scenario, encoding, first, whole.kernel)
-            picks.append(part.goal.sound_points[0] if part else whole.points[0])
+            picks.append(replace(search, objective=part.goal).seen[0] if part else whole.points[0])
         costs = whole.goal.mean(np.vstack([*picks, encoding.encode([answer])]))
     return np.maximum(np.minimum.accumulate(costs), costs[-1])
 
 
+def _optimiser(
+    scenario: Scenario, encoding: Encoding, runs: History, process: Process
+) -> Optimiser:
+    def fit(_: str, measured: History) -> Process | None:
+        return _fitted(scenario, encoding, measured, goal=MEAN)
+
+    constraints = constraints_of(scenario.limits, runs, fit)
+    return Optimiser(process.goal, ByExample(encoding, process.points), constraints)
+
+
 def _fitted(
-    scenario: Scenario, encoding: Encoding, runs: History, kernel: Kernel | None = None
+    scenario: Scenario,
+    encoding: Encoding,
+    runs: History,
+    kernel: Kernel | None = None,
+    goal: str = "",
 ) -> Process | None:
     """A `kernel` may be of further runs, whose instances have the later numbers."""
     if len(runs.where(~runs.failed).configurations) < 2 or not scenario.space.free_count:
         return None
     arrays = encoding.runs(runs, scenario.deterministic)
-    weights = runs.weights(scenario.goal)
+    weights = runs.weights(goal or scenario.goal)
     if kernel:
         size = len(Kernel.start(encoding.axes, len(weights)).settings)
         kernel = Kernel(encoding.axes, kernel.settings[:size])

@@ -130,17 +130,9 @@ class Objective:
         return float(np.mean((self.slopes * len(self.slopes) * self.process.kernel.noise) ** 2))
 
     @cached_property
-    def ranking(self) -> np.ndarray:
-        """The places of the process's points, best first, and those that failed last."""
-        process = self.process
-        return np.lexsort(
-            (self.value(process.seen_scores) + self.risk(process.points), process.failed)
-        )
-
-    @property
-    def sound_points(self) -> np.ndarray:
-        """Those that were run and never failed, best first. If all failed, the best of them."""
-        return self.process.points[self.ranking[: max(1, (~self.process.failed).sum())]]
+    def seen_values(self) -> np.ndarray:
+        """The mean at the process's points."""
+        return self.value(self.process.seen_scores) + self.risk(self.process.points)
 
 
 class Belief:

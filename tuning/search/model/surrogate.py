@@ -7,15 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...history.costs import GOALS
+from ...history.costs import GOALS, MEAN
+from ...history.limits import violations
 from ...history.table import History
 from ...space import Configuration, Parameter, Space, distinct
 from ..base import Prediction, Problem
+from .axes import distinct_rows
 from .checking import cross_validate
 from .encoding import Encoding
 from .kernel import Kernel
 from .optimiser import Optimiser
-from .process import Belief, Objective, Process, fitted_kernel
+from .penalty import constraints_of
+from .process import Belief, Process, fitted_kernel
 from .scores import Runs
 from .threads import one_thread
 from .transfer import Transfer
@@ -52,6 +55,8 @@ class GaussianProcess:
         self._axes = replace(
             self.encoding.axes, trends=tuple(each.trend for each in self.transfers)
         )
+        of_a_measure = replace(problem, goal=MEAN, known=(), limits=())
+        self._measures = {limit.name: GaussianProcess(of_a_measure) for limit in problem.limits}
         self._kernels: dict[int, Kernel] = {}
         self._last: tuple[History, Process] | None = None
 
@@ -77,8 +82,12 @@ class GaussianProcess:
         runs = self.encoding.runs(history, self._problem.deterministic)
         return replace(runs, costs=runs.costs / _unit(history)), history.weights(self._problem.goal)
 
-    def optimiser(self, objective: Objective) -> Optimiser:
-        return Optimiser(objective, self.settle)
+    def optimiser(self, history: History) -> Optimiser:
+        """Of the goal, within the problem's limits."""
+        constraints = constraints_of(
+            self._problem.limits, history, lambda name, runs: self._measures[name].fit(runs)
+        )
+        return Optimiser(self.fit(history).goal, self.settle, constraints)
 
     def configurations(self, points: np.ndarray) -> list[Configuration | None]:
         return self._problem.rules.complete([self.encoding.decode(point) for point in points])
@@ -87,7 +96,9 @@ class GaussianProcess:
     def favourites(self, history: History, count: int) -> list[Configuration]:
         """Good configurations that differ, and have not failed. The first has run, and is the surest."""
         rng = self._problem.generator(f"favourites after {len(history)} runs")
-        points = self.optimiser(self.fit(history).goal).favourites(count, rng)
+        past = self.encoding.encode(history.configurations)
+        past = past[violations(history, self._problem.limits) > 0]
+        points = self.optimiser(history).favourites(count, rng, past[distinct_rows(past)[0]])
         return distinct(filter(None, self.configurations(points)))
 
     @one_thread()
@@ -106,7 +117,7 @@ class GaussianProcess:
     @one_thread()
     def reduced(self, history: History, kept: Configuration) -> Space:
         rng = self._problem.generator(f"reduction after {len(history)} runs")
-        pool, draws = self.optimiser(self.fit(history).goal).contenders(_DRAWS, rng)
+        pool, draws = self.optimiser(history).contenders(_DRAWS, rng)
         columns = zip(self.encoding.parameters, pool[draws.argmin(axis=0)].T, strict=True)
         narrow = {p.name: self._narrowed(p, won[~np.isnan(won)], kept) for p, won in columns}
         space = self.encoding.space
@@ -117,7 +128,8 @@ class GaussianProcess:
         (other,) = set(GOALS) - {self._problem.goal}
         process = self.fit(history)
         objective = process.under(history.weights(other))
-        pick = history[process.rows[objective.ranking[0]]].configuration
+        ranking = replace(self.optimiser(history), objective=objective).ranking
+        pick = history[process.rows[ranking[0]]].configuration
         points = self.encoding.encode([answer, pick])
         for goal, order in ((process.goal, points), (objective, points[::-1])):
             belief = Belief(goal, order)

@@ -54,7 +54,10 @@ def final_race(study: Study, findings: Findings) -> Findings:
         """An answer has been run, and has not failed unless all have."""
         history = experiments.tuning_runs
         earned = [entrant for entrant in race.candidates(history) if history.of(entrant)]
-        return earned or [leaders(history, experiments.goal, experiments.measure)[0].configuration]
+        problem = search.problem
+        return earned or [
+            leaders(history, problem.goal, problem.measure, problem.limits)[0].configuration
+        ]
 
     return replace(findings, candidates=experiments.decide("answer", list[Configuration], ranking))
 
