@@ -12,7 +12,7 @@ DEFAULT = (
 ON_REQUEST = (
     "findings", "races", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits",
     "stand_ins", "calibrate", "killed_study", "resemblance", "rival_compared", "busy", "claims",
-    "overhead",
+    "overhead", "known_runs",
 )  # fmt: skip
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def raced(program: Program, runs: int, seed: int) -> float:
     """The goal is the mean cost, so irace has its t-test. NaN if it refuses so few runs."""
     with tempfile.TemporaryDirectory() as out:
         try:
-            elites = vrptune.tune(out=out, budget=runs, seed=seed, **_arguments(program))
+            elites = vrptune.tune(out=out, budget=runs, seed=seed, **problem_of(program))
         except vrptune.InputError:
             return np.nan
     return mean_cost(program, elites.drop(columns="rank").astype(object).iloc[0].dropna().to_dict())
@@ -41,7 +41,7 @@ def raced(program: Program, runs: int, seed: int) -> float:
 def studied(program: Program, runs: int, seed: int) -> tuple[float, ...]:
     """The answer's cost, and whether the predicted interval holds for it and for a random one."""
     with tempfile.TemporaryDirectory() as out:
-        found = vrptune.study(out, runs=runs, seed=seed, progress=False, **_arguments(program))
+        found = vrptune.study(out, runs=runs, seed=seed, progress=False, **problem_of(program))
         probes = [found.best or {}, *drawn(program, 1, seed + runs)]
         costs = pd.Series([mean_cost(program, values) for values in probes])
         try:
@@ -51,7 +51,7 @@ def studied(program: Program, runs: int, seed: int) -> tuple[float, ...]:
     return costs[0], *costs.between(predicted["low"], predicted["high"]).astype(float)
 
 
-def _arguments(program: Program) -> Values:
+def problem_of(program: Program) -> Values:
     return {
         "space": program.space,
         "instances": program.instances,
@@ -90,15 +90,15 @@ def measured(name: str, tuner: str, seed: int) -> pd.DataFrame:
     return pd.DataFrame([dict(zip(_COLUMNS, row, strict=False)) for row in rows], columns=_COLUMNS)
 
 
-def median_random(name: str) -> float:
-    sample = drawn(PROGRAMS[name], _RANDOM_CONFIGURATIONS, 0)
-    return float(np.median([mean_cost(PROGRAMS[name], values, 1) for values in sample]))
+def median_random(program: Program) -> float:
+    sample = drawn(program, _RANDOM_CONFIGURATIONS, 0)
+    return float(np.median([mean_cost(program, values, 1) for values in sample]))
 
 
 def summarise(results: pd.DataFrame) -> None:
     """Regret is 0 for the best answer that any tuner gave, and 100 for the median random one."""
     best = results.groupby("program")["cost"].transform("min")
-    median = results["program"].map({name: median_random(name) for name in set(results["program"])})
+    median = results["program"].map({name: median_random(own) for name, own in PROGRAMS.items()})
     results = results.assign(regret=100 * (results["cost"] - best) / (median - best))
     table = results.groupby(["program", "tuner", "runs"])["regret"].agg(["mean", "sem"]).dropna()
     by_budget = table.groupby(["tuner", "runs"])
