@@ -36,6 +36,8 @@ _SPELLINGS = {
 # Where the empty text is not the same as no value.
 _MAY_BE_EMPTY = ("trainInstancesDir",)
 _DEFAULTS_OF_4 = {"blockSize": "1", "cappingAfterFirstTest": "0"}
+# Those that `for_version` changes.
+OF_ONE_VERSION = (*_DEFAULTS_OF_4, "minExperiments", "postselection")
 
 # A list of texts, or a dict that describes an R object.
 Options = dict[str, Any]

@@ -67,7 +67,7 @@ def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecor
     if answer and len(answer.more) > extensions:  # it got these runs before its study was stopped
         return answer
     before, now = folder.settings(ProblemRecord) or {}, experiments.settings()
-    changes, settings = describe_changes(before, now), {"--more": runs, "--width": plan.width}
+    changes, settings = describe_changes(before, now), {"--more": runs, "--in-flight": plan.width}
     if job and job.is_more and not changes and _has_settings(folder, JobRecord, settings):
         return job
     if changes:
@@ -126,8 +126,8 @@ def _new_job(
 def _settings(scenario: Scenario, plan: Plan) -> Settings:
     """What tells one study of a problem from another."""
     flags: Settings = {"method": plan.method, "runs": plan.runs_each, "seed": scenario.seed}
-    flags |= {"goal": scenario.goal, "wall-time": plan.clock is not None, "width": plan.width}
-    flags |= {"explain": plan.explain} | plan.neighbours.settings
+    flags |= {"goal": scenario.goal, "wall-time": plan.clock is not None}
+    flags |= {"in-flight": plan.width, "explain": plan.explain} | plan.neighbours.settings
     budget = {
         name: value for name, value in scenario.options.items() if name in _OF_THE_BUDGET.split()
     }

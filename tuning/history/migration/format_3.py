@@ -104,6 +104,8 @@ def _study_settings(answer: Content, standing: Content, raced: Content) -> Conte
             settings["race's option"] = budget
     if settings.get("--wall-time"):  # the clock's number stood in the place of the user's
         settings.pop("--runs", None)
+    if "--width" in settings:
+        settings["--in-flight"] = settings.pop("--width")
     return settings
 
 
