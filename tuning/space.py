@@ -1,23 +1,28 @@
 """A parameter space as irace defines it. Values are text, as a program receives them."""
 
+import json
 import math
+import os
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 import numpy as np
 
+from ..common.checks import MOST_PARAMETERS, MOST_VALUES, require_at_most
 from ..common.errors import InputError
 from ..common.source import is_number
-from .objects import value_of
+from .objects import name_in, value_of
 
 # An inactive parameter is absent.
 Configuration = dict[str, str]
 QUOTED = r"\"[^\"]*\"|'[^']*'"
 # Each operator can nest an expression one deeper, and Python has 1,000 frames to evaluate it in.
 MAX_OPERATORS = 300
+MAX_DIGITS = 15  # irace's
 _OPERATOR = re.compile(r"&+|\|+|!(?!=)|[+*/^]|-(?![\d.]+\s*[,)])")
 
 
@@ -59,6 +64,7 @@ class Parameter:
     alias: str = ""
 
     def __post_init__(self) -> None:
+        require_at_most(f"the values of {self.name}", len(self.domain), MOST_VALUES)
         object.__setattr__(self, "condition", _portable(self.condition))
         if self.dependent:
             object.__setattr__(self, "domain", tuple(map(_portable, self.domain)))
@@ -94,9 +100,23 @@ class Parameter:
             return int(text) if self.number_kind == "i" else float(text)
         return value_of(text) if self.objects else text
 
+    def as_json(self, text: str) -> object:
+        """What JSON cannot hold goes by its text, as in the tables."""
+        if self.objects and name_in(text):
+            return text
+        try:
+            return json.loads(json.dumps(self.typed(text), allow_nan=False, default=os.fspath))
+        except (TypeError, ValueError):
+            return text
+
     def spell(self, number: float) -> str:
-        rounded = round(number, 0 if self.number_kind == "i" else self.digits) + 0.0
-        return np.format_float_positional(rounded, trim="-")
+        """A number that we have chosen, rounded to the parameter's digits."""
+        return self.exactly(round(number, 0 if self.number_kind == "i" else self.digits))
+
+    def exactly(self, number: float) -> str:
+        """A number that was given, with all its digits."""
+        number = round(number) if self.number_kind == "i" else number
+        return np.format_float_positional(float(number) + 0.0, trim="-")
 
     def at(self, share: float, bounds: tuple[float, float] | None = None) -> str:
         """The value at `share` (0 to 1) of the domain, on the parameter's own scale."""
@@ -114,10 +134,15 @@ class Space:
     forbidden: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        require_at_most("the parameters", len(self.parameters), MOST_PARAMETERS)
         object.__setattr__(self, "forbidden", tuple(map(_portable, self.forbidden)))
 
     def __getitem__(self, name: str) -> Parameter:
-        return {parameter.name: parameter for parameter in self.parameters}[name]
+        return self.by_name[name]
+
+    @cached_property
+    def by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}
 
     @property
     def names(self) -> list[str]:
@@ -145,13 +170,38 @@ class Space:
 
     def typed(self, configuration: Configuration) -> dict[str, Any]:
         """As a target function gets it: integers and reals as numbers, and categories as given."""
-        parameters = {parameter.name: parameter for parameter in self.parameters}
-        return {name: parameters[name].typed(text) for name, text in configuration.items()}
+        return {name: self[name].typed(text) for name, text in configuration.items()}
 
     def ordered(self, configuration: Configuration) -> Configuration:
         """In the file's order, with numbers in one spelling, so that equal means the same text."""
         return {
-            p.name: p.spell(float(configuration[p.name])) if p.numeric else configuration[p.name]
+            p.name: p.exactly(float(configuration[p.name])) if p.numeric else configuration[p.name]
             for p in self.parameters
             if p.name in configuration
         }
+
+    def rounded(self, configuration: Configuration) -> Configuration:
+        """As `ordered`, for one that irace has sampled: it gives all reals the most digits of any."""
+        active = (p for p in self.parameters if p.numeric and p.name in configuration)
+        return self.ordered(
+            configuration | {p.name: p.spell(float(configuration[p.name])) for p in active}
+        )
+
+    def with_digits_for(self, given: Sequence[Configuration]) -> "Space":
+        """Reals get the decimal places that their values here need, as far as irace has them.
+
+        irace rounds all reals alike, so one that its rules look at gets the most that any has.
+        """
+        digits = {
+            p.name: max([p.digits, *(len(own.get(p.name, "").partition(".")[2]) for own in given)])
+            for p in self.parameters
+            if p.kind == "r"
+        }
+        if (most := max([self.digits, *digits.values()])) > self.digits:
+            rules = [*self.forbidden, *(text for p in self.parameters for text in p.expressions)]
+            digits |= dict.fromkeys(self.named_in(*rules), most)
+        parameters = (
+            replace(p, digits=min(MAX_DIGITS, digits[p.name])) if p.name in digits else p
+            for p in self.parameters
+        )
+        return replace(self, parameters=tuple(parameters))

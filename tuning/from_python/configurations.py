@@ -1,12 +1,16 @@
 """Configurations that a user names: a default, or those to compare with."""
 
+import math
+import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError, log
+from ...common.ownership import our_place
 from ...common.source import is_number
 from ..irace.configuration_file import read_configurations
 from ..irace.named_values import category_like
@@ -14,15 +18,28 @@ from ..irace.rules import Rules
 from ..space import Configuration, Parameter, Space
 from .space import category_of, is_real
 
-# A dict, a configurations file of irace's, or `name=value,name=value` as on a command line.
+# A dict, a file of configurations, or `name=value,name=value` as on a command line.
 Named = Mapping[str, Any] | str | PathLike[str]
 _SETTING = re.compile(r"(?:^|,)\s*([^\s,=]+)\s*=")
 
 
-def listed_in(given: Named, space: Space, subject: str) -> list[Configuration]:
-    """As they are given, which may be only some of the parameters."""
-    if isinstance(given, str | PathLike) and not (_SETTING.match(str(given)) and _no_file(given)):
-        if not (listed := read_configurations(Path(given), space)):
+def is_path(given: object) -> bool:
+    """As against settings. A file's name may have a `=` too."""
+    if not isinstance(given, str):
+        return isinstance(given, PathLike)
+    return not _SETTING.match(given) or os.path.exists(given)  # noqa: PTH110
+
+
+def listed_in(
+    given: Named, space: Space, subject: str, only_best: bool = False
+) -> list[Configuration]:
+    """As they are given, which may be only some of the parameters. A folder stands for its answer.
+
+    With `only_best`, a table that we have ranked gives its first.
+    """
+    if isinstance(given, str | PathLike) and is_path(given):
+        path = our_place(Path(given) / "best.json") if os.path.isdir(given) else Path(given)  # noqa: PTH112
+        if not (listed := read_configurations(path, space, only_best)):
             raise InputError(f"{subject}: {given} holds no configuration")
         return listed
     if typed := not isinstance(given, str):
@@ -43,26 +60,23 @@ def checked(
     """Without its inactive parameters. Unless it must lie `within` the space, a number may not."""
     space = rules.space
     given = space.ordered(configuration)
-    (completed,) = Rules(space, rules.session).complete([given])
+    (completed,) = replace(rules, repair=None).complete([given])
     if completed is None:
         raise InputError(f"{subject} is forbidden")
     for name, value in completed.items():
         if name not in given and not space[name].fixed:
             raise InputError(f"{subject} has no value for {name}")
-        if given.get(name, value) != value:
+        if given.get(name, value) == value:
+            continue
+        if math.isclose(float(given[name]), float(value), rel_tol=1e-14, abs_tol=1e-15):
+            given[name] = value  # it is the range's end, which has no more digits than irace takes
+        else:
             ends = " to ".join(space[name].domain)
             outside = f"{subject} has {name} = {given[name]}, outside its range of {ends}"
             if within:
                 raise InputError(outside)
             log.warning("%s", outside)
     return {name: given.get(name, value) for name, value in completed.items()}
-
-
-def _no_file(given: Any) -> bool:
-    try:
-        return not Path(given).is_file()
-    except OSError:  # too long for a name
-        return True
 
 
 def _text(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
@@ -72,7 +86,7 @@ def _text(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
         if not is_real(number) or (parameter.number_kind == "i" and number != int(number)):
             kind = "whole number" if parameter.number_kind == "i" else "number"
             raise InputError(f"{subject}: {name} must be a {kind}, not {value!r}")
-        text = parameter.spell(number)
+        text = parameter.exactly(number)
     else:
         text = (
             category_of(parameter, value)

@@ -1,58 +1,103 @@
-"""Reads a table of configurations: irace's own form, or one that R, pandas or a spreadsheet saved."""
+"""Reads a table of configurations: irace's form, ours, or one that R, pandas or a spreadsheet saved."""
 
 import csv
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
+from ...common.checks import MOST_CONFIGURATIONS, require_at_most
 from ...common.files import unguard
 from ...common.source import SPREADSHEET_ERROR, Source, is_number, may_mark_thousands
 from ..space import Configuration, Parameter, Space
+from .configuration_json import read_json
 from .named_values import category_like
 from .parameter_file import QUOTED, without_comment
 
 # As R's read.table has them: a backslash stays, except before the closing quote.
 _WORD = re.compile(r""""((?:\\.|[^"])*)"|'((?:\\.|[^'])*)'|(\S+)""")
 _INACTIVE = ("NA", "<NA>", "")
+# Those that stand beside the parameters in our own tables of configurations, and in irace's.
+_OTHER_COLUMNS = """
+    rank tuning validated target_changed elite changes gain gain_low gain_high runs ID PARENT
+""".split()  # noqa: SIM905
 
 
-def read_configurations(path: Path, space: Space) -> list[Configuration]:
-    source, heading, configurations = Source(path), "", list[Configuration]()
-    for line in source.raw_lines():
-        if error := SPREADSHEET_ERROR.search(re.sub(QUOTED, "", line)):
-            raise source.error(f"{error[0]} is no value, and irace would take it for a comment")
-        if not (text := without_comment(line.strip("\ufeff\x1a\r\n"))).strip(",; \t"):
-            continue
-        if not heading:
-            heading, names = text, _names(source, text, space)
-            continue
-        cells = _cells(source, text, heading, names, space, len(configurations) + 1)
-        values = {
-            name: _value(source, space[name], cell)
-            for name, cell in zip(names, cells, strict=True)
-            if cell not in _INACTIVE or cell in space[name].domain
-        }
-        configurations.append(space.ordered(values))
+def read_configurations(path: Path, space: Space, only_best: bool = False) -> list[Configuration]:
+    """With `only_best`, a table that we have ranked gives its first row."""
+    source = Source(path)
+    if path.suffix.lower() == ".json":
+        configurations = read_json(source, space)
+    else:
+        configurations = _read_table(source, space, only_best)
     if not configurations:
         source.notice("there is no configuration")
-    source.settle_marks()
     return configurations
 
 
-def _names(source: Source, heading: str, space: Space) -> list[str]:
-    separator = _separator(heading)
+def _read_table(source: Source, space: Space, only_best: bool) -> list[Configuration]:
+    lines, configurations = _lines(source, space), list[Configuration]()
+    if not (heading := next(lines, "")):
+        return []
+    separator = _separator(source, heading, space)
+    names, parameters = _names(source, heading, separator, space), space.by_name
+    for number, text in enumerate(lines, 1):
+        cells = _cells(source, text, heading, separator, names, parameters.get(names[0]), number)
+        values = {
+            name: _value(source, parameters[name], cell)
+            for name, cell in zip(names, cells, strict=True)
+            if name in parameters and (cell not in _INACTIVE or cell in parameters[name].domain)
+        }
+        configurations.append(space.ordered(values))
+        require_at_most(f"{source.path}: the configurations", number, MOST_CONFIGURATIONS)
+    source.settle_marks()
+    is_ranked = any(name.lstrip(".") == "rank" and name not in parameters for name in names)
+    if only_best and is_ranked and configurations[1:]:
+        source.notice(f"the first of its {len(configurations)} elites is taken")
+        return configurations[:1]
+    return configurations
+
+
+def _lines(source: Source, space: Space) -> Iterator[str]:
+    """CSV does not quote a `#`, so where the space has one it starts no comment there."""
+    texts = (text for p in space.parameters for text in (p.name, *p.domain))
+    has_comments = not (_is_csv(source) and any("#" in text for text in texts))
+    for line in source.raw_lines():
+        text = line.strip("\ufeff\x1a\r\n")
+        if has_comments and (error := SPREADSHEET_ERROR.search(re.sub(QUOTED, "", text))):
+            raise source.error(f"{error[0]} is no value, and irace would take it for a comment")
+        if (text := without_comment(text) if has_comments else text).strip(",; \t"):
+            yield text
+
+
+def _is_csv(source: Source) -> bool:
+    return source.path.suffix.lower() == ".csv"
+
+
+def _names(source: Source, heading: str, separator: str, space: Space) -> list[str]:
     parted = _split(heading, separator) if separator in ",;" else _words(source, heading)
     aliased = {parameter.alias: parameter.name for parameter in space.parameters}
     source.require_distinct(names := [aliased.get(n, n) for n in parted if n], "column")
-    if unknown := [name for name in names if name not in space.names]:
+    if unknown := [name for name in names if not _is_known(name, space)]:
         raise source.error(f"{unknown[0]} is not a parameter")
+    if space.by_name.keys().isdisjoint(names):
+        raise source.error("no column is a parameter")
     return names
 
 
+def _is_known(name: str, space: Space) -> bool:
+    return name in space.by_name or name.strip(".") in _OTHER_COLUMNS
+
+
 def _cells(
-    source: Source, text: str, heading: str, names: list[str], space: Space, number: int
+    source: Source,
+    text: str,
+    heading: str,
+    separator: str,
+    names: list[str],
+    first: Parameter | None,
+    number: int,
 ) -> list[str]:
-    """A cell for each of `names`, from the `number`-th row."""
-    separator = _separator(heading)
+    """A cell for each of `names`, from the `number`-th row. `first` is the first name's parameter."""
     columns, cells = _split(heading, separator), _split(text, separator)
     if separator == ";":
         source.note_semicolons()
@@ -64,9 +109,7 @@ def _cells(
             if len(named) == len(names) and all(map(bool, columns[1 : len(names)])):
                 return named
     words = cells if separator in ",;" else _words(source, text)
-    if len(words) == len(names) + 1 and _names_a_row(
-        text, words[0], heading, space[names[0]], number
-    ):
+    if len(words) == len(names) + 1 and _names_a_row(text, words[0], heading, first, number):
         return words[1:]
     if len(words) != len(names):
         raise source.error(f"expected {len(names)} values and found {len(words)}")
@@ -77,16 +120,18 @@ def _cells(
     return words
 
 
-def _names_a_row(text: str, word: str, heading: str, first: Parameter, number: int) -> bool:
+def _names_a_row(text: str, word: str, heading: str, first: Parameter | None, number: int) -> bool:
     """R and pandas put a name before a row's values. A value with one too many after it is none."""
-    if first.numeric:
+    if first is None or first.numeric:
         may_be_value = is_number(word) and not text.lstrip().startswith('"')
     else:
         may_be_value = word in first.domain
     return not may_be_value or word == str(number) or heading[0].isspace()
 
 
-def _separator(heading: str) -> str:
+def _separator(source: Source, heading: str, space: Space) -> str:
+    if _is_csv(source) and all(_is_known(name, space) for name in _split(heading, ",")):
+        return ","  # also of a single column, or of names with a space or a semicolon
     return next((mark for mark in ";,\t" if mark in heading), " ")
 
 

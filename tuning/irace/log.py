@@ -77,7 +77,10 @@ def _sampled_again(content: "LogContent", scenario: Scenario, reader: OptionRead
     with RSession() as session, TemporaryDirectory() as folder:
         if not (session.if_installed and session.call("release", "irace") == [content.version]):
             raise refusal("only that release of irace can work them out")
-        initial = initial_configurations(reader, content.path, space, session)
+        # As that irace has rounded them.
+        initial = list(
+            map(space.rounded, initial_configurations(reader, content.path, space, session))
+        )
         options = {name: own for name, own in scenario.options.items() if name != "postselection"}
         again = replace(scenario, space=space, initial=initial, options=options, evaluator=None)
         race = run_race(session, again, answers, Path(folder, "irace.Rdata"), mend_ordinals=False)

@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
+from ...common.checks import MOST_PARAMETERS, require_at_most
 from ...common.errors import InputError
 from ...common.source import Source, is_number, may_mark_thousands, plain_digits
-from ..space import Configuration, Parameter, Space
+from ..space import MAX_DIGITS, Configuration, Parameter, Space
 from .aliases import aliases_of, for_irace, r_value
 
-DEFAULT_DIGITS, _MOST_DIGITS = 4, 15  # both as in irace
+DEFAULT_DIGITS = 4  # as in irace
 # A single quote inside a word, as in Prim's, opens no quotation.
 QUOTED = r"\"[^\"]*\"|(?<!\w)'[^']*'"
 # Brackets within brackets, as in `(1, min(x, max(y, 5)))`, to a depth that no bound has.
@@ -58,6 +59,7 @@ def read_space(
             parameter = _as_noted(parameter, line)
             if parameters.setdefault(parameter.name, parameter) is not parameter:
                 raise source.error(f"the parameter {parameter.name} is repeated")
+            require_at_most(f"{path}: the parameters", len(parameters), MOST_PARAMETERS)
         else:
             source.notice(f"line {source.line} is taken for a title: {text[:60]!r}")
     if not parameters:
@@ -167,9 +169,9 @@ def _digits_for(source: Source, parameter: Parameter, digits: int, irace_4: bool
             continue
         value = float(bound)
         shift = inward * (round(value, digits) - value)
-        if digits < _MOST_DIGITS and (shift < 0 or (shift and irace_4)):
-            exact = (more for more in range(digits, _MOST_DIGITS) if round(value, more) == value)
-            digits = next(exact, _MOST_DIGITS)
+        if digits < MAX_DIGITS and (shift < 0 or (shift and irace_4)):
+            exact = (more for more in range(digits, MAX_DIGITS) if round(value, more) == value)
+            digits = next(exact, MAX_DIGITS)
             source.notice(
                 f"digits is raised to {digits}, for the bound {bound} of {parameter.name}"
             )

@@ -76,12 +76,15 @@ def run_race(
     """The same seed and answers give the same race, which is how a stopped one is resumed."""
     from .log_content import LogContent  # rdata is slow to import
 
-    sizes = []
+    sizes, space = [], scenario.space
+    if session.is_version_4:  # it rounds the initial configurations, and then applies the rules
+        scenario = replace(scenario, space=(space := space.with_digits_for(scenario.initial)))
 
     def on_request(request: dict[str, Any]) -> dict[str, list[float]]:
         if request["kind"] == ["forbids"]:
-            made = (configuration_from(scenario.space, own) for own in request["configurations"])
-            return {"hit": [float(forbids(request["rule"][0], scenario.space, c)) for c in made]}
+            made = (configuration_from(space, own) for own in request["configurations"])
+            made = (own if own in scenario.initial else space.rounded(own) for own in made)
+            return {"hit": [float(forbids(request["rule"][0], space, own)) for own in made]}
         batch = [_experiment(scenario, entry) for entry in request["experiments"]]
         if request["kind"] == ["evaluate"]:
             found = [answers.evaluate(batch[0], request["batch"])]
@@ -117,7 +120,17 @@ def run_race(
             " ".join(failure.split()),
         )
     seeds = list(map(int, ending["test_seeds"]))
-    return replace(race, irace_version=session.version, batch_sizes=sizes, test_seeds=seeds)
+    run = {number: _as_run(scenario, number, own) for number, own in race.configurations.items()}
+    return replace(
+        race, irace_version=session.version, configurations=run, batch_sizes=sizes, test_seeds=seeds
+    )
+
+
+def _as_run(scenario: Scenario, number: str, configuration: Configuration) -> Configuration:
+    """irace's first ids are the initial configurations', which may have more digits than R returns."""
+    if int(number) <= len(scenario.initial):
+        return scenario.space.ordered(scenario.initial[int(number) - 1])
+    return scenario.space.rounded(configuration)
 
 
 def _ahead(said: dict[str, list[float]] | None) -> Ahead:
@@ -130,9 +143,10 @@ def _ahead(said: dict[str, list[float]] | None) -> Ahead:
 
 
 def _experiment(scenario: Scenario, entry: dict[str, Any]) -> Experiment:
+    number, values = entry["configuration_id"][0], entry["configuration"]
     return Experiment(
-        configuration=configuration_from(scenario.space, entry["configuration"]),
-        configuration_id=entry["configuration_id"][0],
+        configuration=_as_run(scenario, number, configuration_from(scenario.space, values)),
+        configuration_id=number,
         instance=int(entry["instance"][0]) - 1,
         seed=int(entry["seed"][0]),
         # irace 3.5 leaves the bound out of its post-selection.

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..expressions import evaluate
 from ..space import Configuration, Parameter, Space
 from .aliases import for_irace
@@ -18,6 +20,15 @@ Filler = Callable[[Parameter, Bounds], str]
 def central_value(parameter: Parameter, bounds: Bounds) -> str:
     """The middle of a range or of ordered values, and the first of unordered ones."""
     return parameter.at(0 if parameter.kind == "c" else 0.5, bounds)
+
+
+def _inward(parameter: Parameter, exact: Bounds) -> Bounds:
+    """The values that we choose within a real's dependent bounds have its digits."""
+    if not (exact and parameter.kind == "r" and parameter.dependent):
+        return exact
+    scale = 10**parameter.digits
+    low, high = (round(bound * scale, 6) for bound in exact)
+    return float(np.ceil(low)) / scale, float(np.floor(high)) / scale
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,19 @@ class Rules:
             space=r_space(self.space),
             configurations=for_irace(self.space, configurations),
         )
-        return [configuration_from(self.space, values) for values in mended]
+        repaired = []
+        for before, values in zip(configurations, mended, strict=True):
+            after = configuration_from(self.space, values)
+            # A value that the function left alone may be a given one, with more digits.
+            same = {n: text for n, text in before.items() if self._is_same(n, text, after.get(n))}
+            repaired.append(self.space.rounded(after) | same)
+        return repaired
+
+    def _is_same(self, name: str, text: str, from_r: str | None) -> bool:
+        """R returns 15 digits."""
+        if from_r is None or not self.space[name].numeric:
+            return text == from_r
+        return math.isclose(float(text), float(from_r), rel_tol=1e-14)
 
     def _within_bounds(
         self, partial: Sequence[Configuration], fill: Filler
@@ -70,32 +93,31 @@ class Rules:
         valid = [True] * len(filled)
         for parameter in self.space.parents_first():
             active = self.holds(parameter.condition, filled) if parameter.condition else None
-            for index, limits in enumerate(self.bounds(parameter, filled)):
-                values = filled[index]
+            for index, exact in enumerate(self._exact_bounds(parameter, filled)):
+                values, limits = filled[index], _inward(parameter, exact)
                 if (active and not active[index]) or (limits and math.isnan(sum(limits))):
                     values.pop(parameter.name, None)
                 elif limits and limits[0] > limits[1]:
                     valid[index] = False
                 elif parameter.name not in values:
                     values[parameter.name] = fill(parameter, limits)
-                elif limits:
+                elif limits and exact and not exact[0] <= float(values[parameter.name]) <= exact[1]:
                     number = min(max(float(values[parameter.name]), limits[0]), limits[1])
                     values[parameter.name] = parameter.spell(number)
         return [self.space.ordered(d) if ok else None for d, ok in zip(filled, valid, strict=True)]
 
     def bounds(self, parameter: Parameter, configurations: Sequence[Configuration]) -> list[Bounds]:
         """A numeric parameter's range in each configuration; NaN if it hangs on an inactive one."""
+        return [_inward(parameter, own) for own in self._exact_bounds(parameter, configurations)]
+
+    def _exact_bounds(
+        self, parameter: Parameter, configurations: Sequence[Configuration]
+    ) -> list[Bounds]:
         if not parameter.dependent:
             low, high = parameter.domain[0], parameter.domain[-1]
             return [(float(low), float(high)) if parameter.numeric else None] * len(configurations)
-        # Like irace, truncate the bounds of an integer; round a real's inward to its digits.
-        scale = 10**parameter.digits
-        forms = [f"{to}(round(({{}}) * {scale}, 6)) / {scale}" for to in ("ceiling", "floor")]
-        forms = ["trunc({})"] * 2 if parameter.kind == "i" else forms
-        lows, highs = (
-            self._evaluate(form.format(bound), configurations)
-            for form, bound in zip(forms, parameter.domain, strict=True)
-        )
+        form = "trunc({})" if parameter.kind == "i" else "{}"  # as in irace
+        lows, highs = (self._evaluate(form.format(own), configurations) for own in parameter.domain)
         return list(zip(lows, highs, strict=True))
 
     def holds(self, expression: str, configurations: Sequence[Configuration]) -> list[bool]:

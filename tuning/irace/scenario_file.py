@@ -14,7 +14,7 @@ from .option_reader import OptionReader
 from .parameter_file import DEFAULT_DIGITS, read_space
 from .r_values import configuration_from, r_source, space_from
 from .rules import Rules
-from .scenario_options import is_on, screen
+from .scenario_options import handed_on, is_on, notice_idle, screen
 from .session import RSession
 
 _NOTICES = {
@@ -42,6 +42,7 @@ def read_scenario(path: Path, session: RSession, for_function: bool = False) -> 
         log.warning("%s: %s", path, _NOTICES[name])
     if Path(reader.text("logFile", "irace.Rdata")) != Path("irace.Rdata"):
         log.warning("%s: logFile is replaced by irace.Rdata in the output folder", path)
+    notice_idle(options, handed_on(options, session.is_version_4), path)
     space = _space(reader, session, for_function)
     return replace(
         reader.scenario(space, for_function),

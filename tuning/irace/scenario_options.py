@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from ...common.checks import MOST_RUNS, require_at_most
 from ...common.errors import InputError, log
+from ...common.source import is_number
 from .budget import least_budget
 
 _HANDED_ON = """
@@ -35,6 +37,20 @@ _SPELLINGS = {
 }
 # Where the empty text is not the same as no value.
 _MAY_BE_EMPTY = ("trainInstancesDir",)
+_COUNTS_OF_RUNS = (
+    "maxExperiments",
+    "minExperiments",
+    "nbExperimentsPerIteration",
+    "nbConfigurations",
+)
+# The options that do nothing unless another is on, with irace's defaults.
+_NEEDING = {
+    "capping": {
+        "boundPar": "1", "cappingType": "median", "boundType": "candidate", "boundAsTimeout": "1",
+        "cappingAfterFirstTest": "0",
+    },
+    "elitist": {"elitistNewInstances": "1", "elitistLimit": "2"},
+}  # fmt: skip
 _DEFAULTS_OF_4 = {"blockSize": "1", "cappingAfterFirstTest": "0"}
 # Those that `for_version` changes.
 OF_ONE_VERSION = (*_DEFAULTS_OF_4, "minExperiments", "postselection")
@@ -56,6 +72,9 @@ def screen(given: dict[str, Any], where: object, strict: bool = True) -> Options
             raise InputError(f"{where}: {name} cannot be an R {value['class'][0]}")
         if value not in ([], [""]) or (value and name in _MAY_BE_EMPTY):
             options[name] = value
+    for name in _COUNTS_OF_RUNS if strict else ():
+        if is_number(text := options.get(name, [""])[0]) and "," not in text:
+            require_at_most(f"{where}: the runs of {name}", float(text), MOST_RUNS)
     return options
 
 
@@ -82,6 +101,15 @@ def handed_on(options: Options, irace_4: bool) -> dict[str, str]:
     if irace_4 and elitist and "postselection" not in options:
         handed["postselection"] = "1"
     return handed
+
+
+def notice_idle(options: Options, handed: dict[str, str], where: object) -> None:
+    """Of the `options` that were given, say which have no effect on the race that was `handed` on."""
+    switches = {"capping": "0", "elitist": "1"} | handed
+    for needed, defaults in _NEEDING.items():
+        for name, default in defaults.items():
+            if switches[needed] == "0" and options.get(name, [default]) != [default]:
+                log.warning("%s: %s does nothing without %s = 1", where, name, needed)
 
 
 def for_version(options: dict[str, str], irace_4: bool, free_parameters: int) -> dict[str, str]:
