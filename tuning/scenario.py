@@ -12,12 +12,15 @@ from ..common.errors import InputError
 from ..common.options import flag_name
 from .history.costs import BALANCED, GOALS, MEAN, Timing
 from .history.limits import Limit
-from .history.measure import Measure
+from .history.measure import COST, SCORE, Measure
 from .options.shared import Overrides
 from .space import Configuration, Space
 from .targets.base import Target
+from .targets.outcome import TIME, fault_of_name
 
 _RUN_BUDGETS = ("maxExperiments", "minExperiments")
+# irace needs a time to be positive. One that has a limit is otherwise taken as it is.
+_INSTANT = 1e-12
 
 
 @dataclass(frozen=True)
@@ -82,13 +85,21 @@ class Scenario:
         return f"{bound:.15g}" if bound > 0 else ""
 
     @property
+    def measure(self) -> Measure:
+        """Unless the target turns out to give fronts."""
+        return SCORE if self.target.maximize else COST
+
+    @property
     def timing(self) -> Timing:
+        is_exact = TIME in self.target.limited and not (self.max_time or self.capping)
         return Timing(
             budgeted=self.max_time > 0,
             capping=self.capping,
             longest=float(self.bound_max or math.inf),
             penalty=float(self.options.get("boundPar", Timing.penalty)),
-            least=float(self.options.get("minMeasurableTime", Timing.least)),
+            least=_INSTANT
+            if is_exact
+            else float(self.options.get("minMeasurableTime", Timing.least)),
         )
 
     @property
@@ -118,6 +129,18 @@ class Scenario:
             {"maxExperiments": str(runs)} if time is None else {"maxTime": str(math.ceil(time))}
         )
         return replace(self, options=kept | budget)
+
+    def with_limits(self, limits: list[Limit]) -> "Scenario":
+        names, given = list(dict.fromkeys(own.name for own in limits)), self.target.measure_names()
+        for name in names:
+            if fault := fault_of_name(name, self.space.names):
+                raise InputError(f"a limit is on a further measure, and {fault}")
+            if given is not None and name not in given:
+                raise InputError(
+                    f"there is a limit on {name}, but the target gives no such measure; a --command "
+                    f"does with --measure {name}=PATTERN, and a function in a dict"
+                )
+        return replace(self, limits=limits, target=replace(self.target, limited=names))
 
     def moved(self, old_folder: Path, folder: Path) -> "Scenario":
         """If the folder of its results has moved, the files that moved with it are found again."""
@@ -155,6 +178,8 @@ def overridden(scenario: Scenario, overrides: Overrides) -> Scenario:
             f"{flag_name(Overrides, foreign[0])} does not apply to what {scenario.name} tunes"
         )
     scenario = replace(scenario, options=options, target=scenario.target.with_options(**given))
+    if overrides.maximize:
+        _require_a_score(scenario, overrides)
     if overrides.target_version is not None:
         scenario = replace(scenario, target_version=str(overrides.target_version))
     if overrides.goal is not None:
@@ -168,6 +193,15 @@ def overridden(scenario: Scenario, overrides: Overrides) -> Scenario:
     if overrides.instances is not None:
         scenario = replace(scenario, instances=scenario.target.instance_texts(overrides.instances))
     return scenario
+
+
+def _require_a_score(scenario: Scenario, overrides: Overrides) -> None:
+    if scenario.capping:
+        raise InputError("--maximize does not go with capping, where the cost is a time")
+    if scenario.evaluator:
+        raise InputError("--maximize does not go with a targetEvaluator; let that negate the score")
+    if getattr(scenario.target, "objectives", 1) > 1 or scenario.reference or overrides.reference:
+        raise InputError("--maximize does not go with fronts, whose objectives are minimised")
 
 
 def _follow(old_folder: Path, folder: Path, text: str) -> str:

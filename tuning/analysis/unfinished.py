@@ -50,7 +50,7 @@ class BestSoFar:
 
     @cached_property
     def leaders(self) -> list[Leader]:
-        return leaders(self.runs, self.goal, self.measure)[:_MOST_LEADERS]
+        return leaders(self.runs, self.goal, self.measure, self.scenario.limits)[:_MOST_LEADERS]
 
 
 def best_so_far(path: Path, with_more: bool = False) -> list[BestSoFar]:

@@ -23,8 +23,8 @@ from ..study.watching import EndedError
 from .study import best_in, carry_out, plan_of
 
 _TOLD = "told"
-_OF_A_COMMAND = ("command", "cost", "exit_codes", "penalty")
-_TAKEN = ("budget", "instances", "seed", "goal", "on_error", "target_version")
+_OF_A_COMMAND = ("command", "cost", "exit_codes", "penalty", "measure")
+_TAKEN = ("budget", "instances", "seed", "goal", "maximize", "on_error", "target_version")
 _Options = Annotated[StudyOptions, Without("wall_time", "dry_run", *_OF_A_COMMAND)]
 _Overrides = Annotated[Overrides, Without(*(set(vars(Overrides())) - set(_TAKEN)))]
 

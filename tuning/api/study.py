@@ -19,6 +19,7 @@ from ..execution.experiments import default_width, jobs_for
 from ..execution.workers import TimeIsUpError, Workers, count_jobs, open_workers
 from ..extension import offered
 from ..from_python.command import require_no_command
+from ..from_python.measures import limits_of
 from ..from_python.scenario import Given
 from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..irace.session import RSession
@@ -72,7 +73,8 @@ def study(
             any values, or a `Parameter`. Or a space of ConfigSpace, a `.pcs` file, or a parameter file of
             irace's. `instances` are then any values, a dict of them by name, or none.
         target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
-            may take fewer arguments, and a `bound`. It returns a cost, or a list of points to minimise.
+            may take fewer arguments, and a `bound`. It returns a cost, a list of points to minimise, or a
+            dict with the `"cost"` and further measures.
         forbid: `forbid(configuration)` is true for those that must not run.
         callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
             configuration so far. If it returns True, the study stops there.
@@ -154,7 +156,9 @@ def plan_of(
         )
     else:
         with RSession() as session:
-            plan = Plan([scenario_of(given, overrides, session, Path(out))], neighbours)
+            scenario = scenario_of(given, overrides, session, Path(out))
+        limits = limits_of(options.at_most, options.at_least)
+        plan = Plan([scenario.with_limits(limits)], neighbours)
     return replace(
         plan,
         method=options.method or plan.method,
@@ -179,9 +183,10 @@ def _of_a_preset(
         raise InputError("give target= together with space= or scenario=")
     require_no_command(given.options)
     of_a_scenario = given.forbid, given.default, options.start, options.known, options.wall_time
-    if any(value is not None for value in of_a_scenario):
+    if any(value is not None for value in (*of_a_scenario, options.at_most, options.at_least)):
         raise InputError(
-            "--default, --start, --known, --wall-time and forbid= go with a scenario, not a preset"
+            "--default, --start, --known, --wall-time, limits and forbid= go with a scenario, not a "
+            "preset"
         )
     if (plan_preset := offered("presets", "plan_preset")) is None:
         raise InputError("there is no preset here; give a scenario")

@@ -92,7 +92,12 @@ class StudyResult:
             ]
         if not (predicted := predict(tuned.scenario, found.runs, listed)):
             raise VrptuneError("the model does not predict these runs; more runs may help (more=)")
-        table = pd.DataFrame(dict(zip(("cost", "low", "high"), predicted, strict=True)))
+        shown = (
+            tuned.measure.shown_interval(*predicted)
+            if tuned.scenario.target.maximize
+            else predicted
+        )
+        table = pd.DataFrame(dict(zip(("cost", "low", "high"), shown, strict=True)))
         return table.iloc[0].rename(None) if is_one else table
 
     @property

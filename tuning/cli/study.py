@@ -19,8 +19,9 @@ from .printing import print_answer
 
 STUDY_HELP = in_panels(
     {
-        "Options": "--out --runs --wall-time --jobs --default --goal --instances --seed --dry-run",
-        "A command": "--space --command --cost --exit-codes --penalty",
+        "Options": "--out --runs --wall-time --jobs --default --instances --seed --dry-run",
+        "The goal": "--maximize --goal --at-most --at-least",
+        "A command": "--space --command --cost --measure --exit-codes --penalty",
         "Going on": "--more --earlier --target-version",
         "Your target": "--time --on-error --objectives --reference",
         "The search": "--start --known --method --budget --in-flight --stock-ordinals",

@@ -10,8 +10,9 @@ from ...common.errors import InputError
 from ..irace.command_target import CommandTarget
 from ..options.shared import Overrides, SearchOptions
 from ..space import Space
-from ..targets.command import TIME
 from ..targets.command_line import BOUND, INSTANCE, CommandLine
+from ..targets.outcome import TIME, fault_of_name
+from .measures import by_measure
 
 _PAR = 10.0
 # A bound is cut to milliseconds.
@@ -23,6 +24,10 @@ def require_no_command(options: SearchOptions) -> None:
         raise InputError("--command needs --space FILE, with the parameters, and takes no scenario")
     if any(own is not None for own in (options.cost, options.exit_codes, options.penalty)):
         raise InputError("--cost, --exit-codes and --penalty go with --command")
+    if options.measure is not None:
+        raise InputError(
+            '--measure goes with --command; a function returns {"cost": ..., NAME: ...}'
+        )
 
 
 def command_target(
@@ -42,10 +47,11 @@ def command_target(
         raise InputError(f"--instances: {overrides.instances} does not exist")
     if overrides.time is None and (BOUND in line.names or options.penalty is not None):
         raise InputError("{bound} and --penalty need a limit: give --time SECONDS")
-    try:
-        re.compile(options.cost or "")
-    except (re.error, TypeError) as fault:
-        raise InputError(f"--cost is neither `time` nor a regular expression: {fault}") from None
+    _require_pattern("--cost", options.cost or "")
+    if overrides.maximize and (options.cost == TIME or options.penalty is not None):
+        raise InputError(
+            "--maximize goes with neither --cost time nor --penalty: less is better there"
+        )
     switches = [
         [p.name, p.alias, p.switch if has_switches else f"--{p.name} ", p.objects]
         for p in space.parameters
@@ -58,7 +64,27 @@ def command_target(
         options.cost or "",
         _codes(options),
         penalty=penalty,
+        measures=_measures(options, space),
     )
+
+
+def _require_pattern(flag: str, pattern: str) -> None:
+    try:
+        re.compile(pattern)
+    except (re.error, TypeError) as fault:
+        raise InputError(f"{flag} is neither `time` nor a regular expression: {fault}") from None
+
+
+def _measures(options: SearchOptions, space: Space) -> dict[str, str]:
+    measures = by_measure("--measure", options.measure, "PATTERN")
+    for name, pattern in measures.items():
+        if fault := fault_of_name(name, space.names):
+            raise InputError(f"--measure: {fault}")
+        if not pattern or (name == TIME and options.cost == TIME):
+            lack = "is the cost already" if pattern else "needs a pattern"
+            raise InputError(f"--measure {name} {lack}")
+        _require_pattern(f"--measure {name}", pattern)
+    return measures
 
 
 def timing_options(options: SearchOptions, overrides: Overrides) -> dict[str, object]:

@@ -31,6 +31,10 @@ class Measure:
         """A cost or a change of cost, with the user's own sign."""
         return -self.better_sign * cost  # type: ignore[operator, return-value]
 
+    def listed(self, cost: Amount) -> Amount:
+        """A run's cost as a table of runs has it: what the target gave, and for a front minus its uHV."""
+        return cost if self.normalised else self.shown(cost) + 0.0  # type: ignore[operator, return-value]
+
     def shown_interval(self, change: Amount, low: Amount, high: Amount) -> list[Amount]:
         """A change of cost and its ends, which the other sign swaps. Adding 0 leaves no -0."""
         ends = (high, low) if self.maximised else (low, high)
@@ -42,7 +46,7 @@ class Measure:
         return np.where(np.isfinite(cost), np.minimum(cost, 0), cost) if self.normalised else cost
 
 
-COST = Measure("cost")
+COST, SCORE = Measure("cost"), Measure("score", maximised=True)
 HYPERVOLUME = Measure(
     "uHV",
     unit="uHV",

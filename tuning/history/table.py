@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..space import Configuration, identity_of
-from ..targets.outcome import digest
+from ..targets.outcome import TIME, digest
 from . import costs
 from .costs import Status
 
@@ -120,8 +120,8 @@ class History:
         return np.array([row.time or 0 for row in self], float)
 
     def measure(self, name: str) -> np.ndarray:
-        """One of the further measures. It is NaN for a run that failed, or did not give it."""
-        values = np.array([row.measures.get(name, np.nan) for row in self], float)
+        """A further measure, or the time. It is NaN for a run that failed, or did not give it."""
+        values = np.array([r.time if name == TIME else r.measures.get(name) for r in self], float)
         return np.where(self.failed, np.nan, values)
 
     @cached_property

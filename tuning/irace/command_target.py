@@ -32,6 +32,10 @@ targetRunner <- function(experiment, scenario) {{
 
 @dataclass(frozen=True)
 class CommandTarget(Command):
+    @property
+    def reaches_irace_negated(self) -> bool:
+        return True
+
     def scenario_options(self, folder: Path, irace_4: bool) -> dict[str, Any]:
         settings = {name: value for name, value in self.stored().items() if name != "kind"}
         texts = {"target": json.dumps(settings), "python": sys.executable, "module": __name__}
@@ -48,7 +52,7 @@ def _print_cost(settings: str, instance: str, seed: str, bound: str, *pairs: str
     configuration = {p.name: values[p.r_name] for p in target.parameters() if p.r_name in values}
     run = Run(target, configuration, target.instance(instance), int(seed), bound=bound)
     try:
-        outcome = retried(target.execute)(run)
+        outcome = retried(run.make)()
     except RunError as fault:
         if not (isinstance(fault, TimeLimitError) or (fault.brief and target.on_error == REJECT)):
             sys.exit(f"{fault}\ncommand: {target.command(run)}")

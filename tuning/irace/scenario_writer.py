@@ -15,9 +15,10 @@ from ..expressions import predicate_in
 from ..scenario import Scenario
 from ..space import Parameter, Space
 from .aliases import for_irace
+from .negating import minimising_options, option_code
 from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
 from .r_text import PathWriter, r_string
-from .r_values import Borrowed, r_source
+from .r_values import Borrowed
 from .scenario_options import for_version
 from .session import RSession
 
@@ -55,11 +56,12 @@ def write_scenario(scenario: Scenario, folder: Path, session: RSession | None) -
     }
     options |= {name: value for name, value in optional.items() if value}
     for target in filter(None, (scenario.target, scenario.evaluator)):
-        options |= target.scenario_options(folder, irace_4)
+        options |= minimising_options(target, folder, irace_4)
     named = [Path(v.source) if isinstance(v, Borrowed) else v for v in options.values()]
     paths = PathWriter(folder, [value for value in named if isinstance(value, Path)])
     lines = [*paths.preamble, *(f"{n} = {_r_value(n, v, paths)}" for n, v in options.items())]
-    write_text(folder / "scenario.txt", _MARK + _lines(lines))
+    unknown = [f"## irace has no limits, so this leaves out: {own}" for own in scenario.limits]
+    write_text(folder / "scenario.txt", _MARK + _lines([*unknown, *lines]))
     return folder / "scenario.txt"
 
 
@@ -69,10 +71,7 @@ class _Code(str):
 
 def _r_value(name: str, value: object, paths: PathWriter) -> str:
     if isinstance(value, Borrowed):
-        source = paths.code(Path(value.source))
-        if "text" in r_source(value.source):
-            return f"local({{ source({source}, local = TRUE, chdir = TRUE); {name} }})"
-        return f"local({{ load({source}); iraceResults$scenario${name} }})"
+        return option_code(name, value, paths.code(Path(value.source)))
     if isinstance(value, Path):
         return paths.code(value)
     return str(value) if isinstance(value, _Code | int | float) else r_string(value)

@@ -50,6 +50,9 @@ class Overrides(_BuiltInOptions):
         "scale. [default: balanced under irace's F-test, else mean]",
         "NAME",
     )
+    maximize: bool = option(
+        False, "The target gives a score, and higher is better.", essential=True
+    )
     time: float | str | None = option(
         None,
         "Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.",
@@ -169,6 +172,13 @@ class SearchOptions(Options):
         "group; or 'time' for its running time. [default: the output's last line]",
         "PATTERN",
         essential=True,
+    )
+    measure: Mapping[str, str] | Iterable[str] | None = option(
+        None,
+        "A further measure of the command's, read as for --cost. The flag may be repeated; from Python "
+        "give a dict.",
+        "NAME=PATTERN",
+        read_as=list[str],
     )
     exit_codes: Iterable[int] | str | None = option(
         None, "The command's ordinary exit codes besides 0, as in 10,20.", "CODES", read_as=str

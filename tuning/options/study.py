@@ -1,6 +1,6 @@
 """The options of `study`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -52,6 +52,16 @@ class StudyOptions(SearchOptions):
         "SOURCE",
         read_as=list[str],
     )
+    at_most: Mapping[str, float] | Iterable[str] | None = option(
+        None,
+        "The answer's mean of a further measure must be at most this. The flag may be repeated; from "
+        "Python give a dict.",
+        "NAME=NUMBER",
+        read_as=list[str],
+    )
+    at_least: Mapping[str, float] | Iterable[str] | None = option(
+        None, "As --at-most, for a lower limit.", "NAME=NUMBER", read_as=list[str]
+    )
     wall_time: float | str | None = option(
         None,
         "End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.",
@@ -92,6 +102,8 @@ class StudyOptions(SearchOptions):
             raise InputError(
                 "--known does not go with --method paper: irace takes no runs from outside"
             )
+        if (self.at_most or self.at_least) and self.method == PAPER:
+            raise InputError("a limit does not go with --method paper: irace knows only the cost")
         if self.earlier is not None and self.more is None:
             raise InputError("--earlier goes with --more")
         if self.wall_time is not None:

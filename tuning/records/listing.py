@@ -10,6 +10,7 @@ import pandas as pd
 from ...common.errors import InputError
 from ..history.costs import FAILURES
 from ..history.folder import read_folder
+from ..history.measure import COST, Measure
 from ..history.table import Row
 from ..objects import value_of
 from ..space import Parameter
@@ -34,6 +35,7 @@ def run_table(path: Path, fronts: bool = False, *, values: bool = False) -> pd.D
     retunings = {tunings.reduced for tunings in study.tunings} if study else set()
     rows: list[Row] = []
     parameters: dict[str, Parameter] = {}
+    measure = COST
     more: dict[str, list[object]] = {"folder": [], "front": []}
     for name in study.parts if study else ["."]:
         with read_folder(path / name) as folder:
@@ -46,11 +48,13 @@ def run_table(path: Path, fronts: bool = False, *, values: bool = False) -> pd.D
             found = (folder.store.find(row.key) for row in own) if fronts else ()
             more["front"] += [outcome and outcome.front for outcome in found]
         rows += own
+        measure = problem.measure if problem else measure
         more["folder"] += [Path(name).name] * len(own)
         for parameter in problem.scenario.space.parameters if problem else ():
             parameters.setdefault(parameter.name, parameter)
     wanted = {"folder": study is not None, "front": fronts}
-    return typed_table(rows, parameters, {n: own for n, own in more.items() if wanted[n]}, values)
+    more = {name: column for name, column in more.items() if wanted[name]}
+    return typed_table(rows, parameters, more, values, measure)
 
 
 def typed_table(
@@ -58,6 +62,7 @@ def typed_table(
     parameters: dict[str, Parameter],
     more: dict[str, list[object]],
     values: bool = True,
+    measure: Measure = COST,
 ) -> pd.DataFrame:
     """`more` are further columns of ours. Each version of the target gets a number."""
     names = list(dict.fromkeys([*parameters, *(n for row in rows for n in row.configuration)]))
@@ -69,7 +74,7 @@ def typed_table(
         "instance": [row.instance for row in rows],
         "seed": np.array([row.seed for row in rows], np.int64),
         "bound": np.array([row.bound for row in rows], float),
-        "cost": np.array([row.cost for row in rows], float),
+        "cost": measure.listed(np.array([row.cost for row in rows], float)),
         "time": np.array([row.time for row in rows], float),
         "status": [row.status for row in rows],
         "target": 1 + pd.factorize(np.array([row.target for row in rows], object))[0],

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+from ...common.errors import InputError
 from ...common.ownership import file_digest, is_theirs
-from ..history.folder import Record, converter, images, read_folder
+from ..history.folder import Folder, Record, converter, images, read_folder
 from ..history.measure import Measure
 from ..scenario import Scenario
 from ..space import Configuration
@@ -43,6 +44,18 @@ class ProblemRecord(Record):
 
     def to_json(self, folder: Path) -> dict[str, Any]:
         return super().to_json(folder) | {"folder": str(folder), "stock_log": _stock_log(folder)}
+
+
+def require_same_direction(folder: Folder, scenario: Scenario) -> None:
+    """A folder's costs have one sign, and a forgotten flag must not send a study after the worst."""
+    problem = folder.read(ProblemRecord)
+    was = problem.scenario.target.maximize if problem else scenario.target.maximize
+    if was != scenario.target.maximize and folder.store.history():
+        raise InputError(
+            f"{folder.path} holds runs of a {'score to maximise' if was else 'cost to minimise'}; "
+            f"{'give' if was else 'leave out'} --maximize (maximize=True), or choose another folder. "
+            "There, --known with this one's history.csv turns its runs the other way"
+        )
 
 
 def stock_irace_ran_since(path: Path) -> bool:

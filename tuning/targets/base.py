@@ -17,7 +17,7 @@ from ...common.errors import InputError, VrptuneError
 from ...common.files import visible_files
 from ..space import Configuration, Parameter, Space
 from .instances import text_instance
-from .outcome import Outcome, TargetInstance, digest
+from .outcome import TIME, Outcome, RunError, TargetInstance, digest
 
 TargetFunction = Callable[..., Any]
 REJECTION_ADVICE = "to reject a configuration, give Inf"
@@ -63,6 +63,10 @@ class Target(ABC):
 
     # What becomes of a run that crashes or gives no cost.
     on_error: str = field(default=STOP, kw_only=True)
+    # Whether it gives a score. A run's cost is then minus that.
+    maximize: bool = field(default=False, kw_only=True)
+    # The measures that have limits, and that every run must therefore give.
+    limited: list[str] = field(default_factory=list, kw_only=True)
 
     # What its runs are keyed on, once `execution/target_identity.py` has settled that with the store.
     keyed_on: dict[str, Any] | None = field(
@@ -83,6 +87,27 @@ class Target(ABC):
     @abstractmethod
     def command(self, run: "Run") -> str:
         """What a user types to repeat the run."""
+
+    # What a run gives
+
+    def measure_names(self) -> list[str] | None:
+        """The further measures that it may give; None if only a run can tell."""
+        return [TIME]
+
+    def require_limited(self, run: "Run", outcome: Outcome) -> None:
+        """A run that was rejected, or given up at its bound, need give no measure."""
+        spent = outcome.time or outcome.cost or 0
+        if outcome.cost == math.inf or (run.bound and spent >= float(run.bound)):
+            return
+        given = [*outcome.measures, *[TIME] * (outcome.time is not None)]
+        if lacking := [name for name in self.limited if name not in given]:
+            others = f"only {', '.join(given)}" if given else "no further measure"
+            raise RunError(f"there is a limit on {lacking[0]}, but the run gave {others}")
+
+    @property
+    def reaches_irace_negated(self) -> bool:
+        """Whether the target in its `scenario_options` gives a cost also under `maximize`."""
+        return False
 
     # What its runs depend on
 
@@ -112,6 +137,8 @@ class Target(ABC):
             raise InputError(
                 f"--on-error must be {' or '.join(ON_ERROR)}, not {given['on_error']!r}"
             )
+        if not isinstance(given.get("maximize", False), bool):
+            raise InputError(f"maximize= must be True or False, not {given['maximize']!r}")
         if (limit := given.pop("time", None)) is not None:
             given["timeout"] = (
                 _PAPER_SECONDS if limit == "paper" else positive_number("--time", limit)
@@ -238,6 +265,16 @@ class Run:
         parts = [self.target.identity(), self.configuration, self.instance.digest, self.seed]
         parts += [self.bound, self.scope] if self.bound or self.scope else []
         return digest(json.dumps(parts, sort_keys=True))
+
+    def make(self) -> Outcome:
+        """One try, in this process."""
+        return self.settled(self.target.execute(self))
+
+    def settled(self, outcome: Outcome) -> Outcome:
+        """What the target gave, as it is stored."""
+        self.target.require_limited(self, outcome)
+        is_score = self.target.maximize and outcome.cost not in (None, math.inf)
+        return replace(outcome, cost=0.0 - (outcome.cost or 0)) if is_score else outcome
 
     def accepts(self, stored: Outcome) -> bool:
         """A time-out says nothing about a longer limit."""

@@ -18,10 +18,9 @@ from ..space import Configuration, Parameter, Space
 from .base import Run, Target
 from .command_line import BOUND, INSTANCE, SEED, CommandLine
 from .named_files import named_by_script, programs_among, words_in
-from .outcome import Outcome, RunError, TargetInstance, TimeLimitError
+from .outcome import TIME, Outcome, RunError, TargetInstance, TimeLimitError
 from .process import Call, call
 
-TIME = "time"
 _LAST_LINE = r"^[ \t]*(\S+)\s*\Z"
 # After a match, these show that it has cut a number short.
 _REST_OF_A_NUMBER = re.compile(r"[eE][-+]?\d+|[.,]?\d+")
@@ -31,11 +30,12 @@ _REST_OF_A_NUMBER = re.compile(r"[eE][-+]?\d+|[.,]?\d+")
 class Command(Target):
     """`cost` is a pattern, or `time`, or empty for the output's last line. It runs in `folder`.
 
-    With a `penalty`, a run that passes the `timeout` costs that many times the limit.
+    With a `penalty`, a run that passes the `timeout` costs that many times the limit. `measures` are read as
+    the cost is.
     """
 
     KIND = "command"
-    OPTIONS = ("time", "on_error")
+    OPTIONS = ("time", "on_error", "maximize")
     SHARES_FILES = True
 
     line: str
@@ -46,6 +46,7 @@ class Command(Target):
     exit_codes: list[int] = field(default_factory=lambda: [0])
     timeout: float = math.inf
     penalty: float | None = None
+    measures: dict[str, str] = field(default_factory=dict)
 
     def parameters(self) -> list[Parameter]:
         """As far as a command line needs them."""
@@ -60,7 +61,13 @@ class Command(Target):
             "--cost": self.cost,
             "--exit-codes": self.exit_codes,
             "--penalty and --time": self.penalty and [self.penalty, self.timeout],
-        }
+        } | ({"--measure": self.measures} if self.measures else {})
+
+    def measure_names(self) -> list[str]:
+        return [*self.measures, *[TIME] * (self.cost == TIME)]
+
+    def require_limited(self, run: Run, outcome: Outcome) -> None:
+        """A run that was not cut off has matched every pattern."""
 
     def named_files(self) -> list[Path]:
         folder, words = Path(self.folder), CommandLine(self.line, []).words
@@ -122,29 +129,41 @@ class Command(Target):
         if done.status not in self.exit_codes:
             cure = "; if that is ordinary, name it in --exit-codes"
             raise _failure(f"exited with {done.status}", done, cure)
-        if self.cost == TIME:
-            return Outcome(seconds, cost=round(seconds, 4), time=round(seconds, 4))
-        return Outcome(seconds, cost=self._cost_in(done))
+        taken = round(seconds, 4)
+        cost = taken if self.cost == TIME else self._cost_in(done)
+        if math.isinf(cost):
+            return Outcome(seconds, cost=math.inf)
+        measures = {
+            name: taken if pattern == TIME else _number_in(done, pattern, f"--measure {name}")
+            for name, pattern in self.measures.items()
+        }
+        reported = measures.pop(TIME, taken if self.cost == TIME else None)
+        return Outcome(seconds, cost=cost, time=reported, measures=measures)
 
     def _cost_in(self, done: Call) -> float:
-        """The last match in the output, or else in the errors."""
-        pattern = re.compile(self.cost or _LAST_LINE, re.MULTILINE)
-        streams = (done.output, done.errors) if self.cost else (done.output,)
-        texts = (text.replace("\r\n", "\n") for text in streams)
-        found = next(filter(None, (deque(pattern.finditer(text), 1) for text in texts)), None)
-        if not found:
-            lack = "nothing that --cost matches" if self.cost else "no number as its last line"
-            raise _failure(f"printed {lack}", done, "" if self.cost else "; give --cost")
-        match, group = found[0], min(1, pattern.groups)
-        rest = _REST_OF_A_NUMBER.match(match.string, match.end())
-        if rest and match.end() == match.end(group):
-            raise RunError(f"--cost takes {match[group]} of the number {match[group]}{rest[0]}")
-        with suppress(ValueError, TypeError):
-            if (cost := float(match[group])) > -math.inf:
-                return cost
-        raise _failure(
-            "printed no number as its cost", done, f", but {match[group]!r:.80}; see --cost"
-        )
+        return _number_in(done, self.cost, "--cost", -math.inf if self.maximize else math.inf)
+
+
+def _number_in(done: Call, given: str, flag: str, worst: float | None = None) -> float:
+    """The last match in the output, or else in the errors. It is finite, or the `worst`."""
+    pattern = re.compile(given or _LAST_LINE, re.MULTILINE)
+    streams = (done.output, done.errors) if given else (done.output,)
+    texts = (text.replace("\r\n", "\n") for text in streams)
+    found = next(filter(None, (deque(pattern.finditer(text), 1) for text in texts)), None)
+    if not found:
+        lack = f"nothing that {flag} matches" if given else "no number as its last line"
+        raise _failure(f"printed {lack}", done, "" if given else f"; give {flag}")
+    match, group = found[0], min(1, pattern.groups)
+    rest = _REST_OF_A_NUMBER.match(match.string, match.end())
+    if rest and match.end() == match.end(group):
+        raise RunError(f"{flag} takes {match[group]} of the number {match[group]}{rest[0]}")
+    with suppress(ValueError, TypeError):
+        if math.isfinite(number := float(match[group])) or number == worst:
+            return number
+    what = flag.split(maxsplit=1)[-1].lstrip("-")
+    raise _failure(
+        f"printed no number as its {what}", done, f", but {match[group]!r:.80}; see {flag}"
+    )
 
 
 def _failure(what: str, done: Call, more: str = "") -> RunError:

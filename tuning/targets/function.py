@@ -18,12 +18,13 @@ from ...common.errors import InputError
 from ...common.retry import TransientError
 from ..objects import name_in, remember, text_of, value_of
 from ..space import Space
-from .base import REJECT, REJECTION_ADVICE, Run, Target, TargetFunction, unstored
+from .base import REJECT, Run, Target, TargetFunction, unstored
 from .calling import Calling
 from .fingerprint import READER, Fingerprint
 from .outcome import Outcome, RunError, TargetInstance, digest
 from .pickling import dumps
 from .reach import Reach
+from .returned import outcome_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class FunctionTarget(Target):
     """
 
     KIND = "function"
-    OPTIONS = ("time", "on_error")
+    OPTIONS = ("time", "on_error", "maximize")
     STOPS_ITSELF = False
 
     timeout: float = math.inf
@@ -141,7 +142,13 @@ class FunctionTarget(Target):
                 f"the target failed twice\n{shown}", f"{type(fault).__name__}: {fault}"
             )
             raise TransientError(failure, retries=self.on_error != REJECT) from None
-        return outcome_of(returned, time.perf_counter() - started)
+        return self.read(returned, time.perf_counter() - started)
+
+    def read(self, returned: Any, seconds: float) -> Outcome:
+        return outcome_of(returned, seconds, self.maximize, self.space.names)
+
+    def measure_names(self) -> None:
+        return None
 
     def load(self) -> None:
         self.reach.restore()
@@ -151,30 +158,6 @@ class FunctionTarget(Target):
 class _Code(str):
     def __repr__(self) -> str:
         return self
-
-
-def outcome_of(returned: Any, seconds: float) -> Outcome:
-    """Of a cost, a list of points, or a dict of either with a `time`."""
-    reported = None
-    try:
-        if isinstance(returned, Mapping):
-            result = np.asarray(returned["cost"], float)
-            reported = float(returned["time"]) if "time" in returned else None
-        else:
-            result = np.asarray(returned, float)
-    except (KeyError, TypeError, ValueError):
-        result = np.asarray(-math.inf)
-    if result.size and (result == math.inf).all():
-        return Outcome(seconds, cost=math.inf, time=reported)
-    if result.size == 1 and result.item() > -math.inf:
-        return Outcome(seconds, cost=result.item(), time=reported)
-    if result.ndim == 2 and result.shape[1] > 1 and np.isfinite(result).all():
-        return Outcome(seconds, front=result, time=reported)
-    raise RunError(
-        f"the target must return a cost or a list of points, not {repr(returned)[:200]}; "
-        + REJECTION_ADVICE,
-        "the cost is NaN" if returned is not None and np.isnan(result).any() else "",
-    )
 
 
 def object_text(value: Any, name: str = "") -> str:

@@ -2,12 +2,19 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...common.errors import VrptuneError
+
+# The one measure that has a column of its own, since a budget or a cap may count it.
+TIME = "time"
+_OUR_COLUMNS = (
+    "run", "stage", "instance", "seed", "bound", "cost", "status", "target", "folder", "front",
+    "error message", "entrant", "weight",
+)  # fmt: skip
 
 
 class RunError(VrptuneError):
@@ -56,6 +63,16 @@ class Outcome:
     measures: dict[str, float] = field(default_factory=dict)
     timed_out: bool = False
     error: str = ""
+
+
+def fault_of_name(name: object, parameters: Container[str] = ()) -> str:
+    """Why a further measure cannot have this name, or nothing."""
+    if not (isinstance(name, str) and name.strip() and name.isprintable() and name[0] != "."):
+        return f"a measure's name must be a text that does not start with a dot, not {name!r:.80}"
+    if name in _OUR_COLUMNS or (name in parameters and name != TIME):
+        taken = "a parameter" if name in parameters else "a column of the history"
+        return f"{name} is {taken}, so a further measure needs another name"
+    return ""
 
 
 def digest(text: str) -> str:

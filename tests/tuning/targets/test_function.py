@@ -20,7 +20,8 @@ from vrptune.tuning.execution.workers import open_workers
 from vrptune.tuning.from_python.space import space_of
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.targets.base import Run
-from vrptune.tuning.targets.function import FunctionTarget, outcome_of
+from vrptune.tuning.targets.function import FunctionTarget
+from vrptune.tuning.targets.returned import outcome_of
 
 
 @contextmanager
