@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from scipy import special
 
 from ..space import Configuration, identity_of
 from .table import History
@@ -54,6 +56,20 @@ def measure_means(runs: History, name: str) -> np.ndarray:
     return means
 
 
+def mean_of(runs: History, name: str) -> float:
+    """Of one configuration's runs, over the instances that they have met."""
+    return float(next(iter(measure_means(runs, name)), np.nan))
+
+
+def is_surely_past(runs: History, limits: Sequence[Limit], configuration: Configuration) -> bool:
+    """Whether its mean breaks a limit by more than the noise of its runs explains."""
+    place, own = runs.configurations.index(configuration), runs.of(configuration)
+    return any(
+        limit.excess(measure_means(runs, limit.name)[place]) > _margin(own, limit.name)
+        for limit in limits
+    )
+
+
 def violations(
     runs: History, limits: Sequence[Limit], configurations: Sequence[Configuration] | None = None
 ) -> np.ndarray:
@@ -71,6 +87,16 @@ def violations(
         return total
     found = dict(zip(map(identity_of, runs.configurations), total, strict=True))
     return np.array([found.get(identity_of(c), np.inf if limits else 0.0) for c in configurations])
+
+
+def _margin(runs: History, name: str) -> float:
+    """The half-width of a 95 % interval of the mean, from the scatter between seeds; 0 without any."""
+    values = pd.Series(runs.measure(name), runs.instance).dropna().groupby(level=0)
+    counts = values.count()
+    if (freedom := (counts - 1).sum()) < 1:
+        return 0.0
+    variance = (values.var() * (counts - 1)).sum() / freedom
+    return special.stdtrit(freedom, 0.975) * np.sqrt(variance * (1 / counts).sum()) / len(counts)
 
 
 def _sums_elsewhere(row: np.ndarray, column: np.ndarray, values: np.ndarray) -> np.ndarray:
