@@ -31,7 +31,7 @@ from ..records.study import StudyRecord
 from ..records.succession import require_no_tuning
 from ..report.contents import Contents
 from ..report.pages import Parts
-from ..report.terminal import summary
+from ..report.terminal import summary, unmet_limits_in
 from ..study.known_runs import read_known
 from ..study.plan import Plan
 from ..study.side_by_side import run_study
@@ -137,7 +137,10 @@ def carry_out(
         if isinstance(ending, TimeIsUpError):
             log.warning("the time is up before any validation; the same call goes on")
     deadline = plan.clock.last_figure if plan.clock else math.inf
-    return publish(folder.path, deadline=deadline), finished
+    report = publish(folder.path, deadline=deadline)
+    for unmet in unmet_limits_in(folder.path) if plan.scenarios[0].limits else ():
+        log.warning("%s", unmet)
+    return report, finished
 
 
 def plan_of(

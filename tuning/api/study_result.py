@@ -16,7 +16,7 @@ from ..irace.session import RSession
 from ..records.listing import run_table
 from ..report.contents import Contents, combined_influence
 from ..report.pages import Parts
-from ..report.terminal import summary
+from ..report.terminal import summary, unmet_limits_in
 from ..search.model.predictions import predict
 
 
@@ -33,17 +33,19 @@ class StudyResult:
             has them all.
         finished: False if `callback` or `wall_time` ended the study before its validation. `best` is
             then the best so far.
+        meets_limits: False if the runs of `best` do not keep to `at_most` and `at_least`.
         simplest: As `best`, but with the fewest changes to the default that were measured to keep
             nearly all of its gain. It is `best` where no fewer are shown to do.
         history: Every run, as `history` gives them.
         effects: The table of `effects.csv`: each one-parameter change of the answer, with its verdict.
             Like the next two, it is empty if the study had no runs for it.
         ranking: The table of `ranking.csv`: the parameters, by how much they matter.
-        validation: The table of `validation-tests.csv`: the answer against the default and the others.
-        predict: `predict(configuration)` gives the `cost` that the model of all runs expects of it, by
-            the study's goal, and the `low` and `high` ends of a 95 % interval. Values that are left
-            out are the answer's. Each call fits the model, so give many as a list, for a DataFrame. It
-            raises `VrptuneError` where cross-validation does not support the model.
+        validation: The table of `validation-tests.csv`: the answer against the default and the others,
+            with the means of any further measures.
+        predict: `predict(configuration)` gives the `cost` (or score) that the model of all runs expects
+            of it, by the study's goal, and the `low` and `high` ends of a 95 % interval. Values that are
+            left out are the answer's. Each call fits the model, so give many as a list, for a DataFrame.
+            It raises `VrptuneError` where cross-validation does not support the model.
     """
 
     runs: int
@@ -51,6 +53,10 @@ class StudyResult:
     report: Path | None
     best: dict[str, Any] | None = None
     finished: bool = True
+
+    @cached_property
+    def meets_limits(self) -> bool:
+        return not unmet_limits_in(self._folder)
 
     @cached_property
     def simplest(self) -> dict[str, Any] | None:

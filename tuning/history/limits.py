@@ -29,7 +29,11 @@ class Limit:
     at_most: bool = True
 
     def __str__(self) -> str:
-        return f"{self.name} at {'most' if self.at_most else 'least'} {self.value:.15g}"
+        return f"{self.name} {self.bound}"
+
+    @property
+    def bound(self) -> str:
+        return f"at {'most' if self.at_most else 'least'} {self.value:.15g}"
 
     def excess(self, values: np.ndarray | float) -> np.ndarray:
         """How far values lie past the limit, in the measure's unit. Within it, this is 0 or less."""
@@ -63,6 +67,8 @@ def mean_of(runs: History, name: str) -> float:
 
 def is_surely_past(runs: History, limits: Sequence[Limit], configuration: Configuration) -> bool:
     """Whether its mean breaks a limit by more than the noise of its runs explains."""
+    if configuration not in runs.configurations:
+        return False
     place, own = runs.configurations.index(configuration), runs.of(configuration)
     return any(
         limit.excess(measure_means(runs, limit.name)[place]) > _margin(own, limit.name)

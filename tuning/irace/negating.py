@@ -13,7 +13,7 @@ targetRunner <- local({{
   scored <- {runner}
   function(experiment, scenario) {{
     scenario$targetRunner <- scored
-    default <- intersect(c("target_runner_default", "target.runner.default"), getNamespaceExports("irace"))
+    default <- grep("^target.runner.default$", getNamespaceExports("irace"), value = TRUE)
     run <- if (is.function(scored)) scored else getExportedValue("irace", default[1])
     result <- run(experiment, scenario)
     if (is.numeric(result$cost)) result$cost <- if (is.infinite(result$cost)) Inf else -result$cost

@@ -57,6 +57,15 @@ def run_table(path: Path, fronts: bool = False, *, values: bool = False) -> pd.D
     return typed_table(rows, parameters, more, values, measure)
 
 
+def has_scores(path: Path) -> bool:
+    """Whether higher is better in the column `cost` of its `run_table`."""
+    with read_folder(path) as folder:
+        study, problem = folder.read(StudyRecord), folder.read(ProblemRecord)
+    if study:
+        return any(has_scores(path / tunings.full) for tunings in study.tunings)
+    return problem is not None and problem.scenario.target.maximize
+
+
 def typed_table(
     rows: Sequence[Row],
     parameters: dict[str, Parameter],

@@ -8,14 +8,18 @@ from functools import cached_property
 from ..analysis.influence.highlights import suspects
 from ..analysis.influence.sentences import about_the_simplest
 from ..analysis.paired import Difference
+from ..analysis.within_limits import runs_to_judge
 from ..history.costs import BALANCED, MEAN
+from ..history.limits import violations
+from ..history.table import History
 from ..records.tuning import Tuning
-from ..records.validation import ANSWER
+from ..records.validation import ANSWER, CHOICE
 from ..space import Configuration, Space
 from ..targets.instances import shell_words
 from . import labels, race_words
 from .contents import Contents
 from .gains import Validated, goal_title
+from .measures import Means, unmet_limits
 from .outlook import Outlook
 
 _MOST_NAMED = 3
@@ -78,7 +82,34 @@ class Answer:
             text = f": each instance counts alike, however large its {measure.name}. "
             command = "study" if self.contents.found else "tune" if self.tuned.race else "influence"
             text += f"`vrptune {command} --goal mean` seeks the plain mean"
-        return f"The goal is {goal_title(measure, self.tuned.goal)}{text}."
+        limits = [f"a mean {limit.name} of {limit.bound}" for limit in self.tuned.scenario.limits]
+        within = f", with {labels.listed(limits)}" if limits else ""
+        return f"The goal is {goal_title(measure, self.tuned.goal)}{within}{text}."
+
+    @cached_property
+    def means(self) -> Means:
+        """Of the further measures: in the validation, or else by the runs that chose the answer."""
+        if validated := self.contents.validated:
+            return validated.means
+        scenario, named = self.tuned.scenario, {self.name: self.configuration}
+        if scenario.stated_default and scenario.stated_default != self.configuration:
+            named["the default"] = scenario.stated_default
+        return Means.estimated(self._judged, named, scenario.limits)
+
+    @cached_property
+    def unmet_limits(self) -> str:
+        return unmet_limits(self._judged, self.tuned.scenario.limits, self.configuration, self.name)
+
+    @cached_property
+    def _judged(self) -> History:
+        found, race, validation = self.contents.found, self.tuned.race, self.contents.validation
+        runs = found.runs if found else race.runs if race else History()
+        return runs_to_judge(runs, validation.record if validation else None)
+
+    def _is_within_limits(self, key: str) -> bool:
+        assert self.contents.validated
+        entrant = self.contents.validated.entrants[key]
+        return not violations(self._judged, self.tuned.scenario.limits, [entrant])[0]
 
     @property
     def instances(self) -> str:
@@ -134,12 +165,16 @@ class Answer:
         if self.tuned.race and not self.tuned.race.finished:
             yield "The race was stopped early: this is the best of its last whole iteration."
         if found and found.overturned and validated:
+            fault = "surely worse" if self._is_within_limits(CHOICE) else "past a limit"
             yield (
-                f"The search's own choice was surely worse in the validation, so "
+                f"The search's own choice was {fault} in the validation, so "
                 f"{validated.name(found.overturned)} is the answer. As those runs chose it, "
                 "its gains are somewhat optimistic."
             )
-        if found and validated and any(match.verdict == "worse" for match in validated.matches):
+        lost = [m.against for m in validated.matches if m.verdict == "worse"] if validated else []
+        if found and lost and not any(map(self._is_within_limits, lost)):
+            yield "The answer stays, since what beats it does not meet the limits."
+        elif found and lost:
             yield "The answer stays, since the search met failures or rare disasters with its rival."
         if found and found.other_goal:
             other = BALANCED if self.tuned.goal == MEAN else MEAN

@@ -13,6 +13,7 @@ from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED
 from ..scenario import Scenario
 from ..space import Configuration
 from . import labels
+from .measures import Means
 from .units import titled
 
 _MOST_INSTANCES_NAMED = 3
@@ -77,6 +78,11 @@ class Validated:
         """The best against each other configuration, the default first."""
         return [self.validation.between(self.shown[0], other) for other in self.shown[1:]]
 
+    @cached_property
+    def means(self) -> Means:
+        keys = {self.name(key): key for key in self.shown}
+        return Means.validated(self.validation.record, keys, self.scenario.limits)
+
     def name(self, key: str) -> str:
         has_default = self.scenario.initial or self.scenario.target.default()
         elite = "irace's elite" if ANSWER in self.entrants else "the best elite"
@@ -106,8 +112,8 @@ class Validated:
         return f"surely {match.verdict} than {other}"
 
     def remarks(self) -> list[str]:
-        """What stands in for a default, who entered twice, who failed and who was capped."""
-        lines = []
+        """What stands in for a default, and who broke a limit, entered twice, failed or was capped."""
+        lines = list(self.means.breaches())
         if DEFAULT in self.entrants and self.name(DEFAULT) != "the default":
             lines.append(_NO_DEFAULT)
         for key in self.shown:

@@ -8,6 +8,7 @@ from . import gains, unfinished
 from .answer import Answer, switches
 from .contents import Contents
 from .from_neighbours import boxes_for_the_rest
+from .measures import unmet_so_far
 from .next_step import next_step
 from .pages import Parts
 
@@ -15,16 +16,24 @@ from .pages import Parts
 def summary(path: Path) -> list[str]:
     """The answer of a tuning, or of each full-space tuning of a study, in a few lines."""
     if scenarios := best_so_far(path):
-        return list(unfinished.lines(scenarios))
+        return [*unmet_limits_in(path), *unfinished.lines(scenarios)]
     answers = Parts.of(Contents(path)).answers
     lines = [line for a in answers for line in _answer_lines(a, path, brief=len(answers) > 1)]
     lines += [line for answer in answers for line in _further_lines(answer)]
     return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
 
 
+def unmet_limits_in(path: Path) -> list[str]:
+    """A sentence for each answer, or best so far, that is past a limit."""
+    if scenarios := best_so_far(path):
+        return list(filter(None, map(unmet_so_far, scenarios)))
+    return [own.unmet_limits for own in Parts.of(Contents(path)).answers if own.unmet_limits]
+
+
 def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
     """If `brief`, only the configuration and its gains."""
     measure, scenario = answer.tuned.measure, answer.tuned.scenario
+    yield from filter(None, [answer.unmet_limits])
     yield f"{scenario.name}: {answer.introduction}"
     yield f"  {answer.usage or switches(scenario.space, answer.configuration)}"
     for rival, gain in answer.gains.items():
@@ -34,6 +43,7 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
             f"Its {gains.mean_title(measure, answer.tuned.goal)}{answer.scope} is {mean}, and "
             f"that of {rival} {against}: {change} (95 % interval {interval})."
         )
+    yield from answer.means.sentences()
     if not brief:
         yield from filter(
             None, [answer.goal, *answer.evidence(), answer.simplest, answer.what_matters]
@@ -55,3 +65,4 @@ def _further_lines(answer: Answer) -> Iterator[str]:
                 gains.level(m, measure) for m in (costs.mean, costs.mean_against)
             )
             yield "  {}: {}, {} ({})".format(rival, means, *gains.change(costs, measure))
+        yield from (f"  {line}" for line in validated.means.sentences())

@@ -30,8 +30,8 @@ _REST_OF_A_NUMBER = re.compile(r"[eE][-+]?\d+|[.,]?\d+")
 class Command(Target):
     """`cost` is a pattern, or `time`, or empty for the output's last line. It runs in `folder`.
 
-    With a `penalty`, a run that passes the `timeout` costs that many times the limit. `measures` are read as
-    the cost is.
+    With a `penalty`, a run that passes the `timeout` costs that many times the limit. `measures` are
+    read as the cost is.
     """
 
     KIND = "command"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .base import REJECTION_ADVICE
 from .outcome import TIME, Outcome, RunError, fault_of_name
 
 _COST, _SCORE = "cost", "score"
@@ -32,8 +33,9 @@ def outcome_of(
     is_front = result.ndim == 2 and result.shape[1] > 1 and not maximize
     if not ((result.size == 1 or is_front) and np.isfinite(result).all()):
         wanted = "a score" if maximize else "a cost or a list of points"
+        advice = REJECTION_ADVICE.replace("Inf", "-Inf") if maximize else REJECTION_ADVICE
         raise RunError(
-            f"a run must return {wanted}, not {value!r:.200}; to reject a configuration, give {worst}",
+            f"a run must return {wanted}, not {value!r:.200}; {advice}",
             f"the {word} is NaN" * bool(np.isnan(result).any()),
         )
     for name in given:

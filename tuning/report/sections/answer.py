@@ -17,6 +17,8 @@ _MOST_OPEN = 40
 
 def blocks(answer: Answer) -> Iterator[Block]:
     measure, best = answer.tuned.measure, answer.configuration
+    if answer.unmet_limits:
+        yield Text(answer.unmet_limits, "warning")
     yield Text(f"{labels.capital(answer.introduction)}:", "lead")
     line = switches(answer.tuned.scenario.space, best)
     shortened = "; paths are shortened here, and whole in best.json" * (labels.public(line) != line)
@@ -31,6 +33,8 @@ def blocks(answer: Answer) -> Iterator[Block]:
             (f"Change, with a 95 % interval of {interval}", change),
         ]
         yield Values(tiles, "tiles")
+    if answer.means.values:
+        yield answer.means.table()
     if evidence := " ".join(answer.evidence()):
         yield Text(evidence)
     yield from (Text(lead, "lead") for lead in (answer.simplest, answer.what_matters) if lead)

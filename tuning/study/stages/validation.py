@@ -7,6 +7,8 @@ from ...analysis.failures import Failures
 from ...analysis.paired import ALPHA
 from ...analysis.validate.grid import Grid, measure_entrants
 from ...analysis.validate.matches import Match, Validation
+from ...analysis.within_limits import runs_to_judge
+from ...history.limits import is_surely_past, violations
 from ...history.table import VALIDATION
 from ...options.validate import ValidateOptions
 from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
@@ -60,7 +62,7 @@ def begin(study: Study, findings: Findings) -> Findings:
 
 
 def run(study: Study, findings: Findings) -> Findings:
-    """A rival that is surely better takes the answer's place."""
+    """A rival within the limits takes the answer's place if it is surely better, or that is past one."""
     experiments, findings = study.experiments, replace(findings, validation=None)
     entrants = _rivals(study, findings) | {ANSWER: findings.best}
     runs = min(experiments.runs_left, reserve(study)) if study.runs < math.inf else None
@@ -79,12 +81,22 @@ def run(study: Study, findings: Findings) -> Findings:
 def _surely_better(study: Study, record: ValidationRecord) -> str:
     """The key of the entrant that beats the answer by most, of those that surely do; or nothing."""
     answer, validation = record.entrants[ANSWER], Validation(record)
-    matches = (validation.between(ANSWER, key) for key in record.entrants)
+    limits = study.experiments.scenario.limits
+    runs = runs_to_judge(study.experiments.tuning_runs, record)
+    past = violations(runs, limits, list(record.entrants.values()))
+    within = [key for key, excess in zip(record.entrants, past, strict=True) if not excess]
+    matches = [validation.between(ANSWER, key) for key in within]
+    is_out = is_surely_past(runs, limits, answer)
     lost = [
         match
         for match in matches
-        if match.verdict == "worse"
-        and (match.unreliable or _holds_up(study, record.entrants[match.against], answer, match))
+        if (is_out and not match.unreliable_against)
+        or (
+            match.verdict == "worse"
+            and (
+                match.unreliable or _holds_up(study, record.entrants[match.against], answer, match)
+            )
+        )
     ]
     return (
         min(lost, key=lambda m: (m.failures_against, m.costs.mean_against)).against if lost else ""
