@@ -32,7 +32,9 @@ class OptionReader(OptionValues):
         jobs = int(self.number("parallel", 0))
         objects = is_on(self.options, ".pythonValues")
         marked = tuple(replace(p, objects=objects and not p.number_kind) for p in space.parameters)
-        function = FunctionTarget(self._timeout(math.inf), objects)
+        function = FunctionTarget(
+            self._timeout(math.inf), objects, maximize=is_on(self.options, ".score")
+        )
         return Scenario(
             name=self._file.parent.name or self._file.stem,
             space=replace(space, parameters=marked),
@@ -115,6 +117,8 @@ class OptionReader(OptionValues):
             timeout=self._timeout(math.inf),
             evaluated=name != "targetEvaluator" and "targetEvaluator" in self.options,
             borrowed=[other for other in others if other in self.options],
+            maximize=is_on(self.options, ".score"),
+            negates=is_on(self.options, ".score"),
         )
 
     def _timeout(self, default: float) -> float:

@@ -9,6 +9,7 @@ from ...common.files import replacing
 from ...common.ownership import our_place
 from ..history.table import History
 from ..scenario import Scenario
+from .negating import minimising_options
 from .r_text import r_string
 from .r_values import Borrowed, r_source
 from .race import Race
@@ -32,7 +33,7 @@ def release_log(session: RSession, scenario: Scenario, scratch: Path, log_file: 
     folder = log_file.parent / _EXEC_FOLDER
     wanted: dict[str, Any] = {"logFile": log_file}
     for target in filter(None, (scenario.target, scenario.evaluator)):
-        wanted |= target.scenario_options(folder, session.is_version_4)
+        wanted |= minimising_options(target, folder, session.is_version_4)
     if wanted.get("execDir") == ".":
         wanted["execDir"] = folder
     known = {n: value for n, value in wanted.items() if n in session.installed["options"]}

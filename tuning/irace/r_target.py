@@ -29,11 +29,11 @@ class RFunctionTarget(Target):
     """The `option` of the scenario file or log `source`, called in execDir, its `folder`.
 
     `borrowed` are the other options that it needs and that no text can hold. If it is `evaluated`,
-    it returns no cost.
+    it returns no cost. One that `negates` returns minus a score, as `negating.py` writes it.
     """
 
     KIND = "r function"
-    OPTIONS = ("time",)
+    OPTIONS = ("time", "maximize")
     STOPS_ITSELF = False
     SHARES_FILES = True
 
@@ -43,9 +43,21 @@ class RFunctionTarget(Target):
     timeout: float = math.inf
     evaluated: bool = False
     borrowed: list[str] = field(default_factory=list)
+    negates: bool = False
     space: Space | None = unstored()
     # Filled at the first need, and shared by the copies of a prepared target.
     digests: list[str] = unstored()
+
+    @property
+    def reaches_irace_negated(self) -> bool:
+        return self.negates
+
+    def with_options(self, **given: Any) -> Self:
+        if given.get("maximize") and self.option != "targetRunner":
+            raise InputError(
+                f"--maximize does not go with {self.option}; let that negate the score"
+            )
+        return super().with_options(**given)
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
         """It starts no R: a report asks for this, and must run no code of a log or a scenario."""
@@ -119,6 +131,7 @@ class RFunctionTarget(Target):
         cost, reported = (next(iter(output[name]), None) for name in ("cost", "time"))
         if not self.evaluated and (cost is None or math.isnan(cost)):
             raise RunError(f"{self.option} must return a number as its cost; {REJECTION_ADVICE}")
+        cost = -cost if cost and self.negates else cost
         cost = math.inf if cost == -math.inf else cost  # irace rejects both
         reported = reported if reported is not None and math.isfinite(reported) else None
         return Outcome(

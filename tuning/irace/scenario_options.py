@@ -31,7 +31,7 @@ _R_OBJECTS = """
     targetRunner targetRunnerParallel targetRunnerData targetEvaluator repairConfiguration parameters
     initConfigurations
 """.split()  # noqa: SIM905
-_OURS = (".objectives", ".pythonValues", ".reference", ".timeout", ".targetVersion")
+_OURS = (".objectives", ".pythonValues", ".reference", ".score", ".timeout", ".targetVersion")
 _SPELLINGS = {
     name.lower(): name for name in (*_HANDED_ON, *_SWITCHES, *_OF_TIME, *_HONOURED, *_OURS)
 }

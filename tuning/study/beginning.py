@@ -11,6 +11,7 @@ from ..history.changes import describe_changes
 from ..history.folder import Folder, Record, Settings
 from ..history.keeping import keep_results
 from ..history.leaders import leaders
+from ..history.limits import violations
 from ..records.job import JobRecord
 from ..records.problem import ProblemRecord
 from ..records.race import RaceRecord
@@ -100,10 +101,11 @@ def _carried_over(experiments: Experiments, answer: AnswerRecord, changed: bool)
         return answer
     runs = experiments.tuning_runs
     same = (known for known in runs.configurations if answer.best.items() <= known.items())
-    others = (
-        leader.configuration for leader in leaders(runs, experiments.goal, experiments.measure)
-    )
-    return replace(answer, best=next(chain(same, others, [experiments.default])), retuned=False)
+    limits = experiments.scenario.limits
+    within = (known for known in same if not violations(runs, limits, [known])[0])
+    found = leaders(runs, experiments.goal, experiments.measure, limits)
+    others = (leader.configuration for leader in found)
+    return replace(answer, best=next(chain(within, others, [experiments.default])), retuned=False)
 
 
 def _new_job(

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ...history.limits import mean_of
 from ...history.table import History
 from ...records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import distinct
@@ -106,9 +107,13 @@ class Validation:
             for key, runs in self.record.runs.items()
             for row, k in zip(runs, runs.instance_numbers(), strict=True)
         ]
-        return pd.DataFrame(
+        table = pd.DataFrame(
             rows, columns=["entrant", "instance", "seed", "cost", "status", "weight"]
         )
+        table["cost"] = self.record.measure.listed(self._all_runs.cost)
+        for name in self._all_runs.measure_names:
+            table[name] = self._all_runs.measure(name)
+        return table
 
     @cached_property
     def by_instance(self) -> pd.DataFrame:
@@ -128,21 +133,29 @@ class Validation:
         found, measure = match.costs, self.record.measure
         changes = found.amounts if measure.normalised else found.shares
         change, low, high = measure.shown_interval(*changes)
-        return {
-            "entrant": LABELS.get(match.entrant, match.entrant),
-            "against": LABELS.get(match.against, match.against),
-            "change": change,
-            "low": low,
-            "high": high,
-            "p_value": found.p_value,
-            "pairs": found.pairs,
-            "p_adjusted": found.p_adjusted,
-            "verdict": match.verdict,
-            "failures": match.failures,
-            "failures_against": match.failures_against,
-            "mean": measure.shown(found.mean),
-            "mean_against": measure.shown(found.mean_against),
-        } | dict(zip(_AMOUNTS, measure.shown_interval(*found.amounts), strict=True))
+        return (
+            {
+                "entrant": LABELS.get(match.entrant, match.entrant),
+                "against": LABELS.get(match.against, match.against),
+                "change": change,
+                "low": low,
+                "high": high,
+                "p_value": found.p_value,
+                "pairs": found.pairs,
+                "p_adjusted": found.p_adjusted,
+                "verdict": match.verdict,
+                "failures": match.failures,
+                "failures_against": match.failures_against,
+                "mean": measure.shown(found.mean),
+                "mean_against": measure.shown(found.mean_against),
+            }
+            | dict(zip(_AMOUNTS, measure.shown_interval(*found.amounts), strict=True))
+            | {
+                f"{name}_{column}": mean_of(self.record.runs[key], name)
+                for name in self._all_runs.measure_names
+                for column, key in (("mean", match.entrant), ("mean_against", match.against))
+            }
+        )
 
     @cached_property
     def _all_runs(self) -> History:

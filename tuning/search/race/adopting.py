@@ -10,7 +10,7 @@ from ....common.files import AnyPath
 from ....common.ownership import STORE_NAME, file_digest
 from ...extension import offered
 from ...history.folder import Folder, Settings
-from ...history.measure import COST, HYPERVOLUME
+from ...history.measure import HYPERVOLUME
 from ...irace.log import read_log
 from ...irace.session import RSession
 from ...loading import is_built_in, load_scenario, overridden
@@ -75,8 +75,15 @@ def adopt(
             given = load_scenario(scenario_file, folder.path, Overrides(), session, for_function)
             scenario = replace(given, space=scenario.space, options=scenario.options)
         settings: Settings = {"log": file_digest(log_file)}
+        if overrides.maximize and not (for_function or scenario.target.maximize):
+            raise InputError(
+                "--maximize does not go with a log: irace minimised its target's costs"
+            )
         scenario = overridden(scenario, overrides)
-        records = [ProblemRecord(scenario, COST), RaceRecord(race, scenario.options, "log")]
+        records = [
+            ProblemRecord(scenario, scenario.measure),
+            RaceRecord(race, scenario.options, "log"),
+        ]
         records += [TestRecord(tests)] * bool(tests)
     else:
         elite = offered("built_in", "published_elite")(str(source))
