@@ -15,6 +15,7 @@ from ...common.errors import InputError, VrptuneError, log
 from ...common.files import AnyPath
 from ...common.options import with_options
 from ..analysis.influence.command import study_elites
+from ..analysis.influence.findings import Influence
 from ..analysis.influence.forecast import Forecast, forecast
 from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
@@ -56,7 +57,8 @@ def influence(
 ) -> pd.DataFrame:
     """Measure every one-parameter change of the best elites, or of any configuration, and draw boxplots.
 
-    With `around` or `parameters`, what a folder has measured before stays in its tables and figures.
+    With `around`, `parameters` or `measure`, what a folder has measured before stays in its tables and
+    figures.
 
     Args:
         source: A tuning folder, which is studied in place; a study's folder, whose verdicts on its
@@ -71,6 +73,7 @@ def influence(
 
     Returns:
         The table of `effects.csv`: a row for each neighbour, with its change and its verdict.
+        With `measure`, they are of that measure, as in `measure-effects.csv`.
         A dry run gives a row for each source instead: its `neighbours`, the most `runs`, the runs of
         a `first_look` at every parameter, and the `seconds` expected, or NaN if they are unknown.
 
@@ -139,7 +142,13 @@ def influence(
             parts = [os.path.relpath(place.resolve(), folder.path.resolve()) for place in places]
             folder.write(StudyRecord(list(map(Tunings, parts))))
             publish(folder.path)
-    return study.effects
+    return _effects(study, scope)
+
+
+def _effects(study: Influence, scope: InfluenceScope) -> pd.DataFrame:
+    if scope.measure and scope.measure not in study.further:
+        raise InputError(f"--measure: no run of a neighbour gave {scope.measure}")
+    return (study.further[scope.measure] if scope.measure else study).effects
 
 
 def _is_bare_scenario(source: object, scope: InfluenceScope) -> bool:
@@ -193,7 +202,7 @@ def _around(
         publish(folder.path)
     study = Contents(folder.path).influence
     assert study
-    return study.effects
+    return _effects(study, scope)
 
 
 def folders_for(sources: Sequence[AnyPath], out: AnyPath | None) -> list[Path]:

@@ -57,8 +57,22 @@ def influence(
     places = folders_for(sources, out)
     for place in places:
         for tuning in tunings_in(place):
-            print_influence(tuning)
+            if scope.measure:
+                _print_findings(tuning, scope.measure)
+            else:
+                print_influence(tuning)
     print_report_path(out or places[0])
+
+
+def _print_findings(folder: Path, measure: str) -> None:
+    from ..report.contents import Contents
+
+    if (study := Contents(folder).influence) and (study := study.further.get(measure)):
+        for elite in study.elites:
+            print(f"By {measure}, around {study.name(elite)}; lower counts as better.")
+            for row in study.ranking[study.ranking["elite"] == elite].itertuples():
+                print(f"Rank {row.rank}: {row.finding}")
+            print(study.claim(elite))
 
 
 def _forecast(row: Any, allowed: int | None) -> str:

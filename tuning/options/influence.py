@@ -77,8 +77,18 @@ class InfluenceScope(Options):
     parameters: Sequence[str] = option(
         (), "Spend all runs on these parameters.", "A,B", read_as=str, parse=listed
     )
+    measure: str | None = option(
+        None,
+        "Say what matters for this further measure of the target, such as seconds, and spend the runs "
+        "on that. Lower counts as better. The cost keeps its verdicts.",
+        "NAME",
+    )
 
     def __post_init__(self) -> None:
+        if self.measure is not None and not (isinstance(self.measure, str) and self.measure):
+            raise InputError(f"--measure takes the name of one measure, not {self.measure!r}")
+        if self.measure == "cost":
+            object.__setattr__(self, "measure", None)
         given = self.parameters or ()
         names = listed(given) if isinstance(given, str) else list(given)
         object.__setattr__(self, "parameters", tuple(names))

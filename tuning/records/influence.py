@@ -59,13 +59,14 @@ class InfluenceRecord(Record):
     elites that the user gave. `gain` is that of a validation, as `Validation.sure_gain` has it.
 
     A `successor` is a better neighbour that became the answer too late for neighbours of its own.
+    The runs are also judged by each `further` measure, which has the user's tolerance or None.
     """
 
     NAME = "influence"
     FILES = (
         "influence.csv", "influence-fresh.csv", "effects.csv", "ranking.csv", "effects.tex",
         "simplest.csv", "ablation.csv", "ablation.tex", "instances.csv",
-        "classes.csv", "class-effects.csv",
+        "classes.csv", "class-effects.csv", "measure-effects.csv",
         *images("influence", "influence-top", "influence-ranking", "influence-changes"),
         *images("influence-others"),
         *images("influence-overview", "influence-values", "ablation", "wins"),
@@ -94,6 +95,7 @@ class InfluenceRecord(Record):
     names: dict[str, str] = field(default_factory=dict)
     gain: tuple[float, float] | None = None
     successor: Configuration | None = None
+    further: dict[str, float | None] = field(default_factory=dict)
 
     @property
     def answer(self) -> Configuration:

@@ -8,7 +8,7 @@ from ...execution.experiments import Experiments, Request
 from ...execution.target_identity import checks_of
 from ...history.folder import Folder
 from ...history.keeping import keep_results
-from ...history.table import NEIGHBOURS
+from ...history.table import NEIGHBOURS, History
 from ...irace.rules import Rules
 from ...options.influence import InfluenceOptions, InfluenceScope
 from ...records.influence import InfluenceRecord
@@ -21,6 +21,7 @@ from ..validate.matches import Validation
 from ..verdicts.rounds import runs_for_boxes
 from . import typical
 from .arrays import SHARPENING
+from .further import require_measure
 from .given import ANSWER, DEFAULT, given_centres, record_untuned
 from .joining import joined
 from .measuring import Centres, held_outside, measure_neighbours
@@ -63,7 +64,7 @@ def centres_of(
     held = {} if answer else held_outside(tuned.scenario)
     centres = Centres(own[: options.elites], tuned.elites, tuned.race, held, only=scope.parameters)
     is_checked = tuned.origin in ("race", "study") and options.seeds is None
-    centres = replace(centres, checks=checks_of(tuned.scenario) * is_checked)
+    centres = replace(centres, checks=checks_of(tuned.scenario) * is_checked, further=scope.measure)
     if validated := folder.read(ValidationRecord):
         centres = replace(centres, gain=Validation(validated).sure_gain)
     if scope.around is not None:
@@ -119,8 +120,15 @@ def study_elites(
         )
     elif centres.names and options.seeds is None and not experiments.seen:
         _learn_the_measure(experiments, centres.configurations[0])
+    if scope.measure and is_unchanged:  # before any runs are spent on a slip of the keys
+        seen, target = experiments.seen, _target_of(experiments)
+        ended = seen.where(row.target == target and row.status == "measured" for row in seen)
+        require_measure(scope.measure, History(ended.rows[-1:]))
     record = measure_neighbours(experiments, centres, options, SHARPENING if answer else "")
-    adds = is_unchanged and (scope.around is not None or scope.parameters)
+    if before:
+        tolerance = before.tolerance if scope.measure else record.tolerance
+        record = replace(record, tolerance=tolerance, further=before.further | record.further)
+    adds = is_unchanged and (scope.around is not None or scope.parameters or scope.measure)
     if before and adds and all(row.target == _target_of(experiments) for row in before.runs):
         record = _added_to(before, record, keeps_centres=tuned.origin != "published")
     if answer and before and options.classes is None:

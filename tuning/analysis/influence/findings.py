@@ -1,7 +1,7 @@
 """What each one-parameter change of the elites does, and how surely."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -12,6 +12,7 @@ from ...records.listing import our_column
 from ...space import Configuration
 from . import breakdown, sentences
 from .ablation import Ablation
+from .further import record_by
 from .neighbourhood import EARLIER, Neighbourhood
 
 # What the tables call the elite's own runs, as the paper does.
@@ -39,6 +40,16 @@ class Influence:
             if any((name, value) in met for value in values)
         }
         return cls(around, record.measure, levels)
+
+    @cached_property
+    def further(self) -> dict[str, "Influence"]:
+        """The same runs by each further measure that was asked for, around the elites that have it."""
+        around: dict[str, dict[str, Neighbourhood]] = {}
+        for label, found in self.neighbourhoods.items():
+            for name in found.record.further:
+                if found.rank in (record := record_by(name, found.record)).roles.elite:
+                    around.setdefault(name, {})[label] = replace(found, record=record)
+        return {name: Influence(each, Measure(name), self.levels) for name, each in around.items()}
 
     @cached_property
     def elites(self) -> dict[str, Configuration]:
@@ -104,6 +115,9 @@ class Influence:
             "instances.csv": self.instances,
             "classes.csv": self.classes,
             "class-effects.csv": self.class_effects,
+            "measure-effects.csv": _joined(
+                {name: study.effects for name, study in self.further.items()}, "measure"
+            ),
         }
         return {
             "influence.csv": drawn[["elite", "parameter", "value", "instance", "seed", "cost"]],
@@ -142,12 +156,12 @@ def _simplest(ablation: Ablation) -> pd.DataFrame:
     return pd.DataFrame([values | {our_column(name, values): own for name, own in ours.items()}])
 
 
-def _joined(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+def _joined(tables: dict[str, pd.DataFrame], column: str = "elite") -> pd.DataFrame:
     if not tables:
         return pd.DataFrame()
     tables = {label: table for label, table in tables.items() if len(table)} or tables
     table = pd.concat(tables)
-    label = our_column("elite", table.columns)  # simplest.csv has a column for each parameter
+    label = our_column(column, table.columns)  # simplest.csv has a column for each parameter
     return table.rename_axis([label, None]).reset_index(label).reset_index(drop=True)
 
 

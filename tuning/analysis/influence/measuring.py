@@ -11,6 +11,7 @@ import numpy as np
 from ....common.errors import InputError, log
 from ... import progress
 from ...execution.experiments import Experiments
+from ...history.measure import Measure
 from ...history.table import NEIGHBOURS, PILOTS, ROUNDS, History, Row
 from ...irace.race import Race
 from ...irace.rules import Rules
@@ -51,8 +52,9 @@ class Centres:
     `held` are parameters outside the space, with their values. With a
     `default`, the first is a study's answer, and the way to it is measured too. `expected` gives a
     model's costs, which only decide what is run first. Centres that the user gave have `names`.
-    Runs go `only` to these parameters, if any are named. `gain` is as in the record.
-    So many `checks` of the target have been taken from the budget already.
+    Runs go `only` to these parameters, if any are named, and where they tell most about a `further`
+    measure, if one is. `gain` is as in the record. So many `checks` of the target have been taken from
+    the budget already.
     """
 
     configurations: list[Configuration]
@@ -67,6 +69,7 @@ class Centres:
     only: Sequence[str] = ()
     gain: tuple[float, float] | None = None
     checks: int = 0
+    further: str | None = None
 
     def members(self, rules: Rules, options: InfluenceOptions) -> Members:
         """By rank: a centre itself, and then its neighbours."""
@@ -116,6 +119,8 @@ def measure_neighbours(
     elites = {rank: listed[0].configuration for rank, listed in members.items()}
     setting = _setting(experiments, every, centres.is_exact, in_rounds=options.seeds is None)
     setting = replace(setting, gain=centres.gain)
+    if further := centres.further:
+        setting = replace(setting, further=further, measure=Measure(further), gain=None)
     stage = stage or (NEIGHBOURS if default is None else VERDICTS)
     seeds = race_seeds(experiments, centres.race)
     comparisons = {
@@ -128,7 +133,7 @@ def measure_neighbours(
     samples = (
         typical.SAMPLES * (sampled is None and options.tolerance is None) * (not centres.names)
     )
-    ablates = default is not None and not centres.only
+    ablates = default is not None and not (centres.only or further)
     grids = {} if setting.in_rounds else _grids(experiments, seeds, members, options, samples)
     if setting.in_rounds and not experiments.is_timed and stage != SHARPENING:
         budget, before = experiments.runs_left + centres.checks, samples + centres.checks
@@ -137,7 +142,8 @@ def measure_neighbours(
     if samples:
         sampled = typical.sample_anew(experiments, first.rounds.order[:FIRST_INSTANCES].tolist())
     sampled = sampled or History()
-    tolerance = setting.runs(sampled) if options.tolerance is None else options.tolerance
+    typical_runs = Runs.none() if further else setting.runs(sampled)
+    tolerance = typical_runs if options.tolerance is None else options.tolerance
     better = None
     if setting.in_rounds:
         kept = reserve(first, default or {}) if ablates else 0
@@ -163,7 +169,8 @@ def measure_neighbours(
         instances=len(experiments.instances),
         deterministic=setting.deterministic,
         in_rounds=setting.in_rounds,
-        tolerance=options.tolerance,
+        tolerance=None if further else options.tolerance,
+        further={further: options.tolerance} if further else {},
         held={parameter.name: value for parameter, value in centres.held.items()},
         goal=experiments.goal,
         free=[parameter.name for parameter in scenario.space.parameters if not parameter.fixed],

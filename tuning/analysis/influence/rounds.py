@@ -17,6 +17,7 @@ from ..verdicts.judging import BETTER, FEWEST_RUNS, Verdicts, judge
 from ..verdicts.rounds import FIRST_INSTANCES, LEAST_NEWS, Round, Rounds, first_look
 from ..verdicts.runs import Runs
 from .arrays import OWN_STAGES, VERDICTS, Setting
+from .further import require_measure
 
 # Rounds look ahead by this share of the runs that are left after so many first looks.
 _OF_THE_SPARE, _LOOKS_IN_STEP = 0.5, 2
@@ -141,6 +142,8 @@ class Comparison:
 
     def measure(self, wanted: Round, advance: Advance | None = None) -> Runs:
         rows = self.experiments.run(self.stage, self.requests(wanted), advance)
+        if self.setting.further:
+            require_measure(self.setting.further, rows)
         self.made += rows
         # Only the runs before tell a penalty from a cost.
         read = {row.key: row for row in self.experiments.seen}

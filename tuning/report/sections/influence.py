@@ -45,6 +45,8 @@ def blocks(answers: list[Answer]) -> Iterator[Block]:
         thin = labels.listed(study.neighbourhoods["1"].unboxed)
         yield Group([Command("To fill them", line)], f"Too few runs for full boxes: {thin}")
     yield from ablation.blocks(study, source, tunings[0].default_name)
+    for number, further in enumerate(study.further.values(), 1):
+        yield from _further_measure(further, f"influence-measure-{number}", source)
     yield from _details(study, source)
     yield Group(as_in_the_paper, "The same runs in the paper's layout")
 
@@ -93,6 +95,19 @@ def _boxplots(study: Influence, source: str) -> Iterator[Block]:
     if others and len(study.elites) <= _MOST_OPEN_ELITES:
         summary = f"The boxplots of {labels.counted(len(others), 'other parameter')}"
         yield Group([plot("influence-others", others, Look(others))], summary)
+
+
+def _further_measure(study: Influence, stem: str, source: str) -> Iterator[Block]:
+    name, data = study.measure.name, "measure-effects.csv"
+    yield Text(f"What matters for {name}", "heading")
+    basis = boxplots.basis(boxplots.subjects(study, boxplots.leading(study)))
+    caption = f"The same runs by their {name}. Lower counts as better. {basis}"
+    yield Plot(stem, caption, partial(boxplots.draw, study, Look()), source, data)
+    findings: list[Block] = [Text(study.claim(next(iter(study.elites))), "note")]
+    for label in study.elites:
+        findings += [Text(labels.capital(study.name(label)), "heading")] * (len(study.elites) > 1)
+        findings.append(_findings(study, label, data))
+    yield Group(findings, f"Each parameter's rank and finding by {name}")
 
 
 def _details(study: Influence, source: str) -> Iterator[Block]:
@@ -150,7 +165,7 @@ def _largest_changes(found: Neighbourhood, names: list[str]) -> Iterator[Block]:
     yield Group([table, *[Text(cut, "note")] * bool(cut)], summary)
 
 
-def _findings(study: Influence, label: str) -> Table:
+def _findings(study: Influence, label: str, data: str = "ranking.csv") -> Table:
     rows, found = [], study.neighbourhoods[label]
     for row in study.ranking[study.ranking["elite"] == label].itertuples():
         ends = f" ({row.rank_first}\N{EN DASH}{row.rank_last})" * (row.rank_first != row.rank_last)
@@ -158,7 +173,7 @@ def _findings(study: Influence, label: str) -> Table:
         size = Cell(found.reading.signed(change), abs(change), "number")
         rank = Cell(f"{row.rank}{ends}", row.rank, "number")
         rows.append([rank, size, Cell(row.finding, kind="sentence")])
-    return Table(["Rank (range)", "Largest change", "What the runs show"], rows, "ranking.csv")
+    return Table(["Rank (range)", "Largest change", "What the runs show"], rows, data)
 
 
 def _effects(study: Influence) -> Table:
