@@ -15,8 +15,8 @@ from ...common.source import Source, is_number
 from ...common.table import plain_name, read_rows
 from ..history.table import History, Row
 from ..objects import name_in
-from ..records.listing import our_column
-from ..search.race.adopting import history_table
+from ..records.listing import has_scores, our_column
+from ..search.race.adopting import history_table, is_tuning_folder
 from ..space import Configuration, Parameter, Space
 
 MAX_ROWS = 1_000_000
@@ -30,15 +30,18 @@ _EMPTY = ("", "na", "<na>", "nan", "#n/a")
 Number = Callable[[str, str], float]
 
 
-def read_known(given: Any, space: Space, out: Path) -> list[History]:
-    """A history for each source. Its instances and seeds are only labels."""
+def read_known(given: Any, space: Space, out: Path, maximize: bool = False) -> list[History]:
+    """A history for each source. Its instances and seeds are only labels.
+
+    A table does not say which way is better, so there the study's own `maximize` holds.
+    """
     found = []
     for source in given if isinstance(given, list | tuple) else [] if given is None else [given]:
         is_path = isinstance(source, str | PathLike)
         subject = f"--known {source if is_path else 'table'}"
         if is_path and out.resolve() in (path := Path(source).resolve(), *path.parents):
             raise InputError(f"{subject} is this study's own folder: give another, or use --more")
-        runs, count = _read(source, space, subject)
+        runs, count = _read(source, space, subject, maximize)
         if len(runs.where(~runs.failed).configurations) < 2:
             raise InputError(
                 f"{subject}: of its {count:,} rows, fewer than two configurations have a cost and lie "
@@ -51,15 +54,18 @@ def read_known(given: Any, space: Space, out: Path) -> list[History]:
     return found
 
 
-def _read(source: Any, space: Space, subject: str) -> tuple[History, int]:
+def _read(source: Any, space: Space, subject: str, maximize: bool) -> tuple[History, int]:
     """The runs that are of use, and the number of all."""
     if hasattr(source, "trials_dataframe"):
+        maximize = next(
+            (way.name == "MAXIMIZE" for way in getattr(source, "directions", ())), maximize
+        )
         source = source.trials_dataframe()
     elif isinstance(source, str | PathLike):
         path = Path(source)
         if not (path.is_dir() or path.suffix.lower() == ".rdata"):
-            return _read_file(Source(path), space, subject)
-        source = history_table(path)
+            return _read_file(Source(path), space, subject, maximize)
+        source, maximize = history_table(path), is_tuning_folder(path) and has_scores(path)
     if not isinstance(source, pd.DataFrame):
         raise InputError(
             f"known= takes a folder, a log, a CSV file or a DataFrame, not {source!r:.60}"
@@ -70,7 +76,7 @@ def _read(source: Any, space: Space, subject: str) -> tuple[History, int]:
             raise InputError(f"{subject}: {what} must be a number, not {word[:40]!r}")
         return float(word)
 
-    columns = _Columns([str(name) for name in source.columns], space, subject, number)
+    columns = _Columns([str(name) for name in source.columns], space, subject, number, maximize)
     cells = source.to_numpy(object)
     rows = (
         ["" if cell is None else _spelled(cell) for cell in cells[place]]
@@ -79,16 +85,23 @@ def _read(source: Any, space: Space, subject: str) -> tuple[History, int]:
     return _first_of_use(columns.runs(rows)), len(source)
 
 
-def _read_file(source: Source, space: Space, subject: str) -> tuple[History, int]:
+def _read_file(source: Source, space: Space, subject: str, maximize: bool) -> tuple[History, int]:
     names = [prefix + name for name in space.names for prefix in ("", _OPTUNA_PREFIX)]
-    rows = read_rows(source, set(map(plain_name, [*names, "cost", "value"])))
+    rows = read_rows(source, set(map(plain_name, [*names, *_results(maximize)])))
     if not (header := next(rows, [])):
         raise source.error(f"no header names a cost and a parameter, such as {space.names[0]}", 0)
-    runs = list(_Columns(header, space, subject, source.number).runs(islice(rows, MAX_ROWS)))
+    runs = list(
+        _Columns(header, space, subject, source.number, maximize).runs(islice(rows, MAX_ROWS))
+    )
     if next(rows, None):
         raise source.error(f"a table of runs may have {MAX_ROWS:,} rows at most", 0)
     source.settle_marks()
     return _first_of_use(runs[place] for place in _shuffled(len(runs))), len(runs)
+
+
+def _results(maximize: bool) -> list[str]:
+    """The names of the column with the results."""
+    return ["score"] * maximize + ["cost", "value"]
 
 
 def _shuffled(count: int) -> Iterable[int]:
@@ -106,7 +119,9 @@ def _spelled(cell: object) -> str:
 class _Columns:
     """A table may lack parameters of the space, and have others."""
 
-    def __init__(self, header: list[str], space: Space, subject: str, number: Number) -> None:
+    def __init__(
+        self, header: list[str], space: Space, subject: str, number: Number, maximize: bool
+    ) -> None:
         def place(*names: str) -> int | None:
             folded = [heading.casefold() for heading in header]
             exact = (header.index(name) for name in names if name in header)
@@ -117,7 +132,8 @@ class _Columns:
             is_optunas = any(heading.startswith(_OPTUNA_PREFIX) for heading in header)
             return place(*(our_column(name, () if is_optunas else space.names) for name in names))
 
-        self._number, self._cost = number, ours("cost", "value")
+        self._number, self._cost = number, ours(*_results(maximize))
+        self._sign, self._worst = (-1, "-inf") if maximize else (1, "inf")
         self._state, self._status, self._seed = ours("state"), ours("status"), ours("seed")
         # Each version of a target, in each folder, may have a scale of its own.
         self._instance = [ours(name) for name in ("instance", "target", "folder")]
@@ -139,17 +155,19 @@ class _Columns:
                 "" if place is None else row[place].casefold()
                 for place in (self._cost, self._state, self._status, self._seed, *self._instance)
             )
-            is_final = cost not in (*_EMPTY, "-inf") and state in ("", _OPTUNA_FINISHED)
+            has_failed = cost == self._worst or status in ("failed", "timed out")
+            is_final = has_failed or cost not in (*_EMPTY, "inf", "-inf")
+            is_final = is_final and state in ("", _OPTUNA_FINISHED)
             if not (is_final and (configuration := self._configuration(row))):
                 yield None
-            elif cost == "inf" or status in ("failed", "timed out"):
+            elif has_failed:
                 yield Row(configuration, repr(instance), 0, math.inf, "failed")
             else:
                 yield Row(
                     configuration,
                     repr(instance),
                     int(seed) % 2**62 if seed.isdecimal() else 0,
-                    self._number(cost, "the cost"),
+                    self._sign * self._number(cost, "the cost"),
                     "capped" if status == "capped" else "measured",
                 )
 
