@@ -18,13 +18,22 @@ _TINY = 1e-300
 class Encoding:
     """An axis for each parameter that is not fixed.
 
-    Where bounds depend on other parameters, the axis spans the values in `seen`.
+    Where bounds depend on other parameters, the axis spans the values in `seen`. A value of a `given`
+    configuration is decoded as it is, though it may have more digits than the parameter.
     """
 
-    def __init__(self, space: Space, seen: Sequence[Configuration]) -> None:
+    def __init__(
+        self, space: Space, seen: Sequence[Configuration], given: Sequence[Configuration] = ()
+    ) -> None:
         self.space = space
         self.parameters = [parameter for parameter in space.parameters if not parameter.fixed]
         self._ranges = {p.name: _range(p, seen) for p in self.parameters if p.numeric}
+        self._given = {
+            (p.name, float(self.shares(p, [text], clipped=False)[0])): text
+            for p in self.parameters
+            for text in (own.get(p.name) for own in given)
+            if p.numeric and text and p.spell(float(text)) != text
+        }
         self.axes = Axes(
             tuple(map(self._values, self.parameters)), tuple(p.kind == "c" for p in self.parameters)
         )
@@ -77,7 +86,8 @@ class Encoding:
         """The value at this share of the parameter's axis."""
         if parameter.fixed or not parameter.numeric:
             return parameter.domain[round(share * (len(parameter.domain) - 1))]
-        return parameter.at(share, self._ranges[parameter.name])
+        given = self._given.get((parameter.name, share))
+        return given or parameter.at(share, self._ranges[parameter.name])
 
     def _values(self, parameter: Parameter) -> np.ndarray:
         if not parameter.numeric:

@@ -49,7 +49,8 @@ class GaussianProcess:
         ends = problem.rules.complete(
             [{}] * count, lambda p, bounds: p.at(round(rng.random()), bounds)
         )
-        self.encoding = Encoding(space, [*filter(None, ends), *problem.samples(count, rng)])
+        seen = [*filter(None, ends), *problem.samples(count, rng)]
+        self.encoding = Encoding(space, seen, problem.starts)
         self.settle = ByRules(self.encoding, problem.rules)
         self.transfers = [Transfer(self.encoding, known, problem.goal) for known in problem.known]
         self._axes = replace(
