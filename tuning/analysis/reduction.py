@@ -18,6 +18,7 @@ from ..irace.session import RSession
 from ..options.influence import ReduceOptions
 from ..records.influence import InfluenceRecord
 from ..records.reduction import Decision, ReductionRecord
+from ..records.study import AnswerRecord
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..space import Configuration, Parameter, Space, distinct
@@ -222,13 +223,15 @@ def run_reduction(
 ) -> pd.DataFrame:
     """Reduce the folder's scenario into `out`, and return the table of decisions."""
     tuned, record = Tuning.read(folder.path), folder.read(InfluenceRecord)
+    answer = folder.read(AnswerRecord)
+    elites = distinct([answer.best, *tuned.elites]) if answer else tuned.elites
     # What was measured around another configuration could cut the tuned one out.
-    if record is None or (record.elites["1"] not in tuned.elites and "1" in record.names):
+    if record is None or (record.elites["1"] not in elites and "1" in record.names):
         raise InputError(
             f"{folder.path} has no neighbourhood study of its best; run `vrptune influence` first"
         )
     old, rules = tuned.scenario, Rules(tuned.scenario.space, session)
-    reduction = plan_reduction(old.space, tuned.elites, record, options, session)
+    reduction = plan_reduction(old.space, elites, record, options, session)
     if options.budget is None and old.max_time:
         halved = old.with_budget(time=old.max_time / 2)
     else:
@@ -273,7 +276,8 @@ def reduced_scenario(scenario: Scenario, reduction: Reduction, rules: Rules, mos
     space = reduction.space
     wanted = [_moved_into(space, start, reduction.initial[0]) for start in reduction.initial]
     initial = distinct(filter(None, replace(rules, space=space, repair=None).complete(wanted)))
-    return replace(scenario, space=space, initial=initial[:most])
+    # A range may end at a given value, and irace would round that end.
+    return replace(scenario, space=space.with_digits_for(initial[:1]), initial=initial[:most])
 
 
 def _moved_into(space: Space, configuration: Configuration, best: Configuration) -> Configuration:

@@ -1,5 +1,6 @@
 """`vrptune.reduce`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ from ..history.folder import open_folder
 from ..irace.session import RSession
 from ..options.influence import ReduceOptions
 from .publishing import publish
+from .validate import folders_of
 
 
 @with_options
@@ -18,7 +20,7 @@ def reduce(folder: AnyPath, out: AnyPath, *, options: ReduceOptions) -> pd.DataF
     """Write a smaller scenario, from what `influence` measured. It makes no run.
 
     Args:
-        folder: A tuning folder that `influence` has studied.
+        folder: A study's folder, or a tuning's that `influence` has studied.
         out: The folder for the new `scenario.txt` and the files that it names.
 
     Returns:
@@ -27,7 +29,9 @@ def reduce(folder: AnyPath, out: AnyPath, *, options: ReduceOptions) -> pd.DataF
     Raises:
         InputError: `folder` has not been studied, or `out` holds another scenario.
     """
-    with open_folder(folder, create=False) as opened, RSession() as session:
-        table = run_reduction(opened, Path(out), session, options)
-        publish(opened.path)
+    top, place = folders_of(Path(folder))
+    with open_folder(top, create=False) as outer, RSession() as session:
+        with nullcontext(outer) if place == top else open_folder(place, create=False) as opened:
+            table = run_reduction(opened, Path(out), session, options)
+        publish(outer.path)
     return table

@@ -112,3 +112,11 @@ def test_a_target_that_gives_fronts_is_measured_by_their_hypervolume(tmp_path):
     effects = vrptune.influence(tmp_path, space=space, target=front, around={"x": 0.5}, jobs=1)
     assert Contents(tmp_path).tuned.measure.normalised
     assert effects["verdict"].tolist() == ["better", "better", "worse", "worse"]
+
+
+def test_a_studys_own_folder_is_reduced_around_its_answer(tmp_path):
+    problem = Problem(tmp_path)
+    best = problem.study(runs=150, explain=0.6).best
+    table = vrptune.reduce(problem.out, tmp_path / "small").set_index("parameter")
+    assert table["left"]["x"] < 1 and table["left"]["cache"] < 1
+    assert str(best["x"]) in (tmp_path / "small" / "configurations.txt").read_text()

@@ -124,7 +124,7 @@ def _values(
         return [value for value in parameter.domain if value in tried]
     if bounds is None:
         return list(dict.fromkeys(given)) or list(parameter.domain)
-    points = [parameter.spell(float(value)) for value in given]
+    points = [parameter.exactly(float(value)) for value in given]
     if not points:
         points = [parameter.at(share, bounds) for share in np.linspace(0, 1, grid)]
         if (usual := default.get(parameter.name)) and bounds[0] <= float(usual) <= bounds[1]:
