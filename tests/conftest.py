@@ -80,15 +80,14 @@ def with_figures(monkeypatch):
 
 @pytest.fixture
 def without_images(monkeypatch):
-    """Any figures are built, but their files are empty."""
-    from vrptune.tuning.report import drawing, gallery
+    """Any figures are drawn, but their PDF and PNG files are empty."""
+    from vrptune.tuning.report import gallery
 
-    def built(plot):
-        with drawing.style():
-            plot.draw()
-        return gallery.Drawing(plot.source, [], []), dict.fromkeys(gallery.IMAGE_KINDS, b"")
+    def drawn(plot, kinds, draw=gallery._draw):
+        drawing, contents = draw(plot, [])
+        return drawing, dict.fromkeys(kinds, b"") | contents
 
-    monkeypatch.setattr(gallery, "_draw", built)
+    monkeypatch.setattr(gallery, "_draw", drawn)
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ from ..report.figures import boxplots, paper
 from ..report.figures.boxplots import Look
 from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of
+from ..report.plotting import figure_of
 from .fitting import fit_course, fit_model
 
 _POINTS_AN_INCH = 72
@@ -83,7 +84,7 @@ def plot_influence(
         look = Look(_among(study, parameters), _points(width), plain, axis == "cost")
         draw = partial(_BOXPLOTS[figure], study, look)
     with drawing.style(), keeping_apart(parts.values):
-        drawn = draw().figure
+        drawn = figure_of(draw())
         if path is not None:
             drawing.save(drawn, Path(path), named=True)
     return drawn

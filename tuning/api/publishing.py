@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +34,8 @@ from .fitting import fit_course, fit_model
 from .noting import note_command
 
 Fitted = TypeVar("Fitted", bound=Record)
+# A study of one scenario leaves the PDF and PNG files of all other figures to `report`.
+_MAIN_FIGURES = ("influence",)
 
 
 @ignoring_old_objects()
@@ -77,7 +79,9 @@ def publish(
                 tuning.last_fit = _refit(tuning, fit_model)
             write_predictions(tuning)
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
-        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline)
+        is_one_study = parts.top.study and parts.is_single and not parts.comparison
+        in_print = _MAIN_FIGURES if is_one_study and not afresh else None
+        return _write_page(page_of(parts, runs), folder, homes, afresh, deadline, in_print)
 
 
 def publish_unfinished(path: Path, noting: bool = True, deadline: float = math.inf) -> Path | None:
@@ -130,10 +134,15 @@ def _refit(tuning: Contents, fit: Callable[[Contents], Fitted]) -> Fitted | None
 
 
 def _write_page(
-    page: Page, folder: Folder, homes: list[str], afresh: bool, deadline: float
+    page: Page,
+    folder: Folder,
+    homes: list[str],
+    afresh: bool,
+    deadline: float,
+    in_print: Container[str] | None = None,
 ) -> Path:
     before = folder.read(FiguresRecord) or FiguresRecord()
-    gallery = Gallery(folder.path, homes, before, afresh, deadline)
+    gallery = Gallery(folder.path, homes, before, afresh, deadline, in_print)
     with keeping_apart(page.values):
         sections = gallery.hang(page.sections)
         if gallery.now != before:

@@ -20,6 +20,9 @@ from .labels import FONT, FONT_SIZE
 BLUE, ORANGE, VERMILION, SKY, GREY = "#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#BBBBBB"
 GREEN, PURPLE, INK, FAINT, PALE = "#009E73", "#CC79A7", "#222222", "#666666", "#E9ECEF"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#000000", "#777777")
+FRAME, FRAME_WIDTH, GRID, GRID_WIDTH = "#888888", 0.6, "#E4E4E4", 0.5
+# The length of a tick mark, and as much again to its label.
+TICK = 2.5
 _SETTINGS: dict[str, Any] = {
     "text.parse_math": False,  # a $ in a name stays a $
     "text.color": INK,
@@ -27,14 +30,14 @@ _SETTINGS: dict[str, Any] = {
     "font.size": FONT_SIZE,
     "axes.formatter.useoffset": False,
     "axes.axisbelow": True,
-    "axes.edgecolor": "#888888",
-    "axes.linewidth": 0.6,
+    "axes.edgecolor": FRAME,
+    "axes.linewidth": FRAME_WIDTH,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "grid.color": "#E4E4E4",
-    "grid.linewidth": 0.5,
-    **{f"{axis}tick.major.{key}": 2.5 for axis in "xy" for key in ("size", "pad")},
-    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    "grid.color": GRID,
+    "grid.linewidth": GRID_WIDTH,
+    **{f"{axis}tick.major.{key}": TICK for axis in "xy" for key in ("size", "pad")},
+    **{f"{axis}tick.major.width": FRAME_WIDTH for axis in "xy"},
     "font.sans-serif": [FONT],
     "svg.hashsalt": "vrptune",
     "svg.fonttype": "none",  # text stays text, which a browser can draw in any script

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from ...common.files import replacing
 from ...common.ownership import is_ours, our_place, remove_ours
 from ..history.folder import IMAGE_KINDS, images
 from ..records.figures import Drawing, FiguresRecord
-from . import drawing, inline_svg, latex
+from . import drawing, latex, plotting, svg
 from .blocks import Block, Links, Picture, Plot, Table, Text, mapped
 
 
@@ -35,7 +35,8 @@ class Gallery:
     """`before` is what the folder's last page drew, and `now` what this one has drawn so far.
 
     A page's tables may also lie in `homes`, below its own folder. `afresh` trusts no file. No figure
-    is begun after the `deadline`, a value of `time.monotonic`.
+    is begun after the `deadline`, a value of `time.monotonic`. Each figure is written as SVG, and
+    those `in_print`, or else all, also as PDF and PNG, which take ten times as long.
     """
 
     folder: Path
@@ -43,6 +44,7 @@ class Gallery:
     before: FiguresRecord
     afresh: bool
     deadline: float
+    in_print: Container[str] | None = None
     now: FiguresRecord = field(default_factory=FiguresRecord)
 
     def hang(self, sections: dict[str, list[Block]]) -> dict[str, list[Block]]:
@@ -74,29 +76,39 @@ class Gallery:
         return found
 
     def _picture(self, plot: Plot) -> Block:
-        paths = [self.folder / name for name in images(plot.name)]
+        paths = self._paths(plot.name)
         drawn = None if self.afresh else self.before.drawings.get(plot.name)
-        if not (drawn and drawn.source == plot.source and all(map(is_ours, map(our_place, paths)))):
+        is_there = all(is_ours(our_place(path)) for path in paths.values())
+        if not (drawn and drawn.source == plot.source and is_there):
             if time.monotonic() > self.deadline:
                 text = f"The figure {plot.name} is not drawn yet; `vrptune report` draws it."
                 return Text(text, "note")
             try:
-                drawn, contents = _draw(plot)
+                drawn, contents = _draw(plot, paths)
             except Exception as fault:
                 return apology(f"the figure {plot.name}", fault)
-            for path, kind in zip(paths, IMAGE_KINDS, strict=True):
+            for kind, path in paths.items():
                 with replacing(path) as scratch:
                     scratch.write_bytes(contents[kind])
         self.now.drawings[plot.name] = drawn
         files = self._found([*reversed(images(plot.name)), plot.data])
         return Picture(plot.name, plot.caption, drawn, files)
 
+    def _paths(self, name: str) -> dict[str, Path]:
+        """By kind. A file that is there is kept up to date, since a paper may include it."""
+        paths = zip(IMAGE_KINDS, (self.folder / file for file in images(name)), strict=True)
+        is_whole = self.in_print is None or name in self.in_print
+        return {k: path for k, path in paths if is_whole or k == "svg" or our_place(path).exists()}
 
-def _draw(plot: Plot) -> tuple[Drawing, dict[str, bytes]]:
+
+def _draw(plot: Plot, kinds: Iterable[str]) -> tuple[Drawing, dict[str, bytes]]:
     """For the page, and as each kind of file."""
-    # The salt keeps the ids in its SVG apart from those of the page's other figures.
-    with drawing.style(), mpl.rc_context({"svg.hashsalt": plot.name}):
-        sheet = plot.draw()
-        contents = {kind: drawing.image(sheet.figure, kind) for kind in IMAGE_KINDS}
-        keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]
-        return Drawing(plot.source, inline_svg.cells(sheet, contents["svg"]), keys), contents
+    sheet = plot.draw()
+    file, cells = svg.written(sheet, plot.name)
+    contents = {"svg": file}
+    if printed := [kind for kind in kinds if kind not in contents]:
+        with drawing.style():
+            figure = plotting.figure_of(sheet)
+            contents |= {kind: drawing.image(figure, kind) for kind in printed}
+    keys = [[key.symbol, key.colour, key.label] for key in sheet.keys]
+    return Drawing(plot.source, cells, keys), contents

@@ -1,22 +1,19 @@
 """A figure as a grid of panels, each whole in its own cell, so that a page can rearrange them.
 
 Lengths are in points. Margins follow from the widths of the labels, so nothing is drawn to be
-measured: matplotlib's own layout would draw each figure twice more.
+measured. `svg.py` writes a finished sheet for the page, and `plotting.py` hands it to matplotlib.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from . import drawing, labels, scales
+from .panel import Key, Layout, Lettering, Panel, Rectangle
 from .scales import Scale
 
 # The widths of a cell. Either can be read on a phone.
@@ -25,80 +22,34 @@ SMALL, LARGE = 216.0, 324.0
 PAGE = 468.0
 LINE = 10.5
 TITLE_SIZE = 9.0
+# From a plot up to the baseline of the labels above it.
+ABOVE = 3.0
 _EDGE, _TICK, _GAP, _KEY_LINE = 7.0, 6.0, 3.9, 13.0
 _ROW_WIDTH, _NARROWEST = 3 * SMALL, 200.0
 # What an upright axis takes of its cell at most, and the least that a name needs along the other.
 _AXIS_ROOM, _NAME_ROOM = 85.0, 14.0
-_SMALL_SIZE = labels.FONT_SIZE - 1
+SMALL_SIZE = labels.FONT_SIZE - 1
 _ROW_HEIGHT, _MOST_ROWS = 12, 24
-# matplotlib's marker for each symbol of a legend, at a size that gives all about the same weight.
-_MARKERS = {
-    "●": ("o", 4.5), "○": ("o", 4.5), "■": ("s", 4.2), "◆": ("D", 4.8), "▲": ("^", 6), "▼": ("v", 6),
-    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4),
-    "◇": ("D", 4), "◀": ("<", 4.5), "▶": (">", 4.5), "━": ("", 0),
-}  # fmt: skip
 Item = TypeVar("Item")
 
 
-@dataclass(frozen=True)
-class Key:
-    """An entry of the legend. Its symbol is a character, so that the page can set it as text."""
+class Word(NamedTuple):
+    """A piece of the legend, by the left end of its baseline."""
 
-    symbol: str
-    colour: str
-    label: str
-
-
-@dataclass(frozen=True)
-class Tip:
-    """What the page shows over a point or a rectangle, given in data coordinates."""
-
-    x: tuple[float, float]
-    y: tuple[float, float]
+    left: float
+    baseline: float
     text: str
-
-
-@dataclass
-class Panel:
-    """`above` are small labels along the top, by their place on `x`. The `legend` is its sheet's."""
-
-    axes: Axes
-    x: Scale
-    y: Scale
-    title: str
-    legend: Counter[Key]
-    above: dict[float, str] = field(default_factory=dict)
-    tips: list[Tip] = field(default_factory=list)
-    # Left, top, width and height in the figure.
-    cell: tuple[float, float, float, float] = (0, 0, 0, 0)
-
-    def mark(
-        self, key: Key, x: ArrayLike, y: ArrayLike, tips: Iterable[str] = (), **style: Any
-    ) -> None:
-        """Points that look like `key`, which joins the legend if there are any."""
-        x, y = np.broadcast_arrays(np.atleast_1d(x), y)
-        self.legend[key] += len(x)
-        marker, size = _MARKERS[key.symbol]
-        look: dict[str, Any] = {"ms": size, "ls": "", "mec": "white", "mew": 0.3, "zorder": 4}
-        if key.symbol in "○◇✕":
-            look |= {"mfc": "white", "mec": key.colour, "mew": 0.9}
-        if len(x):
-            self.axes.plot(x, y, color=key.colour, **{"marker": marker, **look, **style})
-            self.tip(x, y, tips)
-
-    def tip(self, x: Iterable[float], y: Iterable[float], texts: Iterable[str]) -> None:
-        self.tips += [Tip((a, a), (b, b), text) for a, b, text in zip(x, y, texts, strict=False)]
-
-    def tip_rows(self, texts: Iterable[str]) -> None:
-        across = self.x.low, self.x.high
-        self.tips += [Tip(across, (y - 0.5, y + 0.5), text) for y, text in enumerate(texts)]
+    colour: str
 
 
 class Sheet:
-    """`height` is that of a panel's plot. Add panels, draw on their axes, and `finish`."""
+    """`height` is that of a panel's plot. Add panels, add their shapes, and `finish`.
+
+    That gives the whole figure its `size`, and the `words` of its legend.
+    """
 
     def __init__(self, width: float, height: float, columns: int = 0) -> None:
-        self.figure = drawing.ShownFigure()
+        self.size, self.words = (0.0, 0.0), list[Word]()
         self.panels: list[Panel] = []
         self.keys: list[Key] = []
         self._legend = Counter[Key]()
@@ -115,19 +66,13 @@ class Sheet:
         return max(1, int(total // _NARROWEST))
 
     def panel(self, x: Scale, y: Scale, title: str = "", grid: str = "y") -> Panel:
-        axes = self.figure.add_axes((0, 0, 1, 1), gid=f"panel-{len(self.panels)}")
-        axes.set(xscale=x.as_matplotlib, yscale=y.as_matplotlib)
-        axes.minorticks_off()
-        axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
-        if grid:
-            getattr(axes, f"{grid}axis").set_tick_params(gridOn=True, tick1On=False)
         title = labels.fitted(title, self.width - 2 * _EDGE, 2, TITLE_SIZE)
-        self.panels.append(Panel(axes, x, y, title, self._legend))
+        self.panels.append(Panel(x, y, title, grid, self._legend))
         return self.panels[-1]
 
     def names_that_fit(self, above: str = "") -> int:
         """How many names a panel can stand on, if each has a label as wide as this `above` it."""
-        room = max(_NAME_ROOM, labels.width(above, _SMALL_SIZE) + 3)
+        room = max(_NAME_ROOM, labels.width(above, SMALL_SIZE) + 3)
         return max(1, int((self.width - _AXIS_ROOM) // room))
 
     def finish(self, *keys: Key, note: str = "") -> "Sheet":
@@ -148,38 +93,41 @@ class Sheet:
             top + self._height + _TICK + depth + _lines(title) * LINE + 3 + _EDGE
             for (_, _, depth), title in zip(x_ticks, x_titles, strict=True)
         ]
-        width, height = self._arrange(heights, note)
-        for k, panel in enumerate(self.panels):
-            axes, (x, y, _, _) = panel.axes, panel.cell
-            bottom = height - y - top - self._height
-            axes.set_position(
-                ((x + left) / width, bottom / height, plot / width, self._height / height)
-            )
+        cells = self._arrange(heights)
+        self._write_legend(note)
+        raised = 5 + LINE * any(panel.above for panel in self.panels)
+        for k, (panel, cell) in enumerate(zip(self.panels, cells, strict=True)):
             ticks, turn, depth = x_ticks[k]
-            axes.set_xticks(list(ticks), list(ticks.values()), rotation=turn)
-            axes.tick_params("x", labelsize=_SMALL_SIZE if panel.x.names else labels.FONT_SIZE)
-            axes.set_yticks(list(y_ticks[k]), list(y_ticks[k].values()))
-            axes.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high))
-            axes.set(xlabel=x_titles[k], ylabel=self._y_title(panel))
-            axes.xaxis.set_label_coords(0.5, -(_TICK + depth + 3) / self._height)
-            axes.yaxis.set_label_coords(-(_TICK + _widest(y_ticks[k]) + 3) / plot, 0.5)
-            # Over the plot's left end if it fits there, and otherwise as far left as it needs.
-            shift = min(0.0, plot + _EDGE - labels.width(panel.title, TITLE_SIZE))
-            pad = 5 + LINE * any(other.above for other in self.panels)
-            axes.set_title(panel.title, x=shift / plot, y=1, pad=pad, ha="left", size=TITLE_SIZE)
-            self._label_above(panel, plot)
+            size, away = labels.FONT_SIZE, _TICK + _widest(y_ticks[k]) + 3
+            x_size = SMALL_SIZE if panel.x.names else size
+            panel.layout = Layout(
+                cell,
+                Rectangle(cell.left + left, cell.top + top, plot, self._height),
+                Lettering(ticks, x_size, x_titles[k], _TICK + depth + 3, turn),
+                Lettering(y_ticks[k], size, self._y_title(panel), away),
+                # Over the plot's left end if it fits there, and otherwise as far left as it needs.
+                min(0.0, plot + _EDGE - labels.width(panel.title, TITLE_SIZE)),
+                raised,
+                _labels_above(panel, plot),
+            )
         return self
 
-    def _arrange(self, heights: list[float], note: str) -> tuple[float, float]:
-        """Give each panel its cell, put the legend below, and size the figure."""
+    def _arrange(self, heights: list[float]) -> list[Rectangle]:
+        """The panels' cells."""
         count = len(self.panels)
         usual = int(_ROW_WIDTH // self.width)
         columns = min(count, self._columns or max(usual, round((count * 0.6) ** 0.5)))
-        width, y = columns * self.width, 0.0
+        cells, y = list[Rectangle](), 0.0
         for first in range(0, count, columns):
-            for k, panel in enumerate(self.panels[first : first + columns]):
-                panel.cell = (k * self.width, y, self.width, heights[first + k])
-            y += max(heights[first : first + columns])
+            row = heights[first : first + columns]
+            cells += [Rectangle(k * self.width, y, self.width, own) for k, own in enumerate(row)]
+            y += max(row)
+        self.size = columns * self.width, y
+        return cells
+
+    def _write_legend(self, note: str) -> None:
+        """Below the panels."""
+        width, y = self.size
         placed, x = [], _EDGE
         for key in [*self.keys, *[Key("", drawing.FAINT, note)] * bool(note)]:
             indent, ink = (13, drawing.INK) if key.symbol else (0, drawing.FAINT)
@@ -191,11 +139,8 @@ class Sheet:
             placed += [(x, y, key.symbol, key.colour)] * bool(key.symbol)
             placed += [(x + indent, y + k * LINE, line, ink) for k, line in enumerate(lines)]
             x, y = x + end + 12 + room * (len(lines) > 1), y + (len(lines) - 1) * LINE
-        height = y + (_KEY_LINE + _EDGE) * bool(placed)
-        self.figure.set_size_inches(width / 72, height / 72)
-        for x, y, text, colour in placed:
-            self.figure.text(x / width, 1 - (y + LINE) / height, text, color=colour)
-        return width, height
+        self.size = width, y + (_KEY_LINE + _EDGE) * bool(placed)
+        self.words = [Word(x, y + LINE, text, colour) for x, y, text, colour in placed]
 
     def _y_title(self, panel: Panel) -> str:
         parts = panel.y.title.split("\n")
@@ -205,21 +150,6 @@ class Sheet:
         lines = 2 if scale.names and self._height / (abs(scale.high - scale.low)) >= 2 * LINE else 1
         ticks = _fitted(scale.ticks, 0.42 * self.width, lines)
         return apart(ticks, scale, self._height, dict.fromkeys(ticks, lines * LINE - 0.5))
-
-    def _label_above(self, panel: Panel, plot: float) -> None:
-        """Labels that would touch move aside, as far as there is room."""
-        size, end = _SMALL_SIZE, -_EDGE
-        places = sorted(panel.above)
-        rooms = [labels.width(panel.above[place], size) + 3 for place in places]
-        for k, place in enumerate(places):
-            wanted = float(panel.x.share(place)) * plot - rooms[k] / 2
-            start = max(end, min(wanted, plot + _EDGE - sum(rooms[k:])))
-            if abs(start - wanted) < 2 * rooms[k] and start + rooms[k] <= plot + _EDGE + 0.01:
-                end = start + rooms[k]
-                panel.axes.text(
-                    (start + end) / 2 / plot, 1 + 3 / self._height, panel.above[place], size=size,
-                    ha="center", color=drawing.FAINT, transform=panel.axes.transAxes,
-                )  # fmt: skip
 
 
 class RowSheet(Sheet):
@@ -257,24 +187,37 @@ def in_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def _x_ticks(scale: Scale, plot: float) -> tuple[dict[float, str], Any, float]:
+def _labels_above(panel: Panel, plot: float) -> dict[float, str]:
+    """Labels that would touch move aside, as far as there is room."""
+    places, end, placed = sorted(panel.above), -_EDGE, {}
+    rooms = [labels.width(panel.above[place], SMALL_SIZE) + 3 for place in places]
+    for k, share in enumerate(panel.x.share(places).tolist()):
+        wanted = share * plot - rooms[k] / 2
+        start = max(end, min(wanted, plot + _EDGE - sum(rooms[k:])))
+        if abs(start - wanted) < 2 * rooms[k] and start + rooms[k] <= plot + _EDGE + 0.01:
+            end = start + rooms[k]
+            placed[(start + end) / 2] = panel.above[places[k]]
+    return placed
+
+
+def _x_ticks(scale: Scale, plot: float) -> tuple[dict[float, str], float, float]:
     """The labels, their angle, and the depth that they take. Names stand up if they must."""
     ticks = {place: labels.public(text) for place, text in scale.ticks.items()}
     if scale.names:
         room = plot / abs(scale.high - scale.low) - _GAP
-        widths = [labels.width(text, _SMALL_SIZE) for text in ticks.values()]
+        widths = [labels.width(text, SMALL_SIZE) for text in ticks.values()]
         # A long name may use what its neighbours leave, and at the ends a little of the margin.
         sides = pairwise([room - _EDGE, *widths, room - _EDGE])
         if all(one + other <= 2 * room for one, other in sides):
             return ticks, 0, LINE * bool(ticks)
         words = [word for text in ticks.values() for word in text.replace("_", "_ ").split()]
-        if max(widths) <= 2.4 * room and max(labels.width(w, _SMALL_SIZE) for w in words) <= room:
-            ticks = _fitted(ticks, room, 3, _SMALL_SIZE)
+        if max(widths) <= 2.4 * room and max(labels.width(w, SMALL_SIZE) for w in words) <= room:
+            ticks = _fitted(ticks, room, 3, SMALL_SIZE)
             return ticks, 0, LINE * max(map(_lines, ticks.values()))
         lines = 2 if room >= 2 * LINE else 1
-        ticks = _fitted(ticks, 72, lines, _SMALL_SIZE)
-        rooms = dict.fromkeys(ticks, lines * (_SMALL_SIZE + 1.5))
-        return apart(ticks, scale, plot, rooms), 90, _widest(ticks) * _SMALL_SIZE / labels.FONT_SIZE
+        ticks = _fitted(ticks, 72, lines, SMALL_SIZE)
+        rooms = dict.fromkeys(ticks, lines * (SMALL_SIZE + 1.5))
+        return apart(ticks, scale, plot, rooms), 90, _widest(ticks) * SMALL_SIZE / labels.FONT_SIZE
     rooms = {place: labels.width(text) + _GAP for place, text in ticks.items()}
     inside = {
         place: text

@@ -13,7 +13,7 @@ from ..analysis.influence.highlights import largest_changes
 from ..analysis.influence.neighbourhood import Neighbourhood
 from . import drawing, labels
 from .blocks import Cell
-from .sheet import Key, Panel
+from .panel import Key, Panel
 
 VERDICTS = {
     "better": Key("★", "#00795A", "better"),

@@ -17,6 +17,7 @@ from vrptune.tuning.records.influence import InfluenceRecord, Neighbour, Roles
 from vrptune.tuning.report import drawing
 from vrptune.tuning.report.figures import boxplots, paper
 from vrptune.tuning.report.figures.boxplots import Look
+from vrptune.tuning.report.plotting import figure_of
 
 COLUMN, PAGE = 3.3 * 72, 6.5 * 72
 
@@ -61,7 +62,7 @@ def random_study(seed):
 
 def drawn(draw, study, look=None):
     with drawing.style():
-        figure = draw(study, look or Look()).figure
+        figure = figure_of(draw(study, look or Look()))
         FigureCanvasAgg(figure)
     return figure
 
@@ -81,6 +82,13 @@ def text_faults(figure):
     return faults + [text for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4]
 
 
+def dots(axes):
+    """The runs that are in no box. Other marks lie above them."""
+    lines = (line for line in axes.lines if line.get_marker() == "o" and line.get_zorder() == 2)
+    outliers = [line for container in axes.containers for line in container.fliers]
+    return np.vstack([np.empty((0, 2)), *(d.get_xydata() for d in lines if d not in outliers)])
+
+
 def shapes(axes, lying=False):
     """The place of each box and dot, and the values that it reaches."""
     points = []
@@ -93,9 +101,7 @@ def shapes(axes, lying=False):
             ]
             own = np.vstack([body.get_path().vertices[:4], *(line.get_xydata() for line in lines)])
             points += own[:, :: -1 if lying else 1].tolist()
-    for dots in axes.collections:
-        points += np.array(dots.get_offsets())[:, :: -1 if lying else 1].tolist()
-    return np.array(points)
+    return np.array(points + dots(axes)[:, :: -1 if lying else 1].tolist())
 
 
 def require_labels(axes, lying=False):
@@ -163,8 +169,8 @@ def test_what_matters_comes_first_and_no_panel_flattens_another():
     assert "Only effects of like size share one: small and smaller." in words(figure)
     assert "Within 0.5 % at every value: idle." in words(figure)
     assert "“same”: a mean change within 0.5 %" in words(figure)
-    band = figure.axes[1].patches[-1]
-    assert (band.get_y(), band.get_height()) == pytest.approx((-0.5, 1))
+    band = figure.axes[1].patches[-1].get_path().get_extents()
+    assert (band.y0, band.y1) == pytest.approx((-0.5, 0.5))
     assert [text.get_text() for text in figure.axes[0].texts] == ["120", "10"]
 
 
@@ -192,8 +198,8 @@ def test_few_runs_or_few_instances_are_dots_and_the_figure_counts_them(
     figure = drawn(boxplots.draw, Influence.from_record(record))
     (axes,) = figure.axes
     boxes = [box.get_path().vertices[:4, 0].mean() for c in axes.containers for box in c.boxes]
-    dots = sum((np.round(dots.get_offsets()[:, 0]) == 1).sum() for dots in axes.collections)
-    assert (1 in np.round(boxes), dots) == (is_box, 0 if is_box else runs)
+    count = (dots(axes)[:, 0].round() == 1).sum()
+    assert (1 in np.round(boxes), count) == (is_box, 0 if is_box else runs)
     assert f"on {'all' if met == instances else f'{met} of the'} {instances} instances" in words(
         figure
     )

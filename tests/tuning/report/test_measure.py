@@ -16,7 +16,6 @@ from vrptune.tuning.history.table import History
 from vrptune.tuning.records.influence import InfluenceRecord
 from vrptune.tuning.records.listing import run_table
 from vrptune.tuning.records.validation import DEFAULT, ELITE, ValidationRecord
-from vrptune.tuning.report import drawing
 from vrptune.tuning.report.blocks import Command, Plot, Table, Text, Values
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.pages import Parts, page_of
@@ -50,8 +49,7 @@ def blocks(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def sheets(blocks):
-    with drawing.style():
-        return {block.name: block.draw() for block in blocks if isinstance(block, Plot)}
+    return {block.name: block.draw() for block in blocks if isinstance(block, Plot)}
 
 
 def test_the_page_names_the_measure_and_its_direction(blocks):
@@ -84,8 +82,8 @@ def test_figures_show_scores_with_the_worse_end_below(sheets):
         y = sheets[name].panels[0].y
         assert "score (points)" in y.title and -y.low > 2 * y.high, "changes of the elite lose"
     rate = sheets["influence"].panels[0]
-    (failed,) = (line for line in rate.axes.lines if line.get_marker() == "P")
-    assert rate.y.share(failed.get_ydata()) < 0.1
+    (failed,) = (shape for shape in rate.shapes if getattr(shape, "marker", "") == "P")
+    assert rate.y.share(failed.y) < 0.1
     assert any(
         "score (points) below the best cell" in key.label for key in sheets["model-pairs"].keys
     )

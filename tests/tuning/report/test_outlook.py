@@ -1,5 +1,6 @@
 """Whether more runs would pay, and the commands that a page offers for them."""
 
+import os
 import random
 import re
 import shutil
@@ -13,8 +14,8 @@ from tests.tuning.report.test_arithmetic import commands, numbers, plain, rows_a
 from vrptune.tuning.analysis.influence.ablation import Simplest
 from vrptune.tuning.api import fitting
 from vrptune.tuning.api.fitting import fit_course
+from vrptune.tuning.api.publishing import publish
 from vrptune.tuning.records.model_view import CourseRecord
-from vrptune.tuning.report import drawing, gallery
 from vrptune.tuning.report.blocks import Command, flattened
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.figures import ablation
@@ -42,8 +43,6 @@ def studied(tmp_path_factory):
         patch.setenv("VRPTUNE_FIGURES", "1")
         # Only the words and the tables are looked at.
         patch.setattr(fitting, "view_model", lambda *_: None)
-        files = dict.fromkeys(gallery.IMAGE_KINDS, b"")
-        patch.setattr(gallery, "_draw", lambda plot: (gallery.Drawing(plot.source, [], []), files))
         given = {"default": DEFAULT, "instances": range(8), "runs": 400, "jobs": 1}
         vrptune.study("out", space=space, target=cost, **given)
     return home
@@ -106,7 +105,8 @@ def test_page_csv_latex_and_figure_have_one_number_for_one_thing(studied):
     )
     latex = (out / "effects.tex").read_text()
     titles = [axes.get_title() for axes in vrptune.plot_influence(out).axes]
-    ranked = vrptune.plot_influence(out, figure="influence-ranking").axes[0].lines[0].get_xdata()
+    ranking = vrptune.plot_influence(out, figure="influence-ranking").axes[0]
+    ranked = next(line.get_xdata() for line in ranking.lines if line.get_marker() == "o")
     rows = rows_after(page, "<h2>What matters")
     assert [row[0] for row in rows] == ["x", "mode"]
     for rank, (name, _, value, _, change, interval, _) in enumerate(rows):
@@ -134,16 +134,32 @@ def test_every_command_on_the_page_runs_and_only_the_first_call_makes_no_run(
         assert (len(vrptune.history("out")) > before) == (line != again), line
 
 
+def test_a_study_leaves_the_print_files_of_other_figures_to_report_and_then_keeps_them_current(
+    studied, tmp_path, with_figures, without_images
+):
+    def drawn(kind):
+        return {path.stem for path in out.rglob(f"*.{kind}")}
+
+    out = shutil.copytree(studied / "out", tmp_path / "out")
+    assert drawn("pdf") == drawn("png") == {"influence"} and "validation" in drawn("svg")
+    vrptune.report(out)
+    assert drawn("pdf") == drawn("png") == drawn("svg")
+    (out / "wins.png").unlink()
+    (out / "wins.svg").unlink()
+    os.utime(out / "wins.pdf", (0, 0))
+    publish(out)
+    assert drawn("png") == drawn("svg") - {"wins"} and (out / "wins.pdf").stat().st_mtime > 0
+
+
 def test_the_ablation_draws_a_loss_unlike_a_gain_and_marks_a_cut_interval(studied):
     path = outlook_of(studied).contents.influence.ablations["1"]
     steps = pd.DataFrame({"step": [1, 2, 3], "gain": [0.7, 0.4, 1], "runs": 9})
     vars(path)["steps"] = steps.assign(gain_low=[0.6, -2, 1], gain_high=[0.8, 0.9, 1])
     vars(path)["table"] = steps.assign(parameter=[*"abc"], answer="1")
-    with drawing.style():
-        sheet = ablation.draw({"1": path})
-    bars = sorted(sheet.panels[0].axes.patches, key=lambda bar: bar.get_y())
-    assert [abs(bar.get_width()) for bar in bars] == pytest.approx([70, 30, 60])
-    assert bars[0].get_facecolor() == bars[2].get_facecolor() != bars[1].get_facecolor()
+    sheet = ablation.draw({"1": path})
+    gains, losses = sheet.panels[0].shapes[:2]
+    assert gains.x[:, :2].round().tolist() == [[0, 70], [40, 100]] and gains.colour != losses.colour
+    assert losses.x[:, :2].round().tolist() == [[70, 40]]
     assert "the interval goes on" in [key.label for key in sheet.keys]
 
 

@@ -180,7 +180,8 @@ def test_a_box_shows_its_values_under_the_pointer(browser, three_elites):
     assert re.search(r"mode = slow: worse\nmean change \+\d+.%.*\n8 runs\n8 instances\nmedian", tip)
     # The place that answers is where the box is drawn.
     under = """const {x, y, width, height} = arguments[0].getBoundingClientRect();
-        return document.elementsFromPoint(x + width / 2, y + height / 2).map(e => e.style.fill)"""
+        return document.elementsFromPoint(x + width / 2, y + height / 2)
+            .map(one => getComputedStyle(one).fill)"""
     assert {"rgb(247, 212, 155)", "rgb(196, 85, 0)"} & {*browser.execute_script(under, box)}
 
 

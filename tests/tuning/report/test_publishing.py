@@ -56,14 +56,14 @@ def test_figures_come_in_three_formats_and_are_drawn_only_when_they_change(tmp_p
     monkeypatch.setattr(fitting, "view_model", None)
     (tmp_path / "race.pdf").unlink()
     assert publish(tmp_path).read_text() == page
-    assert len(drawn) == 3 and (tmp_path / "race.pdf").exists()
+    assert len(drawn) == 2 and (tmp_path / "race.pdf").exists()
 
     with open_folder(tmp_path) as folder:
         record = folder.read(InfluenceRecord)
         folder.write(InfluenceRecord(**vars(record) | {"tolerance": 0.5}))
     before = (tmp_path / "influence.png").read_bytes()
     publish(tmp_path)
-    assert len(drawn) == 3 + 3 * 6  # the study's five figures, and the curves under its neighbours
+    assert len(drawn) == 2 + 2 * 6  # the study's five figures, and the curves under its neighbours
     assert (tmp_path / "influence.png").read_bytes() != before
 
 

@@ -5,7 +5,9 @@ import pandas as pd
 
 from ...analysis.influence.ablation import Ablation
 from .. import drawing, labels, scales
-from ..sheet import LARGE, Key, Sheet
+from ..panel import Key
+from ..shapes import Line, level
+from ..sheet import LARGE, Sheet
 from .samples import rounded
 
 _ROW, _MOST_ROWS = 15, 8
@@ -30,18 +32,18 @@ def draw(ablations: dict[str, Ablation]) -> Sheet:
         span = scales.finite([0, 100, *gain, *low, *high])
         x = scales.linear(span.min(), span.max(), "share of the gain reached, %", bins=4)
         panel = sheet.panel(x, scales.rows(names, most), label * (len(ablations) > 1), grid="x")
-        axes, places = panel.axes, np.arange(len(steps))
+        places = np.arange(len(steps))
         # A step with no result passes on what was reached before it.
         added = gain - pd.Series([0, *gain[:-1]]).ffill().to_numpy()
         for key, chosen in ((_GAINS, added >= 0), (_LOSES, added < 0)):
             if chosen.any():
                 bars[key] = None
-                axes.barh(places[chosen], -added[chosen], 0.62, gain[chosen], color=key.colour)
+                panel.bars(places[chosen], (gain - added)[chosen], gain[chosen], key.colour)
         cut = steps["gain_low"].to_numpy() < _LEAST, steps["gain_high"].to_numpy() > _MOST
         for symbol, ends, is_cut in zip("◀▶", (low, high), cut, strict=True):
             panel.mark(Key(symbol, drawing.INK, _BEYOND), ends[is_cut], places[is_cut])
-        axes.hlines(places, low, high, color=drawing.INK, linewidth=0.8)
-        axes.axvline(100, color=drawing.BLUE, linewidth=0.6)
+        panel.add(Line(*level(places, low, high), drawing.INK, 0.8))
+        panel.lines_at_x(100, drawing.BLUE, 0.6)
         panel.mark(Key("●", drawing.INK, "reached so far, with its 95 % interval"), gain, places)
         panel.tip_rows(map(_tip, names, gain, steps["runs"]))
     return sheet.finish(*bars)

@@ -5,12 +5,14 @@ import numpy as np
 from ...analysis.compare.fronts import attained, surfaces
 from ...records.comparison import InstanceFronts
 from .. import drawing, scales
-from ..sheet import LARGE, SMALL, Key, Panel, Sheet
+from ..panel import Key, Panel
+from ..shapes import Area, Line, between, rectangles, steps
+from ..sheet import LARGE, SMALL, Sheet
 
 _GRID = 160  # about one step for each point of a panel's width, whatever the number of runs
 # Differences in the share of runs; the middle band is left white.
-_BANDS = (-1.01, -0.699, -0.299, -0.099, 0.099, 0.299, 0.699, 1.01)
-_SHADES = ("#B34700", "#EE9A55", "#FBDDC2", "none", "#CDE4F4", "#6FB1DC", "#005A8C")
+_BANDS = (-0.699, -0.299, -0.099, 0.099, 0.299, 0.699)
+_SHADES = ("#B34700", "#EE9A55", "#FBDDC2", "", "#CDE4F4", "#6FB1DC", "#005A8C")
 
 
 def draw(instances: list[InstanceFronts], variants: list[str]) -> Sheet:
@@ -23,10 +25,10 @@ def draw(instances: list[InstanceFronts], variants: list[str]) -> Sheet:
             levels, middle = surfaces(runs), (len(runs) - 1) // 2
             if len(levels) > middle:
                 best, median, worst = (_heights(levels[k], x, panel) for k in (0, middle, -1))
-                panel.axes.fill_between(x, best, worst, step="post", color=colour, alpha=0.14, lw=0)
+                panel.add(Area(*between(*steps(x, best), steps(x, worst)[1]), colour, opacity=0.14))
                 # Each line is thinner than the last, so that equal fronts do not hide each other.
                 width = 2 - 1.3 * number / max(1, len(variants) - 1)
-                panel.axes.step(x, median, where="post", color=colour, linewidth=width)
+                panel.add(Line(*steps(x, median), colour, width))
     return sheet.finish(*(Key("■", drawing.colour(k), name) for k, name in enumerate(variants)))
 
 
@@ -36,13 +38,24 @@ def draw_difference(instances: list[InstanceFronts], first: str, second: str) ->
         panel = _panel(sheet, instance, [first, second])
         x, y = (np.linspace(scale.low, scale.high, _GRID) for scale in (panel.x, panel.y))
         lead = attained(instance.fronts[first], x, y) - attained(instance.fronts[second], x, y)
-        panel.axes.contourf(x, y, lead, levels=_BANDS, colors=_SHADES)
+        _shade(panel, x, y, np.digitize(lead, _BANDS))
         for corners in surfaces(instance.fronts[first] + instance.fronts[second])[:1]:
             best = _heights(corners, x, panel)
-            panel.axes.step(x, best, where="post", color=drawing.INK, linewidth=0.6)
+            panel.add(Line(*steps(x, best), drawing.INK, 0.6))
     names = {first: _SHADES[-1], second: _SHADES[0]}
     keys = [Key("■", shade, f"{name} more often") for name, shade in names.items()]
     return sheet.finish(*keys, Key("—", drawing.INK, "the best of both"))
+
+
+def _shade(panel: Panel, x: np.ndarray, y: np.ndarray, bands: np.ndarray) -> None:
+    """`bands` has a row for each `y`. A point of the grid stands for the cell to its upper right."""
+    for band, shade in enumerate(_SHADES):
+        # Where a stretch of the band begins in a row, and where it has ended.
+        changes = np.diff(bands[:-1, :-1] == band, prepend=False, append=False)
+        rows, columns = np.nonzero(changes)
+        sides = x[columns[::2]], x[columns[1::2]], y[rows[::2]], y[rows[::2] + 1]
+        if shade:
+            panel.add(Area(*rectangles(*sides), shade, edge_width=0.1))
 
 
 def _sheet(instances: list[InstanceFronts]) -> Sheet:

@@ -13,8 +13,9 @@ from ...analysis.influence.highlights import by_influence
 from ...analysis.influence.neighbourhood import Neighbourhood
 from .. import drawing, labels, scales, units, verdict_marks
 from ..boxes import draw_boxes
+from ..panel import Key, Panel
 from ..scales import Scale
-from ..sheet import PAGE, Key, Panel, Sheet, in_parts
+from ..sheet import PAGE, Sheet, in_parts
 from .samples import Sample, axis_of, by_value, coverage
 
 _HEIGHT = 82
@@ -210,8 +211,8 @@ def _fill(panel: Panel, subject: Subject, own: Key, measured: bool) -> None:
         means = np.array([_mean(subject.samples[value].results) for value in effects["value"]])
     else:
         level, means = float(units.place(0, unit, y)), units.place(effects["change"], unit, y)
-        panel.axes.axhspan(*units.band(found, y), color=verdict_marks.BAND, lw=0, zorder=0)
-    panel.axes.axhline(level, color=drawing.BLUE, linewidth=0.5, zorder=1)
+        panel.shade(verdict_marks.BAND, y=units.band(found, y))
+    panel.lines_at_y(level, drawing.BLUE, 0.5, layer=1)
     if centre in boxes:
         panel.mark(own, x.place(centre), level)
     places = effects["value"].map(x.place).to_numpy(float)

@@ -5,6 +5,7 @@ import numpy as np
 from ...analysis.influence.findings import Influence
 from ...analysis.verdicts.judging import FEWEST_RUNS
 from .. import drawing, labels, units, verdict_marks
+from ..shapes import Line, level
 from ..sheet import RowSheet, Sheet
 
 _LABEL = 134
@@ -23,14 +24,12 @@ def draw(study: Influence) -> Sheet:
         names = map(_label, rows["parameter"], rows["value"])
         tips = (verdict_marks.describe(row, found.reading) for row in rows.itertuples())
         panel = sheet.rows(x, names, study.name(label) * (len(study.elites) > 1), tips)
-        panel.axes.axvspan(*units.band(found, x), color=verdict_marks.BAND, linewidth=0, zorder=0)
-        panel.axes.axvline(
-            float(units.place(0, found.reading, x)), color=drawing.BLUE, linewidth=0.6, zorder=1
-        )
+        panel.shade(verdict_marks.BAND, x=units.band(found, x))
+        panel.lines_at_x(units.place(0, found.reading, x), drawing.BLUE, 0.6)
         firsts = places[~rows["parameter"].duplicated()][1:]
-        panel.axes.hlines(firsts - 0.5, x.low, x.high, color="#D5D5D5", linewidth=0.5)
+        panel.lines_at_y(firsts - 0.5, "#D5D5D5", 0.5)
         change, *interval = units.place(rows[["change", "low", "high"]], found.reading, x).T
-        panel.axes.hlines(places, *np.clip(interval, x.low, x.high), color=drawing.FAINT, lw=1)
+        panel.add(Line(*level(places, *np.clip(interval, x.low, x.high)), drawing.FAINT, 1))
         verdict_marks.mark(panel, change, places, rows["verdict"])
         worst = x.at(0.025 if study.measure.maximised else 0.975)
         panel.mark(verdict_marks.FAILED, worst, places[rows["failures"] > 0])

@@ -3,7 +3,8 @@
 from ...analysis.compare.rank_tests import Comparison
 from .. import drawing, scales
 from ..boxes import Box, draw_boxes
-from ..sheet import LARGE, SMALL, Key, Sheet
+from ..panel import Key
+from ..sheet import LARGE, SMALL, Sheet
 
 
 def class_label(customers: int, group: str) -> str:

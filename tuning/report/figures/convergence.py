@@ -5,8 +5,9 @@ import numpy as np
 from ...analysis.compare.measuring import CURVE_POINTS
 from ...records.comparison import Curve
 from .. import drawing, scales
-from ..boxes import spread
-from ..sheet import LARGE, SMALL, Key, Sheet
+from ..panel import Key
+from ..shapes import Line, spread
+from ..sheet import LARGE, SMALL, Sheet
 from .comparison import class_label
 
 _SYMBOLS = "●■▲◆▼✚★"
@@ -23,7 +24,7 @@ def draw(curves: list[Curve], variants: list[str]) -> Sheet:
     for curve in curves:
         panel, k = panels[curve.customers, curve.group], variants.index(curve.variant)
         key = Key(_SYMBOLS[k % len(_SYMBOLS)], drawing.colour(k), curve.variant)
-        panel.axes.plot(100 * CURVE_POINTS, curve.uhv, color=key.colour, linewidth=1.1)
+        panel.add(Line(100 * CURVE_POINTS, curve.uhv, key.colour, 1.1))
         shares, uhv = CURVE_POINTS[marked], np.take(curve.uhv, marked)
         tips = map("uHV {:.4f} at {:.0%} of the budget".format, uhv, shares)
         panel.mark(key, 100 * shares, uhv, (f"{curve.variant}: {tip}" for tip in tips))

@@ -8,8 +8,9 @@ from ...history.measure import Measure
 from ...records.model_view import ModelView
 from ...space import Space
 from .. import gains, scales, units, verdict_marks
-from ..boxes import spread
-from ..sheet import LARGE, SMALL, Key, Panel, Sheet, in_parts
+from ..panel import Key, Panel
+from ..shapes import Area, Line, between, level, spread, upright
+from ..sheet import LARGE, SMALL, Sheet, in_parts
 from .importance import BAND, LINE, fit_key
 
 _PALE_BAND, _MOST_NAMES = "#F3DDE9", 12
@@ -51,11 +52,11 @@ def _curve(panel: Panel, name: str, curve: pd.DataFrame, joined: bool) -> None:
     curve = curve.assign(x=curve.index.map(panel.x.place)).sort_values("x")
     mean, low, high, x = curve.to_numpy(float).T
     if joined:
-        panel.axes.fill_between(x, low, high, color=_PALE_BAND, linewidth=0)
-        panel.axes.plot(x, mean, "--", color=LINE, linewidth=1.2)
+        panel.add(Area(*between(x, low, high), _PALE_BAND))
+        panel.add(Line(x, mean, LINE, 1.2, dashed=True))
     else:
-        panel.axes.vlines(x, low, high, _PALE_BAND, linewidth=min(14, 90 / len(panel.x.names)))
-        panel.axes.hlines(mean, x - 0.3, x + 0.3, LINE, linewidth=1.2, linestyle="--")
+        panel.add(Line(*upright(x, low, high), _PALE_BAND, min(14, 90 / len(panel.x.names))))
+        panel.add(Line(*level(mean, x - 0.3, x + 0.3), LINE, 1.2, dashed=True))
     for k in spread(np.arange(len(curve)), _MOST_NAMES):
         change, interval = gains.amounts([mean[k], low[k], high[k]])
         panel.tip(

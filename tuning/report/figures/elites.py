@@ -5,12 +5,13 @@ import numpy as np
 from ...analysis.race_course import RaceCourse
 from ...space import Configuration, Parameter
 from .. import drawing, labels, scales
-from ..sheet import LARGE, Key, Panel, Sheet, apart, in_parts
+from ..panel import Key, Panel
+from ..shapes import Label, Line, level
+from ..sheet import LARGE, Sheet, apart, in_parts
 
 _ROW, MOST_ROWS, _MOST_COLOURED = 23, 12, 5
 # The least width that the plot can have, and where an inactive parameter stands.
 _PLOT, _INACTIVE = 140, -0.22
-_BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.3}
 _SYMBOLS = "◆●■▲▼"
 
 
@@ -25,18 +26,18 @@ def draw(course: RaceCourse) -> Sheet:
     for part in parts:
         y = scales.rows([parameter.name for parameter in part], len(parts[0]))
         panel = sheet.panel(x, y, "The elites' values", grid="")
-        panel.axes.spines[:].set_visible(False)
-        panel.axes.tick_params(length=0)
-        panel.axes.hlines(range(len(part)), 0, 1, color="#999999", linewidth=0.6)
+        panel.has_frame = False
+        panel.add(Line(*level(range(len(part)), 0, 1), "#999999", 0.6))
         places = np.array(
             [_row(panel, k, p, [made[number] for number in numbers]) for k, p in enumerate(part)]
         )
         rows = np.arange(len(part))
-        panel.axes.plot(places[:, len(final) :], rows, color="#D5D5D5", linewidth=0.6, zorder=1)
+        panel.add(*(Line(own, rows, "#D5D5D5", 0.6, layer=1) for own in places.T[len(final) :]))
         for rank in range(len(final)):
             key = Key(_SYMBOLS[rank], drawing.colour(rank), f"elite {rank + 1}")
-            width = 0.9 if rank else 1.8
-            panel.mark(key, places[:, rank], rows, ls="-", lw=width, zorder=3 - rank / 10)
+            width, layer = 0.9 if rank else 1.8, 3 - rank / 10
+            panel.add(Line(places[:, rank], rows, key.colour, width, layer=layer))
+            panel.mark(key, places[:, rank], rows, layer=layer)
         for k, parameter in enumerate(part):
             for place in np.unique(places[k, : len(final)]):
                 ranks = np.flatnonzero(places[k, : len(final)] == place)
@@ -61,9 +62,7 @@ def _row(panel: Panel, row: int, parameter: Parameter, elites: list[Configuratio
     for place, text in apart(ticks, scale, 0.7 * _PLOT, rooms).items():
         # A long label at an end moves inward, to keep clear of the parameter's name.
         half = rooms[place] / 2 / _PLOT
-        panel.axes.text(
-            np.clip(scale.share(place), half - 0.03, 1.06 - half), row + 0.2, text, size=6.5,
-            ha="center", va="top", color="#555555", zorder=4, bbox=_BACKING,
-        )  # fmt: skip
+        middle = np.clip(scale.share(place), half - 0.03, 1.06 - half)
+        panel.add(Label(float(middle), row + 0.2, text, "#555555", 6.5))
     shares = dict(zip(values, scale.share(list(map(scale.place, values))), strict=True))
     return [shares[e[parameter.name]] if parameter.name in e else _INACTIVE for e in elites]

@@ -4,7 +4,9 @@ import pandas as pd
 
 from ...records.model_view import ModelView
 from .. import drawing, scales
-from ..sheet import Key, RowSheet, Sheet
+from ..panel import Key
+from ..shapes import Line, level
+from ..sheet import RowSheet, Sheet
 
 LINE, BAND = "#A8477D", "#E6BCD3"
 
@@ -22,8 +24,8 @@ def draw(view: ModelView) -> Sheet:
     sheet = RowSheet([("Predicted importance", table)])
     for title, rows in sheet.parts:
         tip = "{}, predicted\n{:.1%} alone, {:.1%} with its interactions".format
-        axes = sheet.rows(x, rows["parameter"], title, (tip(*row) for row in rows.to_numpy())).axes
-        axes.hlines(rows.index, 0, 100 * rows["total"], BAND, linewidth=8)
-        axes.hlines(rows.index, 0, 100 * rows["alone"], LINE, linewidth=4)
+        panel = sheet.rows(x, rows["parameter"], title, (tip(*row) for row in rows.to_numpy()))
+        panel.add(Line(*level(rows.index, 0, 100 * rows["total"]), BAND, 8))
+        panel.add(Line(*level(rows.index, 0, 100 * rows["alone"]), LINE, 4))
     keys = Key("━", LINE, "alone"), Key("■", BAND, "with its interactions")
     return sheet.finish(*keys, fit_key(view))

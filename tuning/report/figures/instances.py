@@ -6,8 +6,10 @@ import numpy as np
 
 from ...analysis.race_course import RaceCourse
 from .. import drawing, labels, scales, units
-from ..boxes import Box, draw_boxes, spread
-from ..sheet import LARGE, Key, Sheet
+from ..boxes import Box, draw_boxes
+from ..panel import Key
+from ..shapes import spread
+from ..sheet import LARGE, Sheet
 
 _MOST_NAMED, _MOST_DRAWN = 24, 80
 
@@ -27,5 +29,5 @@ def draw(course: RaceCourse) -> Sheet:
     draw_boxes(panel, boxes, min(0.08, 0.65 / len(table)), spell="{:.6g}".format)
     key, size = Key("◆", drawing.BLUE, "the best elite's mean"), 3.8 if len(table) <= 40 else 2.5
     tips = (f"{row.Index}\n{key.label}: {row.elite:.6g}" for row in table.itertuples())
-    panel.mark(key, range(len(table)), table["elite"], tips, ms=size)
+    panel.mark(key, range(len(table)), table["elite"], tips, size=size)
     return sheet.finish(Key("■", drawing.GREY, "all runs"))

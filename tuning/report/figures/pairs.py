@@ -10,7 +10,9 @@ from ...history.measure import Measure
 from ...records.model_view import ModelView
 from ...space import Space
 from .. import labels, scales, units, verdict_marks
-from ..sheet import SMALL, Key, Sheet, Tip
+from ..panel import Key, Tip
+from ..shapes import Area, rectangles
+from ..sheet import SMALL, Sheet
 from .importance import fit_key
 
 _COLOURS, _KEYS = colormaps["viridis_r"], 5
@@ -26,16 +28,18 @@ def draw(view: ModelView, space: Space, measure: Measure) -> Sheet:
         y, rows = _edges(scales.of_parameter(space[one], ones, one), ones)
         x, columns = _edges(scales.of_parameter(space[other], others, other), others)
         panel = sheet.panel(x, y, f"Together: {pair.strength:.1%} of the variance", grid="")
-        panel.axes.pcolormesh(
-            columns, rows, pair.changes, cmap=_COLOURS, norm=norm, edgecolors="face", linewidth=0.3
-        )
+        colours = _COLOURS(norm(np.array(pair.changes)))
         for (r, c), change in np.ndenumerate(pair.changes):
+            across, up = (columns[c], columns[c + 1]), (rows[r], rows[r + 1])
+            panel.add(Area(*rectangles(*across, *up), to_hex(colours[r, c]), edge_width=0.3))
             where = f"{one} = {ones[r]}, {other} = {others[c]}"
             text = f"Predicted\n{where}\n{labels.number(change)} {unit}"
-            panel.tips.append(Tip((columns[c], columns[c + 1]), (rows[r], rows[r + 1]), text))
+            panel.tips.append(Tip(across, up, text))
         row, column = view.centre.get(one), view.centre.get(other)
         if row is not None and column is not None and y.holds(row) and x.holds(column):
-            panel.mark(verdict_marks.ELITE, x.place(column), y.place(row), mew=1, clip_on=False)
+            panel.mark(
+                verdict_marks.ELITE, x.place(column), y.place(row), edge_width=1, clipped=False
+            )
     keys = []
     for share in np.linspace(0, 1, _KEYS):
         label = labels.number(share**2 * top, digits=2) + f" {unit}" * bool(share == 1)

@@ -18,7 +18,8 @@ from ...analysis.influence.neighbourhood import Neighbourhood
 from ...records.influence import ELITE
 from .. import drawing, labels, scales, units
 from ..boxes import Box, draw_boxes
-from ..sheet import LARGE, PAGE, Key, Sheet, in_parts
+from ..panel import Key
+from ..sheet import LARGE, PAGE, Sheet, in_parts
 from .boxplots import Look
 from .samples import Sample, axis_of, by_value, coverage
 
@@ -59,7 +60,7 @@ def draw_overview(study: Influence, look: Look) -> Sheet:
         }
         y = scales.rows([first, *part], rows)
         panel = sheet.panel(_axis(study, list(samples.values())), y, category.title, grid="x")
-        panel.axes.axhspan(-0.5, 0.5, color="#DDEBF6", linewidth=0, zorder=0)
+        panel.shade("#DDEBF6", y=(-0.5, 0.5))
         boxes, medians = [], []
         for whose, (row, name) in product(category.elites, enumerate([ELITE, *part])):
             if sample := samples.get((whose, name)):
@@ -71,7 +72,9 @@ def draw_overview(study: Influence, look: Look) -> Sheet:
         breadth = (0.8 * _FILLED if colours else 0.62) / len(category.elites) / rows
         draw_boxes(panel, boxes, breadth, lying=True)
         key = Key("◇", drawing.INK, "the elite's own median")
-        panel.mark(key, *np.reshape(medians, (-1, 2)).T, ms=2.8 if most > 2 else 3.6, mew=0.5)
+        panel.mark(
+            key, *np.reshape(medians, (-1, 2)).T, size=2.8 if most > 2 else 3.6, edge_width=0.5
+        )
     return sheet.finish(*_keys(colours), note=basis(study, names))
 
 
@@ -106,10 +109,10 @@ def draw_values(study: Influence, look: Look) -> Sheet:
             means = {
                 box.place: scales.finite(box.values).mean() for box in boxes if np.size(box.values)
             }
-            panel.mark(_MEAN, list(means), list(means.values()), ms=3.2 if most > 3 else 3.8)
-            panel.mark(own, centres, panel.y.at(0.97), ms=4.5)
-            for border in np.arange(0.5, len(values) - 1) if colours else ():
-                panel.axes.axvline(border, color=drawing.GREY, linewidth=0.4)
+            panel.mark(_MEAN, list(means), list(means.values()), size=3.2 if most > 3 else 3.8)
+            panel.mark(own, centres, panel.y.at(0.97), size=4.5)
+            if colours:
+                panel.lines_at_x(np.arange(0.5, len(values) - 1), drawing.GREY, 0.4)
     return sheet.finish(*_keys(colours), note=basis(study, names))
 
 

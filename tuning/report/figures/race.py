@@ -5,11 +5,11 @@ import pandas as pd
 
 from ...analysis.race_course import RaceCourse
 from .. import drawing, labels, scales
-from ..boxes import spread
-from ..sheet import LARGE, Key, Panel, Sheet, Tip
+from ..panel import Key, Panel, Tip
+from ..shapes import Line, level, spread
+from ..sheet import LARGE, Sheet
 
-# With more marks than this, a vector file holds them as one image.
-_MOST_MARKS = 1500
+_MOST_REJECTED = 1500
 _HEIGHT, _MOST_TIPS, _MOST_VALUES_ON_HOVER = 165, 300, 8
 _FINAL = Key("◆", drawing.BLUE, "final elite")
 
@@ -32,13 +32,13 @@ def draw_progress(course: RaceCourse) -> Sheet:
         (shown[~final & capped], 3.2, Key("▲", drawing.PURPLE, "capped: at least this")),
         (shown[final], 4.2, _FINAL),
     ):
-        is_many = len(rows) > _MOST_MARKS
-        panel.mark(key, rows["last"], rows["gap"], ms=size, mew=0, rasterized=is_many)
-    rejected = spread(table["last"][table["rejected"]].to_numpy(), _MOST_MARKS)
+        panel.mark(key, rows["last"], rows["gap"], size=size, edge_width=0)
+    rejected = spread(table["last"][table["rejected"]].to_numpy(), _MOST_REJECTED)
     panel.mark(Key("✕", drawing.VERMILION, "rejected"), rejected, y.at(0.98))
     tips = (f"Best of iteration {k}\n{_describe(course, best)}" for k, best in led["best"].items())
     key = Key("━", drawing.INK, "best of each iteration")
-    panel.mark(key, led["end"], led["gap"], tips, ls="-", lw=1, marker=".", ms=5, mew=0)
+    panel.add(Line(led["end"], led["gap"], key.colour, 1, layer=4))
+    panel.mark(key, led["end"], led["gap"], tips, marker="o", size=2.5, edge_width=0)
     some = _worth_a_tip(course, shown)
     panel.tip(some["last"], some["gap"], (_describe(course, number) for number in some.index))
     return sheet.finish()
@@ -57,13 +57,8 @@ def draw_survival(course: RaceCourse) -> Sheet:
         (table[once & ~final], max(thin, 0.9), Key("●", drawing.GREEN, "an elite, dropped later")),
         (table[final], max(thin, 1.2), _FINAL),
     ):
-        # One line with gaps is far quicker to draw, and smaller, than a line each.
-        x = np.column_stack([rows["first"] - 1, rows["last"], np.full(len(rows), np.nan)])
-        panel.axes.plot(
-            x.ravel(), np.repeat(rows["place"], 3), color=key.colour, linewidth=width,
-            solid_capstyle="butt", rasterized=len(rows) > _MOST_MARKS,
-        )  # fmt: skip
-        panel.mark(key, rows["last"], rows["place"], ms=4)
+        panel.add(Line(*level(rows["place"], rows["first"] - 1, rows["last"]), key.colour, width))
+        panel.mark(key, rows["last"], rows["place"], size=4)
     for row in _worth_a_tip(course, table).itertuples():
         text = _describe(course, row.Index)
         panel.tips.append(Tip((row.first, row.last), (row.place, row.place), text))
@@ -74,7 +69,7 @@ def _panel(sheet: Sheet, course: RaceCourse, y: scales.Scale, title: str, grid: 
     name = "runs made (iterations are numbered above)"
     x = scales.linear(0, course.runs["made"].max(), name, whole=True)
     panel, iterations = sheet.panel(x, y, title, grid), course.iterations
-    panel.axes.vlines([0, *iterations["end"]], y.low, y.high, drawing.GREY, linewidth=0.5, zorder=1)
+    panel.lines_at_x([0, *iterations["end"]], drawing.GREY, 0.5, layer=1)
     for row in iterations[iterations["runs"] > len(course.runs) / 22].itertuples():
         panel.above[row.end - row.runs / 2] = str(row.Index)
     return panel

@@ -2,7 +2,9 @@
 
 from ...analysis.influence.findings import Influence
 from .. import drawing, scales, units, verdict_marks
-from ..sheet import Key, RowSheet, Sheet
+from ..panel import Key
+from ..shapes import Line, level
+from ..sheet import RowSheet, Sheet
 
 _STATES = (
     Key("●", drawing.BLUE, "matters"),
@@ -33,10 +35,10 @@ def draw(study: Influence) -> Sheet:
         left = sheet.rows(axes[label], rows["parameter"], f"Largest sure change{whose}", tips)
         right = sheet.rows(ranks, rows["parameter"], f"Rank{whose}", tips)
         none, sizes = (units.place(change, unit, left.x) for change in (0, rows["change"]))
-        left.axes.hlines(rows.index, none, sizes, drawing.SKY, linewidth=2.5)
-        right.axes.hlines(rows.index, rows["rank_first"], rows["rank_last"], drawing.SKY, lw=2.5)
+        left.add(Line(*level(rows.index, none, sizes), drawing.SKY, 2.5))
+        right.add(Line(*level(rows.index, rows["rank_first"], rows["rank_last"]), drawing.SKY, 2.5))
         for key in _STATES:
             chosen = rows["state"] == key.label
-            left.mark(key, sizes[chosen], rows.index[chosen], ms=5.5)
-            right.mark(key, rows["rank"][chosen], rows.index[chosen], ms=5.5)
+            left.mark(key, sizes[chosen], rows.index[chosen], size=5.5)
+            right.mark(key, rows["rank"][chosen], rows.index[chosen], size=5.5)
     return sheet.finish()

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-import numpy as np
-
 from ...analysis.race_course import RaceCourse
 from .. import drawing, labels, scales
 from ..boxes import Box, draw_boxes
-from ..sheet import SMALL, Key, Panel, Sheet
+from ..panel import Key, Panel
+from ..shapes import Marks
+from ..sheet import SMALL, Sheet
 
 _HEIGHT, _MOST_VALUES = 84, 8
 
@@ -43,18 +43,15 @@ def draw(course: RaceCourse) -> Sheet:
             _shares(panel, name, drawn)
             keys["●"] = Key("●", drawing.SKY, "a value's share, by area")
         if name in best and y.holds(best[name]):
-            panel.axes.axhline(y.place(best[name]), color=drawing.BLUE, linewidth=1, linestyle="--")
+            panel.lines_at_y(y.place(best[name]), drawing.BLUE, 1, dashed=True)
     return sheet.finish(*keys.values(), Key("╌", drawing.BLUE, "the best elite's value"))
 
 
 def _shares(panel: Panel, name: str, drawn: dict[int, list[str]]) -> None:
-    marks = []
+    widest = min(15.0, 150 / len(drawn), 1.3 * _HEIGHT / len(panel.y.names))
     for k, values in drawn.items():
         for value, count in Counter(filter(panel.y.holds, values)).items():
             place, share = panel.y.place(value), count / len(values)
             sampled = f"{labels.counted(count, 'configuration')} in iteration {k}: {share:.0%}"
             panel.tip([k], [place], [f"{name} = {value}\n{sampled}"])
-            marks.append((k, place, share))
-    x, y, shares = np.reshape(marks, (-1, 3)).T
-    widest = min(15.0, 150 / len(drawn), 1.3 * _HEIGHT / len(panel.y.names))
-    panel.axes.scatter(x, y, widest**2 * shares, drawing.SKY, linewidths=0)
+            panel.add(Marks(k, place, drawing.SKY, widest * share**0.5, layer=1))

@@ -4,7 +4,8 @@ import numpy as np
 
 from .. import drawing, gains, scales, units
 from ..boxes import Box, draw_boxes
-from ..sheet import LARGE, Key, Sheet
+from ..panel import Key
+from ..sheet import LARGE, Sheet
 
 
 def draw(validated: gains.Validated) -> Sheet:

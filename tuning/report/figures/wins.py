@@ -1,12 +1,12 @@
 """Where the answer wins and loses: its change against the default on each instance."""
 
-import numpy as np
 import pandas as pd
 
 from ...analysis.influence.amounts import Unit
 from ...history.measure import Measure
 from .. import drawing, labels, units
-from ..sheet import Key, RowSheet, Sheet
+from ..panel import Key
+from ..sheet import RowSheet, Sheet
 
 _WON = Key("■", drawing.GREEN, "the answer did better")
 _LOST = Key("■", drawing.VERMILION, "it did worse")
@@ -31,9 +31,9 @@ def draw(instances: pd.DataFrame, measure: Measure) -> Sheet:
             for row in rows.itertuples()
         )
         title = " · ".join(filter(None, [label * several, name]))
-        axes = sheet.rows(x, rows["instance"], title, tips).axes
-        colours = np.where(rows["shown"] * measure.better_sign > 0, _WON.colour, _LOST.colour)
-        none = float(units.place(0, unit, x))
-        axes.barh(rows.index, units.place(rows["shown"], unit, x) - none, 0.62, none, color=colours)
-        axes.axvline(none, color=drawing.BLUE, linewidth=0.6)
+        panel = sheet.rows(x, rows["instance"], title, tips)
+        none, has_won = units.place(0, unit, x), rows["shown"] * measure.better_sign > 0
+        for key, some in ((_WON, rows[has_won]), (_LOST, rows[~has_won])):
+            panel.bars(some.index, none, units.place(some["shown"], unit, x), key.colour)
+        panel.lines_at_x(none, drawing.BLUE, 0.6)
     return sheet.finish(_WON, _LOST)
