@@ -10,7 +10,7 @@ from ...common.errors import InputError, log
 from ..history.costs import BALANCED
 from ..irace.budget import fitted
 from ..irace.rules import Rules
-from ..irace.scenario_options import handed_on, screen
+from ..irace.scenario_options import handed_on, notice_idle, screen
 from ..irace.scenario_writer import write_scenario
 from ..irace.session import RSession
 from ..options.shared import Overrides, SearchOptions
@@ -85,7 +85,7 @@ def with_default(scenario: Scenario, default: Named | None, session: RSession) -
     """The default is the first of the configurations that irace starts from."""
     if default is None:
         return scenario
-    first, *others = listed_in(default, scenario.space, "the default")
+    first, *others = listed_in(default, scenario.space, "the default", only_best=True)
     if others:
         raise InputError(f"the default: {default} holds {1 + len(others)} configurations; give one")
     first = checked(first, Rules(scenario.space, session), "the default")
@@ -108,6 +108,7 @@ def _options(given: dict[str, Any], goal: str | None, free_parameters: int) -> d
     options = handed_on(known, irace_4=False)
     if others := [name for name in known if name not in options and known[name] != ["0"]]:
         raise InputError(f"scenario=: {others[0]} does not apply to this space=")
+    notice_idle(known, options, "scenario=")
     if goal != BALANCED:
         options.setdefault("testType", "t-test")
     if options.keys().isdisjoint({"maxExperiments", "minExperiments", "maxTime"}):

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...common.checks import MOST_PARAMETERS, require_at_most
 from ...common.errors import InputError
 from .. import space as irace
 from ..expressions import predicate_rule
@@ -55,6 +56,7 @@ class Parameter:
 
 def space_of(given: Mapping[str, Any], exact: Iterable[Mapping[str, Any]] = ()) -> irace.Space:
     """Reals get the decimal places to spell their values in the `exact` configurations."""
+    require_at_most("the parameters", len(given), MOST_PARAMETERS)
     entries = {n: own if isinstance(own, Parameter) else Parameter(own) for n, own in given.items()}
     for name in entries:
         if not (isinstance(name, str) and name.strip() and name.isprintable()):

@@ -41,7 +41,7 @@ def write_scenario(scenario: Scenario, folder: Path, session: RSession | None) -
     options: dict[str, Any] = {"postselection": 0} | {
         n: _Code(v) if is_number(v) else v for n, v in handed.items()
     }
-    options |= _write_space(scenario.space, folder, irace_4)
+    options |= _write_space(scenario.space.with_digits_for(scenario.initial), folder, irace_4)
     options |= _write_initial(scenario, folder)
     options |= _write_instances("train", "instances", scenario.instances, folder)
     if scenario.test_instances:

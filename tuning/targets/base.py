@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from ...common.checks import positive_number
+from ...common.checks import MOST_INSTANCES, at_most, positive_number
 from ...common.errors import InputError, VrptuneError
 from ...common.files import visible_files
 from ..space import Configuration, Parameter, Space
@@ -192,7 +192,7 @@ class Target(ABC):
         """What `instances=` stands for: a path, or the lines of an instance list."""
         if isinstance(given, str | PathLike):
             return self.instances_in(Path(given).absolute())
-        listed = list(given) if isinstance(given, Iterable) else []
+        listed = at_most("instances", given, MOST_INSTANCES) if isinstance(given, Iterable) else []
         if not listed or not all(isinstance(item, str | PathLike | Real) for item in listed):
             raise InputError(
                 "instances= must be a path, or a list of texts; other values go with space="

@@ -14,6 +14,7 @@ from typing import Any, Self
 import cloudpickle
 import numpy as np
 
+from ...common.checks import MOST_INSTANCES, at_most
 from ...common.errors import InputError
 from ...common.retry import TransientError
 from ..objects import name_in, remember, text_of, value_of
@@ -67,7 +68,8 @@ class FunctionTarget(Target):
         if not isinstance(given, Iterable):
             raise InputError(f"instances= must be a list, a dict or a path, not {given!r}")
         named = given.items() if isinstance(given, Mapping) else (("", value) for value in given)
-        if not (texts := [object_text(value, str(name)) for name, value in named]):
+        listed = at_most("instances", named, MOST_INSTANCES)
+        if not (texts := [object_text(value, str(name)) for name, value in listed]):
             raise InputError("instances= is empty; for a function that needs none, leave it out")
         return texts
 
