@@ -19,6 +19,9 @@ _SWEEPS = 8
 # A mean of values that are all on the limit may pass it by rounding alone.
 _ROUNDING = 1e-12
 
+# The fitted value of each cell that a table has, and for each row the sum of those that it lacks.
+_Fit = tuple[np.ndarray, np.ndarray]
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -108,20 +111,41 @@ def _margin(runs: History, name: str) -> float:
 def _sums_elsewhere(row: np.ndarray, column: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each row of a ragged table, the sum of the cells that it lacks, by a two-way fit.
 
-    Positive values, such as sizes and times, are products of the row's and the column's effect.
+    Values that are never negative, such as sizes and times, are products of the row's and the column's
+    effect, unless sums fit them better.
     """
-    as_factors = values.min() > 0
-    fitted = np.log(values) if as_factors else values
-    levels = np.zeros(column.max() + 1)
     # Rows that have met one column say nothing of the columns' levels, and would only slow the fit.
     weights = np.where(np.bincount(row)[row] > 1, 1.0, 1e-6)
+    fits = [_as_products] * bool(values.min() >= 0) + [_as_sums]
+    found = [fit(row, column, values, weights) for fit in fits]
+    noise = _ROUNDING * (values**2).sum()
+    return min(found, key=lambda fit: max(noise, ((fit[0] - values) ** 2).sum()))[1]
+
+
+def _as_products(
+    row: np.ndarray, column: np.ndarray, values: np.ndarray, weights: np.ndarray
+) -> _Fit:
+    def ratios(groups: np.ndarray, other: np.ndarray) -> np.ndarray:
+        sums = np.bincount(groups, weights * other)
+        return np.bincount(groups, weights * values) / np.where(sums > 0, sums, 1)
+
+    effects = ratios(row, np.ones(len(values)))
     for _ in range(_SWEEPS):
-        effects = np.bincount(row, fitted - levels[column]) / np.bincount(row)
-        levels = np.bincount(column, weights * (fitted - effects[row])) / np.bincount(
-            column, weights
-        )
-    effects = np.bincount(row, fitted - levels[column]) / np.bincount(row)
-    if as_factors:
-        return np.exp(effects) * (np.exp(levels).sum() - np.bincount(row, np.exp(levels)[column]))
+        levels = ratios(column, effects[row])
+        effects = ratios(row, levels[column])
+    return effects[row] * levels[column], effects * (
+        levels.sum() - np.bincount(row, levels[column])
+    )
+
+
+def _as_sums(row: np.ndarray, column: np.ndarray, values: np.ndarray, weights: np.ndarray) -> _Fit:
+    def means(groups: np.ndarray, other: np.ndarray | float) -> np.ndarray:
+        return np.bincount(groups, weights * (values - other)) / np.bincount(groups, weights)
+
+    effects = means(row, 0)
+    for _ in range(_SWEEPS):
+        levels = means(column, effects[row])
+        effects = means(row, levels[column])
     lacking = len(levels) - np.bincount(row)
-    return effects * lacking + levels.sum() - np.bincount(row, levels[column])
+    elsewhere = effects * lacking + levels.sum() - np.bincount(row, levels[column])
+    return effects[row] + levels[column], elsewhere

@@ -34,6 +34,8 @@ def outcome_of(
     if not ((result.size == 1 or is_front) and np.isfinite(result).all()):
         wanted = "a score" if maximize else "a cost or a list of points"
         advice = REJECTION_ADVICE.replace("Inf", "-Inf") if maximize else REJECTION_ADVICE
+        if result.ndim == 1 and result.size > 1:
+            advice = f'for several measures, return {{"{word}": ..., NAME: ...}}'
         raise RunError(
             f"a run must return {wanted}, not {value!r:.200}; {advice}",
             f"the {word} is NaN" * bool(np.isnan(result).any()),

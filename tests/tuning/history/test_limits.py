@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from vrptune.tuning.history.leaders import course, leaders
-from vrptune.tuning.history.limits import Limit, measure_means, violations
+from vrptune.tuning.history.limits import Limit, is_surely_past, measure_means, violations
 from vrptune.tuning.history.measure import COST
 from vrptune.tuning.history.table import History, Row
 
 SMALL = [Limit("size", 50)]
+SIZES = {"noisy": [45, 57, 51], "far": [65, 77, 71], "exact": [50.1, 50.1]}
 
 
 def runs_of(*runs):
@@ -38,6 +39,18 @@ def test_one_that_met_only_a_small_instance_is_not_taken_for_small(sizes, mean):
     cells = ("a", "small"), ("a", "large"), ("b", "small")
     runs = runs_of(*((*cell, 1, size) for cell, size in zip(cells, sizes, strict=True)))
     assert measure_means(runs, "size")[1] == pytest.approx(mean, rel=0.01)
+
+
+@pytest.mark.parametrize("size", [lambda x, i: x * i, lambda x, i: x + i])
+def test_an_instance_scales_a_measure_or_shifts_it_as_the_runs_show(size):
+    cells = [(0, 1), (0, 9), (4, 1), (4, 9), (7, 1), (7, 9), (5, 1)]
+    runs = runs_of(*((str(x), str(i), 1, size(x, i)) for x, i in cells))
+    assert measure_means(runs, "size")[-1] == pytest.approx(size(5, 5))
+
+
+def test_a_mean_is_surely_past_a_limit_only_beyond_its_noise():
+    runs = runs_of(*((x, "i", 1, size) for x, sizes in SIZES.items() for size in sizes))
+    assert [is_surely_past(runs, SMALL, {"x": x}) for x in SIZES] == [False, True, True]
 
 
 def test_a_mean_on_the_limit_meets_it_from_either_side():
