@@ -162,6 +162,7 @@ def plan_of(
             scenario = scenario_of(given, overrides, session, Path(out))
         limits = limits_of(options.at_most, options.at_least)
         plan = Plan([scenario.with_limits(limits)], neighbours)
+    first = plan.scenarios[0]
     return replace(
         plan,
         method=options.method or plan.method,
@@ -171,7 +172,7 @@ def plan_of(
         explain=options.explain,
         width=options.in_flight,
         earlier=options.earlier,
-        known=read_known(options.known, plan.scenarios[0].space, Path(out)),
+        known=read_known(options.known, first.space, Path(out), first.target.maximize),
     )
 
 
