@@ -1,7 +1,6 @@
 """The tables of a tuning and of a study, in which users' text stays text."""
 
 import json
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -11,14 +10,14 @@ import pandas as pd
 
 from ...common.files import save_frame, write_text
 from ...common.ownership import remove_ours
+from ..history.measure import SCORE, Measure
 from ..history.table import History
 from ..irace.parameter_file import format_configurations
-from ..objects import name_in
 from ..records.listing import our_column
 from ..records.model_view import ModelView
 from ..records.race import TestRecord
 from ..records.tuning import Tuning
-from ..space import Configuration, Parameter, Space
+from ..space import Configuration, Space
 from .answer import Answer
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
@@ -45,8 +44,8 @@ def write_tables(contents: Contents) -> None:
         space, best = tuned.scenario.space, contents.found.best
         tables["best.csv"] = configuration_table([best], space.names, {}, {})
         write_text(folder / "best.txt", format_configurations(space, [best]))
-    if contents.test:
-        tables["test.csv"] = _test_table(contents.test)
+    if tuned and contents.test:
+        tables["test.csv"] = _test_table(contents.test, tuned.measure)
     if contents.reduction:
         tables["reduction.csv"] = contents.reduction.table
     for stem, validation in {"validation": contents.validation, **contents.further}.items():
@@ -65,8 +64,8 @@ def write_predictions(contents: Contents) -> None:
     if (course := contents.best_by_run) and course.runs and contents.tuned:
         predicted = contents.tuned.measure.shown(np.array(course.costs))
         tables["progress.csv"] = pd.DataFrame({"runs": course.runs, "predicted": predicted})
-    if (view := contents.fit and contents.fit.view) and view.check.predicts:
-        tables["predictions.csv"] = _prediction_table(view)
+    if (view := contents.fit and contents.fit.view) and view.check.predicts and contents.tuned:
+        tables["predictions.csv"] = _prediction_table(view, contents.tuned.measure)
     _save(tables, contents.path)
     for name in {"progress.csv", "predictions.csv"} - set(tables):
         remove_ours(contents.path / name)
@@ -98,23 +97,12 @@ def write_exactly(best: dict[str, tuple[Space, Configuration]], path: Path) -> N
     Several configurations go by their names.
     """
     typed = {
-        whose: {name: _json_value(space[name], text) for name, text in configuration.items()}
+        whose: {name: space[name].as_json(text) for name, text in configuration.items()}
         for whose, (space, configuration) in best.items()
     }
     if typed:
         content = next(iter(typed.values())) if len(typed) == 1 else typed
         write_text(path, json.dumps(content, indent=2) + "\n")
-
-
-def _json_value(parameter: Parameter, text: str) -> object:
-    """What JSON cannot hold goes by its text, as in the other tables."""
-    if parameter.objects and name_in(text):
-        return text
-    value = parameter.typed(text)
-    try:
-        return json.loads(json.dumps(value, allow_nan=False, default=os.fspath))
-    except (TypeError, ValueError):
-        return text
 
 
 def configuration_table(
@@ -131,15 +119,15 @@ def _save(tables: dict[str, pd.DataFrame], folder: Path) -> None:
         save_frame(table, folder / name)
 
 
-def _test_table(record: TestRecord) -> pd.DataFrame:
+def _test_table(record: TestRecord, measure: Measure) -> pd.DataFrame:
     runs = sum(record.runs.values(), History())
     ids = [number for number, rows in record.runs.items() for _ in rows]
     names = [name for made in runs.configurations for name in made]
-    last = {"instance": runs.instance, "seed": runs.seed, "cost": runs.cost}
+    last = {"instance": runs.instance, "seed": runs.seed, "cost": measure.listed(runs.cost)}
     return configuration_table([row.configuration for row in runs], names, {"irace_id": ids}, last)
 
 
-def _prediction_table(view: ModelView) -> pd.DataFrame:
+def _prediction_table(view: ModelView, measure: Measure) -> pd.DataFrame:
     """A row for each point of the model's three figures, in the cost's unit."""
     rows = [{"figure": "importance"} | asdict(entry) for entry in view.importance]
     for name, curve in view.curves.items():
@@ -152,4 +140,8 @@ def _prediction_table(view: ModelView) -> pd.DataFrame:
         for (row, column), change in np.ndenumerate(pair.changes):
             values = {"value": pair.values[0][row], "other_value": pair.values[1][column]}
             rows.append({"figure": "pairs", **names, **values, "change": change})
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    if measure == SCORE and "low" in table:
+        changes = (table[name] for name in ("change", "low", "high"))
+        table["change"], table["low"], table["high"] = measure.shown_interval(*changes)
+    return table

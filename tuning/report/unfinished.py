@@ -17,6 +17,7 @@ from .commands import spelled
 from .figures import best_so_far
 from .gallery import digest
 from .html import Page
+from .measures import unmet_so_far
 from .tables import configuration_table, write_exactly
 
 
@@ -69,16 +70,19 @@ def _blocks(so_far: BestSoFar) -> Iterator[Block]:
     if not so_far.leaders:
         yield Text("No run has given a result yet.")
         return
+    if unmet := unmet_so_far(so_far):
+        yield Text(unmet, "warning")
     yield Text(f"The best so far, after {_spent(so_far)}:", "lead")
     yield Command("Its switches", switches(space, so_far.leaders[0].configuration))
     yield Text("It is not validated. The runs that chose it flatter it.", "warning")
-    led = course(so_far.runs, so_far.goal, measure)
+    led = course(so_far.runs, so_far.goal, measure, so_far.scenario.limits)
     title = gains.mean_title(measure, so_far.goal)
     caption = (
         f"The configuration that led after so many runs, at the {title} that all runs give it."
     )
     draw, source = partial(best_so_far.draw, led, measure, title), digest(led.to_numpy().tolist())
-    yield Plot(f"{so_far.name}/standing", caption, draw, source, "history.csv")
+    if len(led):
+        yield Plot(f"{so_far.name}/standing", caption, draw, source, "history.csv")
     yield Text(
         "Means are estimates, which allow for the instances that each configuration has met. One "
         "with few runs must be ahead by more to lead.",
@@ -86,7 +90,8 @@ def _blocks(so_far: BestSoFar) -> Iterator[Block]:
     )
     rows = []
     for leader in so_far.leaders:
-        applied = Cell(switches(space, leader.configuration), kind="sentence")
+        past = "" if leader.meets_limits else " (past a limit)"
+        applied = Cell(switches(space, leader.configuration) + past, kind="sentence")
         rows.append([applied, leader.runs, measure.shown(leader.cost)])
     yield Table(["The leaders", "Runs", f"Estimated {title}"], rows)
     yield Links(["best.csv", "best.json", "history.csv"])
