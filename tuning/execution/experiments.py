@@ -15,14 +15,14 @@ from .. import progress
 from ..history.changes import describe_changes
 from ..history.folder import Folder
 from ..history.leaders import tuning_rows
-from ..history.measure import COST, HYPERVOLUME, Measure
+from ..history.measure import HYPERVOLUME, Measure
 from ..history.table import History, Row
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
 from ..irace.session import RSession
 from ..options.shared import Compute
 from ..progress import Advance
-from ..records.problem import ProblemRecord
+from ..records.problem import ProblemRecord, require_same_direction
 from ..records.succession import begin_problem
 from ..records.tuning import Tuning
 from ..scenario import Scenario
@@ -74,6 +74,7 @@ class Experiments:
     ) -> None:
         self.workers, self.folder, self.scenario = workers, folder, scenario
         self._store, self._other_instances = folder.store, other_instances
+        require_same_direction(folder, scenario)
         prepared = scenario.target.prepared(scenario.space, function)
         self._identity = TargetIdentity(workers, folder, scenario, prepared, self._repeatable)
         self.target = self._identity.target
@@ -93,8 +94,8 @@ class Experiments:
         self.stated_width: int | None = None
         self.looks_ahead = False
         self.instances = self.instances_of(scenario.instances)
-        if self.target.pilot(self.instances[0]):
-            self.dispatcher.measure = HYPERVOLUME
+        is_scored = self.target.pilot(self.instances[0])
+        self.dispatcher.measure = HYPERVOLUME if is_scored else scenario.measure
         # Drawn now, since R is busy with the race when a first front calls for pilots.
         self.samples = [] if self.measure == HYPERVOLUME else self._sampled()
         for target in filter(None, (self.target, evaluator)):
@@ -201,6 +202,8 @@ class Experiments:
         if scenario.repair:
             source, name = r_source(scenario.repair), "repairConfiguration"
             settings[name] = self.session.call("code_digest", name, source=source, name=name)
+        if scenario.limits:
+            settings["limits"] = ", ".join(sorted(map(str, scenario.limits)))
         if scenario.bound_max:
             settings["boundMax"] = scenario.bound_max
         if scenario.reference:
@@ -213,10 +216,9 @@ class Experiments:
     def record_problem(self) -> None:
         """If another problem was studied in the folder, name the change and discard its results."""
         begin_problem(self.folder, self.settings())
-        known = self.folder.read(
-            ProblemRecord
-        )  # only a first front tells that the target gives fronts
-        measure = known.measure if known and self.measure == COST else self.measure
+        known = self.folder.read(ProblemRecord)
+        # Only a first front tells that the target gives fronts.
+        measure = HYPERVOLUME if known and known.measure == HYPERVOLUME else self.measure
         self.folder.write(ProblemRecord(self.scenario, measure))
 
     def changes_since_tuning(self) -> str:

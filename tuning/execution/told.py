@@ -6,7 +6,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ..targets.base import REJECT, Run
-from ..targets.function import FunctionTarget, outcome_of
+from ..targets.function import FunctionTarget
 from ..targets.outcome import Outcome, RunError
 from .worker import Result
 
@@ -37,13 +37,12 @@ class ToldPool:
     def tell(self, name: str, returned: Any) -> None:
         """After a refusal, the run still waits."""
         run, future = self.waiting[name]
+        assert isinstance(run.target, FunctionTarget)
         try:
-            outcome = outcome_of(returned, 0)
+            outcome = run.settled(run.target.read(returned, 0))
         except RunError as fault:
             if not (fault.brief and run.target.on_error == REJECT):
-                raise InputError(
-                    f"tell needs a cost, not {returned!r:.200}; to reject the configuration, give inf"
-                ) from None
+                raise InputError(f"tell needs a cost, as a target gives it: {fault}") from None
             outcome = Outcome(0, cost=math.inf, error=fault.brief)
         del self.waiting[name]
         future.set_result(outcome)

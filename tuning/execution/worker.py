@@ -94,7 +94,7 @@ def attempt(run: Run | VrptuneError) -> Result:
 @retried
 def _execute(run: Run) -> Outcome:
     try:
-        return run.target.execute(run)
+        return run.make()
     except (VrptuneError, TransientError):
         raise
     except Exception as fault:

@@ -47,12 +47,14 @@ class Watcher:
         now = time.monotonic()
         if not (self._callback or (self._bar.shown and now >= self._next_look)):
             return
-        found = leaders(experiments.tuning_runs, experiments.goal, experiments.measure)
+        measure, limits = experiments.measure, experiments.scenario.limits
+        found = leaders(experiments.tuning_runs, experiments.goal, measure, limits)
         self._next_look = now + (time.monotonic() - now) / _SHARE_OF_THE_TIME
         if found and self._is_alone:
             self._bar.note = self._words(found[0])
         if self._callback:
-            table = typed_table(list(new.values()), {p.name: p for p in space.parameters}, {})
+            parameters = {p.name: p for p in space.parameters}
+            table = typed_table(list(new.values()), parameters, {}, measure=measure)
             # Only the store numbers the runs and the versions of the target.
             table = table.drop(
                 columns=[our_column(name, space.names) for name in ("run", "target")]
@@ -63,8 +65,7 @@ class Watcher:
     def _words(self, leader: Leader) -> str:
         measure = self._experiments.measure
         values = " ".join(f"{name}={value}" for name, value in leader.configuration.items())
-        cost, runs = (
-            -measure.better_sign * leader.cost,
-            f"{leader.runs} run" + "s" * (leader.runs > 1),
-        )
+        cost, runs = measure.shown(leader.cost), f"{leader.runs} run" + "s" * (leader.runs > 1)
+        if not leader.meets_limits:
+            return f"nothing is within the limits so far; the nearest, from {runs}: {values}"
         return f"best {measure.name} so far about {cost:,.4g}, from {runs}: {values}"

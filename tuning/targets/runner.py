@@ -38,7 +38,7 @@ class RunnerTarget(Target):
     """
 
     KIND = "external"
-    OPTIONS = ("time", "objectives", "on_error")
+    OPTIONS = ("time", "objectives", "on_error", "maximize")
     SHARES_FILES = True
     ROLE = "target runner"
 
