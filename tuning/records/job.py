@@ -24,5 +24,7 @@ class JobRecord(Record):
     is_more: bool = False
     known: History = field(default_factory=History)
     earlier: AnswerRecord | None = None
+    # The number after `--more`. `runs` is less if it is shared by scenarios, or does not fit the time.
+    asked: int | None = None
     # Only this version of ours can read the job's decisions back.
     version: str = __version__

@@ -1,6 +1,6 @@
 """What irace's race stores."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ... import __version__
@@ -25,13 +25,19 @@ class RaceRecord(Record):
     options: dict[str, str]
     origin: Literal["race", "log"] = "race"
     version: str = __version__
+    # The number after each `tune --more` that has ended.
+    more: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class TestRecord(Record):
-    """irace's test phase. `runs` go by irace's ids of the elites."""
+    """irace's test phase. `runs` go by irace's ids of the elites.
+
+    `default` has the same runs of the default that `tune` was given.
+    """
 
     NAME = "test"
     FILES = ("test.csv",)
 
     runs: dict[str, History]
+    default: History = field(default_factory=History)

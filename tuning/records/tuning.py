@@ -1,6 +1,8 @@
 """A folder's problem with the best configurations found for it, whatever found them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Container
+from dataclasses import dataclass, field, replace
+from itertools import count
 from pathlib import Path
 from typing import Literal, Self
 
@@ -17,6 +19,11 @@ from .race import LOG_NAME, RaceRecord
 from .study import AnswerRecord
 
 
+def unspent(runs: int, spent: Container[int]) -> int:
+    """The next number that `--more` would add."""
+    return next(number for number in count(runs) if number not in spent)
+
+
 @dataclass(frozen=True)
 class Tuning:
     """The `elites` are those of the `race`, or else the published one, or else a study's finalists."""
@@ -27,6 +34,8 @@ class Tuning:
     measure: Measure
     origin: Literal["race", "log", "published", "study"]
     version: str = __version__
+    # The number after each `--more` that has ended.
+    more: list[int] = field(default_factory=list)
 
     @property
     def runs_made(self) -> int:
@@ -44,10 +53,13 @@ class Tuning:
         scenario, measure = problem.scenario, problem.measure
         raced, answer = folder.read(RaceRecord), folder.read(AnswerRecord)
         if raced:
-            scenario, version = replace(scenario, options=raced.options), (answer or raced).version
-            return cls(scenario, raced.race.elites, raced.race, measure, raced.origin, version)
+            scenario, last = replace(scenario, options=raced.options), answer or raced
+            race = raced.race
+            return cls(scenario, race.elites, race, measure, raced.origin, last.version, last.more)
         if answer:
-            return cls(scenario, answer.finalists, None, measure, "study", answer.version)
+            return cls(
+                scenario, answer.finalists, None, measure, "study", answer.version, answer.more
+            )
         return (
             cls(scenario, [best], None, measure, "published")
             if (best := problem.published)

@@ -7,6 +7,7 @@ from itertools import chain
 
 from ...common.errors import InputError, log
 from ..execution.experiments import Experiments
+from ..execution.rebuilding import still_counting
 from ..history.changes import describe_changes
 from ..history.folder import Folder, Record, Settings
 from ..history.keeping import keep_results
@@ -18,8 +19,9 @@ from ..records.race import RaceRecord
 from ..records.study import AnswerRecord
 from ..records.succession import begin, discard_later
 from ..scenario import Scenario
+from ..search.race.more import say_spent
 from ..targets.outcome import digest
-from .inheriting import add_parameters, recall_counting, still_counting
+from .inheriting import add_parameters, recall_counting
 from .plan import Plan
 
 _FEWEST_MORE = 20
@@ -49,7 +51,7 @@ def job_of(
     if answer := folder.read(AnswerRecord):
         return answer
     if (job := folder.read(JobRecord)) and job.is_more:
-        raise InputError(f"{folder.path} was stopped in --more {job.runs}; give that again")
+        raise _stopped(folder, job)
     if job:
         return job
     runs = plan.runs_each
@@ -71,15 +73,21 @@ def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecor
     changes, settings = describe_changes(before, now), {"--more": runs, "--in-flight": plan.width}
     if job and job.is_more and not changes and _has_settings(folder, JobRecord, settings):
         return job
+    earlier = answer or (job.earlier if job else None)
+    if earlier and plan.runs and plan.runs in earlier.more and not changes:
+        if job and not answer:
+            raise _stopped(folder, job)
+        say_spent(folder, plan.runs, earlier.more)
+        return earlier
     if changes:
         add_parameters(experiments, list(before.get("parameter", now["parameter"])), plan.earlier)
     recall_counting(experiments, changes)
     if changes and _has_answer(folder):
         keep_results(folder.path)
-    if earlier := answer or (job.earlier if job else None):
+    if earlier:
         earlier = _carried_over(experiments, earlier, bool(changes))
     runs = min(runs, plan.clock.runs_in_all(experiments)) if plan.clock else runs
-    job = _new_job(experiments, runs, settings, earlier, is_more=True)
+    job = _new_job(experiments, runs, settings, earlier, more=plan.runs)
     if changes:  # the results are of another problem, and the job has what is to be kept of them
         discard_later(folder, RaceRecord)
         folder.store.drop_record(RaceRecord.NAME)
@@ -89,6 +97,12 @@ def _going_on(experiments: Experiments, plan: Plan, extensions: int) -> JobRecor
         folder.store.put_settings(ProblemRecord.NAME, now)
         experiments.record_problem()
     return job
+
+
+def _stopped(folder: Folder, job: JobRecord) -> InputError:
+    return InputError(
+        f"{folder.path} was stopped in --more {job.asked or job.runs}; give that again"
+    )
 
 
 def _has_answer(folder: Folder) -> bool:
@@ -113,11 +127,11 @@ def _new_job(
     runs: int | None,
     settings: Settings,
     earlier: AnswerRecord | None = None,
-    is_more: bool = False,
+    more: int | None = None,
 ) -> JobRecord:
     """All runs that `experiments` has seen by now are free for it."""
     store, target = experiments.folder.store, json.dumps(experiments.target.identity())
-    job = JobRecord(runs, target, store.last_number(), is_more, experiments.seen, earlier)
+    job = JobRecord(runs, target, store.last_number(), bool(more), experiments.seen, earlier, more)
     store.drop_record(JobRecord.NAME)
     store.keep_decisions(0)
     store.put_settings(JobRecord.NAME, settings)

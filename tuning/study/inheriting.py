@@ -1,4 +1,4 @@
-"""Which stored runs still count for today's scenario, and how a study goes on from them."""
+"""How a study goes on from the stored runs that still count for today's scenario."""
 
 import json
 from dataclasses import replace
@@ -6,19 +6,11 @@ from itertools import groupby
 
 from ...common.errors import InputError, log
 from ..execution.experiments import NO_STAGE, Experiments
+from ..execution.rebuilding import completed, rebuilt, still_counting
 from ..from_python.configurations import Named, listed_in
-from ..history.leaders import tuning_rows
 from ..history.table import APART, History, Row
-from ..space import Configuration, identity_of
+from ..space import identity_of
 from ..targets.base import Run
-
-
-def still_counting(experiments: Experiments, rows: History | None = None) -> list[tuple[Row, Run]]:
-    """Of these rows or of all stored ones, the tuning runs that today's scenario could ask for."""
-    rows = experiments.folder.store.history() if rows is None else rows
-    rows = tuning_rows(rows, experiments.scenario.space)
-    allowed = _completed(experiments, rows.configurations, {})
-    return list(experiments.rebuilt(r for r in rows if identity_of(r.configuration) in allowed))
 
 
 def pay_for_stored(experiments: Experiments, rows: History) -> None:
@@ -56,7 +48,7 @@ def add_parameters(experiments: Experiments, old: list[str], had: Named | None) 
     """
     space, store = experiments.scenario.space, experiments.folder.store
     new = [name for name in space.names if name not in old]
-    values = {} if had is None else listed_in(had, space, "--earlier")[0]
+    values = {} if had is None else listed_in(had, space, "--earlier", only_best=True)[0]
     if lacking := [name for name in new if name not in values]:
         raise InputError(
             f"{lacking[0]} is a new parameter. Say what value the earlier runs had, with "
@@ -67,27 +59,11 @@ def add_parameters(experiments: Experiments, old: list[str], had: Named | None) 
     if not (new and last):
         return
     rows = rows.where(row.target == last and row.configuration.keys() <= set(old) for row in rows)
-    grown = _completed(experiments, rows.configurations, {name: values[name] for name in new})
+    grown = completed(experiments, rows.configurations, {name: values[name] for name in new})
     earlier = replace(experiments.target, keyed_on=json.loads(last))
     moves = [
         (row.key, replace(run, target=experiments.target, configuration=configuration))
-        for row, run in experiments.rebuilt(rows, earlier)
+        for row, run in rebuilt(experiments, rows, earlier)
         if (configuration := grown.get(identity_of(row.configuration)))
     ]
     store.refile(moves)
-
-
-def _completed(
-    experiments: Experiments, configurations: list[Configuration], added: Configuration
-) -> dict[object, Configuration]:
-    """Those that the rules allow as they are, each with such of the `added` values as are active."""
-    space = experiments.scenario.space
-    rows = History(tuple(Row(own | added, "", 0, 0.0) for own in configurations))
-    inside = {identity_of(own) for own in tuning_rows(rows, space).configurations}
-    given = [own for own in configurations if identity_of(own | added) in inside]
-    made = replace(experiments.rules, repair=None).complete([own | added for own in given])
-    return {
-        identity_of(own): {name: (own | added)[name] for name in found}
-        for own, found in zip(given, made, strict=True)
-        if found and space.ordered(own) == {n: v for n, v in found.items() if n not in added}
-    }

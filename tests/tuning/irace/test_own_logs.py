@@ -26,8 +26,11 @@ def test_the_log_holds_every_race_of_more(tmp_path, session):
     scenario = listing_scenario(tmp_path, f"{TESTED}; testNbElites = 2", budget=42)
     log = tmp_path / "out/irace.Rdata"
     vrptune.tune(scenario, log.parent)
-    for _ in range(2):
-        vrptune.tune(scenario, log.parent, more=60)
+    made = []
+    for more in (60, 61, 60):  # each number is spent once
+        vrptune.tune(scenario, log.parent, more=more)
+        made.append(len(vrptune.history(log.parent)))
+    assert made[0] < made[1] == made[2]
     race, (_, logged, _) = Tuning.read(log.parent).race, read_log(log)
     for name in ("configurations", "iteration_elites"):
         assert getattr(logged, name) == getattr(race, name)

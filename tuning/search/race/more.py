@@ -1,6 +1,7 @@
 """`--more`: a finished tuning goes on, with its elites and what its runs have shown."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 
 from ....common.errors import InputError, log
@@ -14,10 +15,10 @@ from ...irace.own_log import join_logs
 from ...irace.race import Race
 from ...records.influence import InfluenceRecord
 from ...records.problem import ProblemRecord
-from ...records.race import LOG_NAME, RaceRecord
+from ...records.race import LOG_NAME, RaceRecord, TestRecord
 from ...records.study import AnswerRecord
 from ...records.succession import discard_later
-from ...records.tuning import Tuning
+from ...records.tuning import Tuning, unspent
 from ...records.validation import ValidationRecord
 from ...scenario import Scenario
 from ...space import distinct, identity_of
@@ -69,6 +70,14 @@ def as_begun(folder: Folder, scenario: Scenario) -> Scenario:
     return replace(scenario, options=begun.scenario.options, stated_goal=goal)
 
 
+def say_spent(folder: Folder, runs: int, spent: Container[int]) -> None:
+    """A cluster may run a job again, so each number after `--more` is spent only once."""
+    log.warning(
+        "%s: --more %d has been spent already, and adds no run. To add runs, give another number, "
+        "such as --more %d", folder.path, runs, unspent(runs, spent),
+    )  # fmt: skip
+
+
 def race_more(experiments: Experiments, runs: int) -> None:
     """Race again with so many runs, from the elites and from the model's best of all earlier runs.
 
@@ -85,6 +94,11 @@ def race_more(experiments: Experiments, runs: int) -> None:
         raise InputError(
             f"--more needs the scenario and options of the earlier runs, and these differ: {changes}"
         )
+    if runs in earlier.more:
+        say_spent(folder, runs, earlier.more)
+        if not folder.read(TestRecord) and (test := run_test(experiments, earlier.race)):
+            log_test(experiments, test.runs)  # it was stopped in its test phase
+        return
     name = f"after-{len(earlier.race.runs.cost)}-runs"
     options = scenario.options | {"seed": str(experiments.seeds(name, 1)[0])}
     further = with_runs(replace(scenario, options=options), runs - checks_of(scenario))
@@ -110,7 +124,7 @@ def race_more(experiments: Experiments, runs: int) -> None:
     else:
         logged = True
     discard_later(folder, RaceRecord)
-    folder.write(RaceRecord(race, earlier.scenario.options))
+    folder.write(RaceRecord(race, earlier.scenario.options, more=[*earlier.more, runs]))
     if (test := run_test(experiments, race)) and logged:
         log_test(experiments, test.runs)
 
