@@ -17,12 +17,14 @@ from .printing import print_answer, print_report_path
 @with_flags
 def validate(
     folder: TuningFolder,
-    reduced: Annotated[Path | None, Argument(help="The tuning of its reduced scenario.")] = None,
+    reduced: Annotated[
+        Path | None, Argument(help="The tuning of its reduced scenario; any other is a rival.")
+    ] = None,
     *,
     options: ValidateOptions,
     compute: Compute,
 ) -> None:
-    """Rerun the best beside the default, or beside your own configurations, on fresh seeds."""
+    """Rerun the best beside the default, your own configurations or other tunings, on fresh seeds."""
     from ..api.validate import folders_of
 
     vrptune.validate(folder, reduced, **keywords(options, compute))

@@ -51,7 +51,7 @@ def listed_in(
         values = dict(zip(words[::2], words[1::2], strict=True))
     if unknown := [name for name in values if name not in space.names]:
         raise InputError(f"{subject}: {unknown[0]!r} is not a parameter")
-    return [{name: _text(space[name], value, typed, subject) for name, value in values.items()}]
+    return [{name: text_for(space[name], value, typed, subject) for name, value in values.items()}]
 
 
 def checked(
@@ -79,7 +79,8 @@ def checked(
     return {name: given.get(name, value) for name, value in completed.items()}
 
 
-def _text(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
+def text_for(parameter: Parameter, value: Any, typed: bool, subject: str) -> str:
+    """If `typed`, a category is Python's value, and otherwise its text."""
     name = parameter.name
     if parameter.number_kind:
         number = float(value) if isinstance(value, str) and is_number(value) else value

@@ -1,9 +1,18 @@
 """What a folder knows of the targets that have run in it."""
 
+import json
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..history.folder import Record
+from ..history.table import PILOTS, History
+
+
+def other_targets(runs: History, identity: dict[str, Any]) -> list[dict[str, Any]]:
+    """The identities of those that made any of these runs. A pilot has a target of its own."""
+    texts = dict.fromkeys(row.target for row in runs if row.target and row.stage != PILOTS)
+    stored = json.loads(json.dumps(identity))
+    return [other for other in map(json.loads, texts) if other != stored]
 
 
 @dataclass
@@ -31,6 +40,18 @@ class Known:
 
 
 @dataclass(frozen=True)
+class Today:
+    """The identities of the target and of any evaluator, as the latest command found them.
+
+    A row does not name its evaluator. This one has judged those after the number `since`.
+    """
+
+    target: dict[str, Any]
+    evaluator: dict[str, Any] | None = None
+    since: int = 0
+
+
+@dataclass(frozen=True)
 class TargetsRecord(Record):
     """`known` goes by the digest of a target's own identity.
 
@@ -41,3 +62,4 @@ class TargetsRecord(Record):
 
     known: dict[str, Known] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
+    today: Today | None = None

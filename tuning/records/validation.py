@@ -1,6 +1,6 @@
 """What `validate` stores."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..history.folder import Record, images
 from ..history.measure import Measure
@@ -20,7 +20,12 @@ class ValidationRecord(Record):
     """
 
     NAME = "validation"
-    FILES = ("validation.csv", "validation-tests.csv", *images("validation"))
+    FILES = (
+        "validation.csv",
+        "validation-tests.csv",
+        "validation-classes.csv",
+        *images("validation"),
+    )
 
     measure: Measure
     entrants: dict[str, Configuration]
@@ -32,6 +37,12 @@ class ValidationRecord(Record):
     is_census: bool = False
     # Other instances than the tuning's are a sample of those that the answer is meant for.
     is_held_out: bool = False
+    # By the instances' labels; empty unless there are several classes.
+    classes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def all_runs(self) -> History:
+        return sum(self.runs.values(), History())
 
 
 @dataclass(frozen=True)

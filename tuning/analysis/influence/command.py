@@ -14,6 +14,7 @@ from ...options.influence import InfluenceOptions, InfluenceScope
 from ...records.influence import InfluenceRecord
 from ...records.study import AnswerRecord
 from ...records.succession import begin, discard
+from ...records.targets import other_targets
 from ...records.tuning import Tuning
 from ...records.validation import ValidationRecord
 from ...space import Configuration, distinct
@@ -98,6 +99,9 @@ def study_elites(
     if not tuned.elites:
         record_untuned(experiments, centres.configurations[0])
     experiments.go_on_from(tuned)
+    validated = folder.read(ValidationRecord)
+    if validated and other_targets(validated.all_runs, experiments.target.identity()):
+        centres = replace(centres, gain=None)  # an earlier target's gain sets no tolerance
     answer, is_unchanged = folder.read(AnswerRecord), not experiments.changes_since_tuning()
     if answer and is_unchanged:
         stored, target = folder.store.history(), _target_of(experiments)

@@ -12,10 +12,12 @@ from ...history.keeping import keep_results
 from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
 from ...records.influence import InfluenceRecord
+from ...records.targets import other_targets
 from ...records.tuning import Tuning
 from ...records.validation import DEFAULT, ELITE, RETUNED, ValidationRecord
 from ...space import Configuration, distinct, identity_of
 from ...targets.outcome import TargetInstance
+from ..influence.classes import classes_among
 from ..paired import ENOUGH_PAIRS
 from .matches import Validation
 
@@ -107,16 +109,32 @@ def run_validation(
             raise InputError(f"{retuned.scenario.name} has other parameters than {scenario.name}")
         entrants[RETUNED] = retuned.elites[0]
     experiments.go_on_from(tuned)
-    record = measure_entrants(experiments, entrants, Grid.of(experiments, options))
-    if experiments.folder.read(ValidationRecord) not in (None, record):
+    record = measure_by_class(experiments, entrants, Grid.of(experiments, options), options)
+    earlier = experiments.folder.read(ValidationRecord)
+    if earlier and replace(earlier, classes=record.classes) != record:
         keep_results(experiments.folder.path)
     experiments.folder.write(record)
     validation = Validation(record)
-    if studied := experiments.folder.read(
-        InfluenceRecord
-    ):  # its default tolerance follows the gain
+    studied = experiments.folder.read(InfluenceRecord)
+    # Its default tolerance follows the gain.
+    if studied and not other_targets(studied.runs, experiments.target.identity()):
         experiments.folder.write(replace(studied, gain=validation.sure_gain))
     return validation
+
+
+def measure_by_class(
+    experiments: Experiments,
+    entrants: dict[str, Configuration],
+    grid: Grid,
+    options: ValidateOptions,
+) -> ValidationRecord:
+    """The classes are those of the file, of the folder's `influence`, or of the instances' folders."""
+    classes = classes_among([grid.instances], options.classes)
+    if options.classes is None and (studied := experiments.folder.read(InfluenceRecord)):
+        labels = [instance.label for instance in grid.instances]
+        if options.instances is None and studied.classes.keys() >= set(labels):
+            classes = {label: studied.classes[label] for label in labels}
+    return replace(measure_entrants(experiments, entrants, grid), classes=classes)
 
 
 def measure_entrants(

@@ -1,6 +1,6 @@
 """Which of a few configurations is best on a common grid, and how surely."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -50,9 +50,10 @@ class Match:
 
 @dataclass(frozen=True)
 class Validation:
-    """Entrants go by the record's keys."""
+    """Entrants go by the record's keys. So many `families` of comparisons share the error rate."""
 
     record: ValidationRecord
+    families: int = 1
 
     @cached_property
     def best(self) -> str:
@@ -80,7 +81,7 @@ class Validation:
     def comparisons(self) -> int:
         """A configuration that entered under two names is tested once."""
         count = len(distinct(self.record.entrants.values()))
-        return max(1, count * (count - 1) // 2)
+        return max(1, count * (count - 1) // 2) * self.families
 
     def between(self, entrant: str, against: str) -> Match:
         runs, rival = self.record.runs[entrant], self.record.runs[against]
@@ -129,6 +130,34 @@ class Validation:
         pairs = combinations(self.record.entrants, 2)
         return pd.DataFrame([self._row(self.between(later, earlier)) for earlier, later in pairs])
 
+    @cached_property
+    def by_class(self) -> dict[str, "Validation"]:
+        """The same comparisons within each class. The intervals of all classes hold together."""
+        record = self.record
+        names = sorted(
+            {record.classes[label] for label in self._all_runs.instances if record.classes}
+        )
+
+        def within(name: str) -> ValidationRecord:
+            runs = {
+                key: own.where(record.classes[label] == name for label in own.instance)
+                for key, own in record.runs.items()
+            }
+            return replace(record, runs=runs, classes={})
+
+        return {name: Validation(within(name), len(names)) for name in names if names[1:]}
+
+    def tables(self, stem: str) -> dict[str, pd.DataFrame]:
+        """By the names of their files."""
+        tables = {f"{stem}.csv": self.runs, f"{stem}-tests.csv": self.differences}
+        if self.by_class:
+            tests = {name: own.differences for name, own in self.by_class.items()}
+            table = pd.concat(tests, names=["class", None]).reset_index("class")
+            counts = {name: len(own._all_runs.instances) for name, own in self.by_class.items()}
+            table.insert(1, "instances", table["class"].map(counts))
+            tables[f"{stem}-classes.csv"] = table
+        return tables
+
     def _row(self, match: Match) -> dict[str, object]:
         found, measure = match.costs, self.record.measure
         changes = found.amounts if measure.normalised else found.shares
@@ -159,7 +188,7 @@ class Validation:
 
     @cached_property
     def _all_runs(self) -> History:
-        return sum(self.record.runs.values(), History())
+        return self.record.all_runs
 
     @cached_property
     def _weights(self) -> np.ndarray:
