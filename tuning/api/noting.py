@@ -1,6 +1,7 @@
 """Notes in a folder's store the command or Python call that is being run."""
 
 import ast
+import json
 import sys
 from contextlib import suppress
 from dataclasses import MISSING, fields
@@ -11,11 +12,14 @@ import numpy as np
 
 from ...common.options import CALL
 from ..from_python.space import Parameter
-from ..history.folder import Folder
-from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job, extends_job
-from ..records.study import StudyRecord
+from ..history.folder import Folder, read_folder
+from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job, is_of_a_job
+from ..records.comparison import ComparisonRecord
+from ..records.race import RaceRecord
+from ..records.study import AnswerRecord, StudyRecord
 from ..report.commands import from_here
 from ..report.labels import public
+from ..targets.outcome import digest
 
 _PATHS = ("out", "scenario", "source", "folder", "reduced", "instances", "reference", "against")
 # A longer value stands in a call under the caller's name for it.
@@ -27,12 +31,23 @@ def note_command(folder: Folder) -> None:
     words, earlier = _current(), folder.read(CommandsRecord) or CommandsRecord()
     if not words or (words[0].removeprefix(PYTHON_PREFIX) == "report" and earlier.lines):
         return
-    lines, study = earlier.lines, folder.read(StudyRecord)
-    # A study that has had --more and is given again without it makes no run.
-    is_idle = begins_job(words) and lines and study and study.extensions
-    if (words not in lines and not is_idle) or extends_job(words):
+    lines, job, found = earlier.lines, earlier.job, _found(folder)
+    is_new = words not in lines
+    if is_of_a_job(words):
+        job, is_new = words, is_new if earlier.found is None else found != earlier.found
+        is_new = is_new or not (found and lines)
+    if is_new:
         lines = [words] if begins_job(words) else [*lines, words]
-    folder.write(CommandsRecord(lines, from_here(str(folder.path))))
+    folder.write(CommandsRecord(lines, from_here(str(folder.path)), job, found))
+
+
+def _found(folder: Folder) -> str:
+    """Empty until a search has ended."""
+    study, ended = folder.read(StudyRecord), [folder.store.record(RaceRecord.NAME)]
+    for name in study.parts if study else ():
+        with read_folder(folder.path / name) as part:
+            ended += [part.store.record(kind.NAME) for kind in (AnswerRecord, ComparisonRecord)]
+    return digest(json.dumps(ended)) if any(ended) else ""
 
 
 def _current() -> list[str]:

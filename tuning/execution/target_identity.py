@@ -15,7 +15,7 @@ from ... import __version__
 from ...common.errors import log
 from ..history.folder import Folder
 from ..history.table import History, Row
-from ..records.targets import Known, TargetsRecord
+from ..records.targets import Known, TargetsRecord, Today
 from ..records.tuning import Tuning
 from ..scenario import Scenario
 from ..targets.base import Run, Target
@@ -68,6 +68,7 @@ class TargetIdentity:
     ) -> None:
         self._workers, self._folder, self._rebuild = workers, folder, rebuild
         self._is_named = scenario.target_version is not None
+        self._evaluator = scenario.evaluator and scenario.evaluator.prepared(scenario.space, None)
         target.require_same_revision(folder.store.identities() if Tuning.of(folder) else [])
         if scenario.target_version is not None:
             self.target = replace(target, keyed_on=_versioned(target, scenario.target_version))
@@ -110,14 +111,17 @@ class TargetIdentity:
     def confirm(self) -> None:
         """Before any run: if the stored ones do not repeat, they are another target's."""
         if self._is_named:
+            self._folder.write(
+                self._with_today(self._folder.read(TargetsRecord) or TargetsRecord())
+            )
             return
         finding = self._ask(rows := self._stored(), _PROBES)
         if self._stand_in and not (finding and finding.is_same):
             self._known = Known(self._own, names=self._known.names, outputs=self._known.outputs)
         elif finding and not finding.is_same:
             self._known.changes += 1
-        save = partial(self._folder.write, self._record)
-        self._mid_job = MidJob(self._folder.store, self._files, self._known, self._ask_again, save)
+        store = self._folder.store
+        self._mid_job = MidJob(store, self._files, self._known, self._ask_again, self._save)
         self._mid_job.note_outputs(self._files.touched())
         self._mid_job.has_run = finding is not None
         self._key()
@@ -126,7 +130,8 @@ class TargetIdentity:
             self._known.note(self._files.named_digests())
         self._known.reader = self.target.code_reader()
         self._record.known[self._name] = self._known
-        save()
+        self._record = self._with_today(self._record)
+        self._save()
         if finding and not finding.is_same:
             log.warning(
                 "%s: the target has changed: %s. Its %d stored runs no longer count",
@@ -134,6 +139,18 @@ class TargetIdentity:
             )  # fmt: skip
         elif finding or (rows and not self._stand_in):
             log.warning("%s: %s", self._folder.path, self._checked(finding))
+
+    def _save(self) -> None:
+        self._folder.write(self._record)
+
+    def _with_today(self, record: TargetsRecord) -> TargetsRecord:
+        """So that a report can tell which of its results are of an earlier version."""
+        evaluator = json.loads(json.dumps(self._evaluator and self._evaluator.identity()))
+        since = self._folder.store.last_number() if evaluator else 0
+        since = (
+            record.today.since if record.today and record.today.evaluator == evaluator else since
+        )
+        return replace(record, today=Today(self.target.identity(), evaluator, since))
 
     def _checked(self, finding: Finding | None) -> str:
         count = len(self._files.named_digests())

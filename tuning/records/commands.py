@@ -18,6 +18,14 @@ class CommandsRecord(Record):
 
     lines: list[list[str]] = field(default_factory=list)
     folder: str = ""
+    # The latest `tune` or `study`, even if it made no run: it has today's space and paths.
+    job: list[str] = field(default_factory=list)
+    # A digest of what had been found by the last line. A job that leaves it as it is makes no line.
+    found: str | None = None
+
+    @property
+    def latest_job(self) -> list[str] | None:
+        return self.job or next(filter(is_of_a_job, reversed(self.lines)), None)
 
 
 def is_of_a_job(words: list[str]) -> bool:
@@ -25,8 +33,6 @@ def is_of_a_job(words: list[str]) -> bool:
 
 
 def begins_job(words: list[str]) -> bool:
-    return is_of_a_job(words) and not extends_job(words)
-
-
-def extends_job(words: list[str]) -> bool:
-    return any(word.partition("=")[0] in ("--more", "more") for word in words)
+    return is_of_a_job(words) and not any(
+        word.partition("=")[0] in ("--more", "more") for word in words
+    )

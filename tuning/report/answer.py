@@ -61,11 +61,8 @@ class Answer:
     def scope(self) -> str:
         """What follows the name of its mean, if that is not over all its runs."""
         course, contents = self.contents.course, self.contents
-        return (
-            race_words.scope(course)
-            if course and not (contents.found or contents.validated)
-            else ""
-        )
+        is_measured = contents.found or contents.validated or contents.over_default
+        return race_words.scope(course) if course and not is_measured else ""
 
     @property
     def introduction(self) -> str:
@@ -131,7 +128,7 @@ class Answer:
     @cached_property
     def gains(self) -> dict[str, Difference]:
         """By the rival's name, the default first. Without a validation, what the race shows."""
-        if validated := self.contents.validated:
+        if validated := self.contents.validated or self.contents.over_default:
             return {validated.name(m.against): m.costs for m in validated.matches if m.costs.pairs}
         gain = not self.contents.found and self.contents.course and self.contents.course.gain
         return {"a typical random configuration": gain} if gain else {}
@@ -153,10 +150,15 @@ class Answer:
     def evidence(self) -> Iterator[str]:
         """What the gains rest on, and all that a reader must know before trusting them."""
         found, validated = self.contents.found, self.contents.validated
+        over = self.contents.over_default
         if self.contents.course and not (found or validated):
-            yield from race_words.remarks(self.contents.course, self.contents.test)
+            yield from race_words.remarks(self.contents.course, self.contents.test, not over)
+        if over and over.validation.record.is_held_out:
+            validated = over
         if validated:
             yield from filter(None, [validated.verdict(), *validated.remarks()])
+        elif over:
+            yield from over.remarks()
         elif found:
             yield "It is not validated: the budget had no runs to spare, so its lead may be luck."
         for rival, gain in self.gains.items() if not validated else ():

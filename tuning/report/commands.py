@@ -4,18 +4,19 @@ import ast
 import os
 import re
 import shlex
+from collections.abc import Collection
 from itertools import pairwise
 from pathlib import Path
 
 from ...common.errors import VrptuneError
 from ..loading import is_built_in
-from ..records.commands import PYTHON_PREFIX, CommandsRecord, is_of_a_job
+from ..records.commands import PYTHON_PREFIX, CommandsRecord
 from ..scenario import Scenario
 from .blocks import Block, Command, Group
 from .contents import Contents
 
-# The flags that a line gets anew when it goes on.
-_ANEW = ("-o", "--out", "--more")
+# The options by which a later command can name another target than the search's.
+_OF_THE_TARGET = ("target", "target_version", "time", "work")
 # Two paths that share only folders as high as /home are not related without telling a user's name.
 _SHARED_DEPTH = 3
 _LONGEST_OPEN = 600
@@ -23,19 +24,47 @@ _LONGEST_OPEN = 600
 
 def extension(commands: CommandsRecord, folder: str, runs: int) -> str | None:
     """The job's latest line, which has today's space, with more runs. Its folder may have moved."""
-    words = next(filter(is_of_a_job, reversed(commands.lines)), None)
-    if words is None:
+    if not (words := commands.latest_job):
         return None
-    if words[0].startswith(PYTHON_PREFIX):
-        kept = [word for word in words if not word.startswith(("out=", "more="))]
-        return spelled([*kept, f"out={folder!r}", f"more={runs}"])
-    pairs = pairwise(["", *words])
-    kept = [word for before, word in pairs if before not in _ANEW and not word.startswith(_ANEW)]
-    return spelled([*kept, "-o", folder, "--more", str(runs)])
+    more = [f"more={runs}"] if _is_python(words) else ["--more", str(runs)]
+    return spelled([*_anew_in(words, folder), *more])
+
+
+def with_todays_target(commands: CommandsRecord, folder: str) -> str | None:
+    """The job's latest line, to begin anew with what the last command said of the target."""
+    if not (words := commands.latest_job):
+        return None
+    last = commands.lines[-1]
+    said = [
+        n for n in _OF_THE_TARGET if _is_python(last) == _is_python(words) and _parted(last, [n])[0]
+    ]
+    return spelled([*_parted(_anew_in(words, folder), said)[1], *_parted(last, said)[0]])
+
+
+def _anew_in(words: list[str], folder: str) -> list[str]:
+    _, kept = _parted(words, ("out", "more", "earlier"))
+    return [*kept, f"out={folder!r}"] if _is_python(words) else [*kept, "-o", folder]
+
+
+def _parted(words: list[str], options: Collection[str]) -> tuple[list[str], list[str]]:
+    """The words that give these options, each of which takes a value, and the other words."""
+    flags = [f"--{name.replace('_', '-')}" for name in options] + ["-o"] * ("out" in options)
+    theirs, others = list[str](), list[str]()
+    for before, word in pairwise(["", *words]):
+        if _is_python(words):
+            is_theirs = word.partition("=")[0] in options
+        else:
+            is_theirs = any(own in flags for own in (before, word.partition("=")[0], word[:2]))
+        (theirs if is_theirs else others).append(word)
+    return theirs, others
+
+
+def _is_python(words: list[str]) -> bool:
+    return words[0].startswith(PYTHON_PREFIX)
 
 
 def spelled(words: list[str]) -> str:
-    if words[0].startswith(PYTHON_PREFIX):
+    if _is_python(words):
         return f"{words[0]}({', '.join(words[1:])})"
     return shlex.join(["vrptune", *map(from_here, words)])
 
@@ -57,7 +86,7 @@ def call(contents: Contents, command: str, *paths: str, **options: int | str) ->
 def first_source(commands: CommandsRecord) -> str | None:
     """The path that the folder's first command or call was given to read."""
     for words in commands.lines[:1]:
-        if words[0].startswith(PYTHON_PREFIX):
+        if _is_python(words):
             given = (re.fullmatch(r"source=(['\"].*)", word) for word in words)
             return next((ast.literal_eval(found[1]) for found in given if found), None)
         for before, word in pairwise(words):

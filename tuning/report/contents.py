@@ -10,6 +10,7 @@ from ..analysis.influence.findings import Influence, side_by_side
 from ..analysis.race_course import RaceCourse
 from ..analysis.validate.matches import Validation
 from ..history.folder import read_folder
+from ..history.table import History
 from ..records.commands import CommandsRecord
 from ..records.comparison import ComparisonRecord
 from ..records.influence import InfluenceRecord
@@ -22,6 +23,9 @@ from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
 from ..space import Configuration
 from .gains import Validated
 from .gallery import digest
+from .over_default import over_default
+from .race_words import elite_name
+from .versions import INFLUENCE, SEARCH, VALIDATION, Versions
 
 
 class Contents:
@@ -38,6 +42,19 @@ class Contents:
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.commands = folder.read(CommandsRecord) or CommandsRecord()
             self.last_fit, self.last_course = folder.read(FitRecord), folder.read(CourseRecord)
+            self.versions = Versions.of(folder) if self.tuned else Versions(None)
+        race = self.tuned and self.tuned.race
+        measured = {
+            SEARCH: self.found.runs if self.found else race.runs if race else History(),
+            VALIDATION: validation.all_runs if validation else History(),
+            INFLUENCE: influence.runs if influence else History(),
+        }
+        # What has changed in the target since each part that is out of date.
+        self.outdated = {
+            part: changes
+            for part, runs in measured.items()
+            if (changes := self.versions.changes_since(runs))
+        }
         self.influence = Influence.from_record(influence) if influence else None
         self.validation = Validation(validation) if validation else None
         # By the stem of their files. The folder's own validation is the first.
@@ -52,6 +69,15 @@ class Contents:
     def validated(self) -> Validated | None:
         tuned, validation = self.tuned, self.validation
         return Validated(validation, tuned.scenario, tuned.origin) if tuned and validation else None
+
+    @cached_property
+    def over_default(self) -> Validated | None:
+        """What `tune` shows of its gain, until there is a validation."""
+        if self.found or self.validation or not (self.tuned and self.course):
+            return None
+        found = over_default(self.tuned, self.test)
+        name = elite_name(self.course)
+        return Validated(found, self.tuned.scenario, answer=name) if found else None
 
     @property
     def given_name(self) -> str | None:

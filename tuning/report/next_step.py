@@ -6,12 +6,13 @@ from pathlib import PurePath
 
 from ...common.errors import VrptuneError
 from ..analysis.influence.highlights import runs_to_settle
-from ..records.tuning import Tuning
+from ..records.tuning import Tuning, unspent
 from ..targets.base import Run
-from .commands import call, extension, first_source, source_of
+from .commands import call, extension, first_source, source_of, with_todays_target
 from .contents import Contents
 from .from_neighbours import tuning_on
 from .outlook import Outlook, rounded
+from .versions import SEARCH, VALIDATION
 
 _RUNS_FOR_BOXPLOTS = 300
 
@@ -19,6 +20,8 @@ _RUNS_FOR_BOXPLOTS = 300
 def next_step(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """Why, and the command. `folder` is what commands call the tuning's folder."""
     command = partial(call, contents)
+    if contents.outdated:
+        return _after_a_change(contents, tuned, folder)
     if contents.found:
         return after_a_study(Outlook(contents, tuned, contents.found), folder)[0]
     if contents.influence is None:
@@ -66,13 +69,30 @@ def after_a_study(outlook: Outlook, folder: str) -> list[tuple[str, str]]:
 def _more_runs(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
     """About as many again."""
     spent = sum(entry.runs for entry in contents.found.spent) if contents.found else tuned.runs_made
-    runs, scenario = rounded(spent or tuned.scenario.budget, 1), tuned.scenario
+    runs, scenario = unspent(rounded(spent or tuned.scenario.budget, 1), tuned.more), tuned.scenario
     command = "study" if contents.found else "tune"
-    if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
-        folder = str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
+    folder = _of_the_job(contents, folder)
     line = extension(contents.commands, folder, runs)
     line = line or call(contents, command, source_of(scenario), folder, more=runs)
     return "go on with more runs", line
+
+
+def _of_the_job(contents: Contents, folder: str) -> str:
+    """A study's tuning has its folder within the study's."""
+    if contents.found and PurePath(folder).name == contents.path.name != contents.path.parent.name:
+        return str(PurePath(folder).parent) if "/" in folder else contents.path.parent.name
+    return folder
+
+
+def _after_a_change(contents: Contents, tuned: Tuning, folder: str) -> tuple[str, str]:
+    """The first thing that was made with an earlier version of the target is to be made anew."""
+    if (first := next(iter(contents.outdated))) != SEARCH:
+        command = "validate" if first == VALIDATION else "influence"
+        return f"make {first} anew with today's target", call(contents, command, folder)
+    folder, command = _of_the_job(contents, folder), "study" if contents.found else "tune"
+    line = with_todays_target(contents.commands, folder)
+    line = line or call(contents, command, source_of(tuned.scenario), folder)
+    return "search with today's target, keeping these results aside", line
 
 
 def _is_here(tuned: Tuning) -> bool:

@@ -16,6 +16,7 @@ from .html import Page
 from .labels import counted
 from .sections import (
     answer,
+    changed_target,
     comparison,
     influence,
     method,
@@ -25,6 +26,7 @@ from .sections import (
     repeating,
     validation,
 )
+from .versions import EARLIER, INFLUENCE, SEARCH, VALIDATION
 
 
 @dataclass(frozen=True)
@@ -74,15 +76,25 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
     if answers and parts.is_single:
         found = answers[0]
         placed = partial(_placed, parts.top, found.contents)
-        sections["What was studied" if found.contents.given_name else "What to use"] = (
-            answer.blocks(found)
-        )
-        sections["What matters"] = influence.blocks(answers)
-        sections["How much better"] = placed(validation.blocks(found.contents.validated))
+        dated = partial(_dated, found.contents)
+        if found.contents.outdated:
+            sections["The target has changed"] = changed_target.blocks(found)
+        else:
+            first = "What was studied" if found.contents.given_name else "What to use"
+            sections[first] = answer.blocks(found)
+        sections[dated("What matters", INFLUENCE)] = influence.blocks(answers)
+        validated = validation.blocks(found.contents.validated)
+        sections[dated("How much better", VALIDATION)] = placed(validated)
         sections["Further comparisons"] = placed(validation.further_blocks(found))
-        sections["Would more runs pay?"] = outlook.blocks(found)
-        sections["How it was found"] = placed(_folds(found, parts.retunings, runs))
+        if not found.contents.outdated:
+            sections["Would more runs pay?"] = outlook.blocks(found)
+        sections[dated("How it was found", SEARCH)] = placed(_folds(found, parts.retunings, runs))
     elif answers and parts.top.study:
+        sections["The target has changed"] = [
+            Text(f"{own.contents.path.name}: {changed_target.warning(own)}", "warning")
+            for own in answers
+            if own.contents.outdated
+        ]
         sections["The answers"] = answer.overview(answers, parts.top.study.parts)
         sections["What matters"] = influence.blocks(answers)
     if compared and compared.comparison:
@@ -98,6 +110,10 @@ def pointer(part: Contents) -> Page:
     """In place of a page of its own, for a folder that its study's page tells of."""
     text = Text("This folder is part of a study, which has one page.")
     return Page(part.path.name, "", {"The report": [text, Links([f"../{REPORT_NAME}"])]})
+
+
+def _dated(contents: Contents, title: str, part: str) -> str:
+    return title + f", {EARLIER}" * (part in contents.outdated)
 
 
 def _made(topic: str, blocks: Iterable[Block]) -> list[Block]:
@@ -138,6 +154,8 @@ def _heading(parts: Parts, runs: int) -> tuple[str, str]:
             f"{answers[0].instances}, {counted(runs, 'run')}"
         )
         size += " from a log of irace" * (tuned.origin == "log" and runs == tuned.runs_made)
+        if earlier := answers[0].contents.versions.earlier_runs:
+            size += f", {earlier:,} of them {EARLIER}"
         if name := answers[0].contents.given_name:
             return f"{scenario.name}: the neighbours of {name}", size
         return f"{'Study' if parts.top.study else 'Tuning'} of {scenario.name}", size

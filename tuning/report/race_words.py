@@ -23,8 +23,9 @@ def scope(course: RaceCourse) -> str:
     return f" in {len(shared)} of its {len(own)} runs"
 
 
-def remarks(course: RaceCourse, test: TestRecord | None) -> Iterator[str]:
-    if course.gain and scope(course):
+def remarks(course: RaceCourse, test: TestRecord | None, with_gain: bool = True) -> Iterator[str]:
+    """`with_gain` says that the gain over the first iteration is shown."""
+    if with_gain and course.gain and scope(course):
         mean = gains.level(course.elite_runs.mean(), course.measure)
         yield (
             "The comparison is only where the first iteration's random configurations ran. Over all "

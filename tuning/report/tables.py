@@ -21,6 +21,7 @@ from ..space import Configuration, Space
 from .answer import Answer
 from .comparison_files import write_comparison
 from .contents import Contents, combined_influence
+from .versions import SEARCH
 
 _Columns = Mapping[str, object]
 
@@ -42,15 +43,14 @@ def write_tables(contents: Contents) -> None:
         tables["elites.csv"] = elite_table(tuned)
     if tuned and contents.found:
         space, best = tuned.scenario.space, contents.found.best
-        tables["best.csv"] = configuration_table([best], space.names, {}, {})
+        tables["best.csv"] = configuration_table([best], space.names, {}, _outdated([contents]))
         write_text(folder / "best.txt", format_configurations(space, [best]))
     if tuned and contents.test:
         tables["test.csv"] = _test_table(contents.test, tuned.measure)
     if contents.reduction:
         tables["reduction.csv"] = contents.reduction.table
     for stem, validation in {"validation": contents.validation, **contents.further}.items():
-        if validation:
-            tables |= {f"{stem}.csv": validation.runs, f"{stem}-tests.csv": validation.differences}
+        tables |= validation.tables(stem) if validation else {}
     for stem, validation in contents.further.items():
         tables[f"{stem}-instances.csv"] = validation.by_instance.reset_index()
     _save(tables, folder)
@@ -81,9 +81,16 @@ def write_study(parts: list[Contents], folder: Path) -> None:
     whose = [folder_name for folder_name, tuned in tunings for _ in tuned.elites]
     tables["elites.csv"] = configuration_table(elites, names, {"rank": ranks}, {"tuning": whose})
     if answers := {part.path.name: part.found.best for part in parts if part.found}:
-        last = {"tuning": list(answers)} if len(answers) > 1 else {}
+        last = _outdated([part for part in parts if part.found])
+        last = {"tuning": list(answers), **last} if len(answers) > 1 else last
         tables["best.csv"] = configuration_table(list(answers.values()), names, {}, last)
     _save(tables, folder)
+
+
+def _outdated(parts: list[Contents]) -> _Columns:
+    """A column that marks the answers which were found with an earlier version of the target."""
+    changed = [SEARCH in part.outdated for part in parts]
+    return {"target_changed": changed} if any(changed) else {}
 
 
 def write_answers(answers: list[Answer], folder: Path) -> None:

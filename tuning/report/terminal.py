@@ -11,6 +11,7 @@ from .from_neighbours import boxes_for_the_rest
 from .measures import unmet_so_far
 from .next_step import next_step
 from .pages import Parts
+from .sections import changed_target, validation
 
 
 def summary(path: Path) -> list[str]:
@@ -19,7 +20,7 @@ def summary(path: Path) -> list[str]:
         return [*unmet_limits_in(path), *unfinished.lines(scenarios)]
     answers = Parts.of(Contents(path)).answers
     lines = [line for a in answers for line in _answer_lines(a, path, brief=len(answers) > 1)]
-    lines += [line for answer in answers for line in _further_lines(answer)]
+    lines += [line for answer in answers for line in validation.further_lines(answer)]
     return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
 
 
@@ -32,6 +33,9 @@ def unmet_limits_in(path: Path) -> list[str]:
 
 def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
     """If `brief`, only the configuration and its gains."""
+    if answer.contents.outdated:
+        yield from changed_target.lines(answer, str(folder))
+        return
     measure, scenario = answer.tuned.measure, answer.tuned.scenario
     yield from filter(None, [answer.unmet_limits])
     yield f"{scenario.name}: {answer.introduction}"
@@ -53,16 +57,3 @@ def _answer_lines(answer: Answer, folder: Path, brief: bool) -> Iterator[str]:
         if answer.outlook and (line := boxes_for_the_rest(answer.contents, str(folder))):
             yield f"To fill the thin boxes of parameters that matter: {line}"
         yield "Next, to {}: {}".format(*next_step(answer.contents, answer.tuned, str(folder)))
-
-
-def _further_lines(answer: Answer) -> Iterator[str]:
-    for stem, validated in answer.further.items():
-        yield f"{stem}: {validated.verdict()}"
-        measure = validated.validation.record.measure
-        for match in validated.matches:
-            costs, rival = match.costs, validated.name(match.against)
-            means = " against ".join(
-                gains.level(m, measure) for m in (costs.mean, costs.mean_against)
-            )
-            yield "  {}: {}, {} ({})".format(rival, means, *gains.change(costs, measure))
-        yield from (f"  {line}" for line in validated.means.sentences())

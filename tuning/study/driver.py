@@ -56,7 +56,10 @@ class Driver:
     @property
     def _mores(self) -> list[int]:
         job = self._job
-        return [*(job.earlier.more if job.earlier else []), *[job.runs or 0] * job.is_more]
+        return [
+            *(job.earlier.more if job.earlier else []),
+            *[job.asked or job.runs or 0] * job.is_more,
+        ]
 
     def _budget(self, scenario: Scenario) -> Budget:
         plan, job = replace(self._plan, method=self._method), self._job

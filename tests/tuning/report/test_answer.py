@@ -15,11 +15,11 @@ from vrptune.tuning.history.measure import COST, HYPERVOLUME
 from vrptune.tuning.history.table import History
 from vrptune.tuning.records.commands import CommandsRecord
 from vrptune.tuning.records.problem import ProblemRecord
-from vrptune.tuning.records.study import AnswerRecord, StudyRecord
+from vrptune.tuning.records.study import AnswerRecord
 from vrptune.tuning.records.succession import begin
 from vrptune.tuning.report.answer import Answer, switches
 from vrptune.tuning.report.blocks import Command
-from vrptune.tuning.report.commands import extension
+from vrptune.tuning.report.commands import extension, with_todays_target
 from vrptune.tuning.report.contents import Contents
 from vrptune.tuning.report.next_step import next_step
 from vrptune.tuning.report.sections import model
@@ -88,19 +88,22 @@ def test_commands_are_noted_once_and_begin_anew_with_a_new_tuning(tmp_path, monk
             note_command(folder)
             return [" ".join(words) for words in folder.read(CommandsRecord).lines]
 
-    for line in (f"tune {tmp_path}/s.txt", "influence a/out", "tune s.txt", "report a/out"):
+    make_folder("a/out", elites=0)
+    for line in (f"tune {tmp_path}/s.txt", "influence a/out", "tune s.txt -j 2", "report a/out"):
         lines = noted(line)
     assert lines == ["tune s.txt", "influence a/out"]
+    make_folder("a/out", elites=0, iterations=2)
     assert noted("tune s.txt --seed 2") == ["tune s.txt --seed 2"]
 
-    noted("study a.txt")
+    make_folder("a/out", elites=0, iterations=1)
+    more = "tune wider.txt --more 9 -oa/out --target-version=1"
+    assert noted(more) == noted(more) == noted("tune moved.txt") == ["tune s.txt --seed 2", more]
     with open_folder("a/out") as folder:
-        folder.write(StudyRecord([], extensions=1))
-    noted("study wider.txt --more 9 -o a/out")
-    lines = noted("study wider.txt")
-    assert lines == ["study a.txt", "study wider.txt --more 9 -o a/out"]
-    typed = CommandsRecord([line.split() for line in lines])
-    assert extension(typed, "b", 5) == "vrptune study wider.txt -o b --more 5"
+        assert (
+            extension(folder.read(CommandsRecord), "b", 5) == "vrptune tune moved.txt -o b --more 5"
+        )
+    typed = CommandsRecord([more.split(), ["influence", "a/out", "--target-version", "2"]])
+    assert with_todays_target(typed, "b") == "vrptune tune wider.txt -o b --target-version 2"
 
 
 def test_switches_can_be_pasted_into_a_shell():

@@ -18,8 +18,7 @@ _MOST_LISTED = 12
 def blocks(top: Contents, parts: list[Contents | None]) -> Iterator[Block]:
     if lines := top.commands.lines:
         label = (
-            "From the folder where they were given. With the same output folder they resume, and with "
-            "another they repeat it all"
+            "From the folder where they were given. With another output folder, they repeat it all"
         )
         yield Group(
             [Command(label, "\n".join(map(spelled, lines)))], "The commands that were given"

@@ -23,13 +23,18 @@ def run_test(experiments: Experiments, race: Race) -> TestRecord | None:
     instances = experiments.instances_of(scenario.test_instances)
     # Instances may have been added since irace drew its seeds.
     seeds = [*race.test_seeds, *experiments.seeds("test", len(instances))][: len(instances)]
+    tested = [(number, race.configurations[number]) for number in ids]
+    # It is the race's first configuration. A study measures its gain in a validation of its own.
+    if scenario.stated_default and not experiments.journal:
+        tested.append(("1", scenario.stated_default))
     requests = [
-        Request(race.configurations[number], instance, seed, (number, f"{place}t"))
-        for number in ids
+        Request(configuration, instance, seed, (number, f"{place}t"))
+        for number, configuration in tested
         for place, (instance, seed) in enumerate(zip(instances, seeds, strict=True), 1)
     ]
     rows, count = experiments.run(TEST, requests, whole=True).rows, len(instances)
-    record = TestRecord({n: History(rows[k * count : (k + 1) * count]) for k, n in enumerate(ids)})
+    runs = {n: History(rows[k * count : (k + 1) * count]) for k, n in enumerate(ids)}
+    record = TestRecord(runs, History(rows[len(ids) * count :]))
     folder.write(record)
     return record
 
