@@ -21,7 +21,7 @@ from ..execution.experiments import jobs_for, open_experiments
 from ..execution.workers import count_jobs
 from ..from_python.scenario import Given
 from ..history.folder import Folder, open_folder, read_folder
-from ..history.measure import COST, HYPERVOLUME
+from ..history.measure import HYPERVOLUME
 from ..irace.session import RSession
 from ..loading import is_built_in, overridden, scenario_of
 from ..options.influence import (
@@ -191,7 +191,7 @@ def _around(
         folder = stack.enter_context(open_folder(place or default_folder(given.scenario)))
         loaded = loaded.with_generated_instances(folder.path)
         is_scored = loaded.target.pilot(loaded.target.instance(loaded.instances[0]))
-        tuned = Tuning(loaded, [], None, HYPERVOLUME if is_scored else COST, "published")
+        tuned = Tuning(loaded, [], None, HYPERVOLUME if is_scored else loaded.measure, "published")
         if budget.dry_run:
             found = forecast(folder, tuned, session, given.target, options, budget.runs, scope)
             return pd.DataFrame(

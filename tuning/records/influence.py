@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..history.folder import Record, images
+from ..history.limits import Limit, violations
 from ..history.measure import Measure
 from ..history.table import History
 from ..space import Configuration
@@ -86,6 +87,7 @@ class InfluenceRecord(Record):
     free: list[str]
     labels: list[str]
     tolerance: float | None = None
+    limits: list[Limit] = field(default_factory=list)
     held: Configuration = field(default_factory=dict)
     classes: dict[str, str] = field(default_factory=dict)
     known: History = field(default_factory=History)
@@ -101,3 +103,8 @@ class InfluenceRecord(Record):
     def answer(self) -> Configuration:
         """Where the `path` ends."""
         return self.successor or self.elites["1"]
+
+    def within_limits(self, configurations: list[Configuration]) -> list[bool]:
+        """By all the runs that it knows."""
+        runs = (self.known + self.runs + self.path_runs) if self.limits else History()
+        return (violations(runs.distinct(), self.limits, configurations) == 0).tolist()

@@ -109,9 +109,10 @@ class Ablation:
 
     @cached_property
     def simplest(self) -> Simplest:
-        """The first step that keeps nearly all, without failing where the answer does not."""
+        """The first step that keeps nearly all, within the limits, and fails no more than the answer."""
         steps, path = self.steps, self.record.path
         is_sound = np.append(~self.verdicts.rejected[1:] & (self.verdicts.failures[1:] == 0), True)
+        is_sound &= self.record.within_limits([step.configuration for step in path])
         keeps = (steps["gain"] >= NEARLY_ALL) & (steps["gain_low"] >= _SURELY_KEPT) & is_sound
         place = int(keeps.argmax()) if keeps.any() else len(path) - 1
         row, is_the_answer = steps.iloc[place], place == len(path) - 1

@@ -109,6 +109,7 @@ class Influence:
         label = {"parameter": {ELITE: _ELITE_LABEL}}
         drawn = self.scored[self.scored["sample"] != EARLIER].replace(label)
         runs = self._joined(lambda found: found.runs).drop(columns="status").replace(label)
+        drawn, runs = (own.assign(cost=self.measure.listed(own["cost"])) for own in (drawn, runs))
         further = {
             "ablation.csv": _joined({k: steps.table for k, steps in self.ablations.items()}),
             "simplest.csv": _joined({k: _simplest(steps) for k, steps in self.ablations.items()}),

@@ -173,6 +173,7 @@ def measure_neighbours(
         further={further: options.tolerance} if further else {},
         held={parameter.name: value for parameter, value in centres.held.items()},
         goal=experiments.goal,
+        limits=scenario.limits,
         free=[parameter.name for parameter in scenario.space.parameters if not parameter.fixed],
         labels=setting.labels,
         classes=classes,

@@ -79,10 +79,16 @@ class Neighbourhood:
 
     @property
     def better(self) -> list[Neighbour]:
-        """Those that are shown to be, the best first."""
+        """Those that are shown to be and that keep to the limits, the best first."""
         found = self.verdicts
         order = np.argsort(found.change, kind="stable")
-        return [self.neighbours[place] for place in order if found.verdict[place] == BETTER]
+        is_better = (found.verdict == BETTER) & self.within_limits
+        return [self.neighbours[place] for place in order if is_better[place]]
+
+    @cached_property
+    def within_limits(self) -> np.ndarray:
+        """A mask of the neighbours."""
+        return np.array(self.record.within_limits(self._members[1:]), bool)
 
     @property
     def boxed(self) -> list[str]:
@@ -166,6 +172,7 @@ class Neighbourhood:
                 "difference_low": low * found.scale.unit,
                 "difference_high": high * found.scale.unit,
             }
+            | ({"within_limits": self.within_limits} if self.record.limits else {})
         )
 
     @cached_property

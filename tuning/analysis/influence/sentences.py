@@ -29,7 +29,9 @@ def about_the_elite(found: Neighbourhood) -> str:
         return (
             f"failed in all its {len(runs)} runs ({failure_kinds(failed)}), so no change has a size"
         )
-    better, unclear = _best_first(effects, BETTER, measure), effects[effects["verdict"] == UNCLEAR]
+    is_past = (effects["verdict"] == BETTER) & ~found.within_limits
+    better = _best_first(effects[~is_past], BETTER, measure)
+    unclear = effects[effects["verdict"] == UNCLEAR]
     if len(better):
         named = [
             f"{r.parameter} = {r.value} ({_gain(r.change, unit)})" for r in better.itertuples()
@@ -40,6 +42,9 @@ def about_the_elite(found: Neighbourhood) -> str:
                 f"{n.parameter} = {n.value}" for n in found.better if n.configuration == successor
             ]
             text += f". The answer therefore has {taken[0]}" if taken else ""
+    elif is_past.any():
+        named = [f"{r.parameter} = {r.value}" for r in effects[is_past].itertuples()]
+        text = f"is shown to gain only past the limits, from {listed(named)}"
     elif len(unclear):
         never = int((unclear["runs"] == 0).sum())
         states = [f"{len(unclear) - never} left unclear"] * (len(unclear) > never)
@@ -88,9 +93,10 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
     worse, same = worse[worse["change"].map(math.isfinite)], tried[tried["verdict"] == SAME]
     parts = []
     if len(better):
-        parts.append(
-            f"{better['value'].iloc[0]} is better ({_gain(better['change'].iloc[0], unit)})"
-        )
+        is_within = found.within_limits[better.index]
+        best = better.iloc[is_within.argmax()]
+        past = "" if is_within.any() else ", but past a limit"
+        parts.append(f"{best['value']} is better ({_gain(best['change'], unit)}){past}")
     if len(worse):
         most = ("up to " if len(worse) > 1 else "") + unit.amount(worse["change"].iloc[-1])
         most += " or more" * bool(worse["capped"].any())

@@ -8,6 +8,7 @@ from ....common.errors import InputError, log
 from ...analysis.influence.measuring import Centres, fresh_seeds, held_outside, measure_neighbours
 from ...analysis.influence.rounds import BetterNeighbourError, Move
 from ...analysis.validate.matches import Validation
+from ...history.limits import violations
 from ...history.table import History
 from ...options.influence import InfluenceOptions
 from ...records.influence import InfluenceRecord
@@ -63,9 +64,11 @@ def _holds_up(study: Study, answer: Configuration, neighbour: Configuration) -> 
 
     So the model must agree, or else the lead must rest on many runs and outlast the risk that it sees.
     """
+    history, limits = study.experiments.tuning_runs, study.experiments.scenario.limits
+    if violations(history, limits, [neighbour])[0]:
+        return False
     if not (surrogate := study.search.surrogate):
         return True
-    history = study.experiments.tuning_runs
     predicted = surrogate.predict(history, [answer, neighbour])
     if predicted.mean[1] < predicted.mean[0]:
         return True
