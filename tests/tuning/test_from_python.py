@@ -16,6 +16,7 @@ from tests.support import own_scenario, write
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
 from vrptune import Parameter
 from vrptune.tuning.from_python.scenario import Given
+from vrptune.tuning.from_python.spaces import space_and_default
 from vrptune.tuning.irace.rules import Rules
 from vrptune.tuning.irace.session import RSession
 from vrptune.tuning.loading import scenario_of
@@ -272,3 +273,26 @@ def test_an_elites_integer_stays_one_where_another_elite_lacks_it():
     elites = [{"depth": 3, "x": 0.5}, {"x": 0.25}]
     table = elite_table(SimpleNamespace(elites=elites, scenario=SimpleNamespace(space=space)))
     assert type(table["depth"][0]) is int and table["x"].dtype == float
+
+
+def distribution(**fields):
+    """Optuna is no dependency, so this has its distributions' module and attributes."""
+    return type("Distribution", (), {"__module__": "optuna.distributions"} | fields)()
+
+
+def test_optuna_s_distributions_are_entries_of_a_space():
+    theirs = {
+        "rate": distribution(low=0.001, high=1.0, log=True, step=None),
+        "depth": distribution(low=1, high=9, log=False, step=1),
+        "batch": distribution(low=16, high=64, log=False, step=16),
+        "fixed": distribution(low=2, high=2, log=False, step=1),
+        "kind": distribution(choices=(None, 1)),
+    }
+    ours = {
+        "rate": vrptune.Parameter((0.001, 1.0), log=True),
+        "depth": (1, 9),
+        "batch": vrptune.Parameter((16, 64), step=16),
+        "fixed": [2],
+        "kind": [None, 1],
+    }
+    assert space_and_default(theirs, None) == space_and_default(ours, None)

@@ -70,8 +70,9 @@ def study(
             irace's options, such as `deterministic` or `testInstances`. With neither, a preset runs,
             which ends with a comparison of variants.
         space: The parameters by name, in place of a scenario: each a range `(low, high)`, a list of
-            any values, or a `Parameter`. Or a space of ConfigSpace, a `.pcs` file, or a parameter file of
-            irace's. `instances` are then any values, a dict of them by name, or none.
+            any values, a `Parameter`, or a distribution of Optuna's. Or a space of ConfigSpace, a `.pcs`
+            file, or a parameter file of irace's. `instances` are then any values, a dict of them by
+            name, or none.
         target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
             may take fewer arguments, and a `bound`. It returns a cost, a list of points to minimise, or a
             dict with the `"cost"` and further measures.

@@ -10,6 +10,7 @@ from ..irace.parameter_file import read_space
 from ..space import Space
 from . import config_space
 from .configurations import Named
+from .optuna_space import as_entry
 from .pcs import read_pcs
 from .space import space_of
 
@@ -39,4 +40,6 @@ def space_and_default(
     if default is None and is_foreign:
         default = config_space.default_of(given)
     exact = [default] if isinstance(default, Mapping) else []
-    return (config_space.space_from if is_foreign else space_of)(given, exact), default
+    if is_foreign:
+        return config_space.space_from(given, exact), default
+    return space_of({name: as_entry(entry) for name, entry in given.items()}, exact), default

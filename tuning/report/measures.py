@@ -85,7 +85,7 @@ def unmet_limits(runs: History, limits: Sequence[Limit], best: Configuration, na
     wanted = f"the limit{'s' * (len(limits) > 1)} ({labels.listed(list(map(str, limits)))})"
     name, count = labels.capital(name), labels.counted(len(runs.of(best)), "run")
     if violations(runs, limits).all():
-        return f"No configuration that was run meets {wanted}. {name} falls short: {has}."
+        return f"No configuration that was run meets {wanted}. {name} falls short: over its {count} {has}."
     if "unknown" not in broken.values() and not is_surely_past(runs, limits, best):
         return f"{name} may miss {wanted}: over its {count} {has}, which noise may explain."
     return f"{name} does not meet {wanted}: over its {count} {has}."

@@ -138,6 +138,11 @@ class FunctionTarget(Target):
         try:
             returned = self.function(configuration, *positional, **keywords)
         except (Exception, SystemExit) as fault:
+            if isinstance(fault, AttributeError) and (fault.name or "").startswith("suggest_"):
+                raise RunError(
+                    "the target gets a dict of values, and no trial of Optuna's: put the range into "
+                    f"space=, and write configuration[NAME] for {fault.name}"
+                ) from None
             theirs = fault.__traceback__ and fault.__traceback__.tb_next
             shown = "".join(traceback.format_exception(type(fault), fault, theirs)).rstrip()
             failure = RunError(

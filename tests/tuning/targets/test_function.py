@@ -215,3 +215,11 @@ def test_inf_rejects_where_fronts_are_given_even_all_the_first_pilots(tmp_path, 
         found = experiments.run("one", [Request({}, experiments.instances[0], n) for n in (1, 9)])
     assert [result.status for result in found] == ["failed", "measured"]
     assert found[1].cost == pytest.approx(-(1.001**2 - (1 / 1.4) ** 2))
+
+
+def test_an_objective_of_optuna_s_is_told_what_it_gets(tmp_path):
+    with (
+        experiments_in(tmp_path, lambda trial: trial.suggest_float("x", 0, 1)) as (experiments, _),
+        pytest.raises(vrptune.VrptuneError, match=r"write configuration\[NAME\] for suggest_float"),
+    ):
+        experiments.run("any", [Request({"x": "1"}, experiments.instances[0], 1)])
