@@ -83,12 +83,12 @@ def unmet_limits(runs: History, limits: Sequence[Limit], best: Configuration, na
     broken = {own.name: _spelled(mean, [own]) for own, mean in found if not own.excess(mean) <= 0}
     has = labels.listed([f"its mean {measure} is {mean}" for measure, mean in broken.items()])
     wanted = f"the limit{'s' * (len(limits) > 1)} ({labels.listed(list(map(str, limits)))})"
-    name, count = labels.capital(name), labels.counted(len(runs.of(best)), "run")
+    name, has = labels.capital(name), f"over its {labels.counted(len(runs.of(best)), 'run')} {has}"
     if violations(runs, limits).all():
-        return f"No configuration that was run meets {wanted}. {name} falls short: over its {count} {has}."
+        return f"No configuration that was run meets {wanted}. {name} falls short: {has}."
     if "unknown" not in broken.values() and not is_surely_past(runs, limits, best):
-        return f"{name} may miss {wanted}: over its {count} {has}, which noise may explain."
-    return f"{name} does not meet {wanted}: over its {count} {has}."
+        return f"{name} may miss {wanted}: {has}, which noise may explain."
+    return f"{name} does not meet {wanted}: {has}."
 
 
 def unmet_so_far(so_far: BestSoFar) -> str:
