@@ -2,29 +2,30 @@
 
 from functools import cache
 
-import numpy as np
-
 from . import variants
 from .anneal_search import new_annealer
 from .exact_search import new_prover
-from .instance import Instance
 from .kernels.annealing import anneal, construct
 from .kernels.archive import offer_tour
-from .kernels.compiler import load
+from .kernels.compiler import first_compilation, load
 from .kernels.exact import prove
 from .kernels.moead import evolve
 from .kernels.recombination import cross_with_archive, new_mixer
 from .moead_search import new_moead
+from .neighbourhood import EXAMPLE
 
 
 @cache
 def load_kernels() -> None:
+    with first_compilation(evolve):
+        _load_entries()
+
+
+def _load_entries() -> None:
     """The arguments are only examples of their types."""
-    zeros = np.zeros(4, np.int64)
-    tiny = Instance("", ("0", "1", "2", "3"), np.zeros((4, 2)), zeros, zeros, zeros, zeros, 1, None)
-    moead = new_moead(tiny, variants.resolve("hybrid", "R", {}), 0)
+    moead = new_moead(EXAMPLE, variants.resolve("hybrid", "R", {}), 0)
     plan, archive, rng = moead.plan, moead.archive, moead.rng
-    annealer = new_annealer(tiny, variants.resolve("anneal", "R", {}), plan.meter, archive, rng)
+    annealer = new_annealer(EXAMPLE, variants.resolve("anneal", "R", {}), plan.meter, archive, rng)
     tour = annealer.best
     load(
         {
@@ -32,7 +33,7 @@ def load_kernels() -> None:
             anneal: (annealer,),
             construct: (annealer, True),
             cross_with_archive: (plan, archive, new_mixer(3), tour, rng, 0),
-            prove: (new_prover(tiny, plan.meter),),
+            prove: (new_prover(EXAMPLE, plan.meter),),
             offer_tour: (archive, tour, 0, 0),
         }
     )

@@ -5,20 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from ..common.errors import InputError
 from . import variants
 from .anneal_search import first_solution, new_annealer
 from .budget import Clock
+from .components import PAPER_OPERATORS
 from .instance import Instance
 from .kernels import moead
 from .kernels.archive import members, new_archive
 from .kernels.compiler import call, record
 from .kernels.injection import new_injector
 from .kernels.knowledge import new_knowledge
-from .kernels.local_search import new_descent
-from .kernels.neighbours import new_neighbours
+from .kernels.local_search import Descent, WrongMoveError
 from .kernels.plan import new_plan
 from .kernels.random_numbers import new_generator
 from .kernels.split import LABEL
+from .neighbourhood import descent_of, neighbours_of
 from .reachability import dependents
 
 _FREQUENT_PER_INJECTION = 5
@@ -27,7 +29,7 @@ _RESCUE_AT = 0.7
 
 class MoeadSearch:
     def __init__(self, instance: Instance, parameters: Mapping[str, Any], seed: int) -> None:
-        self._instance = instance
+        self._instance, self._operators = instance, _operators(parameters).split("+")
         self.state = new_moead(instance, parameters, seed)
         self.archive, self.meter = self.state.archive, self.state.plan.meter
 
@@ -51,7 +53,15 @@ class MoeadSearch:
 
     def _evolve(self, clock: Clock, end: int) -> Iterator[None]:
         while clock.next_slice(self.meter, end):
-            call(moead.evolve, self.state, False)
+            try:
+                call(moead.evolve, self.state, False)
+            except WrongMoveError:
+                descent = self.state.descent
+                name = self._operators[descent.turns[descent.state["stage"]]]
+                raise InputError(
+                    f"the operator {name} made a move on {self._instance.name} that is infeasible, "
+                    "or not the one that it priced; mend its `find` or its `make`"
+                ) from None
             yield
 
     def _rescue(self, clock: Clock) -> Iterator[None]:
@@ -61,18 +71,26 @@ class MoeadSearch:
         yield from first_solution(annealer, clock)
 
 
+def _operators(parameters: Mapping[str, Any]) -> str:
+    return parameters.get("operators", PAPER_OPERATORS)
+
+
+def descent_for(customers: int, parameters: Mapping[str, Any]) -> Descent:
+    return descent_of(customers, parameters["strategy"], _operators(parameters))
+
+
 def new_moead(instance: Instance, parameters: Mapping[str, Any], seed: int) -> moead.Moead:
     count, size = instance.customers, parameters["subproblems"]
     shares = np.linspace(0, 1, size)
     one_group = parameters.get("groups", 1) == 1
     groups = 1 if one_group else _percent(parameters["groups"], size)
     injections = _percent(parameters.get("injections", 0), count)
-    metrics = {"d1": np.zeros(1), "d2": shares, "d3": np.full(1, 0.5)}[parameters["metric"]]
+    neighbours = neighbours_of(instance, parameters["metric"], shares, parameters["granularity"])
 
     subproblem = np.zeros(size, moead.SUBPROBLEM)
     subproblem["waiting_share"] = shares
     subproblem["group"] = np.floor(shares * (groups - 1) + 0.5)
-    subproblem["metric"] = np.arange(size) % len(metrics)
+    subproblem["metric"] = np.arange(size) % len(neighbours.bits)
     gaps = abs(np.arange(size)[:, None] - np.arange(size))
     closest = np.argsort(gaps, axis=1, kind="stable")[:, : max(2, size // 4)]
     population = moead.Population(
@@ -95,8 +113,8 @@ def new_moead(instance: Instance, parameters: Mapping[str, Any], seed: int) -> m
         new_plan(instance),
         new_archive(count),
         population,
-        new_neighbours(instance, metrics, parameters["granularity"]),
-        new_descent(count, parameters["strategy"] == "first-best"),
+        neighbours,
+        descent_for(count, parameters),
         new_knowledge(groups, parameters.get("pattern_size", 2), frequent),
         new_injector(),
         new_generator(seed),

@@ -16,7 +16,7 @@ from .kernels.archive import Archive, members, offer_tour
 from .kernels.compiler import call
 from .kernels.plan import as_tour
 from .loading import load_kernels
-from .moead_search import MoeadSearch
+from .moead_search import MoeadSearch, descent_for
 
 # With several jobs, the searches pool their archives this many times.
 _MEETINGS = 20
@@ -39,6 +39,8 @@ class Search:
     ) -> None:
         kind = AnnealSearch if variant == variants.DEFAULT_VARIANT else MoeadSearch
         load_kernels()
+        if kind is MoeadSearch:
+            descent_for(1, parameters)  # so that compiling is no part of the search's time
         _ = instance._arcs_into  # the matrices belong to the instance, not to the search's time
         self._instance, self._stop = instance, threading.Event()
         self.clock = Clock(budget, instance.customers, overhead)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..common.errors import InputError
+from . import components
 
 Value = int | float | str
 DEFAULT_VARIANT = "anneal"
@@ -19,13 +20,11 @@ class Parameter:
     kind: type = float
     least: float = 0
     most: float = 1
-    choices: tuple[str, ...] = ()
+    component: str = ""  # the kind that it names, if it is no number
 
     def parse(self, name: str, given: object) -> Value:
-        if self.choices:
-            if given not in self.choices:
-                raise InputError(f"{name} must be one of {', '.join(self.choices)}, not {given!r}")
-            return str(given)
+        if self.component:
+            return components.spelled(self.component, given)
         try:
             number = float(given)  # type: ignore[arg-type]
         except (TypeError, ValueError):
@@ -42,8 +41,8 @@ _MOEAD = {
     "granularity": Parameter("Neighbours of a customer, in % of the customers.", float, 0.1, 100),
     "p_crossover": Parameter("Probability of PMX."),
     "p_local_search": Parameter("Probability of local search."),
-    "strategy": Parameter("best or first-best.", choices=("best", "first-best")),
-    "metric": Parameter("d1, d2 or d3.", choices=("d1", "d2", "d3")),
+    "strategy": Parameter("best or first-best.", component=components.STRATEGY),
+    "metric": Parameter("d1, d2 or d3.", component=components.METRIC),
     "groups": Parameter("Knowledge groups, in % of the subproblems; 1 gives one.", float, 1, 100),
     "pattern_size": Parameter("Customers in the longest pattern.", int, 2, 12),
     "injections": Parameter("Patterns tried at a time, in % of the customers.", float, 1, 200),
@@ -62,7 +61,14 @@ _ANNEAL = {
     "reheat": Parameter("Most temperature of a later episode, in typical arcs.", float, 0.001, 100),
     "p_afresh": Parameter("Probability that a later episode starts from a new solution."),
 }
-PARAMETERS = _MOEAD | _ANNEAL
+# The paper does not vary this one, so it is in no elite, and in a run's values only if it is given.
+_OPERATORS = {
+    "operators": Parameter(
+        f"Of the local search. [default: {components.PAPER_OPERATORS}]",
+        component=components.OPERATOR,
+    )
+}
+PARAMETERS = _MOEAD | _OPERATORS | _ANNEAL
 
 # The paper's elites, in the order of _MOEAD: Table 3 (R) and Table 2 (C), over the full space...
 _FULL_SPACE = {
@@ -127,6 +133,8 @@ def resolve(variant: str, category: str, given: Mapping[str, object]) -> dict[st
     """Every parameter of a variant: those given, checked, and the defaults for the rest."""
     defaults, free = _all_values(variant, category, reduced=True), elite(variant, category)
     for name, value in given.items():
+        if name in _OPERATORS and variant in PAPER_VARIANTS:
+            continue
         if name not in defaults:
             owner = "; choose one that has with --variant" if name in PARAMETERS else ""
             raise InputError(f"the variant {variant} has no parameter {name}{owner}")
@@ -151,6 +159,13 @@ def for_run(
 def default(variant: str, category: str) -> dict[str, str]:
     """The configuration that runs a variant as if no parameter were given."""
     return {n: value for n, value in elite(variant, category).items() if n not in _LARGE_ANNEAL}
+
+
+def users_keys(values: Mapping[str, object]) -> list[components.Key]:
+    """The metrics, strategies and operators that these values name, and that are not built in."""
+    kinds = {n: own.component for n, own in PARAMETERS.items() if own.component and n in values}
+    named = ((kind, n) for of, kind in kinds.items() for n in components.names(kind, values[of]))
+    return [(kind, name) for kind, name in named if name not in components.BUILT_IN[kind]]
 
 
 def flag(name: str) -> str:

@@ -6,8 +6,8 @@ import platform
 import stat
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -46,10 +46,21 @@ def kernel(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls, through `call`, and that is cached on disk."""
+    return _cached(function, nogil=True)
+
+
+def cached_kernel(function: Callable[..., Any], signature: Any) -> Any:
+    """A kernel that is called by its address, from the disk if it is there."""
+    dispatcher = _cached(function, no_cpython_wrapper=True)
+    _machine_code(dispatcher, signature)
+    return dispatcher
+
+
+def _cached(function: Callable[..., Any], **flags: bool) -> Any:
     others = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        return numba.njit(cache=True, nogil=True, **_FLAGS)(function)
+        return numba.njit(cache=True, **flags, **_FLAGS)(function)
     finally:
         numba.config.CACHE_DIR = others
 
@@ -60,27 +71,29 @@ def call(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def load(examples: dict[Any, tuple[Any, ...]]) -> None:
-    """Load entries for arguments like these from the cache, or compile them while others wait."""
+    """Load entries for arguments like these from the cache, or compile them."""
+    for function, arguments in examples.items():
+        _loaded[function] = _machine_code(function, tuple(map(numba.typeof, arguments)))
 
-    def compile_all() -> None:
-        for function, arguments in examples.items():
-            _loaded[function] = _machine_code(function, tuple(map(numba.typeof, arguments)))
 
+@contextmanager
+def first_compilation(some_entry: Any) -> Iterator[None]:
+    """Until the cache has been filled once, other processes wait for this one."""
     # numba keeps one cache for each place that the package is installed in.
-    done = Path(next(iter(examples)).stats.cache_path) / "compiled.done"
+    done = Path(some_entry.stats.cache_path) / "compiled.done"
     if done.exists():
-        compile_all()
+        yield
         return
     from filelock import FileLock
 
     with FileLock(done.with_suffix(".lock")):
         if not done.exists():
             log.warning("compiling the solver; this happens once and takes under a minute")
-        compile_all()
+        yield
         done.touch()
 
 
-def _machine_code(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+def _machine_code(function: Any, signature: Any) -> Callable[..., Any]:
     # numba's own way into its cache first sets up the whole compiler, which takes half a second.
     with suppress(AttributeError, TypeError):
         if cached := function._cache._load_overload(signature, function.targetctx):
@@ -94,7 +107,7 @@ def cache_folder() -> Path:
     # Not `sys.version`: under R's library path, Python may load another patch release's libpython.
     python = sys.implementation.cache_tag
     digest = hashlib.sha256(f"{numba.__version__} {python} {_processor()}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         # numba compiles a touched file again, and that too should be announced and locked.
         digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
     preferred = Path(os.environ.get("VRPTUNE_CACHE") or platformdirs.user_cache_dir("vrptune"))

@@ -1,43 +1,43 @@
-"""Variable neighbourhood descent with the strategies `best` and `first-best` (Algorithm 3).
+"""Variable neighbourhood descent (Algorithm 3), with any of the `operators` and `strategies`.
 
-Both keep each customer's best move under each operator, and look again only at the routes that
+It keeps each customer's best move under each operator, and looks again only at the routes that
 have changed since. The descent can pause after any customer and go on in the next slice.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .compiler import Record, Table, inline, kernel, layout, record
+from .linking import call_at, count_at
 from .meter import EXAMINED_CUSTOMER, SCREENED_MOVE, WALKED_CUSTOMER, charge, running
-from .moves import (
-    MOVE,
-    NEW_ROUTE,
-    RELOCATE,
-    SWAP,
-    best_relocate,
-    best_swap,
-    best_two_opt_star,
-    make_move,
-)
+from .moves import MOVE, NEW_ROUTE
 from .neighbours import Neighbours, contains, make_neighbourhood
-from .plan import Plan, wide
-from .random_numbers import below, shuffle
-from .screening import hopeful_neighbours, new_screen, note_route
+from .plan import DEPOT, Plan, refresh, spare_route, weigh, wide
+from .random_numbers import shuffle
+from .screening import new_screen, note_route
 
-_OPERATORS = 3
 # Where more routes than this have changed, screening all customers is quicker than walking them.
 _JOURNAL = 4
-# `clock` counts route changes; a move checked before `valid_from` is void. `stage` is the place in
-# `operators`, `cursor` the customers seen since the last move, `leader` the best one among them.
+# The addresses of an operator's functions.
+_OPERATOR = layout("find make screen")
+# `advance` is the strategy's address. `clock` counts route changes; a move checked before
+# `valid_from` is void. `stage` is the place in `Descent.turns`, `cursor` the customers seen since
+# the last move, `leader` the best one among them, and at `until` the strategy is asked again.
 _STATE = layout(
-    "first_best metric clock valid_from stage improved cursor leader",
-    operators=(np.int64, _OPERATORS),
+    "advance metric clock valid_from stage improved cursor until leader",
     journal=(np.int64, _JOURNAL),
 )
 
 
+class WrongMoveError(Exception):
+    """The operator whose turn it is has not done what it priced."""
+
+
 class Descent(NamedTuple):
+    operator: Table
+    turns: np.ndarray  # the operators in this descent's order
     move: Table  # [operator, customer]
     changed: np.ndarray  # the clock at each route's last change
     order: np.ndarray
@@ -46,14 +46,17 @@ class Descent(NamedTuple):
     state: Record
 
 
-def new_descent(customers: int, first_best: bool) -> Descent:
+def new_descent(customers: int, strategy: int, operators: Sequence[tuple[int, ...]]) -> Descent:
+    """From the addresses of the strategy and of each operator's functions."""
     return Descent(
-        np.zeros((_OPERATORS, customers + 1), MOVE),
+        np.array(operators, _OPERATOR),
+        np.arange(len(operators)),
+        np.zeros((len(operators), customers + 1), MOVE),
         np.zeros(customers + 2, np.int64),
         np.arange(1, customers + 1, dtype=np.uint16),
         np.zeros(customers + 1, np.uint16),
         new_screen(customers),
-        record(_STATE, first_best=first_best, operators=range(_OPERATORS)),
+        record(_STATE, advance=strategy),
     )
 
 
@@ -65,7 +68,7 @@ def start_descent(plan: Plan, descent: Descent, metric: int, rng: Record) -> Non
     state.clock += 1
     state.valid_from, state.metric = state.clock, metric
     state.stage = state.improved = state.cursor = state.leader = 0
-    shuffle(rng, state.operators, len(state.operators))
+    shuffle(rng, descent.turns, len(descent.turns))
 
 
 @inline
@@ -105,46 +108,71 @@ def _examine(plan: Plan, neighbours: Neighbours, descent: Descent, operator: int
         stale |= move.checked < descent.changed[move.route]
     if stale:
         move.change = 0
-        count = hopeful_neighbours(plan, descent.screen, operator, u, near, descent.others)
+        screen = descent.operator[operator].screen
+        count = count_at(screen, (plan, descent.screen, u, near, descent.others))
     else:
         count = _moved_neighbours(plan, descent, near, move.checked)
     move.checked = state.clock
     charge(plan.meter, EXAMINED_CUSTOMER, 1)
     if stale or count:
         charge(plan.meter, SCREENED_MOVE, count)
-        if operator == RELOCATE:
-            best_relocate(plan, move, u, descent.others[:count], near)
-        elif operator == SWAP:
-            best_swap(plan, move, u, descent.others[:count])
-        else:
-            best_two_opt_star(plan, move, u, descent.others[:count])
+        call_at(descent.operator[operator].find, (plan, move, u, descent.others[:count], near))
+
+
+@inline
+def _make_move(plan: Plan, descent: Descent, operator: int, u: int) -> None:
+    move, tally, own = descent.move[operator, u], plan.tally, wide(plan.node[u].route)
+    other = spare_route(plan) if move.route == NEW_ROUTE else move.route
+    first, second = plan.route[own], plan.route[other]
+    priced = weigh(tally, tally.distance, tally.waiting) + move.change
+    served = first.size + second.size
+    call_at(descent.operator[operator].make, (plan, move, u, own, other))
+    refresh(plan, own, DEPOT, DEPOT)
+    if other != own:
+        refresh(plan, other, DEPOT, DEPOT)
+    if (
+        weigh(tally, tally.distance, tally.waiting) != priced
+        or first.size + second.size != served
+        or first.late + second.late
+        or max(first.load, second.load) > tally.capacity
+    ):
+        raise WrongMoveError
+    _note_change(plan, descent, other)
+    _note_change(plan, descent, own)
+
+
+@inline
+def _ask_strategy(descent: Descent, change: int, rng: Record) -> None:
+    state, order = descent.state, descent.order
+    further = count_at(state.advance, (order, state.cursor, change, rng))
+    state.until = min(len(order), state.cursor + max(0, further))
 
 
 @kernel
 def descend(plan: Plan, neighbours: Neighbours, descent: Descent, rng: Record) -> bool:
-    """Return True at a local optimum of all three operators, False when the slice is over."""
+    """Return True at a local optimum of all the operators, False when the slice is over."""
     state, order = descent.state, descent.order
-    while state.stage < _OPERATORS:
+    while state.stage < len(descent.turns):
         if not running(plan.meter):
             return False
-        operator = state.operators[state.stage]
+        operator = descent.turns[state.stage]
         moves = descent.move[operator]
-        if state.first_best:
-            drawn = state.cursor + below(rng, len(order) - state.cursor)
-            order[state.cursor], order[drawn] = order[drawn], order[state.cursor]
-        u = wide(order[state.cursor])
-        state.cursor += 1
-        _examine(plan, neighbours, descent, operator, u)
-        if moves[u].change < moves[state.leader].change:
-            state.leader = u
-        if state.leader and (state.first_best or state.cursor == len(order)):
-            own = wide(plan.node[state.leader].route)
-            _note_change(
-                plan, descent, make_move(plan, operator, state.leader, moves[state.leader])
-            )
-            _note_change(plan, descent, own)
+        if state.cursor == 0:
+            _ask_strategy(descent, wide(0), rng)
+        if state.cursor < state.until:
+            u = wide(order[state.cursor])
+            state.cursor += 1
+            _examine(plan, neighbours, descent, operator, u)
+            if moves[u].change < moves[state.leader].change:
+                state.leader = u
+            if state.cursor == state.until < len(order):
+                _ask_strategy(descent, moves[state.leader].change, rng)
+        if state.cursor < state.until:
+            continue
+        if state.leader:
+            _make_move(plan, descent, operator, state.leader)
             state.improved, state.cursor, state.leader = 1, 0, 0
-        elif state.cursor == len(order):
+        else:
             state.stage = 0 if state.improved and state.stage else state.stage + 1
             state.improved = state.cursor = 0
     return True

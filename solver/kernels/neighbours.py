@@ -26,6 +26,7 @@ class Neighbours(NamedTuple):
 
 
 def new_neighbours(instance: Instance, shares: np.ndarray, granularity: float) -> Neighbours:
+    """With a metric for each of these `shares` of waiting."""
     sites = instance.customers + 1
     count = min(sites - 2, max(1, int(granularity * instance.customers / 100 + 0.5)))
     return Neighbours(
@@ -35,6 +36,15 @@ def new_neighbours(instance: Instance, shares: np.ndarray, granularity: float) -
         np.zeros(sites, np.int64),
         record(_STATE, count=count),
     )
+
+
+def fill_from(near: Neighbours, matrix: np.ndarray) -> None:
+    """Make the first metric's sets of each row's least entries. Ties go to the lower number."""
+    for u in range(1, len(matrix)):
+        ranked = 1 + np.argsort(matrix[u, 1:], kind="stable")
+        chosen = np.zeros(64 * near.bits.shape[2], bool)
+        chosen[0] = chosen[ranked[ranked != u][: near.state["count"]]] = True
+        near.bits[0, u] = np.packbits(chosen, bitorder="little").view("<i8")
 
 
 @inline

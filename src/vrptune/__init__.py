@@ -15,6 +15,7 @@ if not os.path.isdir(os.path.join(__path__[0], "tuning")):
 _MODULES = {
     "instance_generator.generator": ("generate",),
     "common.errors": ("FleetError", "InputError", "VrptuneError"),
+    "solver.components": ("register",),
     "solver.evaluation": ("Evaluation", "Stop", "evaluate"),
     "solver.formats.arrays": ("instance_from_arrays", "instance_from_frame"),
     "solver.formats.front_file": ("read_front", "write_front"),

@@ -3,24 +3,25 @@ import pytest
 
 from tests import naive
 from tests.solver.kernels.harness import jit, loaded, random_case, routes_of
-from vrptune.solver.kernels import moves
-from vrptune.solver.kernels.compiler import record
-from vrptune.solver.kernels.local_search import descend, new_descent, start_descent
+from vrptune.solver.components import PAPER_OPERATORS
+from vrptune.solver.kernels.linking import call_at, count_at
+from vrptune.solver.kernels.local_search import _make_move, descend, start_descent
 from vrptune.solver.kernels.neighbours import make_neighbourhood, new_neighbours
 from vrptune.solver.kernels.random_numbers import new_generator
-from vrptune.solver.kernels.screening import hopeful_neighbours, new_screen, note_route
+from vrptune.solver.kernels.screening import note_route
+from vrptune.solver.neighbourhood import descent_of
+
+
+def new_descent(customers, first_best=False):
+    return descent_of(customers, "first-best" if first_best else "best", PAPER_OPERATORS)
 
 
 @jit
-def make_best_move(plan, operator, move, u, others, bits):
-    if operator == moves.RELOCATE:
-        moves.best_relocate(plan, move, u, others, bits)
-    elif operator == moves.SWAP:
-        moves.best_swap(plan, move, u, others)
-    else:
-        moves.best_two_opt_star(plan, move, u, others)
+def make_best_move(plan, descent, operator, u, others, bits):
+    move = descent.move[operator, u]
+    call_at(descent.operator[operator].find, (plan, move, u, others, bits))
     if move.change < 0:
-        moves.make_move(plan, operator, u, move)
+        _make_move(plan, descent, operator, u)
 
 
 @jit
@@ -37,10 +38,10 @@ def make_all(plan, near):
 
 
 @jit
-def screen_all(plan, screen, operator, u, bits, others):
+def screen_all(plan, descent, operator, u, bits, others):
     for route in range(plan.tally.span):
-        note_route(plan, screen, route)
-    return hopeful_neighbours(plan, screen, operator, u, bits, others)
+        note_route(plan, descent.screen, route)
+    return count_at(descent.operator[operator].screen, (plan, descent.screen, u, bits, others))
 
 
 def members(bits):
@@ -54,12 +55,12 @@ def test_each_move_is_the_best_of_its_customer(operator):
         instance, routes, share, plan = random_case(seed, 9)
         u = 1 + seed % 9
         near = {v for v in range(1, 10) if v != u and (seed % 3 or v % 2)}
-        move, bits = record(moves.MOVE), np.array([sum(1 << v for v in near)])
-        make_best_move(plan, operator, move, u, np.array(sorted(near), np.uint16), bits)
+        descent, bits = new_descent(9), np.array([sum(1 << v for v in near)])
+        make_best_move(plan, descent, operator, u, np.array(sorted(near), np.uint16), bits)
         before = naive.cost(instance, routes, share)
         best = min(naive.cost(instance, r, share) for r in naive.MOVES[operator](routes, u, near))
         assert naive.cost(instance, routes_of(instance, plan), share) == min(before, best)
-        assert move["change"] == min(0, best - before)
+        assert descent.move[operator, u]["change"] == min(0, best - before)
         made += best < before
     assert made > 30
 
@@ -74,12 +75,14 @@ def test_screening_rules_out_many_neighbours_and_no_improving_one(operator):
         u, others = 1 + seed % count, np.zeros(count + 1, np.uint16)
         near = {v for v in range(1, count + 1) if v != u and (v + seed) % 5}
         bits = np.packbits([v in near for v in range(128)], bitorder="little").view(np.int64)
-        kept = screen_all(plan, new_screen(count), operator, u, bits[: count // 64 + 1], others)
+        kept = screen_all(plan, new_descent(count), operator, u, bits[: count // 64 + 1], others)
         hopeful, before = set(others[:kept].tolist()), naive.cost(instance, routes, share)
         assert hopeful <= near
         for v in near:
             # All but a swap first offer u a new route, which needs no neighbour.
-            made = list(naive.MOVES[operator](routes, u, {v}))[operator != moves.SWAP :]
+            made = list(naive.MOVES[operator](routes, u, {v}))[
+                naive.MOVES[operator] is not naive.swaps :
+            ]
             if any(naive.cost(instance, other, share) < before for other in made):
                 assert v in hopeful
                 improving += 1
@@ -108,7 +111,7 @@ def test_best_always_takes_the_best_move_of_all_customers():
         rng, plan.meter["pause"], moved = new_generator(seed), 0, 0
         done = run_descent(plan, near, descent, rng, True)
         while not done:
-            others = naive.MOVES[descent.state["operators"][descent.state["stage"]]]
+            others = naive.MOVES[descent.turns[descent.state["stage"]]]
             plan.meter["pause"] = plan.meter["spent"] + 1
             done = run_descent(plan, near, descent, rng, False)
             if (now := routes_of(instance, plan)) != routes:
