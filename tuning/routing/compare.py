@@ -1,7 +1,8 @@
 """`vrptune.compare`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ from ..execution.workers import open_workers
 from ..history.folder import open_folder
 from ..options.shared import Compute
 from .comparing import Conditions, run_comparison
-from .entrants import parse_entrant
+from .entrants import entrants_of
 from .options import CompareOptions
 from .overrides import ComparedOverrides
 
@@ -28,7 +29,7 @@ def compare(
     instances: Sequence[AnyPath],
     out: AnyPath,
     *,
-    variants: Sequence[str],
+    variants: Sequence[str | Callable[..., Any]] | Mapping[str, str | Callable[..., Any]],
     options: CompareOptions,
     overrides: ComparedOverrides,
     compute: Compute,
@@ -41,6 +42,8 @@ def compare(
         variants: Each a variant's name, perhaps with values, as in `fbd2:p_local_search=0.75`; a tuning
             folder (for its best elite); a study's folder (for its answer); `FOLDER+FOLDER` for one
             elite a category; or a folder of another algorithm's fronts. `LABEL=` may stand before it.
+            Or a function `f(instance, seed)`, which keeps to its own budget and returns a `Front`,
+            or a list of `Solution` or of (distance, waiting). In a dict, the keys are the labels.
 
     Returns:
         Each variant's average rank and mean uHV in each class, and whether it equals the best.
@@ -48,9 +51,7 @@ def compare(
     Raises:
         InputError: An instance, a variant or an option is wrong.
     """
-    entrants = dict(map(parse_entrant, variants))
-    if len(entrants) < max(1, len(variants)):
-        raise InputError("--variants needs one variant or more, each with a name of its own")
+    entrants = entrants_of(variants)
     budget = Budget.of(overrides.time, overrides.work) or Budget("work", WORK)
     reading = ReadOptions.of(vars(overrides))
     conditions = Conditions(budget, options.seeds, overrides.reference, reading, options.category)
@@ -58,7 +59,7 @@ def compare(
     if not files:
         raise InputError("give instance files or folders, or --from with a table of runs")
     with open_folder(out) as folder:
-        with open_workers(compute.jobs, compute.cluster) as workers:
+        with open_workers(compute.jobs, compute.remote) as workers:
             runs = run_comparison(workers, folder, files, entrants, conditions)
         publish(folder.path)
     return Comparison(runs).ranks

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,11 +21,13 @@ from ..history.folder import Folder
 from ..history.fronts import reference_front
 from ..records.comparison import ComparisonRecord
 from ..records.succession import begin
-from ..targets.base import Run
+from ..space import Configuration
+from ..targets.base import Run, Target
 from ..targets.outcome import Outcome, TargetInstance, digest, labelled
-from .entrants import Entrant
+from .entrants import AnyEntrant
+from .front_function import FrontFunction
 from .given_fronts import FrontsFolder
-from .target import SolverTarget, unpack
+from .target import USERS_CODE, SolverTarget, unpack
 
 _SEED_STEP = 10
 # For one instance, by entrant and number: a run to make, or a front that was given.
@@ -52,7 +55,7 @@ def run_comparison(
     workers: Workers,
     folder: Folder,
     files: Sequence[AnyPath],
-    entrants: Mapping[str, Entrant | FrontsFolder],
+    entrants: Mapping[str, AnyEntrant],
     conditions: Conditions,
 ) -> pd.DataFrame:
     reader = SolverTarget(named.DEFAULT_VARIANT, "R", traced=True).with_options(
@@ -76,7 +79,7 @@ def run_comparison(
         "budget of a run": conditions.budget.as_option(),
         "seeds": conditions.seeds,
         "variant": {
-            label: _digest(planned, label) if isinstance(entrant, FrontsFolder) else entrant
+            label: _setting(entrant, [e for p in planned for (n, _), e in p.items() if n == label])
             for label, entrant in entrants.items()
         },
         "category": conditions.category,
@@ -114,17 +117,22 @@ def run_comparison(
     return pd.DataFrame(record.runs)
 
 
-def _digest(planned: list[_Plan], label: str) -> str:
-    """So that changed fronts are noticed."""
-    entries = (entry for plan in planned for (name, _), entry in plan.items() if name == label)
-    fronts = (entry.front for entry in entries if isinstance(entry, Outcome))
-    return digest(str([front.tolist() for front in fronts if front is not None]))
+def _setting(entrant: AnyEntrant, entries: list[Run | Outcome]) -> Any:
+    """So that changed fronts and changed code are noticed."""
+    if isinstance(entrant, FrontsFolder):
+        fronts = (entry.front for entry in entries if isinstance(entry, Outcome))
+        return digest(str([front.tolist() for front in fronts if front is not None]))
+    targets = (entry.target for entry in entries if isinstance(entry, Run))
+    if isinstance(entrant, FrontFunction):
+        return entrant.code.digest
+    code = {str(target.identity().get(USERS_CODE, "")) for target in targets} - {""}
+    return {**entrant, "code": digest(str(sorted(code)))} if code else entrant
 
 
 def _planned(
     reader: SolverTarget,
     instance: TargetInstance,
-    entrants: Mapping[str, Entrant | FrontsFolder],
+    entrants: Mapping[str, AnyEntrant],
     conditions: Conditions,
 ) -> _Plan:
     problem, plan = unpack(instance.payload), _Plan()
@@ -134,12 +142,17 @@ def _planned(
             for number, front in enumerate(entrant.runs(instance.name, problem), 1):
                 plan[label, number] = Outcome(0, front=front)
             continue
-        category = conditions.category or problem.category
-        category = category if category in entrant or len(entrant) > 1 else next(iter(entrant))
-        if category not in entrant:
-            raise InputError(f"the category must be R or C, not {category!r}")
-        variant, configuration = entrant[category]
-        target = replace(reader, variant=variant, category=category).with_budget(budget)
+        if isinstance(entrant, FrontFunction):
+            target: Target = entrant
+            configuration: Configuration = {}
+        else:
+            category = conditions.category or problem.category
+            category = category if category in entrant or len(entrant) > 1 else next(iter(entrant))
+            if category not in entrant:
+                raise InputError(f"the category must be R or C, not {category!r}")
+            variant, configuration = entrant[category]
+            solver = replace(reader, variant=variant, category=category).with_budget(budget)
+            target = solver.with_registered(configuration.items())
         for number in range(1, conditions.seeds + 1):
             plan[label, number] = Run(target, configuration, instance, _SEED_STEP * (number - 1))
     return plan

@@ -1,6 +1,6 @@
-"""Who takes part in a comparison: a variant, a tuning's elite, a study's answer, or given fronts."""
+"""Who takes part in a comparison: a variant, a tuning's elite, a study's answer, or a rival."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ...common.errors import InputError
@@ -10,15 +10,39 @@ from ..history.folder import read_folder
 from ..records.study import AnswerRecord, StudyRecord
 from ..records.tuning import Tuning
 from ..space import Configuration
+from .front_function import Algorithm, FrontFunction
 from .given_fronts import FrontsFolder
 from .target import SolverTarget
+from .users_code import UsersCode
 
 # A variant and its configuration, for each category of instance.
 Entrant = Mapping[str, tuple[str, Configuration]]
+AnyEntrant = Entrant | FrontsFolder | FrontFunction
 
 
 def named_entrant(variant: str, values: Mapping[str, str] | None = None) -> Entrant:
     return {c: (variant, named.default(variant, c) | dict(values or {})) for c in named.CATEGORIES}
+
+
+def entrants_of(
+    variants: Iterable[str | Algorithm] | Mapping[str, str | Algorithm],
+) -> dict[str, AnyEntrant]:
+    """By their labels, which a dict's keys replace."""
+    if isinstance(variants, Mapping):
+        pairs = [(str(label), _labelled(given)[1]) for label, given in variants.items()]
+    else:
+        pairs = list(map(_labelled, variants))
+    if len(dict(pairs)) < max(1, len(pairs)):
+        raise InputError("--variants needs one variant or more, each with a name of its own")
+    return dict(pairs)
+
+
+def _labelled(given: str | Algorithm) -> tuple[str, AnyEntrant]:
+    if callable(given):
+        return getattr(given, "__name__", "function"), FrontFunction(code=UsersCode(given))
+    if not isinstance(given, str | Path):
+        raise InputError(f"a variant is a name, a folder or a function, not {given!r}")
+    return parse_entrant(str(given))
 
 
 def parse_entrant(text: str) -> tuple[str, Entrant | FrontsFolder]:

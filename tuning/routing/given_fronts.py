@@ -1,5 +1,6 @@
 """Another algorithm's fronts, read from a folder."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +13,7 @@ from ...common.points import holds_json, read_points
 from ...common.source import Source
 from ...solver.evaluation import Judge
 from ...solver.formats.front_file import read_front
+from ...solver.front import Solution
 from ...solver.instance import Instance
 from ..history.fronts import merge_fronts
 
@@ -47,7 +49,7 @@ def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
         raise InputError(f"{file}: a point is a distance and a waiting, and neither is negative")
     if holds_json(file):
         has_routes = any('"routes"' in line for line in Source(file).raw_lines())
-        return [_priced(file, instance) if has_routes else points]
+        return [priced(read_front(file).solutions, instance, str(file)) if has_routes else points]
     # As in moocore's files, a blank line ends a run. Counted from the end, past any heading.
     blocks = groupby(
         reversed(Source(file).text().splitlines()), lambda line: any(map(str.isdigit, line))
@@ -62,12 +64,14 @@ def _fronts(file: Path, instance: Instance) -> list[np.ndarray]:
     return runs
 
 
-def _priced(file: Path, instance: Instance) -> np.ndarray:
+def priced(solutions: Iterable[Solution], instance: Instance, source: str) -> np.ndarray:
     """By their routes, so that another rounding or another rule for waiting gains nothing."""
     judge, points = Judge(instance), []
-    for number, solution in enumerate(read_front(file).solutions, 1):
+    for number, solution in enumerate(solutions, 1):
         distance, waiting, faults = judge.verdict(solution.routes)
         if faults:
-            raise InputError(f"{file}: solution {number} does not fit {instance.name}: {faults[0]}")
+            raise InputError(
+                f"{source}: solution {number} does not fit {instance.name}: {faults[0]}"
+            )
         points.append((distance, waiting))
     return np.reshape(points, (-1, 2))

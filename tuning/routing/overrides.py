@@ -10,4 +10,4 @@ ComparedOverrides = Annotated[
     Overrides, Without("budget", "instances", "count", "layout", "seed", *_NEVER_TAKEN)
 ]
 ExportedOverrides = Annotated[Overrides, Without("reference", *_NEVER_TAKEN)]
-LocalCompute = Annotated[Compute, Without("cluster")]
+LocalCompute = Annotated[Compute, Without("cluster", "queue", "worker_time")]

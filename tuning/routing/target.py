@@ -3,7 +3,7 @@
 import pickle
 import re
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any, Self
 from ...common.errors import FleetError, InputError, VrptuneError
 from ...instance_generator.generator import SCALED, generate
 from ...scenarios.catalogue import WORK
-from ...solver import variants
+from ...solver import components, variants
 from ...solver.budget import Budget
 from ...solver.formats.reader import instance_files, read_with
 from ...solver.instance import Instance
@@ -25,8 +25,10 @@ from ..targets.outcome import Outcome, RunError, TargetInstance, digest
 from .options import SolverOptions
 from .settings_files import RUNNER_NAME, read_settings, runner_path, write_settings
 from .tracing import Tracer
+from .users_code import UsersCode
 
 USUAL_CUSTOMERS = 100
+USERS_CODE = "target code of the"
 _PILOT_FACTOR, _SHORTEST_PILOT, _LONGEST_PILOT = 3, 0.03, 20
 
 
@@ -35,6 +37,7 @@ class SolverTarget(Target):
     """A run has either `work` or `time`. `generated` is how many instances it makes for itself.
 
     `vehicles` and `reading`, which has the other `ReadOptions`, say how instances are read.
+    `registered` are the user's metrics, strategies and operators that its runs may name.
     """
 
     KIND = "solver"
@@ -52,6 +55,7 @@ class SolverTarget(Target):
     layout: str | None = None
     revision: int = variants.REVISION
     traced: bool = unstored(False)
+    registered: tuple[tuple[components.Key, UsersCode], ...] = unstored(())
 
     @property
     def budget(self) -> Budget:
@@ -81,10 +85,17 @@ class SolverTarget(Target):
         return replace(self.with_budget(budget) if budget else self, **given)
 
     def prepared(self, space: Space, function: TargetFunction | None) -> Self:
-        for parameter in space.parameters:
-            for value in () if parameter.dependent else parameter.domain:
-                variants.resolve(self.variant, self.category, {parameter.name: value})
-        return replace(super().prepared(space, function), revision=variants.REVISION)
+        values = [(p.name, text) for p in space.parameters if not p.dependent for text in p.domain]
+        for name, value in values:
+            variants.resolve(self.variant, self.category, {name: value})
+        target = replace(super().prepared(space, function), revision=variants.REVISION)
+        return target.with_registered(values)
+
+    def with_registered(self, values: Iterable[tuple[str, str]]) -> Self:
+        """Take along what these values of parameters name of the user's code."""
+        keys = {key for name, value in values for key in variants.users_keys({name: value})}
+        found = ((key, UsersCode(components.registered(key))) for key in sorted(keys))
+        return replace(self, registered=tuple(found))
 
     def require_same_revision(self, identities: list[dict[str, Any]]) -> None:
         revisions = {identity.get("solver revision") for identity in identities} - {None}
@@ -106,7 +117,7 @@ class SolverTarget(Target):
         values = variants.resolve(self.variant, self.category, {})
         free = variants.elite(self.variant, self.category)
         return {
-            Parameter(name, "", "c", variants.PARAMETERS[name].choices): str(value)
+            Parameter(name, "", "c", components.BUILT_IN[name]): str(value)
             for name, value in values.items()
             if name not in free
         }
@@ -145,13 +156,18 @@ class SolverTarget(Target):
         return TargetInstance(instance.name, text, instance._digest, pickle.dumps(instance))
 
     def own_identity(self) -> dict[str, Any]:
+        users = {" ".join(key): code.digest for key, code in self.registered}
         return {
             "solver revision": self.revision,
             "variant": self.variant,
             "budget of a run": self.budget.as_option(),
             "category": self.category,
             "traced": self.traced,
+            **({USERS_CODE: users} if users else {}),
         } | ({"the solver's source": self.built_from} if self.is_edited else {})
+
+    def modules(self) -> dict[str, Path]:
+        return {n: path for _, code in self.registered for n, path in code.reach.sources.items()}
 
     def source_digest(self) -> str:
         return _source_digest()
@@ -161,6 +177,8 @@ class SolverTarget(Target):
             raise RunError(
                 "a worker's solver has other source than the job began with; run the command again"
             )
+        for _, code in self.registered:
+            code.reach.restore()
 
     def execute(self, run: Run) -> Outcome:
         from ...solver.search import Search
@@ -170,6 +188,8 @@ class SolverTarget(Target):
                 f"a worker is refused: its solver has revision {variants.REVISION}, and this one "
                 f"{self.revision}"
             )
+        # For each run, since a worker may serve two targets that mean other things by one name.
+        components.REGISTERED.update((key, code.value) for key, code in self.registered)
         instance = unpack(run.instance.payload)
         variant, values = self._as_run(run.configuration)
         parameters = variants.for_run(variant, self.category, values, instance.customers)
@@ -183,10 +203,29 @@ class SolverTarget(Target):
     def command(self, run: Run) -> str:
         options = {**self.budget.as_option(), "seed": run.seed}
         variant, values = self._as_run(run.configuration)
+        if variants.users_keys(values):
+            return self._call(run, variant, values)
         words = ["vrptune", "solve", run.instance.text, "--variant", variant]
         for name, value in {"category": self.category, **values, **options}.items():
             words += [] if value is None else [variants.flag(name), str(value)]
         return shlex.join(words + self.read_options.flags())
+
+    def _call(self, run: Run, variant: str, values: Configuration) -> str:
+        """In Python, since the command line knows nothing that was registered."""
+
+        def keywords(**given: Any) -> str:
+            return "".join(f", {name}={value!r}" for name, value in given.items())
+
+        instance = f"{run.instance.text!r}{keywords(**self.read_options.given())}"
+        budget = self.budget.as_option()
+        options = keywords(
+            variant=variant,
+            category=self.category,
+            parameters=dict(values),
+            **budget,
+            seed=run.seed,
+        )
+        return f"vrptune.solve(vrptune.read_instance({instance}){options})"
 
     def usage(self, space: Space, configuration: Configuration, instance: str) -> str:
         return self.command(Run(self, configuration, TargetInstance("", instance, ""), 0))
@@ -198,7 +237,7 @@ class SolverTarget(Target):
     def pilot(self, instance: TargetInstance) -> Run:
         """It counts work, to be repeatable, and new defaults do not move its bounds."""
         amount = self.budget.for_size(unpack(instance.payload).customers)
-        target = replace(self, variant="anneal", keyed_on=None).with_budget(
+        target = replace(self, variant="anneal", keyed_on=None, registered=()).with_budget(
             Budget("work", _pilot_work(amount))
         )
         return Run(target, variants.UNTUNED_ANNEAL, instance, seed=0)
@@ -223,7 +262,7 @@ def target_behind(runner: Path, folder: Path) -> SolverTarget | None:
 def _source_digest() -> str:
     """Without comments and blank lines. What its readers do is part of an instance's digest."""
     folder = Path(variants.__file__).parent
-    files = sorted([*folder.glob("*.py"), *folder.glob("kernels/*.py")])
+    files = sorted([*folder.glob("*.py"), *folder.glob("kernels/**/*.py")])
     code = "".join(file.read_text(encoding="utf-8") for file in files)
     return digest(re.sub(r"(?m)^ *(#.*)?\n|  # .*", "", code))
 
