@@ -10,8 +10,15 @@ import vrptune
 from tests.support import SOLOMON, cli, command, write
 
 
-def test_the_help_of_study_has_its_flags_in_panels_and_errors_stay_plain():
-    said = cli("study", "--help", env=os.environ | {"COLUMNS": "200"}).stdout
+def test_the_help_of_study_fits_a_screen_and_has_what_another_program_needs():
+    said = cli("study", "--help", env=os.environ | {"COLUMNS": "100"}).stdout
+    assert len(said.splitlines()) <= 40 and "--capacity" not in said
+    for flag in ("--space", "--command", "--cost", "--instances", "--runs", "--help-all"):
+        assert f"\n  {flag} " in said
+
+
+def test_the_whole_help_of_study_has_its_flags_in_panels_and_errors_stay_plain():
+    said = cli("study", "--help-all", env=os.environ | {"COLUMNS": "200"}).stdout
     places = ["Options", "--runs", "Going on", "--more", "The built-in solver", "--capacity"]
     assert sorted(places, key=lambda text: said.index(f" {text} ")) == places
     assert "Worker processes. [default: one a core]" in said

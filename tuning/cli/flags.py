@@ -1,14 +1,15 @@
 """Makes a command's flags from its groups of options."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import Field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 from typer.core import TyperCommand, TyperOption
 
-from ...common.options import Flag, Options, declared_field, flag_spelling, spread
+from ...common.options import Flag, Options, declared_field, flag_spelling, options_of, spread
 
 Out = Annotated[Path, Option("-o", "--out", metavar="DIR", help="Output folder.")]
 TuningFolder = Annotated[
@@ -59,19 +60,29 @@ def _value(declared: Field[Any], given: Any) -> Any:
 
 
 def in_panels(panels: dict[str, str], rest: str) -> type[TyperCommand]:
-    """A command whose help has each group of flags in its panel, and the others in `rest`."""
+    """A command whose `--help` has its essential options alone.
+
+    `--help-all` has each group of flags in its panel, and the others in `rest`.
+    """
     homes = {flag: heading for heading, flags in panels.items() for flag in flags.split()}
 
     class InPanels(TyperCommand):
-        def __init__(self, *arguments: Any, **keywords: Any) -> None:
-            super().__init__(*arguments, **keywords)
+        def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+            flags = {max(p.opts, key=len): p for p in self.params if isinstance(p, TyperOption)}
+            if "--help-all" not in args:
+                declared = options_of(inspect.unwrap(cast(Any, self.callback)))
+                rare = [own for own in declared if not own.metadata["flag"].essential]
+                for own in rare:
+                    flags[flag_spelling(own)].hidden = True
+                self.epilog = f"--help-all shows {len(rare)} more, also those for routing."
+                return super().parse_args(ctx, args)
             # Not for the whole program, which would wrap and box its errors. "rich" drops "[text]".
             self.rich_markup_mode = "markdown"
-            flags = {max(p.opts, key=len): p for p in self.params if isinstance(p, TyperOption)}
             for name, flag in flags.items():
                 flag.rich_help_panel = homes.get(name, rest)
             # Panels appear in the order of their first flags.
             first = [flags[name] for name in homes if name in flags]
             self.params = [*first, *(p for p in self.params if p not in first)]
+            return super().parse_args(ctx, ["--help"])
 
     return InPanels
