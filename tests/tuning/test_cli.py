@@ -21,7 +21,7 @@ def test_the_whole_help_of_study_has_its_flags_in_panels_and_errors_stay_plain()
     said = cli("study", "--help-all", env=os.environ | {"COLUMNS": "200"}).stdout
     places = ["Options", "--runs", "Going on", "--more", "The built-in solver", "--capacity"]
     assert sorted(places, key=lambda text: said.index(f" {text} ")) == places
-    assert "Worker processes. [default: one a core]" in said
+    assert "Gives every seed. [default: the scenario's, or 0]" in said
     assert "\nError: No such option: --rnus" in cli("study", "--rnus", 5, status=2).stderr
 
 

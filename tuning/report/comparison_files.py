@@ -29,7 +29,7 @@ def write_comparison(record: ComparisonRecord, comparison: Comparison, folder: P
     save_frame(ranks, folder / "summary.csv")
     save_frame(comparison.tests, folder / "tests.csv")
     save_frame(comparison.details, folder / "details.csv")
-    latex.save(folder / "ranks.tex", [_rank_latex(comparison)])
+    latex.save(folder / "ranks.tex", _rank_latex(comparison))
     latex.save(folder / "details.tex", _detail_latex(comparison))
     if record.objectives:
         save_frame(pd.DataFrame(record.objectives), folder / "objectives.csv")
@@ -69,21 +69,20 @@ def indicator_table(ranks: pd.DataFrame) -> Table:
     return Table(headings, [[*key, *cells] for key, cells in rows.items()], "indicators.csv")
 
 
-def _rank_latex(comparison: Comparison) -> str:
+def _rank_latex(comparison: Comparison) -> list[str]:
     grid = rank_grid(comparison).fillna("--")
     body = [
         [latex.text(variant), *(latex.bold(c[:-1]) if c.endswith("*") else c for c in cells)]
         for variant, *cells in grid.itertuples(index=False)
     ]
     notes = ["Bold: not shown worse than the best.", too_few(comparison)]
-    return latex.tabular([list(map(latex.text, grid.columns))], body, note=" ".join(notes))
+    return latex.tabulars(list(map(latex.text, grid.columns)), body, note=" ".join(notes))
 
 
 def _detail_latex(comparison: Comparison) -> list[str]:
     """A table for each class, as the paper's Tables 7 and 8."""
     measures, variants = [m for m in MEASURES if m in comparison.details], comparison.variants
     level = {m: comparison.level_with_best(m) for m in measures if m != "front_size"}
-    span = rf"\multicolumn{{{len(measures)}}}{{c}}"
     headings = [_HEADINGS[name][0] for _ in variants for name in measures]
     means = comparison.details.set_index([*_CLASS, "instance", "variant"]).to_dict("index")
 
@@ -98,10 +97,7 @@ def _detail_latex(comparison: Comparison) -> list[str]:
         for name in rows["instance"].unique():
             cells = (cell(size, group, name, v, m) for v in variants for m in measures)
             body.append([latex.text(name), *cells])
-        top = [
-            latex.text(class_label(size, group)),
-            *(f"{span}{{{latex.text(v)}}}" for v in variants),
-        ]
+        top = list(map(latex.text, [class_label(size, group), *variants]))
         note = "Means. Bold: the best, and those not shown worse than it."
-        tables.append(latex.tabular([top, ["Instance", *headings]], body, note=note))
+        tables += latex.tabulars(["Instance", *headings], body, note=note, over=top)
     return tables
