@@ -30,6 +30,7 @@ from ..report.html import Page, ReportPath, write_report
 from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of, pointer
 from ..report.tables import write_answers, write_predictions, write_study, write_tables
+from ..report.variant_tables import write_variant_tables
 from .fitting import fit_course, fit_model
 from .noting import note_command
 
@@ -69,6 +70,7 @@ def publish(
         write_tables(parts.top)
         if parts.top.study:
             write_study(parts.inner, folder.path)
+            write_variant_tables(parts.variant_tables, folder.path)
         write_answers(parts.answers, folder.path)
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")

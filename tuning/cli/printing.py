@@ -25,6 +25,11 @@ def print_answer(folder: Path) -> None:
 
     for line in summary(folder):
         print(line)
+    if (path := our_place(folder / "shared-space.csv")).is_file():
+        import pandas as pd
+
+        print("The second races shared one space. Beside the paper's Table 4:")
+        print_table(pd.read_csv(path, dtype=str)[["parameter", "ours", "published"]])
 
 
 def print_influence(folder: Path) -> None:

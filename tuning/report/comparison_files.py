@@ -18,7 +18,7 @@ from .figures.comparison import class_label
 _CLASS = ["customers", "group"]
 _HEADINGS = {
     "front_size": ("$|F|$", ".1f"), "uhv": ("uHV", ".3f"), "cost": ("cost", ".6g"),
-    "seconds_to_80": (r"to 80\,\%", ".3f"),
+    "seconds_to_80": (r"to~80\,\%", ".3f"),
 }  # fmt: skip
 
 

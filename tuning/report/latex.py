@@ -33,7 +33,7 @@ _LINE, _LONGEST_HEADING = 345, 30
 # At least as wide as in Computer Modern. Any other character counts as a capital.
 _WIDTHS = {
     **dict.fromkeys("acegosvxyz", 5.3), **dict.fromkeys("bdhknpqu", 5.6),
-    **dict.fromkeys("fjrt:;()-' ", 3.9), **dict.fromkeys("mwMW@", 10.3),
+    **dict.fromkeys("fjrt:;()-' ~", 3.9), **dict.fromkeys("mwMW@", 10.3),
     **dict.fromkeys("0123456789", 5.0), **dict.fromkeys(".,il", 2.8),
     r"\,": 1.7, r"\_": 3.7, r"\%": 8.4, "{}": 0,
 }  # fmt: skip
@@ -90,12 +90,12 @@ def tabulars(
         shown = [[*columns[:keys], *(own for k in part for own in groups[k])] for part in parts]
         if size := next((s for s in _SIZES if all(_room(own, s) for own in shown)), None):
             break
-    pieces = []
+    pieces: list[str] = []
     for part, own in zip(parts, shown, strict=True):
         spans = [rf"\multicolumn{{{each}}}{{c}}{{{over[k + 1]}}}" for k in part if over]
         pieces += _pieces([*over[:1], *spans], own, size or _SIZES[-1])
     if note and pieces:
-        pieces[-1] += "\n" + rf"\par{{\footnotesize {text(note)}\par}}"
+        pieces[-1] += "\n" + rf"\par\smallskip\noindent{{\footnotesize {text(note)}\par}}"
     return pieces
 
 

@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..records.succession import REPORT_NAME
 from .answer import Answer
-from .blocks import Block, Group, Links, Plot, Text, mapped
+from .blocks import Block, Group, Links, Plot, Table, Text, mapped
 from .contents import Contents
 from .gallery import apology
 from .html import Page
-from .labels import counted
+from .labels import capital, counted
 from .sections import (
     answer,
     changed_target,
@@ -26,6 +26,7 @@ from .sections import (
     repeating,
     validation,
 )
+from .variant_tables import SHARED_SPACE, VariantTable, variant_tables
 from .versions import EARLIER, INFLUENCE, SEARCH, VALIDATION
 
 
@@ -63,6 +64,10 @@ class Parts:
         return [value for space in spaces for p in space.parameters for value in p.domain]
 
     @property
+    def variant_tables(self) -> list[VariantTable]:
+        return variant_tables(self.tunings, self.retunings)
+
+    @property
     def answers(self) -> list[Answer]:
         typed, name = self.top.commands.folder, self.top.path.name
         folder = typed if PurePath(typed).name == name else name  # it may have been renamed
@@ -96,6 +101,7 @@ def page_of(parts: Parts, runs: pd.DataFrame) -> Page:
             if own.contents.outdated
         ]
         sections["The answers"] = answer.overview(answers, parts.top.study.parts)
+        sections["The paper's tables"] = _variant_folds(parts)
         sections["What matters"] = influence.blocks(answers)
     if compared and compared.comparison:
         blocks = _made("the comparison", _placed(parts.top, compared, comparison.blocks(compared)))
@@ -137,6 +143,12 @@ def _folds(found: Answer, retunings: list[Contents], runs: pd.DataFrame) -> Iter
     for title, fold in folds.items():
         if blocks := _made(title, fold):
             yield Group(blocks, title)
+
+
+def _variant_folds(parts: Parts) -> Iterator[Block]:
+    for stem, title, frame in parts.variant_tables:
+        headings = [capital(n) if stem == SHARED_SPACE or not k else n for k, n in enumerate(frame)]
+        yield Group([Table(headings, frame.to_numpy().tolist(), f"{stem}.csv", stem)], title)
 
 
 def _placed(top: Contents, part: Contents, blocks: Iterable[Block]) -> Iterator[Block]:

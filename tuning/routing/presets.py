@@ -9,11 +9,12 @@ from ...solver import variants as named
 from ...solver.formats.reader import instance_files, read_instance, read_with
 from ..execution.workers import Workers
 from ..history.folder import Folder
+from ..irace.parameter_file import read_space
 from ..options.influence import InfluenceOptions
 from ..options.shared import Overrides
 from ..options.study import MODEL, PAPER
 from ..scenario import Scenario
-from ..space import Configuration
+from ..space import Configuration, Parameter
 from ..study.budget import Shares
 from ..study.plan import Estimate, Plan
 from . import downloading
@@ -128,6 +129,11 @@ def plan_preset(options: PresetOptions, overrides: Overrides, neighbours: Influe
     )
     comparison = PresetComparison(scenarios, preset.rivals, conditions, files)
     return Plan(scenarios, neighbours, comparison, preset.method, preset.shares)
+
+
+def published_space() -> tuple[Parameter, ...]:
+    """The paper's Table 4."""
+    return read_space(catalogue.find("fbd2-R-reduced").space_file).parameters
 
 
 def _solver(scenario: Scenario) -> SolverTarget:

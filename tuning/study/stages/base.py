@@ -16,6 +16,7 @@ from ...search.base import Problem, Search
 from ...search.driving import problem_of
 from ...space import Configuration, distinct
 from ..budget import Budget
+from ..pooling import VerdictPool
 
 
 @dataclass
@@ -28,6 +29,7 @@ class Study:
     kind_of_search: Callable[[Problem], Search]
     name: str = ""
     known: Sequence[History] = ()
+    pool: VerdictPool = field(default_factory=VerdictPool)
     _search: Search | None = field(default=None, init=False)
 
     @property
