@@ -19,7 +19,7 @@ from .negating import minimising_options, option_code
 from .parameter_file import DEFAULT_DIGITS, format_configurations, format_parameters
 from .r_text import PathWriter, r_string
 from .r_values import Borrowed
-from .scenario_options import for_version
+from .scenario_options import OF_ONE_VERSION, for_version
 from .session import RSession
 
 _MARK = "## Written by vrptune.\n"
@@ -31,11 +31,12 @@ _FILES = (
 
 
 def write_scenario(scenario: Scenario, folder: Path, session: RSession | None) -> Path:
-    """Where irace 3.5 and 4.x disagree, the files suit the one installed. vrptune reads both.
+    """Where irace 3.5 and 4.x disagree, the files suit the one installed, or else 4.x.
 
-    Without a `session` there is none, and they suit 4.x.
+    vrptune reads both.
     """
-    folder, irace_4 = folder.absolute(), session is None or session.is_version_4
+    installed = None if _suits_both(scenario) else session and session.if_installed
+    folder, irace_4 = folder.absolute(), installed is None or installed.is_version_4
     _require_free(folder)
     handed = for_version(scenario.options, irace_4, scenario.space.free_count)
     options: dict[str, Any] = {"postselection": 0} | {
@@ -63,6 +64,14 @@ def write_scenario(scenario: Scenario, folder: Path, session: RSession | None) -
     unknown = [f"## irace has no limits, so this leaves out: {own}" for own in scenario.limits]
     write_text(folder / "scenario.txt", _MARK + _lines([*unknown, *lines]))
     return folder / "scenario.txt"
+
+
+def _suits_both(scenario: Scenario) -> bool:
+    """Then R, which takes half a second to start, need not be asked for irace's version."""
+    space, options = scenario.space, scenario.options
+    is_plain = not space.forbidden and space.digits == DEFAULT_DIGITS
+    is_plain = is_plain and options.keys().isdisjoint(OF_ONE_VERSION)
+    return is_plain and scenario.from_python
 
 
 class _Code(str):
