@@ -7,6 +7,7 @@ import sys
 import pandas as pd
 import pytest
 
+import vrptune
 from tests.support import NOT_DRAWN, ROOT
 
 
@@ -38,3 +39,11 @@ def test_ten_lines_give_an_answer_and_boxplots_without_r(tmp_path):
     done = subprocess.run([sys.executable, "tune.py"], cwd=tmp_path, capture_output=True, text=True)
     assert "'strategy': 'best1bin'" in done.stdout, done.stderr
     assert (tmp_path / "de/influence.png").stat().st_size and NOT_DRAWN not in done.stderr
+
+
+def test_the_python_page(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for code in re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text()):
+        exec(code, {"vrptune": vrptune})
+    limited, told = capsys.readouterr().out.splitlines()
+    assert limited == "{'depth': 6} True" and re.fullmatch(r"\{'heat': 1[78]\d\}", told)

@@ -62,7 +62,26 @@ def study(
 ) -> StudyResult:
     """Find the best configuration, and what each parameter does. The same call again resumes.
 
-    After Ctrl-C or SIGTERM, `best.csv` and the report hold the best so far.
+    After Ctrl-C or SIGTERM, `best.csv` and the report hold the best so far. Without R, or for a
+    deterministic target with too few instances to race, irace's races are left out. A renamed scenario
+    goes on under its old name, if it shares a parameter and an instance with the study.
+
+    The target runs in worker processes, which get the data that your script has put into its modules,
+    and it may start processes of its own. Each run finds the global generators of `random` and NumPy
+    seeded with its seed, a copy of its instance, and a category that is an object as it was given.
+    Under `on_error="reject"`, a study still stops if its first 30 runs all fail.
+
+    A folder holds no Python objects but literals; others go by a name and a digest, as in
+    `tanh@3fa2c19b07`. So in a new process, call `study` as before, which only checks the target, and
+    then `validate` or `influence`.
+
+    Of each source in `known`, up to 1,000 runs are used, and a file may have a million rows. A number
+    may lie up to one range outside its own. Optuna's pruned and failed trials are left out.
+
+    `wall_time` times a few runs, and plans as many as fill 70 % of the time, at most `runs` or 15,000.
+    The same call resumes that plan. If the runs get slower, each stage is cut short in time for the
+    later ones, and `report` draws the figures for which no time was left. A fit of the model is not
+    interrupted, so leave a cluster's limit a few per cent more.
 
     Args:
         out: The folder for the report, with a folder inside for each tuning.
@@ -74,8 +93,8 @@ def study(
             file, or a parameter file of irace's. `instances` are then any values, a dict of them by
             name, or none.
         target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
-            may take fewer arguments, and a `bound`. It returns a cost, a list of points to minimise, or a
-            dict with the `"cost"` and further measures.
+            may take fewer arguments; one named `instance`, `seed` or `bound` gets that. It returns a
+            cost, a list of points to minimise, or a dict with the `"cost"` and further measures.
         forbid: `forbid(configuration)` is true for those that must not run.
         callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
             configuration so far. If it returns True, the study stops there.

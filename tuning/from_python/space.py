@@ -29,6 +29,10 @@ _MOST_STEPS = 1000
 class Parameter:
     """An entry of `space=` that needs more than a pair or a list.
 
+    Any name will do; irace's files spell `restart-factor` as `restart_factor`. Reals have at least four
+    significant digits and at most 15 decimal places, integers reach 10¹⁵, and a range has up to 1,000
+    steps. The categories of a `.pcs` file are texts.
+
     Attributes:
         values: A range `(low, high)` with both ends, of integers if both are; or a list of categories.
             A `range` or an array of numbers gives its values, in their order.

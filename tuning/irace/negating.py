@@ -13,6 +13,9 @@ targetRunner <- local({{
   scored <- {runner}
   function(experiment, scenario) {{
     scenario$targetRunner <- scored
+    # Under vrptune an unset option is NA, which irace's own runner would take for a program.
+    if (identical(scenario[["targetRunnerLauncher"]], NA)) scenario$targetRunnerLauncher <- ""
+    scenario$targetEvaluator <- NULL
     default <- grep("^target.runner.default$", getNamespaceExports("irace"), value = TRUE)
     run <- if (is.function(scored)) scored else getExportedValue("irace", default[1])
     result <- run(experiment, scenario)
