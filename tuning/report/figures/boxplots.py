@@ -16,7 +16,7 @@ from ..boxes import draw_boxes
 from ..panel import Key, Panel
 from ..scales import Scale
 from ..sheet import PAGE, Sheet, in_parts
-from .samples import Sample, axis_of, by_value, coverage
+from .samples import Sample, Samples, axis_of, coverage
 
 _HEIGHT = 82
 # So many rows of panels fit a page of a paper. Several elites may have more.
@@ -50,7 +50,7 @@ class Subject:
 
     @cached_property
     def samples(self) -> dict[str, Sample]:
-        return by_value(self.found, self.found.changes, self.name)
+        return Samples(self.found, self.found.changes).by_value(self.name)
 
     @cached_property
     def effects(self) -> pd.DataFrame:

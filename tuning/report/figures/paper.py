@@ -21,7 +21,7 @@ from ..boxes import Box, draw_boxes
 from ..panel import Key
 from ..sheet import LARGE, PAGE, Sheet, in_parts
 from .boxplots import Look
-from .samples import Sample, axis_of, by_value, coverage
+from .samples import Sample, Samples, axis_of, coverage
 
 _ROW, _LEAST_BOX, _MOST_ROWS = 15, 4.6, 20
 # The boxes of one row or value take this share of its place.
@@ -54,9 +54,9 @@ def draw_overview(study: Influence, look: Look) -> Sheet:
     first = "initial" if colours else next(iter(study.neighbourhoods.values())).name
     for category, part in product(categories, parts):
         samples = {
-            (whose, name): Sample.of(found, runs)
+            (whose, name): sample
             for whose, found in category.elites.items()
-            for name, runs in found.scored.groupby("parameter")
+            for name, sample in Samples(found, found.scored).by_parameter().items()
         }
         y = scales.rows([first, *part], rows)
         panel = sheet.panel(_axis(study, list(samples.values())), y, category.title, grid="x")
@@ -89,7 +89,7 @@ def draw_values(study: Influence, look: Look) -> Sheet:
     fitting = max(1, min(sheet.names_that_fit(), int((sheet.width - 70) / most / _LEAST_BOX)))
     own = Key("▼", drawing.INK, "the elite's own value")
     for name, category in product(names, categories):
-        samples = {k: by_value(n, n.scored, name) for k, n in category.elites.items()}
+        samples = {k: Samples(n, n.scored).by_value(name) for k, n in category.elites.items()}
         tried = [v for v in study.levels[name] if any(v in some for some in samples.values())]
         y = _axis(study, [sample for some in samples.values() for sample in some.values()])
         for values in in_parts(tried, fitting):
@@ -117,11 +117,8 @@ def draw_values(study: Influence, look: Look) -> Sheet:
 
 
 def basis(study: Influence, names: Sequence[str]) -> str:
-    return coverage(
-        sample
-        for found, name in product(study.neighbourhoods.values(), names)
-        for sample in by_value(found, found.scored, name).values()
-    )
+    every = (Samples(found, found.scored) for found in study.neighbourhoods.values())
+    return coverage(sample for own in every for n in names for sample in own.by_value(n).values())
 
 
 def _axis(study: Influence, samples: Sequence[Sample]) -> scales.Scale:

@@ -29,13 +29,6 @@ class Sample:
     instances: int
     in_all: int
 
-    @classmethod
-    def of(cls, found: Neighbourhood, rows: pd.DataFrame) -> "Sample":
-        rows, measure = rows[rows["failure"] == ""], found.record.measure
-        results = measure.shown(measure.compared(rows["cost"].to_numpy())) + 0.0
-        met = rows["instance"].nunique()
-        return cls(scales.finite(rows["change"]), results, met, len(found.record.labels))
-
     @property
     def is_full(self) -> bool:
         return self.box(0, self.results, "", "").is_full
@@ -47,13 +40,32 @@ class Sample:
         )
 
 
-def by_value(found: Neighbourhood, runs: pd.DataFrame, name: str) -> dict[str, Sample]:
-    """Of one parameter, with the centre's own value if any other was run."""
-    groups = runs[runs["parameter"] == name].groupby("value", sort=False)
-    samples = {value: Sample.of(found, rows) for value, rows in groups}
-    if samples and name in found.elite:
-        samples[found.elite[name]] = Sample.of(found, runs[runs["parameter"] == ELITE])
-    return samples
+class Samples:
+    """Of the table `runs` of one neighbourhood. As arrays, since pandas is slow to pick rows."""
+
+    def __init__(self, found: Neighbourhood, runs: pd.DataFrame) -> None:
+        self._found, measure = found, found.record.measure
+        self._names, self._values = runs["parameter"].to_numpy(), runs["value"].to_numpy()
+        self._changes, self._instances = runs["change"].to_numpy(), runs["instance"].to_numpy()
+        self._results = measure.shown(measure.compared(runs["cost"].to_numpy())) + 0.0
+        self._has_cost = runs["failure"].to_numpy() == ""
+
+    def by_parameter(self) -> dict[str, Sample]:
+        return {name: self._of(self._names == name) for name in dict.fromkeys(self._names)}
+
+    def by_value(self, name: str) -> dict[str, Sample]:
+        """Of one parameter, with the centre's own value if any other was run."""
+        is_own, centre = self._names == name, self._found.elite
+        values = dict.fromkeys(self._values[is_own])
+        samples = {value: self._of(is_own & (self._values == value)) for value in values}
+        if samples and name in centre:
+            samples[centre[name]] = self._of(self._names == ELITE)
+        return samples
+
+    def _of(self, rows: np.ndarray) -> Sample:
+        rows = rows & self._has_cost
+        met, in_all = len(set(self._instances[rows])), len(self._found.record.labels)
+        return Sample(scales.finite(self._changes[rows]), self._results[rows], met, in_all)
 
 
 def coverage(samples: Iterable[Sample]) -> str:
