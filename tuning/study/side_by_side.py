@@ -125,7 +125,7 @@ def _chain(
         experiments = Experiments(workers, folder, ready, session, function)
         job = job_of(experiments, scenario, plan, extensions)
         if scenario.from_python:
-            write_files(ready, root, session.if_installed)
+            write_files(ready, root, session)
         if isinstance(job, AnswerRecord):
             bar.skip(sum(entry.runs for entry in job.spent))
             return job
