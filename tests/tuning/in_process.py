@@ -4,7 +4,9 @@ import math
 from concurrent.futures import Future
 from contextlib import contextmanager
 
-from vrptune.tuning.execution import worker
+import pytest
+
+from vrptune.tuning.execution import worker, workers
 from vrptune.tuning.execution.experiments import Experiments
 from vrptune.tuning.execution.workers import Workers
 from vrptune.tuning.history.folder import open_folder
@@ -59,3 +61,9 @@ def history_of(rows):
         return Row(configuration, str(instance), seed, float(cost), status)
 
     return History.read(row(*own) for own in rows)
+
+
+@pytest.fixture
+def without_workers(monkeypatch):
+    """Commands make their runs in this process, which saves the start of a worker for each."""
+    monkeypatch.setattr(workers, "LocalPool", lambda _: InProcess())

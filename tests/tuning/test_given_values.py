@@ -8,6 +8,7 @@ import pytest
 
 import vrptune
 from tests.support import write
+from tests.tuning.in_process import without_workers  # noqa: F401
 from tests.tuning.irace.scenarios import calls, listing_scenario
 from tests.tuning.python_studies import Problem
 from vrptune.tuning.from_python.configurations import checked, listed_in
@@ -40,21 +41,22 @@ def test_a_given_value_may_lie_at_a_bound_that_has_more_digits_than_ours():
     assert checked({"x": repr(2 / 3)}, Rules(space), "it") == {"x": "0.666666666666666"}
 
 
-@pytest.mark.usefixtures("without_r")
-def test_a_rival_and_a_centre_run_with_all_their_digits(tmp_path):
+@pytest.mark.usefixtures("without_r", "without_workers")
+def test_a_default_a_rival_and_a_centre_run_with_all_their_digits(tmp_path):
     problem, given = Problem(tmp_path), {"x": 4e-5, "n": 3, "cache": True}
-    problem.study(runs=20)
-    problem.calls()
+    problem.study(runs=20, default="x=0.90004,n=15,cache=None")
+    near = {call[0]["x"] for call in problem.calls() if abs(call[0]["x"] - 0.9) < 1e-4}
+    assert near == {0.90004}
     vrptune.validate(problem.out, target=problem.target, against=given, jobs=1)
     assert given in [call[0] for call in problem.calls()]
     centre = given | {"x": 1 / 3}
     vrptune.influence(
-        problem.out, target=problem.target, around=centre, parameters=["n"], runs=40, jobs=1
+        problem.out, target=problem.target, around=centre, parameters=["n"], runs=20, jobs=1
     )
     assert {call[0]["x"] for call in problem.calls()[3:]} == {1 / 3}
 
 
-@pytest.mark.usefixtures("with_r")
+@pytest.mark.usefixtures("with_r", "without_workers")
 def test_a_race_runs_the_given_values_and_keeps_them_as_its_elite(tmp_path, session):
     """Only the given value is good, and a repair function sees it too."""
     repair = "repairConfiguration <- function(configuration, ...) configuration"
@@ -112,10 +114,10 @@ def test_wrong_json_is_refused_with_its_cause(tmp_path, content, cause):
         listed_in(write(tmp_path / "a.json", content), Space((REAL,)), "it")
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_every_file_of_configurations_that_a_study_writes_is_read(tmp_path):
     problem = Problem(tmp_path)
-    result = problem.study(explain=0.4)
+    result = problem.study(explain=0.5, runs=100)
     space = Tuning.read(problem.out / "function").scenario.space
     files = [
         path

@@ -15,6 +15,7 @@ from ..from_python.space import Parameter
 from ..history.folder import Folder, read_folder
 from ..records.commands import PYTHON_PREFIX, CommandsRecord, begins_job, is_of_a_job
 from ..records.comparison import ComparisonRecord
+from ..records.problem import ProblemRecord
 from ..records.race import RaceRecord
 from ..records.study import AnswerRecord, StudyRecord
 from ..report.commands import from_here
@@ -33,6 +34,8 @@ def note_command(folder: Folder) -> None:
         return
     lines, job, found = earlier.lines, earlier.job, _found(folder)
     is_new = words not in lines
+    if earlier.found and found != earlier.found and not is_of_a_job(words):
+        lines, job, is_new = [], [], True  # `influence` has put another problem in the folder
     if is_of_a_job(words):
         job, is_new = words, is_new if earlier.found is None else found != earlier.found
         is_new = is_new or not (found and lines)
@@ -42,8 +45,10 @@ def note_command(folder: Folder) -> None:
 
 
 def _found(folder: Folder) -> str:
-    """Empty until a search has ended."""
+    """Empty until a search has ended, or a configuration has been given in place of one."""
     study, ended = folder.read(StudyRecord), [folder.store.record(RaceRecord.NAME)]
+    if (problem := folder.read(ProblemRecord)) and problem.published:
+        ended.append(folder.settings(ProblemRecord))
     for name in study.parts if study else ():
         with read_folder(folder.path / name) as part:
             ended += [part.store.record(kind.NAME) for kind in (AnswerRecord, ComparisonRecord)]

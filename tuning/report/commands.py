@@ -71,16 +71,19 @@ def spelled(words: list[str]) -> str:
 
 def call(contents: Contents, command: str, *paths: str, **options: int | str) -> str:
     """On the command line if the target can be run from there, and otherwise in Python."""
-    if command == "reduce" or (contents.tuned and _runs_by_itself(contents.tuned.scenario)):
+    scenario = contents.tuned and contents.tuned.scenario
+    # A new search does not read the folder, and would seek the lowest score.
+    maximizes = bool(command in ("study", "tune") and scenario and scenario.target.maximize)
+    if command == "reduce" or (scenario and _runs_by_itself(scenario)):
         places = [paths[0], *(["-o", paths[1]] if paths[1:] else [])]
         flags = [word for name, value in options.items() for word in (f"--{name}", str(value))]
-        return spelled([command, *places, *flags])
+        return spelled([command, *places, *flags, *["--maximize"] * maximizes])
     arguments = [*map(repr, paths), *(f"{name}={value!r}" for name, value in options.items())]
     if command == "study":
         arguments[:2] = repr(paths[1]), f"scenario={paths[0]!r}"
     noted = (word for words in reversed(contents.commands.lines) for word in words)
     target = next((word for word in noted if word.startswith("target=")), "target=target")
-    return spelled([PYTHON_PREFIX + command, *arguments, target])
+    return spelled([PYTHON_PREFIX + command, *arguments, *["maximize=True"] * maximizes, target])
 
 
 def first_source(commands: CommandsRecord) -> str | None:

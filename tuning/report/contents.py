@@ -15,9 +15,11 @@ from ..records.commands import CommandsRecord
 from ..records.comparison import ComparisonRecord
 from ..records.influence import InfluenceRecord
 from ..records.model_view import CourseRecord, FitRecord
+from ..records.problem import ProblemRecord
 from ..records.race import TestRecord
 from ..records.reduction import ReductionRecord
 from ..records.study import AnswerRecord, StudyRecord
+from ..records.targets import TargetsRecord
 from ..records.tuning import Tuning
 from ..records.validation import DEFAULT, AddedRecord, ValidationRecord
 from ..space import Configuration
@@ -42,7 +44,9 @@ class Contents:
             self.comparison_settings = folder.settings(ComparisonRecord) or {}
             self.commands = folder.read(CommandsRecord) or CommandsRecord()
             self.last_fit, self.last_course = folder.read(FitRecord), folder.read(CourseRecord)
-            self.versions = Versions.of(folder) if self.tuned else Versions(None)
+            rows = folder.store.history() if self.tuned else History()
+            problem = folder.settings(ProblemRecord) or {}
+            self.versions = Versions.of(rows, folder.read(TargetsRecord), problem)
         race = self.tuned and self.tuned.race
         measured = {
             SEARCH: self.found.runs if self.found else race.runs if race else History(),

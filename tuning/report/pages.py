@@ -138,7 +138,9 @@ def _folds(found: Answer, retunings: list[Contents], runs: pd.DataFrame) -> Iter
         "What the model predicts": model.blocks(found),
         "The reduced space": method.the_reduction(contents.reduction, retunings),
         "In irace's own tools": method.in_iraces_tools(found),
-        "The set-up, as a paragraph for a paper": method.set_up(found, runs),
+        "The set-up, as a paragraph for a paper": ()
+        if contents.outdated
+        else method.set_up(found, runs),
     }
     for title, fold in folds.items():
         if blocks := _made(title, fold):

@@ -5,9 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ..history.changes import describe_changes
-from ..history.folder import Folder
+from ..history.folder import Settings
 from ..history.table import PILOTS, History
-from ..records.problem import ProblemRecord
 from ..records.targets import TargetsRecord, Today, other_targets
 
 # The parts of a page that can be out of date, as its sentences name them.
@@ -24,12 +23,13 @@ class Versions:
     earlier_runs: int = 0
 
     @classmethod
-    def of(cls, folder: Folder) -> "Versions":
-        made = [row.target for row in folder.store.history() if row.target and row.stage != PILOTS]
+    def of(cls, rows: History, targets: TargetsRecord | None, problem: Settings) -> "Versions":
+        """From all the folder's rows, and the settings of its problem."""
+        made = [row.target for row in rows if row.target and row.stage != PILOTS]
         if not made:
             return cls(None)
-        today = (folder.read(TargetsRecord) or TargetsRecord()).today or Today(json.loads(made[-1]))
-        tuned_with = (folder.settings(ProblemRecord) or {}).get("evaluator")
+        today = (targets and targets.today) or Today(json.loads(made[-1]))
+        tuned_with = problem.get("evaluator")
         earlier = sum(n for text, n in Counter(made).items() if json.loads(text) != today.target)
         return cls(
             today, bool(tuned_with and today.since and tuned_with != today.evaluator), earlier

@@ -7,6 +7,7 @@ import pytest
 
 import vrptune
 from tests.support import write
+from tests.tuning.in_process import without_workers  # noqa: F401
 from tests.tuning.report.test_arithmetic import numbers, plain
 from vrptune.tuning.analysis.named import named_configurations
 from vrptune.tuning.records.tuning import Tuning
@@ -22,7 +23,7 @@ def cost(configuration, instance, seed):
     return 1 + 20 * (configuration["x"] - best) ** 2 + noise
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_other_folders_are_rivals_under_their_names_and_by_class(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     best = {}
@@ -60,7 +61,7 @@ def test_other_folders_are_rivals_under_their_names_and_by_class(tmp_path, monke
         }
 
 
-@pytest.mark.usefixtures("with_r")
+@pytest.mark.usefixtures("with_r", "without_workers")
 def test_a_race_states_its_gain_over_the_default_and_is_no_reduced_tuning(tmp_path):
     given = {"space": SPACE, "target": cost, "instances": [1, 2], "default": {"x": 1}, "jobs": 1}
     tested, raced = tmp_path / "tested", tmp_path / "raced"

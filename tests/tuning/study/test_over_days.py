@@ -6,11 +6,22 @@ import pandas as pd
 import pytest
 
 import vrptune
+from tests.support import write
+from tests.tuning.in_process import (
+    experiments_in,
+    without_workers,  # noqa: F401
+)
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, noisy
 from tests.tuning.report.test_arithmetic import commands, plain
+from vrptune.tuning.execution.experiments import Request
+from vrptune.tuning.history.table import History
+from vrptune.tuning.records.problem import ProblemRecord
+from vrptune.tuning.records.targets import TargetsRecord
 from vrptune.tuning.report.terminal import summary
+from vrptune.tuning.report.versions import Versions
+from vrptune.tuning.targets.runner import Evaluator, RunnerTarget
 
-pytestmark = pytest.mark.usefixtures("without_r")
+pytestmark = pytest.mark.usefixtures("without_r", "without_workers")
 EARLIER = "with an earlier version of the target"
 
 
@@ -78,3 +89,21 @@ def test_each_more_is_spent_once_and_the_page_has_every_step(tmp_path, caplog):
     assert runs_added(**wide, instances=[1, 2], more=20) == 20
     problem.study(**narrow)
     assert steps() == [["(0.6, 1.0)"]]
+
+
+def test_another_evaluator_is_a_changed_target(tmp_path):
+    write(tmp_path / "run", "#!/bin/sh\n").chmod(0o755)
+    runner = RunnerTarget(str(tmp_path / "run"), str(tmp_path), evaluated=True)
+    changes, made = [], History()
+    for cost in (1, 1, 2):
+        write(program := tmp_path / f"judge {cost}", f"#!/bin/sh\necho {cost}\n").chmod(0o755)
+        judge = Evaluator(str(program), str(tmp_path))
+        with experiments_in(tmp_path / "out", target=runner, evaluator=judge) as (experiments, _):
+            if not made:
+                experiments.record_problem()
+            experiments.run("one", [Request(experiments.default, experiments.instances[0], 1)])
+            folder = experiments.folder
+            made, problem = folder.store.history(), folder.settings(ProblemRecord)
+            versions = Versions.of(made, folder.read(TargetsRecord), problem)
+            changes.append([versions.changes_since(History((row,))) for row in made])
+    assert changes == [[""], [""], ["its evaluator", ""]]
