@@ -3,15 +3,17 @@
 import json
 import math
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
-from functools import cache
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...common.errors import InputError, VrptuneError
+from ...common.errors import InputError, VrptuneError, log
 from ...common.files import replacing
 from ...common.ownership import claim
 from ..targets.base import Run
@@ -46,31 +48,42 @@ SELECT h.configuration, h.instance, h.seed, COALESCE(h.cost, r.cost),
 FROM history h LEFT JOIN runs r USING (key)
 WHERE h.status IS NOT NULL OR r.key IS NOT NULL ORDER BY h.number
 """
+# Of waiting for another program's lock: in SQLite, which Ctrl-C cannot interrupt, and in silence.
+_SECONDS_A_TRY, _SECONDS_BEFORE_NOTICE = 1, 5
+Answer = TypeVar("Answer")
 
 
 class Store:
-    """Uses SQLite's rollback journal: unlike WAL, it works on a network file system."""
+    """Uses SQLite's rollback journal: unlike WAL, it works on a network file system.
+
+    Threads may share it. Whoever still has runs for it sets `before_closing`.
+    """
 
     def __init__(self, path: Path, read_only: bool = False) -> None:
         """An earlier format is copied aside and migrated, or if `read_only` migrated in memory."""
         self.path = path
-        self._history: History | None = None
-        with self._explained():
-            self._db = _connect(path)
-            (version,) = self._db.execute("PRAGMA user_version").fetchone()
-            tables = {name for (name,) in self._db.execute("SELECT name FROM sqlite_master")}
-            if not tables:
+        self.before_closing: Callable[[], None] = lambda: None
+        self._lock, self._writes = threading.RLock(), 0
+        self._history: tuple[int, History] | None = None
+        self._db = self._attempt(partial(_connect, path))
+        self._attempt(partial(self._open, read_only))
+
+    def _open(self, read_only: bool) -> None:
+        (version,) = self._db.execute("PRAGMA user_version").fetchone()
+        tables = {name for (name,) in self._db.execute("SELECT name FROM sqlite_master")}
+        if not tables:
+            with self._db:
                 self._db.executescript(_SCHEMA)
-            elif not (version and {"runs", "records"} <= tables):
-                self.close()
-                raise InputError(f"{path} is not a run store; move it, or choose another folder")
-            elif version < FORMAT:
-                self._migrate(version, read_only)
-            elif version != FORMAT:
-                self.close()
-                raise InputError(
-                    f"{path} has format {version} and this release reads {FORMAT}; upgrade vrptune"
-                )
+        elif not (version and {"runs", "records"} <= tables):
+            self.close()
+            raise InputError(f"{self.path} is not a run store; move it, or choose another folder")
+        elif version < FORMAT:
+            self._migrate(version, read_only)
+        elif version != FORMAT:
+            self.close()
+            raise InputError(
+                f"{self.path} has format {version} and this release reads {FORMAT}; upgrade vrptune"
+            )
 
     def _migrate(self, version: int, read_only: bool) -> None:
         if read_only:
@@ -92,13 +105,17 @@ class Store:
             self._db.execute(f"PRAGMA user_version = {FORMAT}")
 
     def close(self) -> None:
-        self._db.close()
+        try:
+            self.before_closing()
+        finally:
+            with self._lock:
+                self._db.close()
 
     def copy_to(self, path: Path) -> None:
         """A whole copy, also while a job writes to it."""
         path.parent.mkdir(parents=True, exist_ok=True)
-        with self._explained(), closing(_connect(path)) as copy:
-            self._db.backup(copy)
+        with closing(self._attempt(partial(_connect, path))) as copy:
+            self._attempt(partial(self._db.backup, copy))
 
     def find(self, key: str) -> Outcome | None:
         query = (
@@ -130,9 +147,7 @@ class Store:
 
     def identities(self) -> list[dict[str, Any]]:
         """Of the targets that have runs here."""
-        with self._explained():
-            rows = self._db.execute("SELECT DISTINCT target FROM runs").fetchall()
-        return [json.loads(text) for (text,) in rows]
+        return [json.loads(text) for (text,) in self._rows("SELECT DISTINCT target FROM runs")]
 
     def mean_seconds(self) -> float | None:
         return self._rows("SELECT AVG(seconds) FROM runs")[0][0]
@@ -233,20 +248,24 @@ class Store:
 
     def history(self) -> History:
         """Every run. One that was made just before a job was stopped may have no cost yet."""
-        if self._history is None:
+        writes = self._writes
+        if self._history is None or self._history[0] != writes:
             parsed = cache(json.loads)  # runs of one configuration share it
             rows = []
             for configuration, instance, seed, cost, *rest, measures, error in self._rows(_HISTORY):
                 known = parsed(configuration), instance, seed, math.nan if cost is None else cost
                 rows.append(Row(*known, *rest, measures=parsed(measures), error=error))  # type: ignore[misc]
-            self._history = History.read(rows)
-        return self._history
+            self._history = writes, History.read(rows)
+        return self._history[1]
 
     def _write(self, query: str, rows: Sequence[Sequence[object]]) -> None:
-        self._history = None
-        with self._explained(), self._db:
-            self._db.execute("BEGIN")
-            self._db.executemany(query, rows)
+        def commit() -> None:
+            self._writes += 1
+            with self._db:
+                self._db.execute("BEGIN IMMEDIATE")
+                self._db.executemany(query, rows)
+
+        self._attempt(commit)
 
     def record(self, name: str) -> Any:
         """None until the stage has finished."""
@@ -290,24 +309,36 @@ class Store:
         return json.loads(rows[0][0]) if rows and rows[0][0] else None
 
     def _rows(self, query: str, *values: object) -> list[Any]:
-        with self._explained():
-            return self._db.execute(query, values).fetchall()
+        return self._attempt(lambda: self._db.execute(query, values).fetchall())
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.OperationalError as fault:
-            raise VrptuneError(
-                f"cannot use {self.path}: {fault}. If the disk is full, make room and run the same "
-                "command again; the finished runs are safe"
-            ) from None
-        except sqlite3.DatabaseError as fault:
-            raise InputError(f"{self.path} is not a sound run store: {fault}") from None
+    def _attempt(self, transaction: Callable[[], Answer]) -> Answer:
+        """Tries for as long as another program holds a lock, as one with an open query does."""
+        notice_at = time.monotonic() + _SECONDS_BEFORE_NOTICE
+        while True:
+            try:
+                with self._lock:
+                    return transaction()
+            except sqlite3.OperationalError as fault:
+                if not getattr(fault, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+                    raise VrptuneError(
+                        f"cannot use {self.path}: {fault}. If the disk is full, make room and run the "
+                        "same command again; the finished runs are safe"
+                    ) from None
+            except sqlite3.DatabaseError as fault:
+                raise InputError(f"{self.path} is not a sound run store: {fault}") from None
+            if time.monotonic() > notice_at:
+                notice_at = math.inf
+                log.warning(
+                    "waiting for %s: another program, such as a notebook, has a query open on it. "
+                    "Close that, and this goes on", self.path,
+                )  # fmt: skip
+            time.sleep(_SECONDS_A_TRY / 10)  # for readers and our other threads
 
 
 def _connect(path: Path | str) -> sqlite3.Connection:
-    return sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
+    return sqlite3.connect(
+        path, timeout=_SECONDS_A_TRY, isolation_level=None, check_same_thread=False
+    )
 
 
 def _storable(name: str) -> str:
