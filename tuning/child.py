@@ -1,5 +1,6 @@
 """Helper processes that end with their parent, however it ends."""
 
+import math
 import os
 import queue
 import shutil
@@ -8,15 +9,15 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection, Pipe
 from typing import IO, Any
 
-# In seconds. The system's `poll` takes at most 24 days.
-_LONGEST_POLL = 86_400
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class ChildDiedError(Exception):
@@ -44,15 +45,20 @@ class Child:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock, self._closed = threading.Lock(), False
 
-    def ask(self, message: Any, seconds: float | None = None) -> Any:
-        """Raises TimeoutError, and ends the process, if there is no answer within `seconds`."""
+    def ask(
+        self, message: Any, seconds: float | None = None, is_withdrawn: Callable[[], bool] = bool
+    ) -> Any:
+        """Ends the process and raises TimeoutError if there is no answer within `seconds`.
+
+        Once the question `is_withdrawn`, it does the same with CancelledError.
+        """
         with self._lock:
             if self._closed:
                 raise CancelledError
             process = self._process = self._process or self._start()
         try:
             self._pipe.send(message)
-            if self._answers_within(seconds):
+            if self._answers_within(seconds, is_withdrawn):
                 return self._pipe.recv()
         except (EOFError, OSError):
             self.kill()
@@ -60,14 +66,14 @@ class Child:
             how = f"was killed by signal {-status}" if status < 0 else f"exited with {status}"
             raise ChildDiedError(how) from None
         self.kill()
-        raise TimeoutError
+        raise CancelledError if is_withdrawn() else TimeoutError
 
-    def _answers_within(self, seconds: float | None) -> bool:
-        while seconds is not None and seconds > _LONGEST_POLL:
-            if self._pipe.poll(_LONGEST_POLL):
-                return True
-            seconds -= _LONGEST_POLL
-        return self._pipe.poll(seconds)
+    def _answers_within(self, seconds: float | None, is_withdrawn: Callable[[], bool]) -> bool:
+        deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        while not self._pipe.poll(min(_SECONDS_BETWEEN_LOOKS, deadline - time.monotonic())):
+            if time.monotonic() >= deadline or is_withdrawn():
+                return False
+        return True
 
     def kill(self) -> None:
         with self._lock:

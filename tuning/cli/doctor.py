@@ -35,7 +35,8 @@ class Finding:
 
 def diagnose() -> list[Finding]:
     pip, r = f"{shlex.quote(sys.executable)} -m pip install", _find_r()
-    has_rpy2, has_dask = find_spec("rpy2"), find_spec("distributed")
+    has_rpy2 = find_spec("rpy2")
+    has_dask = all(map(find_spec, ("distributed", "dask_jobqueue", "cryptography")))
     install_r = _irace_cure(r)
     rpy2_cure = f"RPY2_CFFI_MODE=ABI {pip} {_NEW_RPY2 if _version(r) >= _NEW_R else _OLD_RPY2}"
     findings = [
@@ -52,7 +53,7 @@ def diagnose() -> list[Finding]:
             )
         except VrptuneError as fault:
             findings.append(Finding("irace", "racing", f"unreachable: {fault}", rpy2_cure))
-    cure = "" if has_dask else f"{pip} distributed"
+    cure = "" if has_dask else f"{pip} distributed dask-jobqueue cryptography"
     return [*findings, Finding("Dask", "--cluster", "found" if has_dask else "missing", cure, True)]
 
 

@@ -16,12 +16,18 @@ class _Notices(logging.Handler):
         print(f"vrptune: {record.getMessage()}", file=sys.stderr)
 
 
+def _terminate(*_: object) -> None:
+    """Slurm and `srun` each send one, and the second must not cut the way out short."""
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    raise KeyboardInterrupt
+
+
 def run_command(command: Callable[[], object]) -> None:
     """Exit with 0 when done, 2 on bad input, 1 on another failure, and 130 when interrupted."""
     log.addHandler(_Notices())
     # A shell starts background jobs with SIGINT ignored.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, _terminate)
     try:
         command()
         sys.stdout.flush()

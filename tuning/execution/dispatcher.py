@@ -193,7 +193,7 @@ class Dispatcher:
 
     def _ended(self, runs: Sequence[Run], advance: Advance | None) -> Made:
         def on_runs(amount: float) -> None:
-            self.after_runs(False)
+            self._look(False)
             if advance:
                 advance(amount)
 
@@ -204,14 +204,20 @@ class Dispatcher:
                 outcomes = self._evaluating.outcomes(runs, on_runs)
             else:
                 outcomes = self._workers.outcomes(self._store, runs, on_runs)
-            self.after_runs(True)
+            self._look(True)
         except BaseException as fault:
+            self._workers.give_up(self._store)
             self.ledger.release(self._under_way)
             self._under_way.clear()
             if isinstance(fault, TimeIsUpError):  # the study goes on with the runs that have ended
-                self.after_runs(True)
+                self._look(True)
             raise
         return list(zip(runs, outcomes, strict=True))
+
+    def _look(self, batch_has_ended: bool) -> None:
+        """If the target turns out to have changed, so has it for the runs that end meanwhile."""
+        with self._workers.held_back(self._store):
+            self.after_runs(batch_has_ended)
 
     def _file(self, stage: str, made: Made) -> None:
         rows = [self._row(stage, run, outcome) for run, outcome in made]

@@ -7,11 +7,13 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 from ..history.store import Store
 from ..progress import Advance
 from ..targets.base import Run, Target
 from ..targets.outcome import Outcome, RunError, digest
+from .batch_pool import queue_of
 from .workers import Workers
 
 
@@ -42,19 +44,21 @@ class Evaluating:
         groups: dict[tuple[str, int], dict[str, Run]] = {}
         for run in runs:
             groups.setdefault((run.instance.digest, run.seed), {})[run.key] = run
-        for group in groups.values():
-            missing = [run for run in group.values() if not self._store.answer(run)]
-            self._store.add(list(zip(missing, self._evaluated(missing), strict=True)))
-            if advance:
-                advance(len(group))
+        for wave in _waves([list(group.values()) for group in groups.values()]):
+            missing = [[run for run in group if not self._store.answer(run)] for group in wave]
+            made = iter(self._workers.unstored([run for group in missing for run in group]))
+            for group, lacking in zip(wave, missing, strict=True):
+                judged = self._evaluated(lacking, list(islice(made, len(lacking))))
+                self._store.add(list(zip(lacking, judged, strict=True)))
+                if advance:
+                    advance(len(group))
         return [self._store.outcome(run.key) for run in runs]
 
     def _stored(self, evaluation: Run) -> Outcome:
         self._workers.start(self._store, [evaluation], urgent=True)
         return self._workers.outcomes(self._store, [evaluation])[0]
 
-    def _evaluated(self, runs: list[Run]) -> list[Outcome]:
-        made = self._workers.unstored(runs)
+    def _evaluated(self, runs: list[Run], made: list[Outcome]) -> list[Outcome]:
         ids = tuple(
             run.irace_ids[0] for run, own in zip(runs, made, strict=True) if not own.timed_out
         )
@@ -67,3 +71,21 @@ class Evaluating:
                 )
             found.append(own)
         return found
+
+
+def _waves(groups: list[list[Run]]) -> list[list[list[Run]]]:
+    """The groups that are made at once: each alone, unless the runs are jobs in a queue.
+
+    Those go together, as in irace's test phase, but no two with the same ids.
+    """
+    if not (groups and queue_of(groups[0][0].target)):
+        return [[group] for group in groups]
+    waves: list[list[list[Run]]] = []
+    first_free: dict[tuple[str, str], int] = {}
+    for group in groups:
+        place = max(first_free.get(run.irace_ids, 0) for run in group)
+        if place == len(waves):
+            waves.append([])
+        waves[place].append(group)
+        first_free |= {run.irace_ids: place + 1 for run in group}
+    return waves

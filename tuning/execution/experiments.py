@@ -20,7 +20,7 @@ from ..history.table import History, Row
 from ..irace.r_values import r_source
 from ..irace.rules import Rules
 from ..irace.session import RSession
-from ..options.shared import Compute
+from ..options.shared import SLURM_WORKERS, Compute, SlurmJobs
 from ..progress import Advance
 from ..records.problem import ProblemRecord, require_same_direction
 from ..records.succession import begin_problem
@@ -30,10 +30,11 @@ from ..seeds import derived_seeds
 from ..space import Configuration, Parameter
 from ..targets.base import Run, Target, TargetFunction
 from ..targets.outcome import TargetInstance, labelled
+from .batch_pool import queue_of
 from .dispatcher import Dispatcher, Yardstick
 from .evaluating import Evaluating
 from .journal import Decision, Journal
-from .rebuilding import rebuilt, repeatable
+from .rebuilding import repeatable
 from .target_identity import TargetIdentity
 from .workers import Workers, derived_id, open_workers
 
@@ -316,8 +317,6 @@ class Experiments:
             scope=self.evaluating.scope if self.evaluating else "",
         )
 
-    rebuilt = rebuilt
-
     def _repeatable(self, target: Target, rows: History) -> Iterator[tuple[Row, Run]]:
         others = None if self._identity.rests_on_repeats else self._other_instances
         return repeatable(self, target, rows, others)
@@ -379,9 +378,14 @@ def default_width(runs: int) -> int:
 
 
 def jobs_for(scenario: Scenario, compute: Compute) -> int | None:
-    """None stands for one a core."""
-    own = scenario.jobs or (1 if scenario.target.SHARES_FILES else None)
-    return own if compute.jobs is None else compute.jobs
+    """None stands for one a core, or under `batchmode` for any number of jobs."""
+    if compute.jobs is not None:
+        return compute.jobs
+    if scenario.jobs:
+        return scenario.jobs
+    if isinstance(compute.remote, SlurmJobs):
+        return SLURM_WORKERS
+    return 1 if scenario.target.SHARES_FILES and not queue_of(scenario.target) else None
 
 
 def _described(parameter: Parameter) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..targets.base import Run
 from . import worker
+from .pool import settle
 
 
 class LocalPool:
@@ -31,18 +32,17 @@ class LocalPool:
 
     def _take_next(self) -> None:
         *_, run, packed, future = self._waiting.get()
-        if not future.set_running_or_notify_cancel():
+        if future.cancelled():
             return
         child = self._idle.pop()
+        ending: worker.Result | BaseException
         try:
-            result = worker.attempt_in(child, sys.path, packed)
-            if isinstance(result, worker.Lost):
-                result = worker.failed(run, result)
+            result = worker.attempt_in(child, sys.path, packed, future.cancelled)
+            ending = worker.failed(run, result) if isinstance(result, worker.Lost) else result
         except BaseException as fault:
-            future.set_exception(fault)
-        else:
-            future.set_result(result)
+            ending = fault
         self._idle.append(child)
+        settle(future, ending)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)

@@ -1,9 +1,14 @@
-"""A run on a Dask worker. The user's own Python code runs in a child, which can be killed."""
+"""A run on a Dask worker. It is made in a child, since Dask cannot end a task that has begun."""
 
+import pickle
 import sys
 import tempfile
 import threading
+from concurrent.futures import CancelledError
 from pathlib import Path
+
+from distributed import Reschedule, get_worker
+from distributed.core import Status
 
 from . import worker
 
@@ -12,16 +17,25 @@ Modules = dict[str, bytes]
 _local = threading.local()
 
 
-def attempt(
-    target: bytes, packed: worker.Packed, apart: bool, modules: Modules
-) -> worker.Result | worker.Lost:
-    packed = packed._replace(target=target)
-    if not apart:
-        return worker.attempt(worker.unpack(packed))
+def attempt(target: bytes, task: bytes) -> worker.Result | worker.Lost:
+    packed, modules = pickle.loads(task)
     # A child that has imported other sources would keep them.
     if getattr(_local, "modules", None) != modules:
         _start_child(modules)
-    return worker.attempt_in(_local.child, _local.path, packed)
+    host = get_worker()
+    state = host.state.tasks[host.get_current_task()]
+
+    def is_withdrawn() -> bool:
+        """Dask marks the task when its client has released it or has gone."""
+        return state.state == "cancelled" or host.status in (Status.closing, Status.closed)
+
+    try:
+        packed = packed._replace(target=target)
+        result = worker.attempt_in(_local.child, _local.path, packed, is_withdrawn)
+    except CancelledError:
+        raise Reschedule from None  # in case the scheduler wants it after all
+    # Dask would pickle its chain of causes too, which is a circle.
+    return type(result)(*result.args) if isinstance(result, worker.Lost) else result
 
 
 def _start_child(modules: Modules) -> None:

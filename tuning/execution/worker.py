@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from ...common.errors import VrptuneError
@@ -101,13 +101,18 @@ def _execute(run: Run) -> Outcome:
         raise TransientError(RunError(f"a run failed twice: {fault!r}")) from None
 
 
-def attempt_in(child: Child, import_path: list[str], packed: Packed) -> Result | Lost:
+def attempt_in(
+    child: Child, import_path: list[str], packed: Packed, is_withdrawn: Callable[[], bool]
+) -> Result | Lost:
+    """Raises CancelledError once the run `is_withdrawn`, and ends all that it has started."""
+    ask_child = partial(child.ask, is_withdrawn=is_withdrawn)
+
     @retried
     def ask() -> Result:
         try:
-            answer = child.ask((import_path, packed._replace(target=b"")))
-            answer = child.ask(packed.target) if answer == _SEND_THE_TARGET else answer
-            return child.ask("start", packed.kill_seconds) if packed.kill_seconds else answer
+            answer = ask_child((import_path, packed._replace(target=b"")))
+            answer = ask_child(packed.target) if answer == _SEND_THE_TARGET else answer
+            return ask_child("start", packed.kill_seconds) if packed.kill_seconds else answer
         except ChildDiedError as death:
             raise TransientError(death) from None
 

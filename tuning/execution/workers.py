@@ -2,29 +2,31 @@
 
 import json
 import math
-import os
 import queue
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from concurrent.futures import CancelledError
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from itertools import islice
-from typing import Any, Protocol
 
 from ...common.checks import require_whole
-from ...common.errors import VrptuneError, log
+from ...common.errors import log
 from ..history.store import Store
-from ..options.shared import SlurmJobs
+from ..options.shared import SLURM_WORKERS, SlurmJobs
 from ..progress import Advance
 from ..space import Configuration
 from ..targets.base import Run
 from ..targets.outcome import Outcome, digest
+from .batch_pool import BatchPool
 from .cluster import ClusterPool
+from .cpus import usable_cpus
 from .durations import Durations
+from .line import Line
 from .local_pool import LocalPool
+from .pool import Pool
+from .slurm import SlurmPool
 
 # Enough to feed any cluster, without queueing a whole comparison in memory.
 _MOST_IN_FLIGHT = 2000
@@ -35,36 +37,12 @@ class TimeIsUpError(Exception):
     """The workers' deadline has passed. The runs that had ended by then are stored."""
 
 
-class _Pool(Protocol):
-    @property
-    def size(self) -> int: ...
-
-    def submit(self, run: Run, urgent: bool) -> Future[Outcome | VrptuneError]: ...
-
-    def close(self) -> None: ...
-
-
-@dataclass
-class _Line:
-    """One store's runs that have not ended, by key. Without a store, those that have stay here."""
-
-    store: Store | None
-    counted: bool = True
-    waiting: dict[str, tuple[Run, bool]] = field(default_factory=dict)
-    flying: dict[str, tuple[Run, Future[Any]]] = field(default_factory=dict)
-    finished: queue.SimpleQueue[tuple[str, Future[Any]]] = field(default_factory=queue.SimpleQueue)
-    ended: dict[str, Outcome] = field(default_factory=dict)
-
-    def has(self, key: str) -> bool:
-        return key in self.waiting or key in self.flying
-
-
 class Workers:
     """The workers, which stages on several threads may share, each with its own store."""
 
-    def __init__(self, pool: _Pool) -> None:
+    def __init__(self, pool: Pool) -> None:
         self._pool = pool
-        self._lines: dict[Store, _Line] = {}
+        self._lines: dict[Store, Line] = {}
         self._durations = Durations()
         # These hear of runs that are made, and of those that the store had.
         self.on_run: Advance = lambda _: None
@@ -83,8 +61,8 @@ class Workers:
         return self._pool.size
 
     def start(self, store: Store, runs: Sequence[Run], urgent: bool) -> None:
-        """Begin those that the store lacks. They are stored as they end, during any wait."""
-        line = self._lines.setdefault(store, _Line(store))
+        """Begin those that the store lacks. They are stored as they end."""
+        line = self._line(store)
         new = {run.key: run for run in runs if not line.has(run.key)}
         missing = [run for run in new.values() if not store.answer(run)]
         self.on_stored(
@@ -97,18 +75,36 @@ class Workers:
     ) -> list[Outcome]:
         """Wait for runs that were started. If that fails, all the store's others are given up too."""
         try:
-            self._await(self._lines.setdefault(store, _Line(store)), runs, advance)
+            self._await(self._line(store), runs, advance)
         except BaseException:
-            for _, future in self._lines.pop(store).flying.values():
-                future.cancel()
+            self.give_up(store)
             raise
         return [store.outcome(run.key) for run in runs]
 
     def unstored(self, runs: list[Run], counted: bool = True) -> list[Outcome]:
         """Make runs that are not to be kept. Unless they are `counted`, no progress is told of them."""
-        self._queue(line := _Line(None, counted), runs, urgent=True)
-        self._await(line, runs, None)
-        return [line.ended[run.key] for run in runs]
+        line = Line(None, counted)
+        try:
+            self._queue(line, runs, urgent=True)
+            self._await(line, runs, None)
+        finally:
+            line.give_up()
+        return [line.outcomes[run.key] for run in runs]
+
+    def held_back(self, store: Store) -> AbstractContextManager[None]:
+        """While the store's runs are in doubt. After an error, those under way are not stored."""
+        return self._line(store).held_back()
+
+    def give_up(self, store: Store) -> None:
+        """Withdraw the store's runs that have not ended, and store those that have."""
+        if line := self._lines.pop(store, None):
+            line.give_up()
+
+    def _line(self, store: Store) -> Line:
+        if store not in self._lines:
+            self._lines[store] = Line(store)
+            store.before_closing = partial(self.give_up, store)
+        return self._lines[store]
 
     def suggest_jobs_if_slow(self) -> None:
         if self.size == 1 < count_jobs(None) and self._patience == math.inf:
@@ -138,7 +134,7 @@ class Workers:
         if self._stopped.is_set():
             raise CancelledError
 
-    def _queue(self, line: _Line, runs: list[Run], urgent: bool) -> None:
+    def _queue(self, line: Line, runs: list[Run], urgent: bool) -> None:
         # The order of starting changes no result. A lone worker keeps irace's.
         ordered = (
             sorted(runs, key=self._durations.expected, reverse=True) if self.size > 1 else runs
@@ -146,14 +142,13 @@ class Workers:
         line.waiting |= {run.key: (run, urgent) for run in ordered}
         self._feed(line)
 
-    def _feed(self, line: _Line) -> None:
+    def _feed(self, line: Line) -> None:
         for key in list(islice(line.waiting, _MOST_IN_FLIGHT - len(line.flying))):
             self._require_running()
             run, urgent = line.waiting.pop(key)
-            line.flying[key] = run, (future := self._pool.submit(run, urgent))
-            future.add_done_callback(partial(_report, line, key))
+            line.follow(run, self._pool.submit(run, urgent))
 
-    def _await(self, line: _Line, runs: Sequence[Run], advance: Advance | None) -> None:
+    def _await(self, line: Line, runs: Sequence[Run], advance: Advance | None) -> None:
         """Runs that ended together with a failure are stored before it is raised."""
         self._require_running()
         if time.monotonic() > self.deadline:  # even if the runs are quick, choosing more takes time
@@ -165,26 +160,24 @@ class Workers:
                 reported = len(runs) - len(awaited)
             if not awaited:
                 return
-            results = [(line.flying.pop(key)[0], done.result()) for key, done in self._drain(line)]
+            ended = [line.flying.pop(key) for key in self._drain(line)]
             self._feed(line)
-            self._keep(line, [pair for pair in results if isinstance(pair[1], Outcome)])
+            line.save()
+            results = [(run, future.result()) for run, future in ended]
+            self._count(line, [(run, own) for run, own in results if isinstance(own, Outcome)])
             for run, result in results:
                 if not isinstance(result, Outcome):
                     raise result
                 awaited.discard(run.key)
 
-    def _keep(self, line: _Line, made: list[tuple[Run, Outcome]]) -> None:
-        if line.store is None:
-            line.ended |= {run.key: outcome for run, outcome in made}
-        else:
-            line.store.add(made)
+    def _count(self, line: Line, made: list[tuple[Run, Outcome]]) -> None:
         for run, outcome in made:
             self._durations.note(run, outcome.seconds)
         self._spend(sum(outcome.seconds for _, outcome in made))
         if line.counted:
             self.on_run(sum(not run.batch for run, _ in made))  # an evaluation is no run
 
-    def _drain(self, line: _Line) -> list[tuple[str, Future[Any]]]:
+    def _drain(self, line: Line) -> list[str]:
         finished = line.finished
         while True:
             self._require_running()
@@ -201,24 +194,22 @@ class Workers:
                 continue
 
 
-def _report(line: _Line, key: str, future: Future[Any]) -> None:
-    line.finished.put((key, future))
-
-
 def count_jobs(jobs: int | None) -> int:
     """By default, every core that this process may use."""
     if jobs is None:
-        allowed = getattr(os, "sched_getaffinity", None)
-        return len(allowed(0)) if allowed else os.cpu_count() or 1
+        return usable_cpus()
     require_whole("--jobs", jobs, 1)
     return jobs
 
 
 @contextmanager
 def open_workers(jobs: int | None, cluster: SlurmJobs | str | None) -> Iterator[Workers]:
+    pool: Pool
     if isinstance(cluster, SlurmJobs):
-        raise VrptuneError("no Dask scheduler answers at slurm")
-    workers = Workers(ClusterPool(cluster) if cluster else LocalPool(count_jobs(jobs)))
+        pool = SlurmPool(cluster, count_jobs(SLURM_WORKERS if jobs is None else jobs))
+    else:
+        pool = ClusterPool(cluster) if cluster else LocalPool(count_jobs(jobs))
+    workers = Workers(BatchPool(pool, jobs))
     try:
         yield workers
     finally:

@@ -19,7 +19,7 @@ from ...common.ownership import file_digest
 from ...common.retry import TransientError
 from ..space import Configuration, Space
 from .base import REJECT, REJECTION_ADVICE, Run, Target, TargetFunction, unstored
-from .batch_jobs import wait_for_job
+from .batch_jobs import Submitted
 from .instances import instance_words, shell_words
 from .named_files import named_by_script, programs_among, words_in
 from .outcome import Outcome, RunError, TargetInstance, TimeLimitError
@@ -150,10 +150,11 @@ class RunnerTarget(Target):
                 f"the {self.ROLE} cannot start: {fault.strerror} (does its first line name an "
                 "interpreter that exists?)"
             ) from None
-        if done.status == 0 and self.queue and len(job := done.output.split()) == 1:
-            wait_for_job(self.queue, job[0], self.folder)
-            return Outcome(time.perf_counter() - started)
         seconds = time.perf_counter() - started
+        if done.status == 0 and self.queue and len(job := done.output.split()) == 1:
+            return Submitted(
+                seconds, job=job[0].partition(";")[0]
+            )  # `sbatch --parsable` may add more
         if done.status == 0 and (outcome := self._parse(done.output, seconds)):
             return outcome
         kind = TimeLimitError if done.status is None else RunError

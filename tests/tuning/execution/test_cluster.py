@@ -4,17 +4,24 @@ import math
 import os
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack
 
+import psutil
 import pytest
 
+import vrptune
 from tests.support import TINY, cli, command, stored_runs, wait_for, write
+from tests.tuning.execution.test_faults import alive
+from tests.tuning.execution.test_keeping import runs_of
 from tests.tuning.in_process import SPACE
-from vrptune.tuning.execution.workers import open_workers
+from vrptune.tuning.execution.cluster import ClusterPool
+from vrptune.tuning.execution.workers import TimeIsUpError, open_workers
 from vrptune.tuning.history.folder import open_folder
 from vrptune.tuning.targets.base import Run
 from vrptune.tuning.targets.function import FunctionTarget
+from vrptune.tuning.targets.runner import RunnerTarget
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
@@ -70,14 +77,20 @@ def test_losing_a_worker_mid_race_changes_nothing(cluster, tmp_path):
     assert (tmp_path / "far/elites.csv").read_text() == (tmp_path / "near/elites.csv").read_text()
 
 
-def test_a_worker_with_another_version_is_refused(cluster, tmp_path):
+def test_a_worker_with_other_versions_is_refused_by_name_whenever_it_joins(cluster, tmp_path):
     address, add_workers = cluster
-    write(tmp_path / "old/sitecustomize.py", "import vrptune\nvrptune.__version__ = '0.1'\n")
-    add_workers(1, PYTHONPATH=str(tmp_path / "old"))
-    result = cli(
-        "influence", "fbd2-R", "--count", 1, "--cluster", address, "-o", tmp_path / "out", status=1
+    pretend = "import platform, vrptune\nvrptune.__version__ = '0.1'\n"
+    pretend += "platform.python_version_tuple = lambda: ('3', '99', '0')\n"
+    write(tmp_path / "old/sitecustomize.py", pretend)
+    refusal = (
+        r"worker tcp://127\.0\.0\.1:\d+ on \S+ is refused: its Python is 3\.99 .* vrptune is 0\.1 "
     )
-    assert "is refused: its vrptune is 0.1" in result.stderr
+    with open_workers(None, address) as workers:
+        add_workers(1, PYTHONPATH=str(tmp_path / "old"))
+        with pytest.raises(vrptune.VrptuneError, match=refusal):
+            workers.unstored(runs_of(lambda configuration: 1, 1))
+    with pytest.raises(vrptune.VrptuneError, match=refusal):
+        ClusterPool(address)
 
 
 def test_workers_get_a_functions_modules_anew_and_keep_its_time_limit(
@@ -133,3 +146,93 @@ def test_an_adaptive_cluster_starts_from_none_and_tells_when_its_workers_go(tmp_
         cluster.scale(0)
         cluster.adapt(minimum=0, maximum=2, interval="100ms")
         assert [outcome.cost for outcome in workers.outcomes(folder.store, runs)] == [0, 1, 2, 3]
+
+
+@pytest.fixture
+def one_worker():
+    """The address of a scheduler in this process."""
+    import distributed
+
+    http = {"dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        **{"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp"},
+        host="127.0.0.1",
+        dashboard_address=None,
+        worker_dashboard_address="127.0.0.1:0",
+        scheduler_kwargs=http,
+    ) as cluster:
+        yield cluster.scheduler_address
+
+
+@pytest.mark.parametrize("by_the_deadline", [True, False])
+def test_runs_that_are_given_up_end_or_never_begin(one_worker, tmp_path, by_the_deadline):
+    script = '#!/bin/sh\n[ "$3" = 9 ] && echo 9 && exit\necho $$ >> begun\nexec sleep 60\n'
+    (runner := write(tmp_path / "runner", script)).chmod(0o755)
+    target, begun = RunnerTarget(str(runner), str(tmp_path), switches={}), write(tmp_path / "begun", "")
+    *given_up, last = (Run(target, {}, target.instance("1"), seed) for seed in range(10))
+    with open_folder(tmp_path / "out") as folder:
+        with open_workers(None, one_worker) as workers:
+            workers.start(folder.store, given_up, urgent=True)
+            wait_for(begun.read_text)
+            program = psutil.Process(int(begun.read_text()))
+            if by_the_deadline:
+                workers.deadline = 0
+                with pytest.raises(TimeIsUpError):
+                    workers.outcomes(folder.store, given_up)
+                wait_for(lambda: not alive([program]), 30)
+        wait_for(lambda: not alive([program]), 30)
+    with open_workers(None, one_worker) as workers:
+        assert workers.unstored([last])[0].cost == 9
+    assert len(begun.read_text().split()) == 1
+
+
+def test_a_run_that_crashes_its_process_is_named_and_leaves_the_worker(one_worker):
+    crash, sound = runs_of(lambda configuration, instance, seed: seed or os._exit(3), 2)
+    with open_workers(None, one_worker) as workers:
+        with pytest.raises(vrptune.VrptuneError, match="failed twice: its worker exited with 3"):
+            workers.unstored([crash])
+        assert workers.unstored([sound])[0].cost == 1
+
+
+def test_the_client_is_not_closed_while_a_result_is_fetched(one_worker, monkeypatch):
+    """Dask would never answer that thread, and the process could not exit."""
+    import distributed
+
+    fetching, closed, events = threading.Event(), threading.Event(), []
+    close = distributed.Client.close
+
+    def slow_result(_):
+        fetching.set()
+        closed.wait(1)
+        events.append("fetched")
+
+    def noted_close(client, **options):
+        events.append("closed")
+        closed.set()
+        return close(client, **options)
+
+    pool = ClusterPool(one_worker)
+    monkeypatch.setattr(distributed.Future, "result", slow_result)
+    monkeypatch.setattr(distributed.Client, "close", noted_close)
+    first, second = (pool.submit(run, True) for run in runs_of(lambda configuration: 1, 2))
+    assert fetching.wait(60)
+    pool.close()
+    wait_for(lambda: first.done() and second.done(), 30)
+    assert events[:2] == ["fetched", "closed"] and events.count("fetched") == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"queue": "normal"}, "go with --cluster slurm"),
+        ({"cluster": "slurm", "queue": "two words"}, "must name a partition"),
+        ({"cluster": "slurm", "worker_time": 30}, "under a minute; give a unit"),
+        ({"cluster": "slurm", "worker_time": "soon"}, "--worker-time must be as"),
+        ({"cluster": "slurm", "worker_time": "1-12:00:00"}, "needs `sbatch`"),
+        ({"cluster": 8786}, "must be 'slurm' or an address"),
+    ],
+)
+def test_a_wrong_request_for_slurm_is_refused(tmp_path, monkeypatch, given, message):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(vrptune.InputError, match=message):
+        vrptune.study(tmp_path, space={"x": (0.0, 1.0)}, target=lambda own: 1, runs=20, **given)
