@@ -32,7 +32,9 @@ def runs(tmp_path, monkeypatch):
     monkeypatch.setenv("QUEUE", str(tmp_path / "queue"))
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setattr("vrptune.tuning.execution.batch_pool._SECONDS_BETWEEN_LOOKS", 0.02)
-    target = RunnerTarget(str(tmp_path / "runner"), str(tmp_path), evaluated=True, queue="slurm", switches={})
+    target = RunnerTarget(
+        str(tmp_path / "runner"), str(tmp_path), evaluated=True, queue="slurm", switches={}
+    )
     return [Run(target, {}, TargetInstance("a", "a", "a"), seed) for seed in range(1, 6)]
 
 

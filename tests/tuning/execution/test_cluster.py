@@ -168,7 +168,10 @@ def one_worker():
 def test_runs_that_are_given_up_end_or_never_begin(one_worker, tmp_path, by_the_deadline):
     script = '#!/bin/sh\n[ "$3" = 9 ] && echo 9 && exit\necho $$ >> begun\nexec sleep 60\n'
     (runner := write(tmp_path / "runner", script)).chmod(0o755)
-    target, begun = RunnerTarget(str(runner), str(tmp_path), switches={}), write(tmp_path / "begun", "")
+    target, begun = (
+        RunnerTarget(str(runner), str(tmp_path), switches={}),
+        write(tmp_path / "begun", ""),
+    )
     *given_up, last = (Run(target, {}, target.instance("1"), seed) for seed in range(10))
     with open_folder(tmp_path / "out") as folder:
         with open_workers(None, one_worker) as workers:
