@@ -33,6 +33,21 @@ def read_instance(path: AnyPath, *, options: ReadOptions) -> Instance:
     The options override the file. `columns` maps fields to headings; "" says that the table has no
     such column, and `"ignore"` takes a list.
 
+    JSON records may stand alone, under any key or one a line, or in pandas' layouts. `depot`,
+    `vehicles`, `capacity` and matrices may stand beside them, and `location_index` names a stop's
+    row of a matrix. Other keys that would change the plan, such as a vehicle's `time_window`, are
+    refused. A bare pair of coordinates has no fixed order, so name its halves, as in
+    `{"longitude": "location.1"}`. Of a workbook, the visible sheet that lists stops is read, and a
+    formula gives its stored result. Encodings are told from a file's first 4 MB.
+
+    In VRPLIB, `SERVICE_TIME` does not apply to the depot, which may be any node, and a matrix may be
+    full or triangular. In VRP-REP, `max_travel_time` is when the depot closes, and DTDs and entities
+    are refused.
+
+    A line of text may have 4 million characters. Stops may take 4 million JSON objects and lists,
+    or cells; a matrix 16 million of those, or 33 million cells. A workbook's styles may unpack to
+    8 MB, and its texts to 16 MB.
+
     Args:
         path: The file, whose format is told from its content.
 
