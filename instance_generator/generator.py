@@ -1,6 +1,7 @@
 """`generate`: sets of instances, as files."""
 
 import math
+import re
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -10,6 +11,7 @@ from ..common.files import AnyPath, write_text
 from ..common.options import with_options
 from ..solver.formats.reader import instance_files, read_with
 from ..solver.formats.solomon import format_solomon
+from ..solver.formats.vrplib import format_vrplib
 from ..solver.instance import MAX_CUSTOMERS
 from ..solver.read_options import ReadOptions
 from . import classes, fixed, uchoa
@@ -18,7 +20,8 @@ from .recipe import Made, Recipe
 
 FIXED, SCALED = "fixed", "scaled"
 _MAKERS = {FIXED: fixed.make, SCALED: classes.make}
-# A file's second line. What a seed gives never changes: other instances need another layout.
+_FORMATS = {"solomon": (".txt", format_solomon), "vrplib": (".vrp", format_vrplib)}
+# The first of a file's notes. What a seed gives never changes: other instances need another layout.
 _SIGNATURES = {
     FIXED: "Generator: vrptune, revision 1",
     SCALED: "Generator: vrptune, layout scaled",
@@ -36,6 +39,7 @@ def generate(
     customers: int | None = None,
     seed: int = 0,
     layout: str | None = None,
+    format: str = "solomon",
     like: AnyPath | None = None,
     solomon_class: int | None = None,
     depot: str | None = None,
@@ -45,7 +49,7 @@ def generate(
     route_length: float | None = None,
     reading: ReadOptions,
 ) -> list[Path]:
-    """Write instances that resemble the benchmark sets or your own, in Solomon's format.
+    """Write instances that resemble the benchmark sets or your own.
 
     A file's bytes depend on its name and the options, never on `count`. The options from `capacity`
     on say how to read `like`.
@@ -56,8 +60,9 @@ def generate(
         count: How many.
         customers: In each; by default 100, or as many as in `like`.
         seed: Of the random numbers.
-        layout: `scaled` follows the benchmarks at every size. `fixed`, the default, keeps the
+        layout: `scaled`, the default, follows the benchmarks at every size. `fixed` keeps the
             proportions of 100 customers.
+        format: Of the files: solomon (`.txt`) or vrplib (`.vrp`).
         like: In place of a category, a file or folder of instances, which are imitated in turn.
         solomon_class: 1 or 2; by default in turn.
         depot: central, corner or random; by default central, or as in `like`.
@@ -73,10 +78,11 @@ def generate(
         InputError: An option is wrong, or a file exists with other content. It is left alone.
 
     Example:
-        >>> [path.name for path in vrptune.generate("made", category="R", count=2, layout="scaled")]
+        >>> [path.name for path in vrptune.generate("made", category="R", count=2)]
         ['R1_001.txt', 'R2_001.txt']
     """
     _require_choice("--layout", layout, (*_MAKERS, None))
+    _require_choice("--format", format, tuple(_FORMATS))
     _require_choice("--category", category, ("R", "C", "RC", None))
     _require_choice("--class", solomon_class, (1, 2, None))
     _require_choice("--depot", depot, (*uchoa.DEPOTS, None))
@@ -97,15 +103,15 @@ def generate(
             example.make(index, replace(recipe, customers=customers or example.customers))
             for index, example in zip(range(count), cycle(examples))
         )
-        return [_write(Path(out), one, SCALED, seed) for one in made]
+        return [_write(Path(out), one, SCALED, seed, format) for one in made]
     if category is None:
         raise InputError("give --category R, C or RC, or --like with instances of your own")
     if flags := reading.flags():
         raise InputError(f"{flags[0]} says how to read --like, which is not given")
-    layout, levels = layout or FIXED, (solomon_class,) if solomon_class else (1, 2)
+    layout, levels = layout or SCALED, (solomon_class,) if solomon_class else (1, 2)
     turns = (divmod(index, len(levels)) for index in range(count))
     made = (_MAKERS[layout](f"{category}{levels[turn]}", number, recipe) for number, turn in turns)
-    return [_write(Path(out), one, layout, seed) for one in made]
+    return [_write(Path(out), one, layout, seed, format) for one in made]
 
 
 def _require_choice(option: str, value: object, choices: tuple[object, ...]) -> None:
@@ -125,17 +131,23 @@ def _examples(like: Path, out: Path, count: int, reading: ReadOptions) -> list[E
     return [Example(read_with(file, reading)) for file in instance_files([like], reading)[:count]]
 
 
-def _write(out: Path, made: Made, layout: str, seed: int) -> Path:
+def _write(out: Path, made: Made, layout: str, seed: int, form: str) -> Path:
     instance = made.instance
     vehicles = max(made.routes, math.ceil(instance.customers / _CUSTOMERS_PER_VEHICLE))
     notes = [f"{key}: {value}" for key, value in {"Seed": seed, **made.notes}.items()]
-    text = format_solomon(replace(instance, vehicles=vehicles), [_SIGNATURES[layout], *notes])
-    path = out / f"{instance.name}.txt"
+    suffix, spell = _FORMATS[form]
+    text = spell(replace(instance, vehicles=vehicles), " / ".join([_SIGNATURES[layout], *notes]))
+    path = out / f"{instance.name}{suffix}"
     if not path.exists():
         write_text(path, text, named=True)
-    elif path.read_bytes() != text.encode():
+    elif _without_notes(path.read_bytes()) != _without_notes(text.encode()):
         raise InputError(
             f"{path} exists and was made another way; give the --layout and the options that made "
             "it, or choose another folder"
         )
     return path
+
+
+def _without_notes(content: bytes) -> bytes:
+    """A file of the same instance is kept, however its notes are laid out."""
+    return re.sub(rb"(?s)\A.*?\n(?=VEHICLE)", b"", content)

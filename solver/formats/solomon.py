@@ -1,7 +1,5 @@
 """Solomon's text format, which Gehring and Homberger use too."""
 
-from collections.abc import Sequence
-
 from ...common.source import Source, is_number
 from ..instance import Instance
 from ..instance_builder import InstanceBuilder, Site
@@ -46,11 +44,11 @@ def _site(source: Source, words: list[str]) -> Site:
     return Site(words[0], x, y, demand, ready, due, service)
 
 
-def format_solomon(instance: Instance, notes: Sequence[str] = ()) -> str:
-    """`notes` are descriptive lines under the name."""
+def format_solomon(instance: Instance, comment: str) -> str:
+    """The comment fills the blank line under the name, since some readers count lines."""
     assert instance.coordinates is not None
     capacity = instance.capacity / instance.load_scale
-    lines = [instance.name, *notes, "", "VEHICLE", "NUMBER     CAPACITY"]
+    lines = [instance.name, f"# {comment}", "VEHICLE", "NUMBER     CAPACITY"]
     lines += [f"{instance.vehicles or instance.customers:5} {capacity:12.12g}", "", "CUSTOMER"]
     lines += ["CUST NO.   XCOORD.   YCOORD.    DEMAND READY TIME  DUE DATE SERVICE TIME", ""]
     for site, point in enumerate(instance.coordinates):

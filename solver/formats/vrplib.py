@@ -7,6 +7,7 @@ from array import array
 import numpy as np
 
 from ...common.source import Source, is_number
+from ..instance import Instance
 from ..instance_builder import InstanceBuilder, Site
 from ..rounding import MAX_DECIMALS, Rounding
 from .matrix import numbers_of
@@ -35,6 +36,31 @@ _HEADING = re.compile(r"([A-Za-z][A-Za-z0-9_]*)(?:[ \t;]*(:)|[ \t;]|$)(.*)")
 
 def read_vrplib(source: Source) -> InstanceBuilder:
     return _Reader(source).read()
+
+
+def format_vrplib(instance: Instance, comment: str) -> str:
+    """Of an instance whose distances follow from its coordinates."""
+    assert instance.coordinates is not None
+    keys = {
+        "NAME": instance.name,
+        "COMMENT": comment.lower(),  # the package vrplib stops at any line that holds EOF
+        "TYPE": "CVRPTW",
+        "DIMENSION": len(instance.ids),
+        "VEHICLES": instance.vehicles or instance.customers,
+        "CAPACITY": f"{instance.capacity / instance.load_scale:.12g}",
+        "EDGE_WEIGHT_TYPE": "EUC_2D",
+    }
+    sections = {
+        "NODE_COORD_SECTION": instance.coordinates,
+        "DEMAND_SECTION": instance.demand[:, None] / instance.load_scale,
+        "TIME_WINDOW_SECTION": np.column_stack([instance.ready, instance.due]) / instance.scale,
+        "SERVICE_TIME_SECTION": instance.service[:, None] / instance.scale,
+    }
+    lines = [f"{key} : {value}" for key, value in keys.items()]
+    for section, rows in sections.items():
+        lines += [section]
+        lines += [" ".join(f"{n:.12g}" for n in (node, *row)) for node, row in enumerate(rows, 1)]
+    return "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""])
 
 
 class _Reader:

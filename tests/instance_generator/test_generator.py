@@ -3,6 +3,7 @@ from itertools import cycle
 
 import numpy as np
 import pytest
+import vrplib
 from scipy.cluster.hierarchy import fcluster, linkage
 
 import vrptune
@@ -36,8 +37,8 @@ def measures(instance):
 
 
 @pytest.mark.parametrize("category", ["R", "C", "RC"])
-def test_default_sets_resemble_solomons_and_can_be_solved(tmp_path, category):
-    paths = vrptune.generate(tmp_path, category=category)
+def test_fixed_sets_resemble_solomons_and_can_be_solved(tmp_path, category):
+    paths = vrptune.generate(tmp_path, category=category, layout="fixed")
     for name in (f"{category}1", f"{category}2"):
         instances = [vrptune.read_instance(path) for path in paths if path.name.startswith(name)]
         table = np.array(list(map(measures, instances)))
@@ -51,11 +52,44 @@ def test_default_sets_resemble_solomons_and_can_be_solved(tmp_path, category):
             assert name not in ("R1", "R2", "C1") or instance.category == category
 
 
+def as_released(path):
+    """With a line for each note, as the files were when their digests were taken."""
+    name, notes, rest = path.read_bytes().split(b"\n", 2)
+    return b"\n".join([name, *notes.removeprefix(b"# ").split(b" / "), b"", rest])
+
+
+def test_a_file_with_a_line_for_each_note_opens_and_is_kept(tmp_path):
+    (path,) = vrptune.generate(tmp_path, category="R", count=1)
+    before = vrptune.read_instance(path)
+    path.write_bytes(older := as_released(path))
+    assert vrptune.generate(tmp_path, category="R", count=1) == [path]
+    assert path.read_bytes() == older and vrptune.read_instance(path)._digest == before._digest
+
+
+@pytest.mark.parametrize("form", ["solomon", "vrplib"])
+def test_vrplib_reads_what_we_read(tmp_path, form):
+    example = tmp_path / "GEOFF_SECTION.csv"
+    example.write_bytes((ROOT / "examples/deliveries/monday.csv").read_bytes())
+    for options in ({"category": "C"}, {"like": example, "speed": 25}):
+        (ours,) = made(tmp_path / "ours", count=1, **options)
+        (path,) = vrptune.generate(tmp_path / form, count=1, format=form, **options)
+        theirs = vrplib.read_instance(path, form)
+        assert vrptune.read_instance(path)._digest == ours._digest
+        assert (theirs["vehicles"], theirs["capacity"]) == (ours.vehicles, ours.capacity)
+        columns = [theirs[name] for name in ("node_coord", "demand", "time_window", "service_time")]
+        times = (t / ours.scale for t in (ours.ready, ours.due, ours.service))
+        assert (
+            np.column_stack(columns) == np.column_stack([ours.coordinates, ours.demand, *times])
+        ).all()
+
+
 def test_bytes_depend_on_the_seed_and_not_on_the_count(tmp_path):
     def contents(folder, **options):
         return [
-            p.read_bytes()
-            for p in vrptune.generate(tmp_path / folder, category="C", customers=30, **options)
+            as_released(p)
+            for p in vrptune.generate(
+                tmp_path / folder, category="C", customers=30, layout="fixed", **options
+            )
         ]
 
     few = contents("a", count=3)
@@ -94,7 +128,7 @@ def test_every_option_is_recorded_and_gives_a_solvable_instance(tmp_path, layout
 
 
 def digest(paths):
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+    return hashlib.sha256(b"".join(map(as_released, paths))).hexdigest()[:12]
 
 
 def made(folder, **options):
@@ -178,6 +212,7 @@ def test_like_closes_a_depot_that_never_closes(tmp_path):
     [
         ({}, "give --category"),
         ({"category": "R", "layout": "new"}, "--layout must be one of fixed, scaled"),
+        ({"category": "R", "format": "csv"}, "--format must be one of solomon, vrplib"),
         ({"category": "R", "speed": 30}, "--speed says how to read --like"),
         ({"category": "R", "like": "few"}, "takes the place of"),
         ({"like": "few"}, "5 customers or more"),

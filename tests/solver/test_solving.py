@@ -27,9 +27,9 @@ def assert_sound(instance, front):
 
 @pytest.fixture(scope="module")
 def medium(tmp_path_factory):
-    return vrptune.read_instance(
-        vrptune.generate(tmp_path_factory.mktemp("r"), category="R", count=1, customers=60)[0]
-    )
+    folder = tmp_path_factory.mktemp("r")
+    (file,) = vrptune.generate(folder, category="R", count=1, customers=60, layout="fixed")
+    return vrptune.read_instance(file)
 
 
 @pytest.mark.parametrize("variant", variants.VARIANTS)

@@ -14,11 +14,12 @@ def generated(folder, **overrides):
     return [(folder / file).read_bytes() for file in files]
 
 
-@pytest.mark.parametrize(("given", "layout"), [(None, "scaled"), ("fixed", "fixed")])
-def test_a_scenario_generates_the_given_layout_or_the_scaled_one(tmp_path, given, layout):
-    options = {"category": "R", "count": 1, "layout": layout}
+@pytest.mark.parametrize(("given", "note"), [(None, b"layout scaled"), ("fixed", b"revision 1")])
+def test_a_scenario_generates_the_given_layout_or_the_scaled_one(tmp_path, given, note):
+    options = {"category": "R", "count": 1, "layout": given}
     files = [vrptune.generate(tmp_path / str(seed), seed=seed, **options)[0] for seed in (0, 1)]
     assert generated(tmp_path / "out", layout=given) == [file.read_bytes() for file in files]
+    assert note in files[0].read_bytes()
 
 
 def test_instances_of_another_layout_stay_and_the_refusal_names_the_option(tmp_path):

@@ -16,6 +16,7 @@ from ...options.shared import Compute
 from ..downloading import DEFAULT_FOLDER
 from ..options import CompareOptions
 from ..overrides import ComparedOverrides, ExportedOverrides, LocalCompute
+from .solving import require_writable
 
 
 @with_flags
@@ -32,7 +33,20 @@ def generate(
         str | None,
         Option(
             help="scaled follows the benchmarks at every size; fixed keeps the proportions of "
-            "100 customers. [default: fixed]"
+            "100 customers. [default: scaled]"
+        ),
+    ] = None,
+    format: Annotated[str, Option(help="solomon (.txt) or vrplib (.vrp).")] = "solomon",
+    plot: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Draw places and time windows beside a real instance's."),
+    ] = None,
+    beside: Annotated[
+        Path | None,
+        Option(
+            metavar="PATH",
+            help="The real instance, or a folder with files named by class, as R101.txt. "
+            "[default: --like, or what `vrptune download` got]",
         ),
     ] = None,
     count: int = 20,
@@ -64,8 +78,18 @@ def generate(
 ) -> None:
     """Write instances that resemble the benchmark sets, or your own."""
     given = dict(locals()) | keywords(reading)
-    del given["reading"]
-    print(f"{len(vrptune.generate(**given))} instances are in {out}")
+    del given["reading"], given["plot"], given["beside"]
+    if beside and not plot:
+        raise InputError("--beside says what --plot draws, which is not given")
+    if plot:
+        from .. import instances_figure
+
+        require_writable(plot=plot)
+        real = instances_figure.real_files(beside, like, ReadOptions.of(vars(reading)))
+    files = vrptune.generate(**given)
+    print(f"{len(files)} instances are in {out}")
+    if plot:
+        instances_figure.draw(files, real, ReadOptions.of(vars(reading)), plot)
 
 
 @with_flags

@@ -81,7 +81,7 @@ def solve(
     problem = vrptune.read_instance(instance, **keywords(reading))
     require_not_input((out, plot, sol, schedule), (instance, *_matrices(problem, instance)))
     require_not_input((plot, sol, schedule), [warm_start])
-    _require_writable(out, sol, schedule, plot=plot)
+    require_writable(out, sol, schedule, plot=plot)
     prices = Prices.of(problem, cost_per_km, cost_per_hour)
     started = perf_counter()
     earlier = vrptune.read_front(warm_start) if warm_start else None
@@ -158,7 +158,7 @@ def check(
 
     problem, checked = check_file(instance, solution, reading)
     require_not_input((schedule, plot), (instance, solution, *_matrices(problem, instance)))
-    _require_writable(schedule, plot=plot)
+    require_writable(schedule, plot=plot)
     true = [vrptune.Solution(found.distance, found.waiting, s.routes) for s, found in checked]
     if not true:
         raise InputError(f"{solution} holds no solution")
@@ -173,7 +173,7 @@ def _matrices(problem: "vrptune.Instance", path: Path) -> list[Path | None]:
     return [problem._options.matrix_file(name, path) for name in ("distances", "times")]
 
 
-def _require_writable(*files: Path | None, plot: Path | None) -> None:
+def require_writable(*files: Path | None, plot: Path | None) -> None:
     """Better refused now than after the search."""
     for path in filter(None, (*files, plot)):
         existing = next(place for place in (path, *path.absolute().parents) if place.exists())
