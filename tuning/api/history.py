@@ -18,7 +18,8 @@ def history(source: AnyPath, *, fronts: bool = False) -> pd.DataFrame:
     Returns:
         The table of `history.csv`, in the order of asking: `run`, `stage`, `instance`, `seed`, `bound`,
         `cost`, the `time` that the target reported, `status` (measured, capped, failed or timed out),
-        `target` (a number for each version of it), and a typed column for each parameter.
+        `target` (a number for each version of it), any further measures, and a typed column for each
+        parameter. Under `maximize`, the column `cost` has the score.
 
     Raises:
         InputError: `source` is neither.

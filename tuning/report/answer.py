@@ -79,9 +79,8 @@ class Answer:
             text = f": each instance counts alike, however large its {measure.name}. "
             command = "study" if self.contents.found else "tune" if self.tuned.race else "influence"
             text += f"`vrptune {command} --goal mean` seeks the plain mean"
-        limits = [f"a mean {limit.name} of {limit.bound}" for limit in self.tuned.scenario.limits]
-        within = f", with {labels.listed(limits)}" if limits else ""
-        return f"The goal is {goal_title(measure, self.tuned.goal)}{within}{text}."
+        title = goal_title(measure, self.tuned.goal, self.tuned.scenario.limits)
+        return f"The goal is {title}{text}."
 
     @cached_property
     def means(self) -> Means:

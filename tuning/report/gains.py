@@ -8,6 +8,7 @@ from functools import cached_property
 from ..analysis.paired import Difference
 from ..analysis.validate.matches import Match, Validation
 from ..history.costs import MEAN
+from ..history.limits import Limit
 from ..history.measure import Measure
 from ..records.validation import ANSWER, CHOICE, DEFAULT, ELITE, RETUNED
 from ..scenario import Scenario
@@ -24,8 +25,10 @@ def mean_title(measure: Measure, goal: str) -> str:
     return "balanced " * (goal != MEAN and not measure.normalised) + f"mean {titled(measure)}"
 
 
-def goal_title(measure: Measure, goal: str) -> str:
-    return f"the {'highest' if measure.maximised else 'lowest'} {mean_title(measure, goal)}"
+def goal_title(measure: Measure, goal: str, limits: Sequence[Limit] = ()) -> str:
+    bounds = [f"a mean {limit.name} of {limit.bound}" for limit in limits]
+    within = f", with {labels.listed(bounds, len(bounds))}" if bounds else ""
+    return f"the {'highest' if measure.maximised else 'lowest'} {mean_title(measure, goal)}{within}"
 
 
 def level(cost: float, measure: Measure) -> str:
@@ -124,9 +127,10 @@ class Validated:
                 lines.append(f"{name} is the same configuration as {also}.")
             if failed := runs.where(runs.failed):
                 kinds = " or ".join(sorted({row.failure for row in failed}))
-                where = labels.listed(failed.instances, _MOST_INSTANCES_NAMED)
+                where = f", on {labels.listed(failed.instances, _MOST_INSTANCES_NAMED)}"
+                where *= failed.instances != ["None"]  # a function that has no instances
                 lines.append(
-                    f"{name} failed in {len(failed)} of {len(runs)} runs ({kinds}), on {where}; "
+                    f"{name} failed in {len(failed)} of {len(runs)} runs ({kinds}){where}; "
                     "no mean includes those instances and seeds."
                 )
             if capped := runs.capped.sum():

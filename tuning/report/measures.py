@@ -12,6 +12,8 @@ from ..space import Configuration
 from . import labels
 from .blocks import Cell, Table
 
+_UNKNOWN = "unknown"
+
 
 @dataclass(frozen=True)
 class Means:
@@ -44,7 +46,9 @@ class Means:
     def sentences(self) -> Iterator[str]:
         for name, means in self.values.items():
             (_, first), *others = ((who, self._spelled(name, mean)) for who, mean in means.items())
-            rivals = "".join(f", and that of {who} {mean}" for who, mean in others)
+            rivals = "".join(
+                f", and that of {who} {mean}" for who, mean in others if mean != _UNKNOWN
+            )
             limit = f" It must be {bounds}." if (bounds := self._bounds(name)) else ""
             yield f"Its mean {name} is {first}{rivals}.{limit}"
 
@@ -86,7 +90,7 @@ def unmet_limits(runs: History, limits: Sequence[Limit], best: Configuration, na
     name, has = labels.capital(name), f"over its {labels.counted(len(runs.of(best)), 'run')} {has}"
     if violations(runs, limits).all():
         return f"No configuration that was run meets {wanted}. {name} falls short: {has}."
-    if "unknown" not in broken.values() and not is_surely_past(runs, limits, best):
+    if _UNKNOWN not in broken.values() and not is_surely_past(runs, limits, best):
         return f"{name} may miss {wanted}: {has}, which noise may explain."
     return f"{name} does not meet {wanted}: {has}."
 
@@ -105,7 +109,7 @@ def _names(runs: History, limits: Sequence[Limit]) -> list[str]:
 def _spelled(mean: float, limits: Sequence[Limit]) -> str:
     """With as many digits as tell it from a limit that it passes."""
     if math.isnan(mean):
-        return "unknown"
+        return _UNKNOWN
     passed = [limit.value for limit in limits if limit.excess(mean) > 0]
     telling = (n for n in range(4, 16) if all(f"{mean:.{n}g}" != f"{v:.{n}g}" for v in passed))
     return labels.number(mean, digits=next(telling, 4))

@@ -18,6 +18,8 @@ _RUNS_A_WORKER = 8
 
 def without_a_missing_irace(experiments: Experiments, budget: Budget) -> Budget:
     """Only the paper's protocol cannot do without the race."""
+    if experiments.scenario.limits:  # it would spend its runs on configurations past them
+        return replace(budget, race=None)
     if budget.race and not budget.is_plain:
         try:
             require_instances(budget.race.options, len(experiments.instances))
@@ -45,7 +47,7 @@ def announce(study: Study, plan: Plan, may_race: bool) -> None:
     text += f"the answer, {_count(validated)} validate it and {_count(explained)} show which "
     text += "parameters matter (--explain)."
     least = least_budget(scenario.options, scenario.space.free_count) / budget.shares.lean_race
-    if may_race and not budget.race and budget.total < least:
+    if may_race and not (budget.race or scenario.limits) and budget.total < least:
         text += f" A race of irace opens a study from --runs {math.ceil(least):,} on"
         needs = ", with R and irace, which `vrptune doctor` helps to get"
         text += f"{needs}." if scenario.from_python else "."

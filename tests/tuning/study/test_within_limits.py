@@ -133,6 +133,11 @@ def test_a_wrong_limit_or_measure_is_refused_before_any_run(tmp_path, given, mes
     assert not (tmp_path / "out").exists()
 
 
+def test_a_study_with_a_limit_has_no_race_however_large_it_is(tmp_path):
+    result = study(tmp_path, at_most={"size": 50}, runs=5000, callback=lambda *_: True)
+    assert not list(tmp_path.rglob("irace*")) and set(result.history["stage"]) == {"model rounds"}
+
+
 def test_a_mistyped_measure_stops_at_the_first_run_even_where_errors_reject(tmp_path):
     with pytest.raises(vrptune.VrptuneError, match="limit on sise, but the run gave only size"):
         study(tmp_path, at_most={"sise": 50}, on_error="reject")

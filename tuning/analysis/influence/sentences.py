@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...history.costs import MEAN
-from ...history.measure import Measure
+from ...history.measure import SCORE, Measure
 from ...records.influence import ELITE
 from ..verdicts import scale
 from ..verdicts.judging import BETTER, FEWEST_RUNS, SAME, UNCLEAR, WORSE
@@ -84,9 +84,10 @@ def about_a_parameter(found: Neighbourhood, name: str) -> str:
         met = found.runs["instance"][found.runs["parameter"] == name].nunique()
         count = found.record.instances
         where = f", on {met} of the {count:,} instances" * int(met < count)
+        verb = "scored" if unit.measure == SCORE else "cost"
         return (
             f"{name} has no effect here: all {tried['runs'].sum()} runs at {listed(tried['value'])} "
-            f"cost exactly what {found.name} does with their seeds{where}."
+            f"{verb} exactly what {found.name} does with their seeds{where}."
         )
     better, worse = (_best_first(tried, verdict, unit.measure) for verdict in (BETTER, WORSE))
     failing, unclear = tried[tried["failures"] > 0], tried[tried["verdict"] == UNCLEAR]
