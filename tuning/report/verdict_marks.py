@@ -78,7 +78,7 @@ def cut_ends(rows: pd.DataFrame, tolerance: float) -> str:
     if tolerance and (ends.abs().eq(tolerance).any(axis=1) & rows["verdict"].eq("same")).any():
         reasons.append("at the tolerance where the verdict is “same”")
     if ends.eq(-1).any(axis=None):
-        reasons.append("where the cost would fall below 0")
+        reasons.append("where the result would fall below 0")
     return f"An interval is cut {labels.listed(reasons)}." if reasons else ""
 
 

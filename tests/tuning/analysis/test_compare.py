@@ -38,6 +38,9 @@ def test_the_published_runs_give_tables_7_and_8_and_rs_p_values(data, with_r, tm
             round(details.loc[key, "uhv"], 3),
             round(details.loc[key, "seconds_to_80"], 1),
         ) == printed
+    ranks = pd.read_csv(tmp_path / "ranks.csv").set_index(["customers", "group", "variant"])["rank"]
+    quoted = [(100, "C1", "bd1"), (100, "R2", "bd2"), (100, "R2", "reference")]  # in results.md
+    assert ranks.loc[quoted].tolist() == pytest.approx([2.28, 3.91, 6.45], abs=0.005)
     tests = pd.read_csv(tmp_path / "tests.csv", keep_default_na=False)
     ours = {
         (r.customers, r.group, frozenset((r.first, r.second))): r.p_value
