@@ -85,7 +85,7 @@ def set_up(answer: Answer, runs: pd.DataFrame) -> Iterator[Block]:
         f"We studied {labels.counted(scenario.space.free_count, 'parameter')} "
         f"({labels.listed([f'{count} {kind}' for kind, count in kinds.items()])}) on "
         f"{answer.instances} with {labels.listed(tools)}, for "
-        f"{gains.goal_title(tuned.measure, tuned.goal)}. "
+        f"{gains.goal_title(tuned.measure, tuned.goal, scenario.limits)}. "
         f"{f'The seed was {scenario.seed}. ' * ('seed' in scenario.options)}"
         f"This took {labels.counted(len(runs), 'run')}{f' ({spent})' * (list(stages.index) != [RACE])}."
     )
