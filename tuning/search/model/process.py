@@ -37,7 +37,9 @@ class Posterior:
         surfaces *= between[:, self.instances]
         self.factor = kernel.factor(surfaces, evidence)
         expected = self.features.mean * kernel.loadings[self.instances]
-        solved = cho_solve((self.factor, True), evidence.scores - expected, check_finite=False)
+        residuals = evidence.scores - expected
+        solved = cho_solve((self.factor, True), residuals, check_finite=False)
+        self.log_likelihood = -residuals @ solved / 2 - np.log(self.factor.diagonal()).sum()
         self._coefficients = solved[:, None] * between
         self._levels = LEVEL_VARIANCE * np.bincount(self.instances, solved, len(kernel.noise))
 

@@ -21,7 +21,7 @@ from .penalty import constraints_of
 from .process import Belief, Process, fitted_kernel
 from .scores import Runs
 from .threads import one_thread
-from .transfer import Transfer
+from .transfer import Transfer, trusted
 from .validity import ByRules
 
 # The kernel is fitted again, from the last one, whenever the runs have grown by this factor.
@@ -64,8 +64,11 @@ class GaussianProcess:
     def fit(self, history: History) -> Process:
         """Hold `one_thread` around this, and around all work with the result."""
         if self._last is None or self._last[0] != history:
-            kernel = self._kernel_of(history)
-            self._last = history, Process(self._axes, *self._arrays(history), kernel)
+            kernel, arrays = self._kernel_of(history), self._arrays(history)
+            process = Process(self._axes, *arrays, kernel)
+            if (axes := trusted(process)) is not self._axes:
+                process = Process(axes, *arrays, process.kernel)
+            self._last = history, process
         return self._last[1]
 
     def _kernel_of(self, history: History) -> Kernel | None:

@@ -3,13 +3,16 @@
 So they may be on any scale, or of another version of the program, and none is taken for a measurement.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...history.table import History
-from .axes import Settle
+from .axes import Axes, Settle
 from .encoding import Encoding
+from .kernel import Kernel
 from .optimiser import Optimiser
-from .process import Process
+from .process import Posterior, Process
 
 _FAVOURITES = 3
 
@@ -34,3 +37,20 @@ class Transfer:
         pool, draws = optimiser.contenders(count, rng)
         points = np.vstack([optimiser.favourites(_FAVOURITES, rng), pool[draws.argmin(axis=0)]])
         return optimiser.valid(optimiser.filled(points))[:count]
+
+
+def trusted(process: Process) -> Axes:
+    """The process's axes, with only the trends that make its runs likelier.
+
+    A multiple near 0 would still draw the search to the extremes of a trend that says nothing.
+    """
+
+    def likelihood(axes: Axes) -> float:
+        return Posterior(Kernel(axes, process.kernel.settings), process.sample).log_likelihood
+
+    axes = process.axes
+    for trend in axes.trends:
+        without = replace(axes, trends=tuple(other for other in axes.trends if other != trend))
+        if likelihood(without) > likelihood(axes):
+            axes = without
+    return axes

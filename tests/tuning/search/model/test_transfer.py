@@ -1,3 +1,4 @@
+import math
 import random
 from statistics import median
 
@@ -51,3 +52,13 @@ def test_runs_from_elsewhere_set_no_level():
     history = searched(search, lambda *run: 50 + bowl(*run), 30)[1]
     predicted = search.surrogate.predict(history, search.candidates(history)).mean
     assert len(history) == 30 and np.all(predicted > 49)
+
+
+def test_a_source_that_says_nothing_of_the_runs_is_dropped():
+    def unrelated(c):
+        return math.cos(9 * float(c["a"]))
+
+    space = dict.fromkeys(NAMES, (0, 1))
+    search = ModelSearch(problem_with(known=[known(unrelated), known(bowl)], **space))
+    history = searched(search, bowl, 30)[1]
+    assert search.surrogate.fit(history).axes.trends == (search.surrogate.transfers[1].trend,)
