@@ -55,3 +55,8 @@ def test_a_wrong_telling_is_refused_and_loses_nothing(tmp_path):
     with pytest.raises(vrptune.InputError, match="has ended"):
         session.ask()
     assert vrptune.history(tmp_path)["cost"].tolist() == [3]
+
+
+def test_a_small_session_gives_several_trials_before_the_first_is_told(tmp_path):
+    with vrptune.session(tmp_path, space={"heat": (150.0, 250.0)}, runs=30) as oven:
+        assert len({trial.configuration["heat"] for trial in iter(oven.ask, None)}) == 5

@@ -27,6 +27,8 @@ from .threads import one_thread
 _ROUNDS, _SMALLEST_ROUND = 36, 2
 # This share of the search goes to the default and to samples of the whole space.
 _INITIAL_SHARE = 0.17
+# Those runs hang on no cost, so even a small search asks for so many at once, unless it caps them.
+_SMALLEST_INITIAL_ROUND = 8
 # At the end, this share of a round runs the incumbent. It grows with the square of the progress.
 _INCUMBENT_SHARE = 0.35
 # This share of a round tries another branch, up to this point of the search.
@@ -113,10 +115,13 @@ class _Round:
     def trials(self) -> list[Trial]:
         size = min(self._runs_left, max(_SMALLEST_ROUND, math.ceil(self._total / _ROUNDS)))
         initial = round(_INITIAL_SHARE * self._total)
-        if self._asked <= initial and (starts := self._starts()):
+        starts = self._starts() if self._asked <= initial else []
+        if starts and self._problem.may_cap:
             return self._as_trials(starts)
-        if self._asked < initial:
-            chosen = self._samples(initial, min(size, initial - self._asked))
+        if starts or self._asked < initial:
+            wanted = max(size, _SMALLEST_INITIAL_ROUND * (not self._problem.may_cap))
+            count = min(wanted, initial - self._asked) - len(starts)
+            chosen = starts + (self._samples(initial, count) if count > 0 else [])
         elif self._history.failed.all():
             chosen = [] if self._pending else self._uniform(size)
         else:
