@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.tuning.search.loop import problem_with, searched
+from vrptune.tuning.history.table import History, Row
 from vrptune.tuning.search.model.policy import ModelSearch
 from vrptune.tuning.search.model.process import Belief
 
@@ -50,6 +51,20 @@ def test_rare_noise_is_not_taken_for_exact_costs():
 
     best, runs = answers(cost, 200, default={"x": "0.2"}, x=(0, 1))
     assert max(c["x"] for c in best) < 0.4 and not any(history.equal_repeats for history in runs)
+
+
+def test_disasters_are_seen_though_the_instances_met_other_configurations():
+    def run(k):
+        instance = k % 2
+        kind = "steady" if k % 10 < (6 if instance else 4) else "quick"
+        level = 10 if kind == "steady" else 200 if k % 14 < 2 else 4
+        configuration = {"x": f"{k // 20 / 10}", "k": kind}
+        return Row(configuration, str(instance + 1), k, level * luck(k).lognormvariate(0, 0.05))
+
+    history = History(tuple(map(run, range(200))))
+    search = ModelSearch(problem_with(2, x=(0, 1), k={"quick", "steady"}))
+    found = search.surrogate.fit(history).disasters
+    assert set(found.rows[found.excess > 0]) == set(np.flatnonzero(history.cost > 100))
 
 
 def test_rare_disasters_outweigh_a_good_median():

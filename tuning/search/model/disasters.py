@@ -21,7 +21,7 @@ _FEWEST, _LEAST_EXCESS = 3, 2.5
 _RIDGE = 0.06
 # Once this share of the suspects has been cleared by another seed, the others need no such run.
 _MOSTLY = 0.6
-_MOST_JUDGED, _MAD_TO_DEVIATION = 1500, 1.48
+_MOST_JUDGED, _MAD_TO_DEVIATION, _SWEEPS = 1500, 1.48, 3
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,8 @@ class Disasters:
         judged = distances[:, -1] <= max(_RADIUS, np.median(distances[:, -1]))
         costs, instances = runs.costs[rows], runs.instances[rows]
         by_logarithm = costs.min() > 0
-        values, levels = np.log(costs) if by_logarithm else costs, np.zeros(len(rows))
-        for instance in np.unique(instances):
-            levels[instances == instance] = np.median(values[instances == instance])
+        values = np.log(costs) if by_logarithm else costs
+        levels = _levels(values, instances, nearest)
         around = (values - levels)[nearest]
         middle = np.median(around, axis=1)
         rises = values - levels - middle
@@ -85,6 +84,11 @@ class Disasters:
         """What they add to that of one run, where they strike as often as they have."""
         return float(self.excess.var())
 
+    def doubt(self, risk: np.ndarray | float) -> np.ndarray:
+        """The standard error of a `risk` that a run's neighbours have shown, as Poisson's law gives it."""
+        size = self.excess.sum() / max(1, np.count_nonzero(self.excess))
+        return np.sqrt(risk * size / _NEIGHBOURS)
+
     def risk(self, weights: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """What they add to the goal at some points: a ridge regression under the smooth prior."""
         if not self.excess.any():
@@ -96,3 +100,14 @@ class Disasters:
         return lambda points: np.maximum(
             0, prior.covariance(prior.features(points), known) @ coefficients
         )
+
+
+def _levels(values: np.ndarray, instances: np.ndarray, nearest: np.ndarray) -> np.ndarray:
+    """That of each run's instance, by median polish: a plain median tells which points it met."""
+    levels, typical = np.zeros(len(values)), np.zeros(len(values))
+    members = [np.flatnonzero(instances == instance) for instance in np.unique(instances)]
+    for _ in range(_SWEEPS):
+        for rows in members:
+            levels[rows] = np.median(values[rows] - typical[rows])
+        typical = np.median((values - levels)[nearest], axis=1)
+    return levels

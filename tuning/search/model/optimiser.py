@@ -86,6 +86,8 @@ class Optimiser:
         sound = sound[:_MOST_RANKED]
         belief, penalty = Belief(self.objective, sound), self._penalty.cautious(sound)
         merits = belief.shifted(_CAUTION_OF_THE_ANSWER * belief.deviation) + penalty
+        if process.disasters:
+            merits += process.disasters.doubt(self.objective.risk(sound))
         first = _distinct(sound[merits.argmin()][None], self.best(rng)[None])
         pool = _distinct(first, sound[penalty + np.zeros(len(sound)) == 0])
         places, chosen = process.kernel.features(pool).places, list(range(len(first)))[:count]
