@@ -85,7 +85,7 @@ class Disasters:
         return float(self.excess.var())
 
     def doubt(self, risk: np.ndarray | float) -> np.ndarray:
-        """The standard error of a `risk` that a run's neighbours have shown, as Poisson's law gives it."""
+        """The standard error of a `risk` that a run's neighbours have shown, by Poisson's law."""
         size = self.excess.sum() / max(1, np.count_nonzero(self.excess))
         return np.sqrt(risk * size / _NEIGHBOURS)
 
