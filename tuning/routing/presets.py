@@ -17,6 +17,7 @@ from ..scenario import Scenario
 from ..space import Configuration, Parameter
 from ..study.budget import Shares
 from ..study.plan import Estimate, Plan
+from ..study.pooling import VerdictPool
 from . import downloading
 from .built_in import built_in
 from .comparing import Conditions, run_comparison
@@ -128,7 +129,8 @@ def plan_preset(options: PresetOptions, overrides: Overrides, neighbours: Influe
         run_budget, options.seeds or preset.seeds, reference, reading, scaled=True
     )
     comparison = PresetComparison(scenarios, preset.rivals, conditions, files)
-    return Plan(scenarios, neighbours, comparison, preset.method, preset.shares)
+    pool = VerdictPool(s.name for s in scenarios if _solver(s).variant in named.NAMED_SEARCHES)
+    return Plan(scenarios, neighbours, comparison, preset.method, preset.shares, pool=pool)
 
 
 def published_space() -> tuple[Parameter, ...]:

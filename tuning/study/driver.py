@@ -52,6 +52,7 @@ class Driver:
         self._study = Study(
             experiments, self._budget(scenario), plan.neighbours, ModelSearch, name, plan.known
         )
+        self._study.pool = plan.pool
 
     @property
     def _mores(self) -> list[int]:

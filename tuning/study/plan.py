@@ -1,7 +1,7 @@
 """What a study will do, and how long that should take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from ...common.errors import InputError
@@ -19,6 +19,7 @@ from ..options.validate import ValidateOptions
 from ..scenario import Scenario
 from ..space import Configuration
 from .budget import MODEL_SHARES, PAPER_SHARES, Budget, Shares, divide, own_pilots, runs_to_explain
+from .pooling import VerdictPool
 from .wall_time import Clock
 from .watching import Callback
 
@@ -65,6 +66,7 @@ class Plan:
     clock: Clock | None = None
     callback: Callback | None = None
     progress: bool = False
+    pool: VerdictPool = field(default_factory=VerdictPool)
 
     @property
     def runs_each(self) -> int | None:

@@ -17,6 +17,7 @@ from ..history.folder import STORE_NAME, Folder, open_folder, read_folder
 from ..history.keeping import keep_results
 from ..irace.session import RSession
 from ..loading import is_built_in
+from ..records.influence import InfluenceRecord
 from ..records.problem import ProblemRecord
 from ..records.study import AnswerRecord, StudyRecord, Tunings
 from ..scenario import Scenario
@@ -57,7 +58,7 @@ def run_study(
     with progress.whole("study", plan.estimate().runs, plan.progress) as bar:
         workers.on_run, workers.on_stored = bar.advance, bar.skip
         chain = partial(_chain, workers, folder.path, plan, function, extensions, bar)
-        answers = _side_by_side(workers, chain, plan.scenarios)
+        answers = _side_by_side(workers, chain, plan)
         if plan.comparison:
             with open_folder(folder.path / _COMPARISON) as compared:
                 plan.comparison.run(workers, compared, [answer.best for answer in answers])
@@ -89,20 +90,22 @@ def _under_its_name(folder: Folder, study: StudyRecord, scenario: Scenario) -> S
 
 
 def _side_by_side(
-    workers: Workers, chain: Callable[[Scenario], AnswerRecord], scenarios: list[Scenario]
+    workers: Workers, chain: Callable[[Scenario], AnswerRecord], plan: Plan
 ) -> list[AnswerRecord]:
     """A race's batches are small, so it takes several races to keep many workers busy."""
-    if len(scenarios) == 1:  # on the caller's thread, where Ctrl-C reaches it at once
+    if (
+        len(scenarios := plan.scenarios) == 1
+    ):  # on the caller's thread, where Ctrl-C reaches it at once
         return [chain(scenarios[0])]
-    with ThreadPoolExecutor(
-        max(2, workers.size // 2) if workers.size else _MOST_SIDE_BY_SIDE
-    ) as threads:
+    count = max(2, workers.size // 2) if workers.size else _MOST_SIDE_BY_SIDE
+    with ThreadPoolExecutor(max(count, len(plan.pool.members))) as threads:
         try:
             chains = [threads.submit(chain, scenario) for scenario in scenarios]
             for ended in as_completed(chains):
                 ended.result()
         except BaseException:
             workers.stop()
+            plan.pool.abandon()
             threads.shutdown(wait=False, cancel_futures=True)
             raise
     return [ended.result() for ended in chains]
@@ -128,8 +131,12 @@ def _chain(
             write_files(ready, root, session)
         if isinstance(job, AnswerRecord):
             bar.skip(sum(entry.runs for entry in job.spent))
-            return job
-        return Driver(experiments, scenario, plan, job).run(bar)
+            answer = job
+        else:
+            answer = Driver(experiments, scenario, plan, job).run(bar)
+        if scenario.name in plan.pool.members:  # others may wait, and it may have had no retuning
+            plan.pool.give(scenario.name, folder.read(InfluenceRecord))
+        return answer
 
 
 def _with_total(scenario: Scenario, plan: Plan) -> Scenario:

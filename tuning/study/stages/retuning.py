@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....common.errors import InputError, log
 from ...analysis.reduction import Reduction, plan_reduction, reduced_scenario
+from ...analysis.shared_reduction import shared_reduction
 from ...execution.experiments import Experiments
 from ...history.folder import open_folder
 from ...history.table import RETUNING
@@ -68,7 +69,9 @@ def by_the_verdicts(study: Study, findings: Findings) -> Findings:
     if not (findings.race and study.budget.race):
         return findings
     reduction = Reduction(full.space, [], findings.race.elites)
-    if findings.influence:
+    if shared := study.pool.exchange(full.name, findings.influence):
+        reduction = shared_reduction(experiments.rules, shared, findings.race.elites)
+    elif findings.influence:
         reduction = plan_reduction(
             full.space,
             findings.race.elites,
