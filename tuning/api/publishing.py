@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Container, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -31,7 +32,8 @@ from ..report.labels import keeping_apart
 from ..report.pages import Parts, page_of, pointer
 from ..report.tables import write_answers, write_predictions, write_study, write_tables
 from ..report.variant_tables import write_variant_tables
-from .fitting import fit_course, fit_model
+from ..search.model.kernel import Kernel
+from .fitting import fit_course, fit_model, shared_kernel
 from .noting import note_command
 
 Fitted = TypeVar("Fitted", bound=Record)
@@ -75,10 +77,11 @@ def publish(
         if len(runs := run_table(path)):
             save_frame(runs, folder.path / "history.csv")
         for tuning in parts.tunings if parts.is_single else ():
+            kernel = cache(partial(shared_kernel, tuning))
             if tuning.found and (afresh or not tuning.best_by_run) and time.monotonic() < deadline:
-                tuning.last_course = _refit(tuning, fit_course)
+                tuning.last_course = _refit(tuning, fit_course, kernel)
             if (afresh or not tuning.fit) and time.monotonic() < deadline:
-                tuning.last_fit = _refit(tuning, fit_model)
+                tuning.last_fit = _refit(tuning, fit_model, kernel)
             write_predictions(tuning)
         homes = [part.path.name for part in parts.inner] if parts.is_single else []
         is_one_study = parts.top.study and parts.is_single and not parts.comparison
@@ -123,10 +126,14 @@ def _unlocked(path: Path) -> Iterator[Folder]:
         yield Folder(path.absolute(), store)
 
 
-def _refit(tuning: Contents, fit: Callable[[Contents], Fitted]) -> Fitted | None:
+def _refit(
+    tuning: Contents,
+    fit: Callable[[Contents, Kernel | None], Fitted],
+    kernel: Callable[[], Kernel | None],
+) -> Fitted | None:
     """A model that fails must not cost the user the rest of the page."""
     try:
-        record = fit(tuning)
+        record = fit(tuning, kernel())
     except Exception as fault:
         log.warning("the model could not be drawn: %s: %s", type(fault).__name__, fault)
         return None

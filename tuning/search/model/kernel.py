@@ -6,7 +6,7 @@ in common, plus a surface of its own, plus noise. With runs from elsewhere, a su
 multiple of their trend.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -78,7 +78,17 @@ class Evidence:
         return len(self.scores)
 
     def __getitem__(self, rows: np.ndarray) -> "Evidence":
-        return Evidence(*(column[rows] for column in vars(self).values()))
+        return Evidence(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    @cached_property
+    def paired(self) -> tuple[np.ndarray, ...]:
+        """The places in a matrix of the pairs of rows that are in one block."""
+        return np.nonzero(self.blocks[:, None] == self.blocks)
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        """The covariance of the levels of the rows' instances."""
+        return LEVEL_VARIANCE * (self.instances[:, None] == self.instances)
 
 
 class Kernel:
@@ -149,8 +159,8 @@ class Kernel:
     def factor(self, surfaces: np.ndarray, evidence: Evidence) -> np.ndarray:
         """The Cholesky factor of the covariance of the rows' `surfaces`, with levels and noise."""
         noise = self.noise[evidence.instances] ** 2 / evidence.counts
-        surfaces += LEVEL_VARIANCE * (evidence.instances[:, None] == evidence.instances)
-        rows, columns = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
+        surfaces += evidence.levels
+        rows, columns = evidence.paired
         surfaces[rows, columns] += self.seed_share * np.sqrt(noise[rows] * noise[columns])
         surfaces.flat[:: len(surfaces) + 1] += (1 - self.seed_share) * noise + _JITTER
         # A fit may try settings so extreme that rounding leaves the matrix indefinite.
@@ -199,7 +209,7 @@ class Likelihood:
         self._coordinates = axes.coordinates(evidence.points)
         self._shapes, self._valleys = axes.shapes(evidence.points), axes.valleys(evidence.points)
         self._trends = axes.trend_scores(evidence.points)
-        self._paired = np.nonzero(evidence.blocks[:, None] == evidence.blocks)
+        self._paired = evidence.paired
 
     def __call__(self, settings: np.ndarray) -> tuple[float, np.ndarray]:
         axes, kernel = self._axes, Kernel(self._axes, settings)

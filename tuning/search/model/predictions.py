@@ -26,12 +26,22 @@ _PAIRS, _CURVE_STEPS = 3, 17
 _REACH = 3.0
 
 
-def view_model(scenario: Scenario, runs: History, centre: Configuration) -> ModelView | None:
+def kernel_of(scenario: Scenario, runs: History) -> Kernel | None:
+    """Its fit takes most of the time. It serves any look at these runs from a configuration of theirs."""
+    runs = runs.distinct(scenario.deterministic)
+    with one_thread():
+        process = _fitted(scenario, Encoding(scenario.space, runs.configurations), runs)
+    return process.kernel if process else None
+
+
+def view_model(
+    scenario: Scenario, runs: History, centre: Configuration, kernel: Kernel | None = None
+) -> ModelView | None:
     """Fit the model, and look at it from `centre`. None if there is nothing to compare."""
     runs = runs.distinct(scenario.deterministic)
     encoding = Encoding(scenario.space, [*runs.configurations, centre])
     with one_thread():
-        if not (process := _fitted(scenario, encoding, runs)):
+        if not (process := _fitted(scenario, encoding, runs, kernel)):
             return None
         if not (check := cross_validate(process)).predicts:
             return ModelView(check, centre, centre, Predicted(0, 0, 0), [], {}, [])
@@ -73,7 +83,11 @@ def predict(
 
 
 def best_by_run(
-    scenario: Scenario, runs: History, answer: Configuration, counts: Sequence[int]
+    scenario: Scenario,
+    runs: History,
+    answer: Configuration,
+    counts: Sequence[int],
+    kernel: Kernel | None = None,
 ) -> np.ndarray | None:
     """The goal of the model's pick after each of `counts` runs, as the model of all runs judges it.
 
@@ -82,7 +96,8 @@ def best_by_run(
     """
     encoding = Encoding(scenario.space, [*runs.configurations, answer])
     with one_thread():
-        if not (whole := _fitted(scenario, encoding, runs.distinct(scenario.deterministic))):
+        whole = _fitted(scenario, encoding, runs.distinct(scenario.deterministic), kernel)
+        if not whole:
             return None
         picks, search = [], _optimiser(scenario, encoding, runs, whole)
         for count in counts:

@@ -123,7 +123,7 @@ def _retune(
     record = ReductionRecord(reduction.decisions, scenario.budget) if reduction.decisions else None
     if not races:
         try:
-            write_scenario(scenario, path, full.session.if_installed)
+            write_scenario(scenario, path, full.session)
         except InputError as fault:
             log.warning("the reduced scenario is not written: %s", fault)
         return replace(findings, reduction=record)
