@@ -74,10 +74,12 @@ def _render(page: Page, left_out: Container[str] = ()) -> str:
         files(__package__).joinpath(name).read_text("utf-8")
         for name in ("report.html.jinja", "page.css", "page.js")
     )
+    linked = [block.files for block in page.blocks if isinstance(block, Picture)]
     return templates.from_string(template).render(
         page=page,
         sections=[(heading, blocks) for heading, blocks in page.sections.items() if blocks],
         left_out=left_out,
+        lacks_print=not all(any(file.endswith(".pdf") for file in own) for own in linked),
         version=__version__,
         style=Markup(style),
         script=Markup(script),

@@ -22,7 +22,7 @@ _ESCAPES = str.maketrans(
         "\N{MINUS SIGN}": "$-$",
         "[": "{[}", "]": "{]}", "*": "{*}",  # after a row's end these would be its arguments
     }
-    | dict.fromkeys("★✖■○")  # the page's marks of verdicts, which stand beside their words
+    | dict.fromkeys("★☆✖■○")  # the page's marks of verdicts, which stand beside their words
 )  # fmt: skip
 # So that a document without booktabs still compiles.
 _RULES = "".join(rf"\providecommand\{rule}rule{{\hline}}" for rule in ("top", "mid", "bottom"))

@@ -14,7 +14,7 @@ from .shapes import Area, Line, Marks, Shape, level, rectangles, upright
 # matplotlib's marker for each symbol of a legend, at a size that gives all about the same weight.
 _MARKERS = {
     "●": ("o", 4.5), "○": ("o", 4.5), "■": ("s", 4.2), "◆": ("D", 4.8), "▲": ("^", 6), "▼": ("v", 6),
-    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "✕": ("x", 4),
+    "✚": ("P", 6.5), "✖": ("X", 6), "★": ("*", 9), "☆": ("*", 7.5), "✕": ("x", 4),
     "◇": ("D", 4), "◀": ("<", 4.5), "▶": (">", 4.5), "━": ("", 0),
 }  # fmt: skip
 # As a share of its row.
@@ -107,7 +107,7 @@ class Panel:
         self.legend[key] += len(x)
         marker, size = _MARKERS[key.symbol]
         marks = Marks(x, y, key.colour, size, marker, edge_width=0.3)
-        if key.symbol in "○◇✕":
+        if key.symbol in "○◇☆✕":
             marks = replace(marks, colour="white", edge=key.colour, edge_width=0.9)
         if len(x):
             self.shapes += [replace(marks, **look)] * bool(marker or "marker" in look)

@@ -15,13 +15,16 @@ from . import drawing, labels
 from .blocks import Cell
 from .panel import Key, Panel
 
+PAST_A_LIMIT = "better, but past a limit"
 VERDICTS = {
     "better": Key("★", "#00795A", "better"),
+    PAST_A_LIMIT: Key("☆", "#555555", PAST_A_LIMIT),
     "worse": Key("✖", "#C45500", "worse"),
     "same": Key("■", "#555555", "same"),
     "unclear": Key("○", "#555555", "unclear"),
 }
 FILLS = {"better": "#A6DFCD", "worse": "#F7D49B", "same": "#CFCFCF", "unclear": "#FFFFFF"}
+FILLS[PAST_A_LIMIT] = FILLS["unclear"]
 BAND, OWN = "#DDEBF6", "#9CCBEA"
 CAPPED = Key("▲", drawing.PURPLE, "some runs were capped: the change is at least this")
 FAILED = Key("✚", drawing.PURPLE, "some runs failed")
@@ -35,15 +38,22 @@ def tolerance(around: Iterable[Neighbourhood]) -> Key:
     return Key("▬", "#B5D3EA", f"“same”: a mean change within {' to '.join(ends)}")
 
 
-def mark(panel: Panel, x: np.ndarray, y: np.ndarray, verdicts: pd.Series, prefix: str = "") -> None:
+def shown(effect: Any) -> str:
+    """The verdict of a row of `effects`. A value that cannot be used must not look like advice."""
+    is_past = effect.verdict == "better" and not getattr(effect, "within_limits", True)
+    return PAST_A_LIMIT if is_past else effect.verdict
+
+
+def mark(panel: Panel, x: np.ndarray, y: np.ndarray, rows: pd.DataFrame, prefix: str = "") -> None:
+    verdicts = np.array([shown(row) for row in rows.itertuples()], str)
     for verdict, key in VERDICTS.items():
-        chosen = verdicts.to_numpy() == verdict
+        chosen = verdicts == verdict
         panel.mark(replace(key, label=prefix + verdict), x[chosen], y[chosen])
 
 
 def describe(effect: Any, unit: Unit) -> str:
     """A row of `effects`, on hover."""
-    lines = [f"{effect.parameter} = {effect.value}: {effect.verdict}"]
+    lines = [f"{effect.parameter} = {effect.value}: {shown(effect)}"]
     if math.isfinite(effect.change):
         interval = unit.interval(effect.low, effect.high)
         lines.append(f"mean change {unit.signed(effect.change)} (95 %: {interval})")
@@ -58,13 +68,13 @@ def unmeasured(effect: Any) -> str:
 
 
 def cell(verdict: str) -> Cell:
-    return Cell(f"{VERDICTS[verdict].symbol} {verdict}", kind=verdict)
+    return Cell(f"{VERDICTS[verdict].symbol} {verdict}", kind=verdict * (verdict != PAST_A_LIMIT))
 
 
 def cells(row: Any, unit: Unit) -> list[Cell]:
     """The verdict, the change and its interval, for a table."""
     return [
-        cell(row.verdict),
+        cell(shown(row)),
         Cell(unit.signed(row.change), row.change, "number"),
         Cell(unit.interval(row.low, row.high), row.low, "number"),
     ]

@@ -18,6 +18,7 @@ from vrptune.tuning.report import drawing
 from vrptune.tuning.report.figures import boxplots, paper
 from vrptune.tuning.report.figures.boxplots import Look
 from vrptune.tuning.report.plotting import figure_of
+from vrptune.tuning.report.verdict_marks import cells
 
 COLUMN, PAGE = 3.3 * 72, 6.5 * 72
 
@@ -204,6 +205,18 @@ def test_few_runs_or_few_instances_are_dots_and_the_figure_counts_them(
         figure
     )
     assert ("are dots" in words(figure)) != is_box
+
+
+def test_a_better_value_that_is_past_a_limit_does_not_look_like_advice():
+    study = study_of({"a": {"1": 0, "2": -0.1, "3": -0.2}})
+    found = study.neighbourhoods["1"]
+    found.effects["within_limits"] = found.effects["value"] == "2"
+    figure = drawn(boxplots.draw, study)
+    stars = [line for line in figure.axes[0].lines if line.get_marker() == "*"]
+    assert [(*star.get_xdata(), star.get_color() == "white") for star in stars] == [(1, 0), (2, 1)]
+    assert "☆ better, but past a limit" in words(figure)
+    texts = [cells(row, found.reading)[0].text for row in study.effects.itertuples()]
+    assert texts == ["★ better", "☆ better, but past a limit"]
 
 
 def test_the_papers_figures_show_every_tuning_in_its_category():

@@ -142,7 +142,8 @@ def test_a_study_leaves_the_print_files_of_other_figures_to_report_and_then_keep
 
     out = shutil.copytree(studied / "out", tmp_path / "out")
     assert drawn("pdf") == drawn("png") == {"influence"} and "validation" in drawn("svg")
-    vrptune.report(out)
+    assert "adds a PDF" in (out / "report.html").read_text()
+    assert "adds a PDF" not in vrptune.report(out).read_text()
     assert drawn("pdf") == drawn("png") == drawn("svg")
     (out / "wins.png").unlink()
     (out / "wins.svg").unlink()

@@ -188,7 +188,7 @@ def _fill(panel: Panel, subject: Subject, own: Key, measured: bool) -> None:
     unit, centre = found.reading, found.elite.get(subject.name)
     effects = subject.effects[subject.effects["value"].isin(x.names)]
     tips = np.array([verdict_marks.describe(row, unit) for row in effects.itertuples()], object)
-    fills = dict(zip(effects["value"], effects["verdict"].map(verdict_marks.FILLS), strict=True))
+    fills = {r.value: verdict_marks.FILLS[verdict_marks.shown(r)] for r in effects.itertuples()}
     texts, boxes = dict(zip(effects["value"], tips, strict=True)), {}
     for value in x.names:
         sample = subject.samples[value]
@@ -209,7 +209,7 @@ def _fill(panel: Panel, subject: Subject, own: Key, measured: bool) -> None:
     if centre in boxes:
         panel.mark(own, x.place(centre), level)
     places = effects["value"].map(x.place).to_numpy(float)
-    verdict_marks.mark(panel, places, means, effects["verdict"])
+    verdict_marks.mark(panel, places, means, effects)
     worst = y.at(0.04 if unit.measure.maximised else 0.96)
     failed, capped = effects[["failures", "capped"]].to_numpy().T > 0
     panel.mark(verdict_marks.FAILED, places[failed], worst, tips[failed])

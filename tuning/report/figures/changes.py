@@ -30,7 +30,7 @@ def draw(study: Influence) -> Sheet:
         panel.lines_at_y(firsts - 0.5, "#D5D5D5", 0.5)
         change, *interval = units.place(rows[["change", "low", "high"]], found.reading, x).T
         panel.add(Line(*level(places, *np.clip(interval, x.low, x.high)), drawing.FAINT, 1))
-        verdict_marks.mark(panel, change, places, rows["verdict"])
+        verdict_marks.mark(panel, change, places, rows)
         worst = x.at(0.025 if study.measure.maximised else 0.975)
         panel.mark(verdict_marks.FAILED, worst, places[rows["failures"] > 0])
     return sheet.finish(verdict_marks.tolerance(study.neighbourhoods.values()))

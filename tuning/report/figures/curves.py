@@ -68,6 +68,6 @@ def _neighbours(panel: Panel, name: str, measured: Neighbourhood) -> None:
     rows = measured.effects[measured.effects["parameter"] == name]
     rows = rows[np.isfinite(rows["change"]) & rows["value"].map(panel.x.holds).astype(bool)]
     x, y = rows["value"].map(panel.x.place).to_numpy(float), rows["difference"].to_numpy()
-    verdict_marks.mark(panel, x, y, rows["verdict"], "measured: ")
+    verdict_marks.mark(panel, x, y, rows, "measured: ")
     tips = (verdict_marks.describe(row, measured.reading) for row in rows.itertuples())
     panel.tip(x, y, (f"Measured\n{tip}" for tip in tips))
