@@ -7,7 +7,7 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain
 
 from ..history.store import Store
 from ..progress import Advance
@@ -46,12 +46,12 @@ class Evaluating:
             groups.setdefault((run.instance.digest, run.seed), {})[run.key] = run
         for wave in _waves([list(group.values()) for group in groups.values()]):
             missing = [[run for run in group if not self._store.answer(run)] for group in wave]
-            made = iter(self._workers.unstored([run for group in missing for run in group]))
-            for group, lacking in zip(wave, missing, strict=True):
-                judged = self._evaluated(lacking, list(islice(made, len(lacking))))
-                self._store.add(list(zip(lacking, judged, strict=True)))
-                if advance:
-                    advance(len(group))
+            with self._workers.started_unstored(list(chain(*missing))) as outcomes_of:
+                for group, lacking in zip(wave, missing, strict=True):
+                    judged = self._evaluated(lacking, outcomes_of(lacking))
+                    self._store.add(list(zip(lacking, judged, strict=True)))
+                    if advance:
+                        advance(len(group))
         return [self._store.outcome(run.key) for run in runs]
 
     def _stored(self, evaluation: Run) -> Outcome:

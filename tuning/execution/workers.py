@@ -83,13 +83,25 @@ class Workers:
 
     def unstored(self, runs: list[Run], counted: bool = True) -> list[Outcome]:
         """Make runs that are not to be kept. Unless they are `counted`, no progress is told of them."""
+        with self.started_unstored(runs, counted) as outcomes_of:
+            return outcomes_of(runs)
+
+    @contextmanager
+    def started_unstored(
+        self, runs: list[Run], counted: bool = True
+    ) -> Iterator[Callable[[list[Run]], list[Outcome]]]:
+        """Gives a function that waits for some of them."""
         line = Line(None, counted)
+
+        def outcomes_of(some: list[Run]) -> list[Outcome]:
+            self._await(line, some, None)
+            return [line.outcomes[run.key] for run in some]
+
         try:
             self._queue(line, runs, urgent=True)
-            self._await(line, runs, None)
+            yield outcomes_of
         finally:
             line.give_up()
-        return [line.outcomes[run.key] for run in runs]
 
     def held_back(self, store: Store) -> AbstractContextManager[None]:
         """While the store's runs are in doubt. After an error, those under way are not stored."""

@@ -62,6 +62,21 @@ def test_a_signal_leaves_no_process_behind(tmp_path, verb, sent):
         assert b"Traceback" not in process.stderr.read()
 
 
+def test_a_signal_to_every_process_stores_no_run_that_it_cut_short(tmp_path):
+    """As Slurm sends it at a job's time limit. Many solvers then print their best so far."""
+    runner = sabotaged("trap 'echo 0; exit' TERM; : > held; sleep 60 & wait", 99)
+    line = "study", own_scenario(tmp_path, runner=runner), "-o", tmp_path / "out"
+    with subprocess.Popen(command(*line, "--on-error", "reject"), stderr=subprocess.PIPE) as study:
+        wait_for((tmp_path / "held").exists)
+        for process in (study, *psutil.Process(study.pid).children(recursive=True)):
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
+        wait_for(lambda: study.terminate() or study.poll() is not None)  # `srun` sends it again
+        assert b"Traceback" not in study.stderr.read()
+    assert len(stored_runs(tmp_path)) == 9 and (tmp_path / "out/report.html").exists()
+    assert vrptune.history(tmp_path / "out")["cost"].between(1, 1e7).all()
+
+
 def sabotaged(action, times):
     """The runner, but from its tenth call on it first does `action`, `times` times."""
     guard = "echo >> calls; n=$(wc -l < calls)\n"
