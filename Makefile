@@ -6,10 +6,11 @@ INSTALL := RPY2_CFFI_MODE=ABI $(BIN)/python -m pip install --quiet --constraint 
 PACKAGES := common instance_generator scenarios solver tuning
 CODE := $(PACKAGES) src tests benchmarks examples scripts
 IRACE4 ?= $(CURDIR)/.venv/irace4
+SLURM := $(CURDIR)/.venv/slurm
 MIXES ?= 24
 export PYTHON
 
-.PHONY: run test test-long test-irace4 lint types bytecode kernels bench docs setup python irace browser
+.PHONY: run test test-long test-irace4 test-slurm lint types bytecode kernels bench docs setup python irace browser
 
 run: setup
 	$(BIN)/vrptune study --preset quick -o $(RESULTS) $(OPTIONS)
@@ -28,6 +29,11 @@ test-long: .venv/installed
 test-irace4: .venv/installed
 	sh scripts/install-system.sh irace4 "$(IRACE4)"
 	env -u R_HOME -u R_LIBS R_LIBS_USER=- PATH="$(IRACE4)/bin:$$PATH" VRPTUNE_MIXES=$(MIXES) $(BIN)/pytest -q tests/tuning/irace
+
+# A real Slurm, in namespaces of its own. Run it as root.
+test-slurm: setup
+	sh scripts/install-system.sh slurm "$(SLURM)"
+	sh scripts/with-slurm.sh "$(SLURM)" $(BIN)/pytest -q -m slurm tests/slurm $(OPTIONS)
 
 lint: .venv/installed
 	$(BIN)/ruff check $(CODE)

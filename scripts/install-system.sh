@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs what pip cannot, and only if it is missing: `python` (its venv), `irace` (with R) or `browser`
 # (with xz, which the guide tunes).
-# `irace4 FOLDER` puts irace 4.4 with an R of its own into that folder.
+# `irace4 FOLDER` puts irace 4.4 with an R of its own into that folder, and `slurm FOLDER` Debian's Slurm.
 set -eu
 PYTHON=${PYTHON:-python3}
 
@@ -60,6 +60,25 @@ install_irace4() {
     exit 1
   fi
   "$conda" create -y -q -p "$1" --override-channels -c conda-forge r-irace=4.4
+}
+
+# Unpacked and not installed: the packages' own scripts would start daemons, now and at each boot.
+install_slurm() {
+  [ -d "$1/usr" ] && return
+  if ! may_use_apt; then
+    echo "The tests on Slurm need Debian's or Ubuntu's apt-get." >&2
+    exit 1
+  fi
+  wanted="slurmctld slurmd slurm-client munge iproute2"
+  as_root apt-get update -qq
+  lacking=$(apt-get install --simulate --no-install-recommends $wanted | awk '$1 == "Inst" { print $2 }')
+  rm -rf "$1" && mkdir -p "$1/unpacked" && cd "$1"
+  apt-get download -qq -o APT::Sandbox::User="$(id -un)" $wanted $lacking
+  for package in *.deb; do dpkg --extract "$package" unpacked && rm "$package"; done
+  for name in slurmctld slurmd slurmstepd; do
+    [ -e "unpacked/usr/sbin/$name" ] || ln -s "$name-wlm" "unpacked/usr/sbin/$name"
+  done
+  mv unpacked/usr usr && rm -r unpacked
 }
 
 install_browser() {
