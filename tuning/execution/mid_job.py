@@ -1,4 +1,8 @@
-"""Notices a file that is edited while a job runs, and tells it from one that the target writes."""
+"""Notices a file that is edited while a job runs, and tells it from one that the target writes.
+
+A file that changes with run after run is the target's output. Any other change is put to twelve
+repeated runs, and stops the job if they differ, as a changed instance always does.
+"""
 
 import os
 import time

@@ -1,4 +1,9 @@
-"""Asks a target whether it is the one that made the stored runs, by repeating some of the quickest."""
+"""Asks a target whether it is the one that made the stored runs, by repeating some of the quickest.
+
+If one of three differs, six are made up to five times each, and the target has changed if two of them
+differ. Where it does not repeat exactly, half of them must lie four deviations from all their repeats,
+and a running time may also be three times as long or as short.
+"""
 
 import math
 import random

@@ -2,6 +2,7 @@
 
 The key has the target's code. The files that it names are noted when the store first sees them, and
 one joins the key only while it differs from that. What neither shows is left to `probing.py`.
+Where another Python or release read a function's code, the repeated runs alone answer for it.
 """
 
 import json

@@ -1,4 +1,9 @@
-"""irace's parameter files, in the dialects of 3.5 and 4.x."""
+"""irace's parameter files, in the dialects of 3.5 and 4.x.
+
+irace keeps all single quotes, as in `c ('a b', 'c')`. We keep those that a command line or a condition
+needs, so `'a b'` stays one argument. A first line of plain words is a title, and a dependent bound such
+as `min(x, 5)` needs no quotes.
+"""
 
 import json
 import re
