@@ -105,7 +105,17 @@ race_3 <- function(scenario, parameters, space) {
   }, error = conditionMessage)
 }
 
+# irace 4.4 takes a table with one column for one value, and so fails on several initial
+# configurations of a single parameter.
+allow_one_column <- function() {
+  irace <- asNamespace("irace")
+  if (!exists("is_na_nowarn", irace, inherits = FALSE)) return(NULL)
+  unlockBinding("is_na_nowarn", irace)
+  assign("is_na_nowarn", function(x) length(x) == 1L && suppressWarnings(all(is.na(x))), irace)
+}
+
 race_4 <- function(scenario, parameters) {
+  allow_one_column()
   scenario$parameters <- parameters
   tryCatch({
     irace::irace(scenario)
