@@ -32,6 +32,15 @@ def test_no_way_to_give_a_value_rounds_it(tmp_path, value):
         assert space.typed(checked(listed, Rules(space), "it")) == {"x": value}
 
 
+def test_settings_are_read_as_people_type_them():
+    space = Space((REAL, Parameter("k", "", "c", ("très", "peu"))))
+    typed = "x=0,00004, k=tre\N{COMBINING GRAVE ACCENT}s"
+    assert listed_in(typed, space, "it") == [{"x": "0.00004", "k": "très"}]
+    for wrong, cause in {"x=1,200": "must be a number", "x=0,k=peu,x=1": "gives x twice"}.items():
+        with pytest.raises(vrptune.InputError, match=cause):
+            listed_in(wrong, space, "it")
+
+
 def test_a_given_value_may_lie_at_a_bound_that_has_more_digits_than_ours():
     rules = Rules(Space((REAL, Parameter("y", "", "r", ("0", "x")))))
     given = {"x": "0.123456", "y": "0.123456"}

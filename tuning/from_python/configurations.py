@@ -11,7 +11,7 @@ from typing import Any
 
 from ...common.errors import InputError, log
 from ...common.ownership import our_place
-from ...common.source import is_number
+from ...common.source import is_number, may_mark_thousands
 from ..irace.configuration_file import read_configurations
 from ..irace.named_values import category_like
 from ..irace.rules import Rules
@@ -49,6 +49,8 @@ def listed_in(
     else:
         words = [word.strip() for word in _SETTING.split(str(given))[1:]]
         values = dict(zip(words[::2], words[1::2], strict=True))
+        if repeated := [name for name in values if words[::2].count(name) > 1]:
+            raise InputError(f"{subject} gives {repeated[0]} twice")
     if unknown := [name for name in values if name not in space.names]:
         raise InputError(f"{subject}: {unknown[0]!r} is not a parameter")
     return [{name: text_for(space[name], value, typed, subject) for name, value in values.items()}]
@@ -83,7 +85,8 @@ def text_for(parameter: Parameter, value: Any, typed: bool, subject: str) -> str
     """If `typed`, a category is Python's value, and otherwise its text."""
     name = parameter.name
     if parameter.number_kind:
-        number = float(value) if isinstance(value, str) and is_number(value) else value
+        is_spelled = isinstance(value, str) and is_number(value) and not may_mark_thousands(value)
+        number = float(value.replace(",", ".")) if is_spelled else value
         if not is_real(number) or (parameter.number_kind == "i" and number != int(number)):
             kind = "whole number" if parameter.number_kind == "i" else "number"
             raise InputError(f"{subject}: {name} must be a {kind}, not {value!r}")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from ...common.source import Source, is_number
 from ..space import QUOTED, Parameter, Space
@@ -54,10 +55,11 @@ def category_like(parameter: Parameter, word: str) -> str:
 
 
 def _is_like(value: str, other: str) -> bool:
-    """The same but for case, quotes or the spelling of a number."""
+    """The same but for case, quotes, the encoding of an accent or the spelling of a number."""
     if is_number(value) and is_number(other):
         return float(value.replace(",", ".")) == float(other.replace(",", "."))
-    return value.strip(" '").casefold() == other.strip(" '").casefold()
+    first, second = (normalize("NFKC", own).strip(" '").casefold() for own in (value, other))
+    return first == second
 
 
 def _is_slip(word: str, other: str) -> bool:

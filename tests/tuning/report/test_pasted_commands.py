@@ -3,14 +3,16 @@
 import re
 import shlex
 import shutil
+import sys
 
 import pytest
 
 import vrptune
-from tests.support import cli, write
+from tests.support import write
 from tests.tuning.in_process import without_workers  # noqa: F401
 from tests.tuning.python_studies import DEFAULT, SPACE, noisy
 from tests.tuning.report.test_arithmetic import commands
+from vrptune.tuning.cli.main import app
 
 # A study that a page proposes would make 1,000 runs.
 FEW = 20
@@ -41,14 +43,19 @@ def test_the_calls_run_and_have_the_space_that_was_studied_last(tmp_path, monkey
             assert (len(vrptune.history("out")) > before) == (line != again), line
 
 
-@pytest.mark.usefixtures("with_r")
-def test_the_commands_run(tmp_path):
+@pytest.mark.usefixtures("with_r", "without_workers")
+def test_the_commands_run(tmp_path, monkeypatch):
+    def cli(*words):
+        monkeypatch.setattr(sys, "argv", ["vrptune", *map(str, words)])
+        app(standalone_mode=False)
+
+    monkeypatch.chdir(tmp_path)
     write(tmp_path / "run", '#!/bin/sh\necho "$6"\n').chmod(0o755)
     write(tmp_path / "parameters.txt", 'x "--x " i (1, 9)\n')
     write(tmp_path / "my scenario.txt", 'targetRunner = "run"; instances = 1:3\n')
     given = "--around", "x=9", "--runs", 30, "--jobs", 1, "-o", "my out"
-    cli("influence", "my scenario.txt", *given, cwd=tmp_path)
+    cli("influence", "my scenario.txt", *given)
     onward, again = lines_on(tmp_path / "my out")
     for _, *words in map(shlex.split, [*again, *onward]):
-        cli(*words, *["--runs", FEW] * (words[0] == "study"), cwd=tmp_path)
+        cli(*words, *["--runs", FEW] * (words[0] == "study"))
     assert (tmp_path / "my out-study/best.csv").read_text() == "x\n1\n"

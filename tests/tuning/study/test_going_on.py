@@ -14,7 +14,7 @@ import pytest
 
 import vrptune
 from tests.support import ROOT, own_scenario, wait_for, write
-from tests.tuning.in_process import history_of
+from tests.tuning.in_process import history_of, without_workers  # noqa: F401
 from tests.tuning.python_studies import DEFAULT, SPACE, Problem, loss, noisy
 from vrptune.tuning.cli.study import study as study_command
 from vrptune.tuning.history.leaders import course, leaders
@@ -58,7 +58,7 @@ def test_the_leaders_cost_stays_within_what_runs_have_shown():
     assert leaders(history_of(made), "mean", COST)[0].cost == -7
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_a_callback_ends_the_study_and_the_same_call_goes_on_to_the_unbroken_end(tmp_path):
     problem, heard = Problem(tmp_path), []
     problem.study = partial(problem.study, explain=0.25)  # the predictions rest on the neighbours
@@ -120,7 +120,7 @@ def test_a_running_script_can_be_looked_at_and_leaves_its_best_at_sigterm(tmp_pa
     assert runs["cost"][runs["x"] == best["x"]].mean() < runs["cost"].quantile(0.2)
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
     problem = Problem(tmp_path)
     space = SPACE | {"x": (0.6, 1.0)}
@@ -145,7 +145,7 @@ def test_more_goes_on_from_the_runs_that_still_count(tmp_path, caplog):
         problem.study(**changed, target=noisy, more=100)
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_a_new_parameter_needs_the_value_that_the_earlier_runs_had(tmp_path):
     problem = Problem(tmp_path)
     before = problem.study(callback=lambda runs, best: runs["cache"].nunique() > 1).history
@@ -164,7 +164,7 @@ def test_a_new_parameter_needs_the_value_that_the_earlier_runs_had(tmp_path):
     assert len(before) + 40 < len(after) <= len(before) + 60
 
 
-@pytest.mark.usefixtures("with_r")
+@pytest.mark.usefixtures("with_r", "without_workers")
 def test_a_renamed_study_is_found_and_compared_with_ones_own_configurations(tmp_path):
     scenario, out = own_scenario(tmp_path / "own"), tmp_path / "out"
     first = vrptune.study(out, scenario=scenario, runs=100)
@@ -215,7 +215,7 @@ def test_a_wall_time_is_read_as_a_cluster_spells_it():
     ]  # fmt: skip
 
 
-@pytest.mark.usefixtures("without_r")
+@pytest.mark.usefixtures("without_r", "without_workers")
 def test_a_wall_time_plans_the_runs_that_fit_and_keeps_to_that_number(tmp_path, monkeypatch):
     add, problem = Store.add, Problem(tmp_path)
 
@@ -253,6 +253,7 @@ def test_a_run_that_outlasts_the_wall_time_is_not_waited_for(tmp_path):
     assert (result.finished, result.best, len(result.history)) == (False, None, 0)
 
 
+@pytest.mark.usefixtures("without_workers")
 def test_more_pays_for_the_runs_that_check_the_target(tmp_path):
     problem = Problem(tmp_path)
     given = {"space": SPACE, "instances": [1, 2, 5], "target": problem.target, "jobs": 1}
@@ -263,6 +264,7 @@ def test_more_pays_for_the_runs_that_check_the_target(tmp_path):
     assert len(later) == 40 and all(call in earlier for call in later[:3])
 
 
+@pytest.mark.usefixtures("without_workers")
 def test_a_validation_on_other_instances_checks_the_target_by_runs_on_those(tmp_path):
     problem = Problem(tmp_path)
     problem.study(runs=30)

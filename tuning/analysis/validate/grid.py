@@ -9,6 +9,7 @@ from itertools import pairwise
 from ....common.errors import InputError
 from ...execution.experiments import Experiments, Request
 from ...history.keeping import keep_results
+from ...history.measure import SCORE
 from ...history.table import VALIDATION, History
 from ...options.validate import ValidateOptions
 from ...records.influence import InfluenceRecord
@@ -151,7 +152,8 @@ def measure_entrants(
     if not grid.exact:
         text += f" with {grid.seeds} fresh seed{'s' * (grid.seeds > 1)} each"
     elif set(met) & set(earlier.instances):
-        text += ", whose exact costs also guided the choice"
+        results = "scores" if experiments.measure == SCORE else "costs"
+        text += f", whose exact {results} also guided the choice"
     is_held_out = grid.kind != _TUNING_INSTANCES
     is_census = grid.exact and not is_held_out and len(met) == len(experiments.instances)
     measure, goal = experiments.measure, experiments.goal
