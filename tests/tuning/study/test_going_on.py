@@ -186,7 +186,7 @@ def test_a_renamed_study_is_found_and_compared_with_ones_own_configurations(tmp_
     assert table.at[7, "paper 2"] == pytest.approx(
         new.query("instance == '7' and x > 1")["cost"].mean()
     )
-    assert "Paper 2" in (out / "validation-2-instances.tex").read_text()
+    assert "Paper 2" in (out / "validation-2-instances.tex").read_text().replace(r"\\", " ")
 
     vrptune.validate(out, against=theirs, instances=[2, 7], seeds=10)
     vrptune.validate(out / "own", seeds=1)
