@@ -17,6 +17,7 @@ def outcome_of(
 ) -> Outcome:
     """Of a cost or a list of points, or a dict of either with a `time` and further measures.
 
+    An entry that is no number, such as a message, is left out.
     The cost keeps the user's sign, but that of a rejection is always infinite.
     """
     given = dict(returned) if isinstance(returned, Mapping) else {_COST: returned}
@@ -40,6 +41,7 @@ def outcome_of(
             f"a run must return {wanted}, not {value!r:.200}; {advice}",
             f"the {word} is NaN" * bool(np.isnan(result).any()),
         )
+    given = {name: own for name, own in given.items() if name == TIME or _numbers(own).size == 1}
     for name in given:
         if fault := fault_of_name(name, parameters):
             raise RunError(fault)

@@ -31,9 +31,7 @@ def test_only_the_worst_infinity_rejects_and_then_needs_no_measures(worst, maxim
         ((0.1, 30), r'return \{"cost": ..., NAME: ...\}', False),
         ({"cost": 1, "size": math.nan}, "size must be one finite number, not nan", True),
         ({"cost": 1, "size": math.inf}, "size must be one finite number", True),
-        ({"cost": 1, "size": "large"}, "not 'large'", False),
-        ({"cost": 1, "size": None}, "not None", False),
-        ({"cost": 1, "size": [1, 2]}, "one finite number", False),
+        ({"cost": 1, "time": "long"}, "not 'long'", False),
         ({"cost": 1, "seed": 1}, "seed is a column of the history", False),
         ({"cost": 1, "depth": 1}, "depth is a parameter", False),
         ({"cost": 1, ".error": 1}, "does not start with a dot", False),
@@ -44,6 +42,18 @@ def test_a_wrong_result_names_its_fault(returned, message, may_reject):
     with pytest.raises(RunError, match=message) as raised:
         outcome_of(returned, 0, parameters=["depth"])
     assert bool(raised.value.brief) == may_reject
+
+
+def test_an_entry_that_is_no_number_is_no_measure():
+    returned = {
+        "cost": 1,
+        "status": "ok",
+        "curve": [3, 2],
+        "model": object(),
+        "gap": None,
+        "size": 7,
+    }
+    assert outcome_of(returned, 0).measures == {"size": 7}
 
 
 @pytest.mark.parametrize("returned", [[[1, 2], [2, 1]], {"cost": 1, "score": 2}])
