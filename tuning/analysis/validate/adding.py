@@ -35,7 +35,8 @@ def add_validation(experiments: Experiments, tuned: Tuning, options: ValidateOpt
     added = (folder.read(AddedRecord) or AddedRecord([])).validations
     same = [place for place, own in enumerate(added) if _keys(own) == _keys(record)]
     place = same[0] if same else len(added)  # only its classes can be new
-    folder.write(AddedRecord([*added[:place], record, *added[place + 1 :]]))
+    if record.classes or not same:
+        folder.write(AddedRecord([*added[:place], record, *added[place + 1 :]]))
     return Validation(record)
 
 

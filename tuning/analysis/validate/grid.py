@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ....common.errors import InputError
+from ....common.ownership import remove_ours
 from ...execution.experiments import Experiments, Request
 from ...history.keeping import keep_results
 from ...history.measure import SCORE
@@ -114,6 +115,8 @@ def run_validation(
     earlier = experiments.folder.read(ValidationRecord)
     if earlier and replace(earlier, classes=record.classes) != record:
         keep_results(experiments.folder.path)
+    if earlier and earlier.classes and not record.classes:
+        remove_ours(experiments.folder.path / "validation-classes.csv")
     experiments.folder.write(record)
     validation = Validation(record)
     studied = experiments.folder.read(InfluenceRecord)
