@@ -10,6 +10,11 @@ import vrptune
 from tests.support import SOLOMON, cli, command, write
 
 
+def test_the_help_lists_study_first_and_cuts_no_sentence():
+    said = cli("--help", env=os.environ | {"COLUMNS": "60"}).stdout
+    assert "Commands:\n  study " in said and "..." not in said.partition("Commands:")[2]
+
+
 def test_the_help_of_study_fits_a_screen_and_has_what_another_program_needs():
     said = cli("study", "--help", env=os.environ | {"COLUMNS": "100"}).stdout
     assert len(said.splitlines()) <= 40 and "--capacity" not in said

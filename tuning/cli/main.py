@@ -1,5 +1,7 @@
 """The `vrptune` executable."""
 
+import gc
+import re
 from collections.abc import Callable
 from typing import Annotated
 
@@ -25,17 +27,19 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 _COMMANDS: list[Callable[..., None]] = [
+    study,
     tune,
     influence,
     reduce,
     validate,
-    study,
     report,
     *offered("cli", "COMMANDS", ()),
     doctor,
 ]
 for command in _COMMANDS:
-    app.command(cls=STUDY_HELP if command is study else None)(command)
+    # Typer would cut the sentence at the end of the line.
+    summary = re.split(r"(?<=\.)\s", command.__doc__ or "")[0]
+    app.command(cls=STUDY_HELP if command is study else None, short_help=summary)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -50,9 +54,12 @@ def _start(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Tune a bi-objective VRPTW solver, or any program, with irace, and study its parameters."""
+    """Tune a program's parameters, and show which of them matter."""
     progress.turn_on()
 
 
 def main() -> None:
-    run_command(app)
+    try:
+        run_command(app)
+    finally:
+        gc.freeze()  # or Python takes a quarter of a second to go through the libraries as it exits
