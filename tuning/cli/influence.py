@@ -66,10 +66,11 @@ def influence(
 
 def _print_findings(folder: Path, measure: str) -> None:
     from ..report.contents import Contents
+    from ..report.units import which_is_better
 
     if (study := Contents(folder).influence) and (study := study.further.get(measure)):
         for elite in study.elites:
-            print(f"By {measure}, around {study.name(elite)}; lower counts as better.")
+            print(f"By {measure}, around {study.name(elite)}. {which_is_better(study.measure)}")
             for row in study.ranking[study.ranking["elite"] == elite].itertuples():
                 print(f"Rank {row.rank}: {row.finding}")
             print(study.claim(elite))

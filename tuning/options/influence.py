@@ -80,7 +80,7 @@ class InfluenceScope(Options):
     measure: str | None = option(
         None,
         "Say what matters for this further measure of the target, such as seconds, and spend the runs "
-        "on that. Lower counts as better. The cost keeps its verdicts.",
+        "on that. Lower is better, unless it has a lower limit. The cost keeps its verdicts.",
         "NAME",
     )
 

@@ -21,7 +21,7 @@ OWN_STAGES = VERDICTS, ABLATION, SHARPENING = "verdicts", "ablation", "more verd
 class Setting:
     """What all comparisons of a job share. `labels` give the instances their numbers.
 
-    `known` are the runs made before. If a `further` measure is named, it takes the cost's place.
+    `known` are the runs made before. A `measure` that `is_further` takes the cost's place.
     """
 
     labels: list[str]
@@ -31,7 +31,7 @@ class Setting:
     deterministic: bool
     in_rounds: bool = True
     gain: tuple[float, float] | None = None
-    further: str | None = None
+    is_further: bool = False
 
     @classmethod
     def of(cls, record: InfluenceRecord) -> "Setting":
@@ -64,7 +64,7 @@ class Setting:
 
     def runs(self, rows: History, members: Sequence[Configuration] | None = None) -> Runs:
         """Those of the `members`, by default of all configurations, on the instances of `labels`."""
-        rows = runs_by(self.further, rows) if self.further else rows
+        rows = runs_by(self.measure, rows) if self.is_further else rows
         member = rows.configuration_numbers if members is None else member_numbers(rows, members)
         instance, costs = rows.instance_numbers(self.labels), self.measure.compared(rows.cost)
         earlier = np.array([row.stage not in OWN_STAGES for row in rows], bool)

@@ -44,12 +44,12 @@ class Influence:
     @cached_property
     def further(self) -> dict[str, "Influence"]:
         """The same runs by each further measure that was asked for, around the elites that have it."""
-        around: dict[str, dict[str, Neighbourhood]] = {}
+        around: dict[Measure, dict[str, Neighbourhood]] = {}
         for label, found in self.neighbourhoods.items():
             for name in found.record.further:
                 if found.rank in (record := record_by(name, found.record)).roles.elite:
-                    around.setdefault(name, {})[label] = replace(found, record=record)
-        return {name: Influence(each, Measure(name), self.levels) for name, each in around.items()}
+                    around.setdefault(record.measure, {})[label] = replace(found, record=record)
+        return {by.name: Influence(each, by, self.levels) for by, each in around.items()}
 
     @cached_property
     def elites(self) -> dict[str, Configuration]:

@@ -11,7 +11,6 @@ import numpy as np
 from ....common.errors import InputError, log
 from ... import progress
 from ...execution.experiments import Experiments
-from ...history.measure import Measure
 from ...history.table import NEIGHBOURS, PILOTS, ROUNDS, History, Row
 from ...irace.race import Race
 from ...irace.rules import Rules
@@ -28,6 +27,7 @@ from .arrays import ABLATION, OWN_STAGES, SHARPENING, VERDICTS, Setting, member_
 from .classes import classes_of
 from .findings import in_order
 from .full_grid import Planned, full_grid, race_seeds
+from .further import further_measure
 from .neighbourhood import Neighbourhood
 from .neighbours import held_neighbours, neighbours
 from .rounds import Comparison, Move, require_enough
@@ -120,7 +120,8 @@ def measure_neighbours(
     setting = _setting(experiments, every, centres.is_exact, in_rounds=options.seeds is None)
     setting = replace(setting, gain=centres.gain)
     if further := centres.further:
-        setting = replace(setting, further=further, measure=Measure(further), gain=None)
+        measure = further_measure(further, scenario.limits)
+        setting = replace(setting, measure=measure, is_further=True, gain=None)
     stage = stage or (NEIGHBOURS if default is None else VERDICTS)
     seeds = race_seeds(experiments, centres.race)
     comparisons = {

@@ -142,8 +142,8 @@ class Comparison:
 
     def measure(self, wanted: Round, advance: Advance | None = None) -> Runs:
         rows = self.experiments.run(self.stage, self.requests(wanted), advance)
-        if self.setting.further:
-            require_measure(self.setting.further, rows)
+        if self.setting.is_further:
+            require_measure(self.setting.measure.name, rows)
         self.made += rows
         # Only the runs before tell a penalty from a cost.
         read = {row.key: row for row in self.experiments.seen}

@@ -101,7 +101,7 @@ def _further_measure(study: Influence, stem: str, source: str) -> Iterator[Block
     name, data = study.measure.name, "measure-effects.csv"
     yield Text(f"What matters for {name}", "heading")
     basis = boxplots.basis(boxplots.subjects(study, boxplots.leading(study)))
-    caption = f"The same runs by their {name}. Lower counts as better. {basis}"
+    caption = f"The same runs by their {name}. {units.which_is_better(study.measure)} {basis}"
     yield Plot(stem, caption, partial(boxplots.draw, study, Look()), source, data)
     findings: list[Block] = [Text(study.claim(next(iter(study.elites))), "note")]
     for label in study.elites:
