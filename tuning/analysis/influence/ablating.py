@@ -36,7 +36,13 @@ def changed(default: Configuration, answer: Configuration) -> list[str]:
 
 
 def reserve(studied: Comparison, default: Configuration) -> float:
-    """The runs that the verdicts leave for the ablation: none if the default has proved as good."""
+    """The runs that the verdicts leave for the ablation: none if the default has proved as good.
+
+    Nor any if the middle of the space stands in for it, since nobody would start from there.
+    """
+    scenario = studied.experiments.scenario
+    if not (scenario.stated_default or scenario.initial or studied.experiments.target.default()):
+        return 0
     members = as_neighbours(default, [])
     rounds = replace(studied, neighbours=members, expected=np.zeros(1)).rounds
     found = judge(rounds.known, rounds.design, 0.0)

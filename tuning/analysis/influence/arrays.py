@@ -42,6 +42,7 @@ class Setting:
         """Parameters are numbered in the order of their first neighbours."""
         members = [elite, *(neighbour.configuration for neighbour in neighbours)]
         others = self.known.where((member_numbers(self.known, members) < 0) & ~self.known.failed)
+        of_elite = self.runs(self.known_of([elite]), [elite])
         return Design(
             parameter=pd.factorize(np.array([n.parameter for n in neighbours], object))[0],
             offset=np.array([n.offset for n in neighbours], float),
@@ -53,6 +54,7 @@ class Setting:
             sequential=self.in_rounds,
             ceiling=0 if self.measure.normalised else np.inf,
             gain=self.gain,
+            earlier=of_elite.where(of_elite.earlier & ~of_elite.failed),
         )
 
     def known_of(self, members: Sequence[Configuration]) -> History:

@@ -117,7 +117,9 @@ def measure_neighbours(
     every = centres.members(experiments.rules, options)
     members = {rank: centres.chosen(listed) for rank, listed in every.items()}
     elites = {rank: listed[0].configuration for rank, listed in members.items()}
-    setting = _setting(experiments, every, centres.is_exact, in_rounds=options.seeds is None)
+    # Where the cost has proved to repeat, a further measure may still be noisy.
+    is_exact = centres.is_exact and not centres.further
+    setting = _setting(experiments, every, is_exact, in_rounds=options.seeds is None)
     setting = replace(setting, gain=centres.gain)
     if further := centres.further:
         measure = further_measure(further, scenario.limits)
@@ -168,7 +170,7 @@ def measure_neighbours(
         roles=_roles(made),
         sampled=sampled,
         instances=len(experiments.instances),
-        deterministic=setting.deterministic,
+        deterministic=setting.deterministic or centres.is_exact,
         in_rounds=setting.in_rounds,
         tolerance=None if further else options.tolerance,
         further={further: options.tolerance} if further else {},

@@ -25,6 +25,8 @@ _POWERS = np.array([0, 0.5, 1])[:, None]
 _ALIKE = 0.3
 # A run counts at most as this many times the scatter, so that one disaster does not size its instance.
 _FARTHEST = 10
+# The variance of normal noise, over the square of its mean absolute deviation.
+_VARIANCE_A_SCATTER = np.pi / 2
 # The machine's speed may change after so many of the elite's runs, and at most so many times.
 _PERIOD, _MOST_PERIODS = 2, 40
 # Candidates for the variance of such a change, in units of the noise.
@@ -110,7 +112,7 @@ def fit_baseline(runs: Runs, design: Design) -> Baseline:
 
 def costs_multiply(runs: Runs, design: Design) -> bool:
     """Positive costs do, unless the elite's noise is plainly alike on cheap and dear instances."""
-    if not (design.relative and (runs.cost > 0).all() and (design.others.cost > 0).all()):
+    if not (design.relative and ((runs + design.others + design.earlier).cost > 0).all()):
         return False
     elite = runs.where(runs.member == ELITE)
     plain, logs = (
@@ -127,21 +129,36 @@ def costs_multiply(runs: Runs, design: Design) -> bool:
 
 
 def spreads(design: Design, weight: np.ndarray, ratios: bool) -> np.ndarray:
-    """How far apart configurations lie on each instance, as far as the other runs show a difference."""
-    others, size = design.others, design.instances
-    values = np.log(others.cost) if ratios else others.cost * weight[others.instance]
-    scatter = np.zeros(size)
+    """How far apart configurations lie on each instance, as far as the other runs show a difference.
+
+    Where all but the best do equally badly, the others' own scatter is small, and yet a neighbour
+    has much to lose. So the elite's lead over them counts too, where it has run.
+    """
+    others, earlier, size = design.others, design.earlier, design.instances
+    values, of_elite = (
+        np.log(runs.cost) if ratios else runs.cost * weight[runs.instance]
+        for runs in (others, earlier)
+    )
+    scatter, lead = np.zeros((2, size))
+    level = _means(earlier.instance, of_elite, size)
     for instance in np.unique(others.instance):
         here = values[others.instance == instance]
         distance = abs(here - np.median(here))
         scatter[instance] = np.minimum(distance, _FARTHEST * np.quantile(distance, 0.75)).mean()
+        lead[instance] = max(scatter[instance], np.quantile(abs(here - level[instance]), 0.75))
     known = scatter > 0
     logs = np.zeros(size)
     if known.sum() > 1:
-        found = np.log(scatter[known]) - np.log(scatter[known]).mean()
+        found = np.log(scatter[known])
         error = 1 / np.bincount(others.instance, minlength=size)[known]
+        count = np.bincount(earlier.instance, minlength=size)[known]
+        if (met := count > 0).any():
+            excess = np.log(lead[known] / scatter[known])[met]
+            found[met] += excess - excess.mean()
+            # The elite's luck must not pass for a lead. The others' scatter bounds its noise.
+            error[met] += _VARIANCE_A_SCATTER * np.exp(-2 * excess.mean()) / count[met]
         real = found.var() - error.mean()
-        logs[known] = found * real / (real + error) if real > _ALIKE**2 else 0
+        logs[known] = (found - found.mean()) * real / (real + error) if real > _ALIKE**2 else 0
     spread = np.exp(logs) / (1 if ratios else weight)
     return spread / np.average(spread, weights=weight)
 

@@ -25,6 +25,11 @@ _MOST_SKEW = 1.0
 _BLUR, _MOST_RANKS = 0.3, 200
 # Where most costs are equal the scores scatter little, but their sum is far from normal.
 _LEAST_SCATTER = 0.85
+# A neighbour whose scores are so many standard errors under 0 may simply be better.
+_GAINING = 2
+# Effects are taken to be even with the weight of so many runs. Where they are not, this share of the
+# neighbours is taken to cause it.
+_EVEN_RUNS, _UNEVEN_SHARE = 4, 0.5
 _ROUNDING = 1e-9
 
 
@@ -74,6 +79,7 @@ def estimate(runs: Runs, design: Design, baseline: Baseline) -> Estimates:
     apart = [rows for rows, alike in zip(pairs, twin, strict=True) if not alike]
     paired_noise = _paired_noise(runs, baseline, partner, apart)
     scores, against = _normal_scores(runs, baseline), baseline.cost.copy()
+    uneven = _unevenness([scores[rows] for rows, tie in zip(members, twin, strict=True) if not tie])
     table = np.full((len(members), 7), np.nan)
     for number, rows in enumerate(members):
         centre, noise = baseline.centre[rows], None
@@ -81,8 +87,11 @@ def estimate(runs: Runs, design: Design, baseline: Baseline) -> Estimates:
             rows, noise = pairs[number], 0.0 if twin[number] else paired_noise
             centre, against[rows] = baseline.value[partner[rows]], runs.cost[partner[rows]]
         if len(rows):
-            rank_z = _rank_z(runs, baseline, rows, scores[rows]) if noise is None else 0
-            change = _change(runs, design, baseline, rows, against[rows], centre, noise)
+            # What differs between instances is no error once a neighbour has met them all.
+            unmet = 1 - len(np.unique(runs.instance[rows])) / design.instances
+            widening = 1 + uneven * unmet
+            rank_z = _rank_z(runs, baseline, rows, scores[rows], widening) if noise is None else 0
+            change = _change(runs, design, baseline, rows, against[rows], centre, noise, widening)
             table[number] = *change, rank_z
             if noise is None and len(pairs[number]) == len(rows) and ties[rows].all():
                 # Its runs are the elite's own, so their luck is no change.
@@ -102,10 +111,12 @@ def _change(
     against: np.ndarray,
     centre: np.ndarray,
     paired_noise: float | None,
+    widening: float,
 ) -> tuple[float, ...]:
     """The first six of `Estimates`, from the runs at `rows`.
 
     `paired_noise` is the variance of a difference under one seed, in units of the elite's noise.
+    `widening` is the factor on the noise's variance for effects that differ between instances.
     """
     instance = runs.instance[rows]
     weights = baseline.weight[instance] / np.bincount(instance)[instance]
@@ -125,9 +136,8 @@ def _change(
     noise, shares = factors * baseline.noise[instance], factors * shape
     of_elite = baseline.variance(rows, instance, noise) if paired_noise is None else 0.0
     expected = noise @ noise * (1 if paired_noise is None else paired_noise)
-    # What differs between instances is no error once a neighbour has met them all.
     unmet = 1 - len(np.unique(instance)) / design.instances
-    prior = expected + (_UNEVEN * effect) ** 2 * unmet * (shares @ shares)
+    prior = expected * widening + (_UNEVEN * effect) ** 2 * unmet * (shares @ shares)
     squares, repeated = _squares(instance, differences - effect * shape, shares, not unmet)
     seen = factors**2 @ squares * (unmet if design.deterministic else 1) - of_elite * (1 - repeated)
     freedom = max(1, 1 / (shares @ shares) - max(1, repeated * design.instances)) * (len(rows) > 1)
@@ -154,7 +164,9 @@ def _squares(
     return np.where(repeated, within, residuals) ** 2 / kept, float(repeated.mean())
 
 
-def _rank_z(runs: Runs, baseline: Baseline, rows: np.ndarray, scores: np.ndarray) -> float:
+def _rank_z(
+    runs: Runs, baseline: Baseline, rows: np.ndarray, scores: np.ndarray, widening: float
+) -> float:
     """The sum of the runs' normal scores, over its standard deviation."""
     instance = runs.instance[rows]
     # Between weighing the instances alike, which is most powerful, and as the goal does.
@@ -164,7 +176,19 @@ def _rank_z(runs: Runs, baseline: Baseline, rows: np.ndarray, scores: np.ndarray
     variance = factors @ factors + baseline.variance(rows, instance, factors)
     # Runs that are far better show that instances disagree, and that the others may be a chance pick.
     contrary = 2 * np.average(np.minimum(scores, 0) ** 2, weights=weights**2)
-    return float(weights @ scores / np.sqrt(variance * max(1, contrary)))
+    return float(weights @ scores / np.sqrt(variance * max(widening, contrary)))
+
+
+def _unevenness(scores: list[np.ndarray]) -> float:
+    """The variance of an effect between instances, in units of the noise, from all neighbours' `scores`.
+
+    A value that helps on some instances and harms on others looks plainly worse on a chance pick of
+    them, and its own runs cannot show that. But others of its kind then have runs that are better
+    than noise explains, without being better on the whole.
+    """
+    pooled = np.concatenate([[], *(s for s in scores if s.sum() > -_GAINING * np.sqrt(len(s)))])
+    better = pooled[pooled < 0]
+    return max(0.0, (better @ better - len(better)) / (len(better) + _EVEN_RUNS)) / _UNEVEN_SHARE
 
 
 def _normal_scores(runs: Runs, baseline: Baseline) -> np.ndarray:

@@ -34,7 +34,8 @@ _CATCHING_UP, _BEHIND = 200, 3
 BOX, FULL_BOX = 8, 10
 _TOPPING_UP = 40
 # The boxes of so many parameters that matter get up to this share of each round, whatever else is open.
-_FIRST_PANELS, _BOX_SHARE = 3, 0.6
+# A parameter with more values than the last number would leave the others no runs.
+_FIRST_PANELS, _BOX_SHARE, _MOST_BOXES = 3, 0.6, 6
 # The price of any other box, by whether its parameter matters and then whether its value has been tried.
 _BOX_PRICES = np.array([[500, 400], [300, 200]])
 # Until every neighbour has its box, runs beyond one come to at most this share of all boxes.
@@ -94,12 +95,18 @@ def _box_prices(design: Design, verdicts: Verdicts, owed: np.ndarray, width: int
     sizes = np.where(verdicts.differs, np.nan_to_num(abs(verdicts.estimates.effect)), 0)
     largest = np.zeros(design.parameter.max() + 1)
     np.maximum.at(largest, design.parameter, sizes)
-    worth = largest / np.maximum(1, np.bincount(design.parameter, tried))
+    boxes = np.bincount(design.parameter, tried)
+    worth = largest / np.maximum(1, boxes) * (boxes <= _MOST_BOXES)
     turn = np.argsort(np.argsort(-worth, kind="stable"))[design.parameter]
     price = _BOX_PRICES[matters * 1, tried * 1] + turn / len(worth)
     first = np.argsort(price, kind="stable")
-    first = first[(matters & tried & (turn < _FIRST_PANELS))[first]]
+    first = first[(tried & (turn < _FIRST_PANELS) & (worth > 0)[design.parameter])[first]]
     price[first[np.cumsum(owed[first]) - owed[first] < _BOX_SHARE * width]] -= _BOX_PRICES[1, 1]
+    # A parameter's surest verdict may rest on three instances, so it is put to the test on more.
+    p_value = np.where(verdicts.differs, verdicts.p_value, np.inf)
+    surest = np.full(len(largest), np.inf)
+    np.minimum.at(surest, design.parameter, p_value)
+    price[verdicts.differs & (p_value == surest[design.parameter])] = -1
     return np.where(owed > 0, price, np.inf)
 
 

@@ -41,7 +41,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 # The factor on the stake of an instance that is to come after all others.
 _LAST = 1e-9
 # An instance's chance to come next grows with this power of its stake.
-_PREFERENCE = 2
+_PREFERENCE = 5
 
 # Member, instance and the number of the seed.
 Round = list[tuple[int, int, int]]
@@ -80,15 +80,18 @@ class Rounds:
 
     @cached_property
     def order(self) -> np.ndarray:
-        """The instances with most at stake tend to come first, yet any first few are of all kinds.
+        """The instances with most at stake tend to come first; where stakes are alike, all kinds do.
 
-        The elite's own runs have no say, or those where it was unlucky would be chosen.
+        The elite's own runs do not size them, or those where it was unlucky would be chosen.
         """
         design = self.design
         sizes = design.sizes(Runs.none())
         weights = instance_weights(design.goal, sizes)
         ratios = costs_multiply(self.known.where(~self.known.failed), design)
-        stake = weights * spreads(design, weights, ratios) * (sizes if ratios else 1)
+        spread = spreads(design, weights, ratios)
+        # A difference is scaled to the instances that it met. A ratio is not, so it needs typical ones.
+        stake = weights * (sizes * np.sqrt(spread) if ratios else spread)
+        stake /= stake.max()
         # An instance that nothing has met may cost pilots, and has no known level.
         stake[np.setdiff1d(np.arange(design.instances), design.others.instance)] *= _LAST
         left, order = np.arange(design.instances), []

@@ -68,7 +68,8 @@ class Design:
 
     Neighbours with the same `parameter` number change the same parameter. `offset` is a value's
     signed distance from the elite's, as a share of the range, or NaN for a category. `others` are
-    runs of other configurations that did not fail: they show what each instance is like.
+    runs of other configurations that did not fail: they show what each instance is like, beside
+    the elite's `earlier` ones.
 
     With `relative`, changes are shares of the elite's cost; without, they are in the cost's own unit.
     `sequential` says that the runs were chosen in rounds, with a look at the results after each.
@@ -86,6 +87,7 @@ class Design:
     sequential: bool = True
     ceiling: float = np.inf
     gain: tuple[float, float] | None = None
+    earlier: Runs = field(default_factory=Runs.none)
 
     @property
     def members(self) -> int:

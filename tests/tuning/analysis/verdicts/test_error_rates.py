@@ -6,7 +6,7 @@ These samples are small, so their bounds are wider than the rates in docs/method
 import numpy as np
 import pytest
 
-from tests.tuning.analysis.verdicts.problems import design, study, target
+from tests.tuning.analysis.verdicts.problems import NONE, design, study, target
 from tests.tuning.analysis.verdicts.rates import (
     SPEEDS,
     false_claims,
@@ -69,3 +69,8 @@ def test_an_idle_parameter_rarely_matters_beside_real_effects():
     true = np.array([0.1, 0.04, 0.2, 0.5, *[0] * 4, 0.2, 0.05, 0, 0])
     found = (study(target(true, scatter=0.03, seed=k), design(), 0.02, 90)[1] for k in range(60))
     assert sum(own.differs[~design().any_value(true > 0)].any() for own in found) <= 3
+
+
+def test_effects_that_cancel_over_the_instances_are_rarely_called_worse():
+    measures = (target(NONE, scatter=0.03, between=0.06, seed=seed) for seed in range(40))
+    assert sum(study(own, design(), 0.0, 110)[1].differs.any() for own in measures) <= 3

@@ -231,9 +231,7 @@ def test_crashes_by_chance_are_no_effect_and_hide_no_gain(rate):
         measure = target(TRUE, 6, scatter=0.04, seed=seed)
         crashing = failing(measure, lambda member, *_: rng.random(len(member)) < rate)
         _, found = study(crashing, design(6), 0.1, 400)
-        # At the higher rate, one study in forty has a neighbour that crashes in half of its runs.
-        is_unlucky = (found.failures >= 5) & (2 * found.failures >= found.runs)
-        assert (found.verdict == EXPECTED)[~is_unlucky].all()
+        assert found.verdict.tolist() == EXPECTED
 
 
 @pytest.mark.parametrize("fault", ["often", "on one instance"])

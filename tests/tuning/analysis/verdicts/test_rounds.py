@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, runs_of, study, target
+from vrptune.tuning.analysis.verdicts.baseline import spreads
 from vrptune.tuning.analysis.verdicts.judging import judge
 from vrptune.tuning.analysis.verdicts.priorities import next_steps
 from vrptune.tuning.analysis.verdicts.rounds import Rounds, first_look, runs_for_boxes
@@ -31,9 +32,9 @@ def test_rounds_are_wide_and_the_elite_runs_throughout_with_each_seed_first():
 
 
 def test_runs_go_to_the_open_neighbour_and_the_elite():
-    runs, found = study(target([*[2.0] * 11, 0.015]), design(), 0.015, 400)
+    runs, found = study(target([*[2.0] * 11, 0]), design(), 0.0, 400)
     assert found.runs[:11].max() <= 10
-    assert found.runs[11] >= 50 and found.verdict[11] == "worse"
+    assert found.runs[11] > 100
     assert np.count_nonzero(runs.member == 0) >= found.runs[11]
 
 
@@ -67,7 +68,7 @@ def test_open_parameters_keep_getting_runs_while_the_boxes_of_a_settled_one_fill
     plan = Design(np.array([0] * 12 + [1, 2, 3, 4]), np.full(16, np.nan), 20, "balanced")
     true = [2.0, *[0.1] * 15]
     runs = np.mean([study(target(true, seed=k), plan, 0.0, 130)[1].runs for k in range(5)], axis=0)
-    assert runs[12:].mean() > runs[1:12].mean()
+    assert runs[12:].mean() > 1.5 * runs[1:12].mean()
 
 
 def test_no_open_value_of_a_parameter_that_matters_falls_far_behind():
@@ -149,3 +150,25 @@ def test_a_neighbour_that_looks_better_after_one_run_goes_first():
     plan = Design(np.arange(12), np.full(12, np.nan), 20, relative=False)
     steps = next_steps(plan, judge(runs, plan, 0.1), np.zeros(12), 10, np.zeros(12, int))
     assert list(steps)[:2] == [0, 1]
+
+
+def test_instances_where_only_the_elite_does_well_come_first_but_its_luck_does_not_count():
+    def order_and_spread(lead, seed):
+        rng = np.random.default_rng(seed)
+        others, earlier = (
+            grid(lead + rng.normal(size=(30, 20, 1))),
+            grid(rng.normal(size=(1, 20, 1))),
+        )
+        plan = design(goal="mean", relative=False, others=others, earlier=earlier)
+        return Rounds(plan, Runs.none(), NONE).order, spreads(plan, np.ones(20), ratios=False)
+
+    order, spread = order_and_spread(np.where(np.arange(20) % 5, 1, 20)[:, None], seed=0)
+    assert set(order[:4]) == {0, 5, 10, 15} and spread[::5].min() > 3 * np.median(spread)
+    for seed in range(10):
+        assert order_and_spread(1.5, seed)[1] == pytest.approx(1)
+
+
+def test_every_parameter_that_matters_has_a_verdict_that_rests_on_a_box():
+    plan = Design(np.arange(24) // 3, np.full(24, np.nan), 20, "balanced")
+    found = study(target(np.tile([1.0, 0, 0], 8)), plan, 0.01, 200)[1]
+    assert found.differs[::3].all() and found.runs[::3].min() >= 8
