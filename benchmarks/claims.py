@@ -20,6 +20,7 @@ from vrptune.benchmarks.known_truths import INSTANCES, NOISES, TESTS, Target
 from vrptune.tuning.analysis.influence import breakdown
 from vrptune.tuning.analysis.influence.findings import Influence
 from vrptune.tuning.analysis.influence.neighbourhood import Neighbourhood
+from vrptune.tuning.api.fitting import fit_model
 from vrptune.tuning.report.contents import Contents
 
 _SPACE = {"x": (0.0, 1.0), "k": list("abc"), "m": list("uv"), "y": (0.0, 1.0), "j": list("pqr")}
@@ -49,6 +50,7 @@ def claims_of(target: Target) -> Iterator[Claim]:
             seed=target.seed, jobs=1, progress=False,
         )  # fmt: skip
         contents = Contents(next(Path(folder, "out").glob("*/effects.csv")).parent)
+        view = fit_model(contents).view
     assert result.best and contents.influence and contents.validation
     match = contents.validation.between("answer", "default")
     gain = target.truth(result.best) / target.truth(_DEFAULT) - 1
@@ -60,6 +62,11 @@ def claims_of(target: Target) -> Iterator[Claim]:
     yield "The interval of the gain holds it", not low <= gain <= high
     if target.noise == "crashes":
         yield "One fails more often than the other", match.unreliable or match.unreliable_against
+    # Each parameter adds its own term to these targets, so any pair that the page names is false.
+    yield (
+        "Two parameters interact",
+        any(pair.is_notable for pair in (view.interactions if view else ())),
+    )
     yield from _of_the_neighbours(target, contents.influence.neighbourhoods["1"])
     yield from _of_the_whole(target, contents.influence)
 

@@ -7,8 +7,9 @@ from ..space import Configuration
 
 # Unrelated ranks pass this many standard errors one time in twenty, even if the points come in pairs.
 _CRITICAL_Z = 2.33
-# A pair that explains less of the variance than this is not worth a look.
-NOTABLE_STRENGTH = 0.01
+# Fitted to parameters that only add up, the model gives their pairs up to about half of this share of
+# the variance. So a weaker interaction is not claimed.
+NOTABLE_STRENGTH = 0.1
 
 
 @dataclass(frozen=True)
