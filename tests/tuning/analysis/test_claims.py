@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import vrptune
 from tests.tuning.analysis.test_around_the_answer import ANSWER, DEFAULT, opened, study
 from tests.tuning.analysis.verdicts.problems import NONE, design, grid, luckiest, runs_of, target
 from tests.tuning.analysis.verdicts.problems import study as rounds
@@ -82,7 +83,7 @@ def test_the_simplest_configuration_has_the_two_changes_of_nine_that_gain(tmp_pa
     assert simplest.configuration == DEFAULT | {"f": "on", "b": "on"} != ANSWER
     assert simplest.low < 5 / 5.02 < simplest.high
     assert about_the_simplest(found.ablations["1"], "the default").endswith(
-        "change only 2 of the 9 values in the default: f = on, b = on."
+        "make only 2 of the 9 changes to the default: f = on, b = on."
     )
     assert found.tables["simplest.csv"][["f", "a", "changes"]].to_numpy().tolist() == [
         ["on", "off", 2]
@@ -100,17 +101,42 @@ def test_the_ablation_names_a_last_step_that_brings_most(tmp_path):
     assert f"In the largest step, {largest['parameter'].iloc[0]} = " in said
 
 
-@pytest.mark.usefixtures("without_r")
-def test_a_neighbour_shown_better_in_the_last_rounds_becomes_the_answer(tmp_path, monkeypatch):
+@pytest.fixture
+def mended(tmp_path, monkeypatch, without_r):
+    """A study whose search finds all but the right `cache`, which the neighbours must mend."""
     poor = {"x": "0.3", "n": "5", "cache": "False"}
     monkeypatch.setattr(
         ModelSearch, "ask", lambda search, history, *_: [Trial(poor, "1", 1)][len(history) :]
     )
     monkeypatch.setattr(ModelSearch, "candidates", lambda *_: [poor])
-    result = Problem(tmp_path).study(runs=200, explain=0.4)
-    assert result.best == {"x": 0.3, "n": 5, "cache": True} and len(result.history) <= 200
-    assert result.validation["mean"][0] == pytest.approx(5 * 8 / 3, rel=0.02)
+
+    def studied(runs, explain):
+        result = Problem(tmp_path).study(runs=runs, explain=explain)
+        assert result.best == {"x": 0.3, "n": 5, "cache": True} and len(result.history) <= runs
+        assert result.validation["mean"][0] == pytest.approx(5 * 8 / 3, rel=0.02)
+        return result
+
+    return studied
+
+
+def test_a_neighbour_shown_better_early_becomes_the_answer_and_has_the_verdicts(mended):
+    effects = mended(runs=270, explain=0.6).effects
+    assert set(effects.query("parameter == 'cache'")["value"]) == {"False", "None"}
+
+
+def test_a_neighbour_shown_better_in_the_last_rounds_becomes_the_answer(mended):
+    result = mended(runs=200, explain=0.4)
     assert result.effects.query("verdict == 'better'")["value"].tolist() == ["True"]
     assert "The answer therefore has cache = True" in result.report.read_text()
     steps = pd.read_csv(result.report.parent / "ablation.csv", dtype=str).set_index("parameter")
     assert steps["answer"]["cache"] == "True" and result.simplest["cache"] is True
+
+
+@pytest.mark.usefixtures("without_r")
+def test_a_study_too_small_for_verdicts_still_says_what_is_inactive(tmp_path):
+    def cost(configuration, instance, seed):
+        return instance + configuration.get("depth", 0)
+
+    space = {"mode": ["plain", "deep"], "depth": vrptune.Parameter((1, 9), when={"mode": ["deep"]})}
+    result = vrptune.study(tmp_path, space=space, target=cost, instances=[1, 2], runs=30, jobs=1)
+    assert "inactive in the answer, which has mode = plain: depth." in result.report.read_text()

@@ -171,7 +171,7 @@ def test_the_first_screen_has_the_simplest_configuration(studied):
     )
     shown = list(flattened(first_screen.blocks(answer)))
     assert any(
-        "93 % of the gain (at least 80 %), change only 1" in vars(b).get("text", "") for b in shown
+        "93 % of the gain (at least 80 %), make only 1" in vars(b).get("text", "") for b in shown
     )
     assert Command("With only those changes", "x=0.3 mode=a idle=1 asleep_0=2") in shown
     assert answer.simplest.endswith("That switches on asleep_0 = 2.")

@@ -196,8 +196,8 @@ def about_the_simplest(ablation: Ablation, default: str) -> str:
     share, least = _per_cent(simplest.gain), _per_cent(simplest.low)
     kept = "all" if share == 100 else f"about {share} %"
     return (
-        f"To keep {kept} of the gain{f' (at least {least} %)' * (least < share)}, change only "
-        f"{len(values)} of the {len(ablation.table)} values in {default}: {', '.join(values)}."
+        f"To keep {kept} of the gain{f' (at least {least} %)' * (least < share)}, make only "
+        f"{len(values)} of the {len(ablation.table)} changes to {default}: {', '.join(values)}."
     )
 
 

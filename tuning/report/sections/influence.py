@@ -28,6 +28,8 @@ _EFFECT = ("Verdict", "Change", "95 % interval", "Runs")
 def blocks(answers: list[Answer]) -> Iterator[Block]:
     tunings = [answer.contents for answer in answers]
     if (study := studied(tunings)) is None:
+        if len(tunings) == 1 and tunings[0].found:
+            yield from _inactive(tunings[0], "the answer")
         return
     source = digest([part.influence_source for part in tunings], list(study.elites))
     words = list(_words(study))
@@ -35,7 +37,7 @@ def blocks(answers: list[Answer]) -> Iterator[Block]:
     yield from (
         [Group(words, f"Around each of the {len(study.elites)} elites")] if several else words
     )
-    yield from _inactive(tunings[0]) if len(answers) == 1 else ()
+    yield from _inactive(tunings[0], study.name("1")) if len(answers) == 1 else ()
     around, as_in_the_paper = list(_boxplots(study, source)), _in_the_papers_layout(study, source)
     if several:  # a panel for each would not show them at a glance
         yield from [as_in_the_paper.pop(0), Group(around, "The first parameters around each elite")]
@@ -62,9 +64,9 @@ def _words(study: Influence) -> Iterator[Block]:
         yield Text(" ".join(filter(None, [none, verdict_marks.the_others(found, told), verdict])))
 
 
-def _inactive(tuning: Contents) -> Iterator[Block]:
-    assert tuning.tuned and tuning.influence
-    space, centre = tuning.tuned.scenario.space, tuning.influence.name("1")
+def _inactive(tuning: Contents, centre: str) -> Iterator[Block]:
+    assert tuning.tuned
+    space = tuning.tuned.scenario.space
     if idle := [p for p in space.parameters if p.name not in tuning.centre and not p.fixed]:
         parents = space.named_in(*(parameter.condition for parameter in idle))
         why = [f"{name} = {value}" for name, value in tuning.centre.items() if name in parents]
