@@ -14,8 +14,8 @@ from .scores import Runs, Scale
 
 # Time grows with the cube of the rows, and the settings need many factorisations.
 MOST_ROWS, _MOST_ROWS_FOR_SETTINGS = 2200, 650
-# A later fit starts from the one before it.
-FIRST_STEPS, _LATER_STEPS = 25, 8
+# A later fit starts from the one before it. A first one of many rows takes its first steps on a few.
+FIRST_STEPS, _LATER_STEPS, _ROWS_FOR_FIRST_STEPS = 25, 8, 200
 # Points are predicted so many at a time, to bound the memory.
 _CHUNK = 1000
 # The goal's slope by an instance's score is taken over this step, at the best share of the points.
@@ -197,8 +197,11 @@ def fitted_kernel(
     """An `earlier` one, of the first of the same runs, needs fewer steps."""
     runs = found.ordinary if (found := Disasters.among(axes, runs)) else runs
     sample = _at_most(_evidence(runs, Scale(runs, weights)), _MOST_ROWS_FOR_SETTINGS)
-    start = Kernel.start(axes, len(weights), earlier)
-    return fit_kernel(start, sample, _LATER_STEPS if earlier else FIRST_STEPS)
+    kernel = Kernel.start(axes, len(weights), earlier)
+    if not earlier:
+        kernel = fit_kernel(kernel, _at_most(sample, _ROWS_FOR_FIRST_STEPS), FIRST_STEPS)
+    is_fitted = not earlier and len(sample) <= _ROWS_FOR_FIRST_STEPS
+    return kernel if is_fitted else fit_kernel(kernel, sample, _LATER_STEPS)
 
 
 def _evidence(runs: Runs, scale: Scale) -> Evidence:
