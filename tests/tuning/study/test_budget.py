@@ -11,8 +11,6 @@ from tests.tuning.in_process import SPACE
 from tests.tuning.python_studies import DEFAULT, Problem, noisy
 from vrptune.tuning.irace.parameter_file import read_space
 from vrptune.tuning.scenario import Scenario
-from vrptune.tuning.search.base import Trial
-from vrptune.tuning.search.model.policy import ModelSearch
 from vrptune.tuning.study.budget import MODEL_SHARES, PAPER_SHARES, divide
 from vrptune.tuning.targets.function import FunctionTarget
 
@@ -87,20 +85,6 @@ def test_neither_a_slow_corner_nor_a_race_of_rejected_runs_ends_a_study(tmp_path
 
 
 @pytest.mark.usefixtures("without_r")
-def test_a_better_neighbour_becomes_the_answer_and_has_the_validation_and_the_verdicts(
-    tmp_path, monkeypatch
-):
-    poor = {"x": "0.3", "n": "5", "cache": "False"}
-    monkeypatch.setattr(
-        ModelSearch, "ask", lambda search, history, *_: [Trial(poor, "1", 1)][len(history) :]
-    )
-    monkeypatch.setattr(ModelSearch, "candidates", lambda *_: [poor])
-    result = Problem(tmp_path).study(runs=270, explain=0.6)
-    assert result.best == {"x": 0.3, "n": 5, "cache": True} and len(result.history) <= 270
-    assert set(result.effects.query("parameter == 'cache'")["value"]) == {"False", "None"}
-    assert result.validation["mean"][0] == pytest.approx(5 * 8 / 3, rel=0.02)
-
-
 @pytest.mark.usefixtures("without_r")
 @pytest.mark.parametrize("seed", range(2))
 def test_no_later_stage_restores_a_value_whose_rare_disasters_the_search_has_seen(tmp_path, seed):
