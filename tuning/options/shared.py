@@ -55,7 +55,7 @@ class Overrides(_BuiltInOptions):
     )
     time: float | str | None = option(
         None,
-        "Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.",
+        "Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.",
         "SECONDS",
         read_as=str,
         essential=True,
