@@ -8,6 +8,7 @@ import pandas as pd
 
 from .common.errors import FleetError, InputError, VrptuneError
 from .common.files import AnyPath
+from .solver.components import register
 from .solver.evaluation import Evaluation, Stop, evaluate
 from .solver.formats.arrays import instance_from_arrays
 from .solver.formats.front_file import read_front, write_front
@@ -60,6 +61,7 @@ __all__ = [
     "read_instance",
     "read_sol",
     "reduce",
+    "register",
     "report",
     "session",
     "solve",
@@ -77,7 +79,7 @@ def compare(
     instances: Sequence[AnyPath],
     out: AnyPath,
     *,
-    variants: Sequence[str],
+    variants: Sequence[str | Callable[..., Any]] | Mapping[str, str | Callable[..., Any]],
     seeds: int = 10,
     category: str | None = None,
     capacity: float | None = None,
@@ -91,11 +93,14 @@ def compare(
     sheet: str | None = None,
     encoding: str | None = None,
     work: float | None = None,
+    maximize: bool = False,
     time: float | str | None = None,
     reference: AnyPath | None = None,
     on_error: str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
+    queue: str | None = None,
+    worker_time: float | str | None = None,
 ) -> pd.DataFrame:
     """Run each variant on each instance with the same seeds, then rank and test them.
 
@@ -105,6 +110,8 @@ def compare(
         variants: Each a variant's name, perhaps with values, as in `fbd2:p_local_search=0.75`; a tuning
             folder (for its best elite); a study's folder (for its answer); `FOLDER+FOLDER` for one
             elite a category; or a folder of another algorithm's fronts. `LABEL=` may stand before it.
+            Or a function `f(instance, seed)`, which keeps to its own budget and returns a `Front`,
+            or a list of `Solution` or of (distance, waiting). In a dict, the keys are the labels.
         seeds: Runs an instance; the k-th has seed 10(k-1).
         category: Whose defaults to use. [default: judged from the positions]
         capacity: Vehicle capacity. [default: the file's]
@@ -118,11 +125,14 @@ def compare(
         sheet: The workbook's sheet, where several list stops.
         encoding: Of text that is not Unicode: gbk, cp1251, ...
         work: Work a solver run: a unit takes about 1.5 s, and repeats exactly.
-        time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        maximize: The target gives a score, and higher is better.
+        time: Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.
         reference: Reference fronts, one an instance.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
-        jobs: Worker processes. [default: one a core]
-        cluster: Run on this Dask scheduler.
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
+        cluster: 'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.
+        queue: With --cluster slurm: the partition. [default: Slurm's]
+        worker_time: With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is replaced. [default: 1h]
 
     Returns:
         Each variant's average rank and mean uHV in each class, and whether it equals the best.
@@ -151,6 +161,7 @@ def export_scenario(
     budget: int | None = None,
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
+    maximize: bool = False,
     time: float | str | None = None,
     on_error: str | None = None,
     jobs: int | None = None,
@@ -177,9 +188,10 @@ def export_scenario(
         budget: Runs that irace may make.
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
-        time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        maximize: The target gives a score, and higher is better.
+        time: Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
-        jobs: Worker processes. [default: one a core]
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
 
     Returns:
         The path of `scenario.txt`.
@@ -196,6 +208,7 @@ def generate(
     customers: int | None = None,
     seed: int = 0,
     layout: str | None = None,
+    format: str = "solomon",
     like: AnyPath | None = None,
     solomon_class: int | None = None,
     depot: str | None = None,
@@ -214,7 +227,7 @@ def generate(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> list[Path]:
-    """Write instances that resemble the benchmark sets or your own, in Solomon's format.
+    """Write instances that resemble the benchmark sets or your own.
 
     A file's bytes depend on its name and the options, never on `count`. The options from `capacity`
     on say how to read `like`.
@@ -225,8 +238,9 @@ def generate(
         count: How many.
         customers: In each; by default 100, or as many as in `like`.
         seed: Of the random numbers.
-        layout: `scaled` follows the benchmarks at every size. `fixed`, the default, keeps the
+        layout: `scaled`, the default, follows the benchmarks at every size. `fixed` keeps the
             proportions of 100 customers.
+        format: Of the files: solomon (`.txt`) or vrplib (`.vrp`).
         like: In place of a category, a file or folder of instances, which are imitated in turn.
         solomon_class: 1 or 2; by default in turn.
         depot: central, corner or random; by default central, or as in `like`.
@@ -252,7 +266,7 @@ def generate(
         InputError: An option is wrong, or a file exists with other content. It is left alone.
 
     Example:
-        >>> [path.name for path in vrptune.generate("made", category="R", count=2, layout="scaled")]
+        >>> [path.name for path in vrptune.generate("made", category="R", count=2)]
         ['R1_001.txt', 'R2_001.txt']
     """
 
@@ -266,6 +280,7 @@ def influence(
     forbid: Callable[[dict[str, Any]], object] | None = None,
     around: Mapping[str, Any] | Iterable[Any] | AnyPath | None = None,
     parameters: Sequence[str] = ...,
+    measure: str | None = None,
     elites: int = 1,
     seeds: int | None = None,
     tolerance: float | None = None,
@@ -290,6 +305,7 @@ def influence(
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
     goal: str | None = None,
+    maximize: bool = False,
     time: float | str | None = None,
     reference: AnyPath | None = None,
     objectives: int | None = None,
@@ -297,10 +313,13 @@ def influence(
     target_version: str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
+    queue: str | None = None,
+    worker_time: float | str | None = None,
 ) -> pd.DataFrame:
     """Measure every one-parameter change of the best elites, or of any configuration, and draw boxplots.
 
-    With `around` or `parameters`, what a folder has measured before stays in its tables and figures.
+    With `around`, `parameters` or `measure`, what a folder has measured before stays in its tables and
+    figures.
 
     Args:
         source: A tuning folder, which is studied in place; a study's folder, whose verdicts on its
@@ -314,6 +333,7 @@ def influence(
         forbid: With `space`: `forbid(configuration)` is true for those that must not run.
         around: Study this configuration, with no tuning: name=value,name=value, a configurations file of irace's, 'default' or 'answer'. The flag may be repeated. From Python also a dict, a list, or a dict of dicts by name.
         parameters: Spend all runs on these parameters.
+        measure: Say what matters for this further measure of the target, such as seconds, and spend the runs on that. Lower is better, unless it has a lower limit. The cost keeps its verdicts.
         elites: Elites whose neighbours are studied.
         seeds: Run the paper's full grid in place of rounds, with this many fresh seeds an instance.
         tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of the gain over a typical configuration, and at most a quarter of that over the default]
@@ -338,16 +358,20 @@ def influence(
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
         goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
-        time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        maximize: The target gives a score, and higher is better.
+        time: Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.
         reference: Reference fronts, one an instance.
         objectives: Your runner prints a front with this many objectives.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
-        jobs: Worker processes. [default: one a core]
-        cluster: Run on this Dask scheduler.
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
+        cluster: 'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.
+        queue: With --cluster slurm: the partition. [default: Slurm's]
+        worker_time: With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is replaced. [default: 1h]
 
     Returns:
         The table of `effects.csv`: a row for each neighbour, with its change and its verdict.
+        With `measure`, they are of that measure, as in `measure-effects.csv`.
         A dry run gives a row for each source instead: its `neighbours`, the most `runs`, the runs of
         a `first_look` at every parameter, and the `seconds` expected, or NaN if they are unknown.
 
@@ -416,6 +440,21 @@ def read_instance(
     The options override the file. `columns` maps fields to headings; "" says that the table has no
     such column, and `"ignore"` takes a list.
 
+    JSON records may stand alone, under any key or one a line, or in pandas' layouts. `depot`,
+    `vehicles`, `capacity` and matrices may stand beside them, and `location_index` names a stop's
+    row of a matrix. Other keys that would change the plan, such as a vehicle's `time_window`, are
+    refused. A bare pair of coordinates has no fixed order, so name its halves, as in
+    `{"longitude": "location.1"}`. Of a workbook, the visible sheet that lists stops is read, and a
+    formula gives its stored result. Encodings are told from a file's first 4 MB.
+
+    In VRPLIB, `SERVICE_TIME` does not apply to the depot, which may be any node, and a matrix may be
+    full or triangular. In VRP-REP, `max_travel_time` is when the depot closes, and DTDs and entities
+    are refused.
+
+    A line of text may have 4 million characters. Stops may take 4 million JSON objects and lists,
+    or cells; a matrix 16 million of those, or 33 million cells. A workbook's styles may unpack to
+    8 MB, and its texts to 16 MB.
+
     Args:
         path: The file, whose format is told from its content.
         capacity: Vehicle capacity. [default: the file's]
@@ -458,7 +497,7 @@ def reduce(
     """Write a smaller scenario, from what `influence` measured. It makes no run.
 
     Args:
-        folder: A tuning folder that `influence` has studied.
+        folder: A study's folder, or a tuning's that `influence` has studied.
         out: The folder for the new `scenario.txt` and the files that it names.
         alpha: Level of the tests that call a value better or worse.
         tolerance: Mean changes up to this size do not count. [default: that of `influence`]
@@ -511,12 +550,15 @@ def session(
     more: int | None = None,
     earlier: Mapping[str, Any] | AnyPath | None = None,
     known: Any = None,
+    at_most: Mapping[str, float] | Iterable[str] | None = None,
+    at_least: Mapping[str, float] | Iterable[str] | None = None,
     explain: float | None = None,
-    width: int | None = None,
+    in_flight: int | None = None,
     budget: int | None = None,
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
     goal: str | None = None,
+    maximize: bool = False,
     on_error: str | None = None,
     target_version: str | None = None,
     elites: int = 1,
@@ -540,12 +582,15 @@ def session(
         more: Go on with this many runs, from all stored runs that still count, also after a change of ranges, categories, rules or instances.
         earlier: With --more and new parameters: the values that the earlier runs had, as for --default.
         known: Earlier runs that guide the search, and cost none of its runs: a folder of vrptune's, an irace log, or a CSV file with the parameters and a cost. The flag may be repeated. From Python also a DataFrame, a study of Optuna's, or a list.
+        at_most: The answer's mean of a further measure must be at most this. The flag may be repeated; from Python give a dict.
+        at_least: As --at-most, for a lower limit.
         explain: The share of the runs that shows which parameters matter; with 0, all seek the answer. [default: 0.25, or 0 where that could fill no boxplot]
-        width: Runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
+        in_flight: The most runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
         budget: Runs that irace may make.
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
         goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
+        maximize: The target gives a score, and higher is better.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
         elites: Elites whose neighbours are studied.
@@ -580,6 +625,7 @@ def study(
     start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = None,
     command: str | None = None,
     cost: str | None = None,
+    measure: Mapping[str, str] | Iterable[str] | None = None,
     exit_codes: Iterable[int] | str | None = None,
     penalty: float | None = None,
     runs: int | None = None,
@@ -587,9 +633,11 @@ def study(
     more: int | None = None,
     earlier: Mapping[str, Any] | AnyPath | None = None,
     known: Any = None,
+    at_most: Mapping[str, float] | Iterable[str] | None = None,
+    at_least: Mapping[str, float] | Iterable[str] | None = None,
     wall_time: float | str | None = None,
     explain: float | None = None,
-    width: int | None = None,
+    in_flight: int | None = None,
     dry_run: bool = False,
     preset: str | None = None,
     variants: Sequence[str] | None = None,
@@ -613,6 +661,7 @@ def study(
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
     goal: str | None = None,
+    maximize: bool = False,
     time: float | str | None = None,
     reference: AnyPath | None = None,
     objectives: int | None = None,
@@ -625,10 +674,31 @@ def study(
     classes: AnyPath | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
+    queue: str | None = None,
+    worker_time: float | str | None = None,
 ) -> StudyResult:
     """Find the best configuration, and what each parameter does. The same call again resumes.
 
-    After Ctrl-C or SIGTERM, `best.csv` and the report hold the best so far.
+    After Ctrl-C or SIGTERM, `best.csv` and the report hold the best so far. Without R, or for a
+    deterministic target with too few instances to race, irace's races are left out. A renamed scenario
+    goes on under its old name, if it shares a parameter and an instance with the study.
+
+    The target runs in worker processes, which get the data that your script has put into its modules,
+    and it may start processes of its own. Each run finds the global generators of `random` and NumPy
+    seeded with its seed, a copy of its instance, and a category that is an object as it was given.
+    Under `on_error="reject"`, a study still stops if its first 30 runs all fail.
+
+    A folder holds no Python objects but literals; others go by a name and a digest, as in
+    `tanh@3fa2c19b07`. So in a new process, call `study` as before, which only checks the target, and
+    then `validate` or `influence`.
+
+    Of each source in `known`, up to 1,000 runs are used, and a file may have a million rows. A number
+    may lie up to one range outside its own. Optuna's pruned and failed trials are left out.
+
+    `wall_time` times a few runs, and plans as many as fill 70 % of the time, at most `runs` or 15,000.
+    The same call resumes that plan. If the runs get slower, each stage is cut short in time for the
+    later ones, and `report` draws the figures for which no time was left. A fit of the model is not
+    interrupted, so leave a cluster's limit a few per cent more.
 
     Args:
         out: The folder for the report, with a folder inside for each tuning.
@@ -636,10 +706,12 @@ def study(
             irace's options, such as `deterministic` or `testInstances`. With neither, a preset runs,
             which ends with a comparison of variants.
         space: The parameters by name, in place of a scenario: each a range `(low, high)`, a list of
-            any values, or a `Parameter`. Or a space of ConfigSpace, a `.pcs` file, or a parameter file of
-            irace's. `instances` are then any values, a dict of them by name, or none.
+            any values, a `Parameter`, or a distribution of Optuna's. Or a space of ConfigSpace, a `.pcs`
+            file, or a parameter file of irace's. `instances` are then any values, a dict of them by
+            name, or none.
         target: `target(configuration, instance, seed)`, in place of a target runner or `command`. It
-            may take fewer arguments, and a `bound`. It returns a cost, or a list of points to minimise.
+            may take fewer arguments; one named `instance`, `seed` or `bound` gets that. It returns a
+            cost, a list of points to minimise, or a dict with the `"cost"` and further measures.
         forbid: `forbid(configuration)` is true for those that must not run.
         callback: `callback(runs, best)` hears of each batch: its rows of `history`, and the best
             configuration so far. If it returns True, the study stops there.
@@ -648,6 +720,7 @@ def study(
         start: Configurations to try early, each as for --default; a file may hold several. Repeat the flag, or from Python give a list.
         command: With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a parameter, and {parameters} for all others with their switches. It runs without a shell.
         cost: A regular expression whose last match in the command's output has the cost, in its first group; or 'time' for its running time. [default: the output's last line]
+        measure: A further measure of the command's, read as for --cost. The flag may be repeated; from Python give a dict.
         exit_codes: The command's ordinary exit codes besides 0, as in 10,20.
         penalty: A command that passes --time costs this many times that limit. [default: 10 for --cost time; otherwise it is rejected]
         runs: Make at most this many runs in all. [default: 5 times the race's budget]
@@ -655,9 +728,11 @@ def study(
         more: Go on with this many runs, from all stored runs that still count, also after a change of ranges, categories, rules or instances.
         earlier: With --more and new parameters: the values that the earlier runs had, as for --default.
         known: Earlier runs that guide the search, and cost none of its runs: a folder of vrptune's, an irace log, or a CSV file with the parameters and a cost. The flag may be repeated. From Python also a DataFrame, a study of Optuna's, or a list.
+        at_most: The answer's mean of a further measure must be at most this. The flag may be repeated; from Python give a dict.
+        at_least: As --at-most, for a lower limit.
         wall_time: End within this time, report included: seconds, or as in 90m, 2h, 1d or 2:30:00.
         explain: The share of the runs that shows which parameters matter; with 0, all seek the answer. [default: 0.25, or 0 where that could fill no boxplot]
-        width: Runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
+        in_flight: The most runs that may be under way; results depend on it, and not on --jobs. [default: 64, and one more for every 7 runs over 1,000]
         dry_run: Only give the runs and the expected time.
         preset: quick or paper. [default: quick]
         variants: Tune only these variants.
@@ -681,7 +756,8 @@ def study(
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
         goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
-        time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        maximize: The target gives a score, and higher is better.
+        time: Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.
         reference: Reference fronts, one an instance.
         objectives: Your runner prints a front with this many objectives.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
@@ -691,8 +767,10 @@ def study(
         tolerance: The largest change that counts as the same: in uHV, or as a share of the elite's cost. [default: a tenth of the gain over a typical configuration, and at most a quarter of that over the default]
         grid: Values tried of an integer or real parameter.
         classes: A CSV file with an instance and its class on each line. [default: the instances' folders]
-        jobs: Worker processes. [default: one a core]
-        cluster: Run on this Dask scheduler.
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
+        cluster: 'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.
+        queue: With --cluster slurm: the partition. [default: Slurm's]
+        worker_time: With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is replaced. [default: 1h]
 
     Returns:
         A `StudyResult`.
@@ -720,6 +798,7 @@ def tune(
     start: Iterable[Mapping[str, Any] | AnyPath] | AnyPath | None = None,
     command: str | None = None,
     cost: str | None = None,
+    measure: Mapping[str, str] | Iterable[str] | None = None,
     exit_codes: Iterable[int] | str | None = None,
     penalty: float | None = None,
     runs: int | None = None,
@@ -741,6 +820,7 @@ def tune(
     instances: AnyPath | Iterable[Any] | None = None,
     seed: int | None = None,
     goal: str | None = None,
+    maximize: bool = False,
     time: float | str | None = None,
     reference: AnyPath | None = None,
     objectives: int | None = None,
@@ -749,6 +829,8 @@ def tune(
     stock_ordinals: bool = False,
     jobs: int | None = None,
     cluster: str | None = None,
+    queue: str | None = None,
+    worker_time: float | str | None = None,
 ) -> pd.DataFrame:
     """Race a scenario with irace. The same call again resumes.
 
@@ -763,6 +845,7 @@ def tune(
         start: Configurations to try early, each as for --default; a file may hold several. Repeat the flag, or from Python give a list.
         command: With --space: the program's command line, with {instance}, {seed}, {bound}, {NAME} for a parameter, and {parameters} for all others with their switches. It runs without a shell.
         cost: A regular expression whose last match in the command's output has the cost, in its first group; or 'time' for its running time. [default: the output's last line]
+        measure: A further measure of the command's, read as for --cost. The flag may be repeated; from Python give a dict.
         exit_codes: The command's ordinary exit codes besides 0, as in 10,20.
         penalty: A command that passes --time costs this many times that limit. [default: 10 for --cost time; otherwise it is rejected]
         runs: As --budget, with fewer iterations if it is small.
@@ -784,14 +867,17 @@ def tune(
         instances: Tune on this file or folder; from Python, also on a list.
         seed: Gives every seed. [default: the scenario's, or 0]
         goal: 'mean' for the plain mean cost, or 'balanced' for instances that count alike whatever their scale. [default: balanced under irace's F-test, else mean]
-        time: Seconds a solver run, or 'paper' for 9 N^2 / 125; for your own target, its time limit.
+        maximize: The target gives a score, and higher is better.
+        time: Your target's time limit for a run; for our solver, its seconds, or 'paper' for 9 N^2 / 125.
         reference: Reference fronts, one an instance.
         objectives: Your runner prints a front with this many objectives.
         on_error: 'reject' to reject a configuration whose run crashes or gives NaN, and go on. [default: stop]
         target_version: Your name for this version of your target: stored runs are reused while it stays the same. [default: told from its code and files]
         stock_ordinals: Leave irace 4's faulty sampling of ordinals as it is.
-        jobs: Worker processes. [default: one a core]
-        cluster: Run on this Dask scheduler.
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
+        cluster: 'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.
+        queue: With --cluster slurm: the partition. [default: Slurm's]
+        worker_time: With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is replaced. [default: 1h]
 
     Returns:
         The elites, best first: `rank`, then a column a parameter. With `space`, their values are as
@@ -817,23 +903,30 @@ def validate(
     seeds: int = 3,
     against: Mapping[str, Any] | Iterable[Any] | AnyPath | None = None,
     instances: AnyPath | Iterable[Any] | None = None,
+    classes: AnyPath | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
+    queue: str | None = None,
+    worker_time: float | str | None = None,
 ) -> pd.DataFrame:
     """Run the default and the best elites on instances and seeds that no race saw.
 
-    For a study, or with `against` or `instances`, it adds `validation-2.csv` and so on, with a table by
-    instance and LaTeX, and overwrites nothing.
+    For a study, or with `against` or `instances`, it adds `validation-2.csv` and so on, with tables by
+    instance and by class and LaTeX, and overwrites nothing. All rivals meet the same instances and seeds.
 
     Args:
         folder: The folder of a tuning or a study. The results go into it.
-        reduced: The tuning of its reduced scenario, whose best elite then runs too.
+        reduced: The tuning of its reduced scenario, whose best elite then runs too. Any other tuning
+            is taken as a rival, as by `against`.
         target: The function that was tuned, if one was.
         seeds: Seeds an instance, at least.
-        against: Compare the best with these: a configurations file of irace's, or name=value,name=value. From Python also a dict, a list of dicts, or a dict of them by name.
+        against: Compare the best with this rival: another tuning's folder or irace log, a file of configurations, name=value,name=value, or 'default'. Repeat the flag for several. From Python also a dict, a list of rivals, or a dict of them by name.
         instances: Compare on this file or folder; from Python, also on a list.
-        jobs: Worker processes. [default: one a core]
-        cluster: Run on this Dask scheduler.
+        classes: A CSV file of instances and their classes, to compare within each. [default: their folders]
+        jobs: Workers. [default: one a core, or 16 with --cluster slurm]
+        cluster: 'slurm' to run on workers in Slurm jobs, or a Dask scheduler's address.
+        queue: With --cluster slurm: the partition. [default: Slurm's]
+        worker_time: With --cluster slurm: each job's time limit, as in 90m, 4h or 2:30:00. A job that ends is replaced. [default: 1h]
 
     Returns:
         The table of `validation-tests.csv`: a row for each pair of configurations.
