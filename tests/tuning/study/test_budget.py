@@ -83,7 +83,7 @@ def test_neither_a_slow_corner_nor_a_race_of_rejected_runs_ends_a_study(tmp_path
     assert "goes on without irace's race" in caplog.text
     assert result.best["x"] <= 0.05 and "timed out" in set(result.history["status"])
 
-@pytest.mark.usefixtures("without_r")
+
 @pytest.mark.usefixtures("without_r")
 @pytest.mark.parametrize("seed", range(2))
 def test_no_later_stage_restores_a_value_whose_rare_disasters_the_search_has_seen(tmp_path, seed):
