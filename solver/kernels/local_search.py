@@ -67,7 +67,7 @@ def start_descent(plan: Plan, descent: Descent, metric: int, rng: Record) -> Non
         note_route(plan, descent.screen, route)
     state.clock += 1
     state.valid_from, state.metric = state.clock, metric
-    state.stage = state.improved = state.cursor = state.leader = 0
+    state.stage = state.improved = state.cursor = state.until = state.leader = 0
     shuffle(rng, descent.turns, len(descent.turns))
 
 
@@ -157,7 +157,7 @@ def descend(plan: Plan, neighbours: Neighbours, descent: Descent, rng: Record) -
             return False
         operator = descent.turns[state.stage]
         moves = descent.move[operator]
-        if state.cursor == 0:
+        if state.cursor == state.until:
             _ask_strategy(descent, wide(0), rng)
         if state.cursor < state.until:
             u = wide(order[state.cursor])
@@ -166,13 +166,17 @@ def descend(plan: Plan, neighbours: Neighbours, descent: Descent, rng: Record) -
             if moves[u].change < moves[state.leader].change:
                 state.leader = u
             if state.cursor == state.until < len(order):
+                # With no move to make, ask after the pause: the strategy's draws belong to that step.
+                if not state.leader:
+                    continue
                 _ask_strategy(descent, moves[state.leader].change, rng)
         if state.cursor < state.until:
             continue
         if state.leader:
             _make_move(plan, descent, operator, state.leader)
-            state.improved, state.cursor, state.leader = 1, 0, 0
+            state.improved = 1
         else:
             state.stage = 0 if state.improved and state.stage else state.stage + 1
-            state.improved = state.cursor = 0
+            state.improved = 0
+        state.cursor = state.until = state.leader = 0
     return True
