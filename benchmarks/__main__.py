@@ -11,7 +11,7 @@ DEFAULT = (
 )  # fmt: skip
 ON_REQUEST = (
     "findings", "races", "anneal_defaults", "anneal_gain", "tuned_solver", "model_limits",
-    "stand_ins", "calibrate", "killed_study", "resemblance", "rival_compared", "busy", "claims",
+    "stand_ins", "calibrate", "killed_study", "resemblance", "rival_compared", "large", "busy", "claims",
     "overhead", "known_runs",
 )  # fmt: skip
 

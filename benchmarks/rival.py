@@ -19,7 +19,8 @@ from vrptune.tuning.history.fronts import ROUTING_SPAN, Bounds, merge_fronts
 _RATES = (0, *np.geomspace(0.02, 20, 11))
 _FIRST_SHARE = 0.3
 _STEPS = 50
-_LARGEST, _LARGEST_SECONDS = 5000, 60
+_LARGEST, SECONDS = 5000, 60
+SOLVERS = ("anneal", "PyVRP")
 
 
 def _problem(instance: vrptune.Instance, rate: float) -> Any:
@@ -105,23 +106,21 @@ def compare(ours: Fronts, theirs: Fronts) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
-def _shortest(file: Path, solver: str) -> float:
+def shortest(file: Path, solver: str) -> float:
     """PyVRP has all the time for this one solution, while anneal makes its whole front."""
     instance = vrptune.read_instance(file)
     if solver == "anneal":
-        return vrptune.solve(instance, time=_LARGEST_SECONDS).solutions[0].distance
-    best = pyvrp.solve(
-        _problem(instance, 0), MaxRuntime(_LARGEST_SECONDS), collect_stats=False
-    ).best
+        return vrptune.solve(instance, time=SECONDS).solutions[0].distance
+    best = pyvrp.solve(_problem(instance, 0), MaxRuntime(SECONDS), collect_stats=False).best
     result = _evaluated(instance, _routes(best))
     return result.distance if result.feasible else np.inf
 
 
 def show_largest() -> None:
-    files, solvers = [generated(c, 1, _LARGEST)[0] for c in "RC"], ("anneal", "PyVRP")
-    found = in_parallel(_shortest, [(file, solver) for solver in solvers for file in files])
-    print(f"{_LARGEST} generated customers, {_LARGEST_SECONDS} s: the shortest solution")
-    show(pd.DataFrame(np.reshape(found, (2, -1)), solvers, [file.stem for file in files]), 1)
+    files = [generated(c, 1, _LARGEST)[0] for c in "RC"]
+    found = in_parallel(shortest, [(file, solver) for solver in SOLVERS for file in files])
+    print(f"{_LARGEST} generated customers, {SECONDS} s: the shortest solution")
+    show(pd.DataFrame(np.reshape(found, (2, -1)), SOLVERS, [file.stem for file in files]), 1)
 
 
 def main() -> None:

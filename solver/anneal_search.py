@@ -8,7 +8,7 @@ import numpy as np
 
 from . import scalarisation
 from .budget import Clock
-from .instance import Instance
+from .instance import MAX_UNITS, Instance
 from .kernels import annealing
 from .kernels.archive import Archive, members, new_archive
 from .kernels.compiler import Record, call, record
@@ -33,6 +33,12 @@ _COOLEST = 0.3
 _BLINK, _MOST_POLISH_BLINK = 0.01, 0.1
 _MATES, _POLISH_MATES = 25, 6
 _POLISH_TICKS, _POLISH_TICKS_PER_CUSTOMER = 400_000, 2500
+# The opening ends colder, since its typical arc is a greedy solution's, and splits fewer strings,
+# whose far part is wasted on a long route.
+_OPENING_COLD, _OPENING_SPLIT = 0.04, 0.35
+# Under packing, an empty route is worth this many mean round trips from the depot. It is tried for
+# this share of the opening, and only if a vehicle has room for at most so many typical customers.
+_PACKING, _PROBE, _MOST_PACKED = 8, 0.06, 25
 
 
 class AnnealSearch:
@@ -75,9 +81,12 @@ class AnnealSearch:
     def _now(self) -> int:
         return int(self.meter["spent"])
 
+    def _tour(self, member: int) -> np.ndarray:
+        return self.archive.tours[self._front["slot"][member]]
+
     def _measure_arc(self) -> None:
         """The typical arc leaves out those at the depot, which grow with the size of an instance."""
-        tour = self.archive.tours[self._front["slot"][0]]
+        tour: Any = self._tour(0)
         inner = np.flatnonzero(tour > 0)
         arcs = (tour[inner], abs(tour[inner + 1])) if len(inner) else (0, abs(tour))
         self._arc = max(1, self._instance.distance[arcs].mean())
@@ -86,21 +95,45 @@ class AnnealSearch:
         """Find a short solution, then rough out the front with rising weights on waiting."""
         total, given = self._clock.total, self._parameters
         self._measure_arc()
-        yield from self._episode(
-            scalarisation.SHORTEST, 0, given["opening"] * total, given["temperature"]
-        )
+        yield from self._shorten(given["opening"] * total)
         self._measure_arc()
         for weights in map(Scalarisation, _SWEEP_RATES):
             if self._front["waiting"][0] > 0:
                 member, hot = weights.best(self._front), _COOLEST * given["reheat"]
-                yield from self._episode(weights, member, given["episode"] * total, hot)
+                yield from self._episode(weights, self._tour(member), given["episode"] * total, hot)
+
+    def _shorten(self, ticks: float) -> Iterator[None]:
+        """Anneal on distance alone, and with packing if that wins a short probe.
+
+        Packing gains much where each cluster nearly fills a vehicle, and loses where routes interleave.
+        It acts while routes take shape, so every attempt starts from the greedy solution.
+        """
+        instance, end = self._instance, self._now + ticks
+        greedy, reached = self._tour(0).copy(), {}
+        if instance.capacity <= _MOST_PACKED * instance.demand[1:].mean():
+            for packing in (0, min(_PACKING * 2 * instance.distance[0].mean(), MAX_UNITS)):
+                yield from self._blind_episode(greedy, _PROBE * ticks, packing)
+                reached[packing] = int(self.state.episode["least_energy"])
+        packing = min(reached, key=reached.__getitem__, default=0)
+        yield from self._blind_episode(greedy, end - self._now, packing)
+
+    def _blind_episode(self, start: np.ndarray, ticks: float, packing: float) -> Iterator[None]:
+        episode, ruining, given = self.state.episode, self.state.ruins.state, self._parameters
+        episode["blind"], episode["packing"] = 1, packing
+        ruining["p_split"] = _OPENING_SPLIT * given["p_split"]
+        hot = given["temperature"]
+        yield from self._episode(scalarisation.SHORTEST, start, ticks, hot, _OPENING_COLD)
+        episode["blind"] = episode["packing"] = 0
+        ruining["p_split"] = given["p_split"]
 
     def _explore(self) -> Iterator[None]:
         """Heat a member, or a new solution, and cool it again."""
         draw, given = self._draw, self._parameters
         weights, member = scalarisation.to_explore(self._front, draw)
         ticks, hot = given["episode"] * self._clock.total, given["reheat"] * _COOLEST ** draw()
-        yield from self._episode(weights, member, ticks, hot, afresh=draw() < given["p_afresh"])
+        yield from self._episode(
+            weights, self._tour(member), ticks, hot, afresh=draw() < given["p_afresh"]
+        )
 
     def _polish(self) -> Iterator[None]:
         """Pareto local search: a short cool walk of small, often careless, rebuilds."""
@@ -109,15 +142,16 @@ class AnnealSearch:
         ticks = _POLISH_TICKS + _POLISH_TICKS_PER_CUSTOMER * self._instance.customers
         building["blink"] = _MOST_POLISH_BLINK * self._draw()
         ruining["removals"] = self._parameters["removals"] * (0.3 + 0.7 * self._draw())
-        yield from self._episode(weights, member, ticks, _POLISH_HEAT, polishing=True)
+        yield from self._episode(weights, self._tour(member), ticks, _POLISH_HEAT, polishing=True)
         building["blink"], ruining["removals"] = _BLINK, self._parameters["removals"]
 
     def _episode(
         self,
         weights: Scalarisation,
-        member: int,
+        start: np.ndarray,
         ticks: float,
         hot: float,
+        cold: float = _COLD,
         afresh: bool = False,
         polishing: bool = False,
     ) -> Iterator[None]:
@@ -126,11 +160,11 @@ class AnnealSearch:
         self.meter["steps"][EPISODE] += 1
         end = min(self._clock.total, self._now + int(ticks))
         episode["start"], episode["end"], episode["started"] = self._now, end, 0
-        episode["hot"], episode["cold"] = hot * self._arc, min(hot, _COLD) * self._arc
+        episode["hot"], episode["cold"] = hot * self._arc, min(hot, cold) * self._arc
         episode["waiting_share"] = weights.rate / (1 + weights.rate)
         episode["allowed_waiting"] = weights.allowed_waiting
         episode["surcharge"], episode["thorough"] = weights.surcharge, polishing
-        state.best[:] = self.archive.tours[self._front["slot"][member]]
+        state.best[:] = start
         if afresh:
             # One greedy attempt. If it does not fit the fleet, the member stays the start.
             self.meter["pause"] = 0

@@ -11,7 +11,7 @@ Value = int | float | str
 DEFAULT_VARIANT = "anneal"
 CATEGORIES = ("R", "C")
 # Raise this with any change to what a seeded run returns: stored runs are keyed on it.
-REVISION = 3
+REVISION = 4
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ UNTUNED_ANNEAL = dict(
 )
 # At 100 customers, and what changes at 1,000. A rounded middle of several studies' answers.
 _ANNEAL_DEFAULTS = "8.5 6 10 2.2 0.7 0.42 0.35 0.09 0.013 2.5 0.45"
-_LARGE_ANNEAL = {"opening": 0.35, "episode": 0.024, "reheat": 1.5, "p_afresh": 0.02}
+_LARGE_ANNEAL = {"opening": 0.5, "episode": 0.024, "reheat": 1.5, "p_afresh": 0.02}
 
 PAPER_VARIANTS = tuple(dict.fromkeys(variant for variant, _ in _FULL_SPACE))
 # These have their strategy and metric in their name.

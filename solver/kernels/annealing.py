@@ -6,7 +6,17 @@ import numpy as np
 
 from .archive import Archive, admit, is_wanted
 from .compiler import Record, entry, inline, layout
-from .draft import ABSENT, Draft, keep_trial, load_draft, mark_absent, save_draft, undo_trial
+from .draft import (
+    ABSENT,
+    Draft,
+    keep_trial,
+    load_draft,
+    mark_absent,
+    measure_waiting,
+    packing_change,
+    save_draft,
+    undo_trial,
+)
 from .meter import TRIAL, charge, running
 from .plan import INFEASIBLE, set_weight, weigh, wide
 from .proximity import Proximity, rank_once
@@ -17,17 +27,22 @@ from .ruin import Ruins, ruin
 # An episode cools from `hot` to `cold` (distances) between the ticks `start` and `end`. Each unit of
 # waiting over `allowed_waiting` costs `surcharge` units of distance more, which lets it settle in
 # a hollow of the front, where no weighted sum has its least. A `thorough` one finishes even the
-# trials that it will refuse, since the archive may want them.
+# trials that it will refuse, since the archive may want them. A `blind` one ignores waiting, which
+# makes a trial on long routes twice as quick, and offers the archive only its records. `packing`
+# is the distance that an empty route is at first worth in the draft's `packing_change`.
 EPISODE = layout(
-    "start end started allowed_waiting thorough energy least_energy centre stay",
+    "start end started allowed_waiting thorough blind energy least_energy centre stay",
     waiting_share=np.float64,
     surcharge=np.float64,
+    packing=np.float64,
     hot=np.float64,
     cold=np.float64,
 )
 # Ruins start at the `_REACH` customers around a centre, which moves on after `_STAY` trials. Their
 # arcs then come from the processor's cache.
 _STAY, _REACH = 32, 10
+# The share of an episode after which packing has faded, and distance alone counts.
+_PACKING_ENDS = 0.7
 
 
 class Annealer(NamedTuple):
@@ -51,8 +66,8 @@ def _energy(tally: Record, episode: Record) -> int:
 
 
 @inline
-def _offer(archive: Archive, draft: Draft) -> None:
-    distance, waited = draft.tally.distance, draft.tally.waiting
+def _offer(archive: Archive, draft: Draft, waited: int) -> None:
+    distance = draft.tally.distance
     if is_wanted(archive, distance, waited):
         save_draft(draft, archive.tours[admit(archive, distance, waited)])
 
@@ -69,32 +84,42 @@ def _next_seed(search: Annealer) -> int:
 
 @entry
 def anneal(search: Annealer) -> None:
-    """Go on with the episode until the meter's pause, offering every candidate to the archive."""
+    """Go on with the episode until the meter's pause, offering the candidates to the archive."""
     draft, ruins, rng, episode = search.draft, search.ruins, search.rng, search.episode
     tally = draft.tally
     if not episode.started:
         episode.started = 1
         set_weight(tally, episode.waiting_share)
         load_draft(draft, search.best)
+        if episode.blind:
+            tally.per_waiting = 0
         episode.energy = episode.least_energy = _energy(tally, episode)
     cooling = np.log(episode.cold / episode.hot) / max(1, episode.end - episode.start)
+    fading = 1 / (_PACKING_ENDS * max(1, episode.end - episode.start))
+    per_room = tally.per_distance * episode.packing / float(max(1, tally.capacity)) ** 2
     while running(draft.meter):
-        temperature = episode.hot * np.exp(cooling * (draft.meter.spent - episode.start))
+        elapsed = draft.meter.spent - episode.start
+        temperature = episode.hot * np.exp(cooling * elapsed)
+        tally.per_room = per_room * max(0.0, 1 - fading * elapsed)
         ceiling = episode.energy - int(tally.per_distance * temperature * np.log(uniform(rng)))
         charge(draft.meter, TRIAL, 1)
         ruins.state.absent = 0
         if ruin(draft, search.near, ruins, rng, _next_seed(search)):
-            useful = INFEASIBLE - 1 if episode.thorough else min(ceiling, INFEASIBLE - 1)
+            useful = ceiling - packing_change(draft)  # insertions can only add to that
+            useful = INFEASIBLE - 1 if episode.thorough else min(useful, INFEASIBLE - 1)
             recreate(draft, search.near, ruins, search.builder, rng, useful)
         if ruins.state.absent == 0:
-            _offer(search.archive, draft)
+            if not episode.blind:
+                _offer(search.archive, draft, tally.waiting)
             energy = _energy(tally, episode)
-            if energy <= ceiling:
+            if energy + packing_change(draft) <= ceiling:
                 keep_trial(draft)
                 episode.energy = energy
                 if energy < episode.least_energy:
                     episode.least_energy = energy
                     save_draft(draft, search.best)
+                    if episode.blind:
+                        _offer(search.archive, draft, measure_waiting(draft))
                 continue
         undo_trial(draft)
 
@@ -117,6 +142,7 @@ def construct(search: Annealer, afresh: bool) -> bool:
     draft, near, ruins, rng = search.draft, search.near, search.ruins, search.rng
     state = ruins.state
     set_weight(draft.tally, search.episode.waiting_share)
+    draft.tally.per_room = 0
     if afresh:
         load_draft(draft, search.escorted)
         state.absent = state.gaps = 0
@@ -145,6 +171,6 @@ def construct(search: Annealer, afresh: bool) -> bool:
             mark_absent(draft, wide(search.left_out[place]))
     if state.absent:
         return False
-    _offer(search.archive, draft)
+    _offer(search.archive, draft, draft.tally.waiting)
     save_draft(draft, search.best)
     return True

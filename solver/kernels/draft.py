@@ -25,9 +25,11 @@ _SITE = layout("ready due service demand")
 _ROUTE = layout("load waiting size trial")
 # Routes from `span` on are empty, and `spare` is the one last seen to be. The first `touched` of
 # `Draft.touched` have changed in this trial, and `settled_waiting` is that of all the others.
+# `per_room` is the weight of `packing_change`.
 _TALLY = layout(
     "customers capacity vehicles span spare used distance waiting per_distance per_waiting "
-    "trial touched settled_waiting kept_used kept_distance kept_waiting"
+    "trial touched settled_waiting kept_used kept_distance kept_waiting",
+    per_room=np.float64,
 )
 # The `early` of a customer on no route: later than any window closes, so nobody can follow it.
 ABSENT = 2**31 - 1
@@ -112,15 +114,19 @@ def _resize(draft: Draft, route: int, customers: int, load: int) -> None:
 
 @inline
 def _retime(draft: Draft, first: int, last: int) -> None:
-    """Pass new times on from `first` and back from `last`, each as far as they make a difference."""
-    stop, steps = draft.stop, 0
+    """Pass new times on from `first` and back from `last`, each as far as they make a difference.
+
+    `late` and `next_early` serve only the waiting, and a change to them runs to a route's end. While
+    waiting has no weight they are left stale, and so is every waiting in the draft.
+    """
+    stop, steps, heeded = draft.stop, 0, -wide(draft.tally.per_waiting > 0)
     here = stop[first]
     early, late = wide(here.early), wide(here.late)
     while here.next:
         site, drive, here = draft.site[here.next], here.drive, stop[here.next]
         early = max(early + drive, site.ready) + site.service
         late = min(late + drive, site.due) + site.service
-        if (early ^ here.early) | (late ^ here.late) == 0:
+        if (early ^ here.early) | ((late ^ here.late) & heeded) == 0:
             break
         here.early, here.late = early, late
         steps += 1
@@ -134,7 +140,7 @@ def _retime(draft: Draft, first: int, last: int) -> None:
         site, drive, here = draft.site[here.site], here.drive, stop[here.prev]
         early = max(early - drive - site.service, site.ready)
         late = min(late - drive - site.service, site.due)
-        if (early ^ here.next_early) | (late ^ here.next_late) == 0:
+        if ((early ^ here.next_early) & heeded) | (late ^ here.next_late) == 0:
             break
         here.next_early, here.next_late = early, late
         steps += 1
@@ -208,6 +214,21 @@ def exchange_tails(draft: Draft, one: int, other: int) -> None:
 
 
 @inline
+def packing_change(draft: Draft) -> int:
+    """What this trial has changed of minus the sum of the squares of the routes' free capacity.
+
+    A route's trip from the depot is saved only when its last customer leaves, so distance gives
+    the customers before no reason to go. This sum does: it rewards gathering free room in one route.
+    """
+    tally, change = draft.tally, 0.0
+    for place in range(tally.touched if tally.per_room else 0):
+        route = draft.touched[place]
+        before, now = draft.kept_route[route].load, draft.route[route].load
+        change += float(now - before) * (2 * tally.capacity - before - now)
+    return int(tally.per_room * change)
+
+
+@inline
 def _copy_touched(draft: Draft, stop: Table, route: Table, to_stop: Table, to_route: Table) -> None:
     steps = 0
     for place in range(draft.tally.touched):
@@ -268,6 +289,22 @@ def load_draft(draft: Draft, tour: np.ndarray) -> None:
             left = start_of(draft, tally.span)
     keep_trial(draft)
     charge(draft.meter, COPIED_CUSTOMER, 16 * len(tour))
+
+
+@kernel
+def measure_waiting(draft: Draft) -> int:
+    """From the links alone, for a draft whose own waiting is stale."""
+    total, depot = 0, draft.site[0]
+    for route in range(draft.tally.span):
+        here = draft.stop[start_of(draft, route)]
+        early, late = depot.ready + depot.service, depot.due + depot.service
+        while here.next:
+            site, drive, here = draft.site[here.next], here.drive, draft.stop[here.next]
+            early = max(early + drive, site.ready) + site.service
+            late = min(late + drive, site.due) + site.service
+        total += max(0, early + here.drive - min(late + here.drive, depot.due))
+    charge(draft.meter, TIMED_STOP, draft.tally.customers)
+    return total
 
 
 @kernel

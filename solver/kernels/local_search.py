@@ -99,14 +99,14 @@ def _moved_neighbours(plan: Plan, descent: Descent, near: np.ndarray, since: int
 def _examine(plan: Plan, neighbours: Neighbours, descent: Descent, operator: int, u: int) -> None:
     state, move = descent.state, descent.move[operator, u]
     near = neighbours.bits[state.metric, u]
-    if near[0] & 1 == 0:
-        make_neighbourhood(plan, neighbours, state.metric, u)
     stale = move.checked < max(
         state.valid_from, state.clock - _JOURNAL, descent.changed[plan.node[u].route]
     )
     if move.change < 0 and move.route != NEW_ROUTE:
         stale |= move.checked < descent.changed[move.route]
     if stale:
+        if near[0] & 1 == 0:
+            make_neighbourhood(plan, neighbours, state.metric, u)
         move.change = 0
         screen = descent.operator[operator].screen
         count = count_at(screen, (plan, descent.screen, u, near, descent.others))

@@ -110,15 +110,21 @@ def _cheapest(draft: Draft, places: np.ndarray, count: int, u: int, passed: int)
     site, into, out, least = draft.site[u], draft.arc_into[u], draft.arc[u], _NO_PLACE
     ready, due, service = site.ready, site.due, site.service
     per_distance, per_waiting = draft.tally.per_distance, draft.tally.per_waiting
+    # Of `packing_change`, the part that differs between routes.
+    per_load = 2 * draft.tally.per_room * site.demand
     for index in range(count):
         stop = draft.stop[places[index]]
+        route = draft.route[stop.route]
         reach, leave = into[stop.site], out[stop.next]
         arrival, onward = wide(stop.early) + reach.time, service + leave.time
         early = max(arrival, ready) + onward
         late = min(wide(stop.late) + reach.time, due) + onward
-        waited = waiting_across(early, late, stop) - draft.route[stop.route].waiting
+        waited = waiting_across(early, late, stop) - route.waiting
         detour = wide(reach.distance) + leave.distance - stop.leg
-        key = ((per_distance * detour + per_waiting * waited) << _STOP_BITS) + places[index]
+        price = per_distance * detour + per_waiting * waited
+        if per_load:
+            price -= int(per_load * route.load)
+        key = (price << _STOP_BITS) + places[index]
         # All ones where the place is ruled out, and then the key becomes _NO_PLACE.
         out_of_it = ((due - arrival) | (stop.next_late - early) | -wide(key <= passed)) >> 63
         least = min(least, key ^ ((key ^ _NO_PLACE) & out_of_it))

@@ -1,5 +1,6 @@
 import dataclasses
 import hashlib
+import itertools
 
 import numpy as np
 import pytest
@@ -58,11 +59,32 @@ def searched(instance, variant, work):
     return search
 
 
+def test_the_papers_variants_keep_their_fronts_when_a_tight_fleet_stops_a_descent(medium):
+    """The search for a first solution then draws from the same generator as the strategy."""
+    tight, fronts = dataclasses.replace(medium, vehicles=13), []
+    options = {"work": 0.001, "parameters": {"subproblems": 2, "p_local_search": 1}}
+    for variant, seed in itertools.product(variants.PAPER_VARIANTS, range(4)):
+        try:
+            fronts.append(
+                vrptune.solve(tight, variant=variant, seed=seed, **options).points.tolist()
+            )
+        except vrptune.FleetError:
+            fronts.append(None)
+    assert hashlib.sha256(repr(fronts).encode()).hexdigest()[:12] == "b13f40f67e23"
+
+
+def test_the_opening_empties_routes_where_each_cluster_nearly_fills_a_vehicle(data):
+    """The best known solution has 72 routes, and annealing without packing keeps 76."""
+    instance = vrptune.read_instance(data / "instances/homberger-large/C1_8_4.vrp")
+    front = vrptune.solve(instance, work=1, parameters={"opening": 1})
+    assert len(front.solutions[0].routes) <= 74
+
+
 def test_seeded_results_change_only_with_the_revision(medium):
     """Stored runs are keyed on the revision. If this fails, raise it and record the new digest."""
     fronts = [searched(medium, v, 0.03).points().tolist() for v in variants.VARIANTS]
     digest = hashlib.sha256(repr(fronts).encode()).hexdigest()[:12]
-    assert (variants.REVISION, digest) == (3, "f50233b23747")
+    assert (variants.REVISION, digest) == (4, "91c1818b7172")
 
 
 @pytest.mark.parametrize("variant", variants.VARIANTS)

@@ -10,9 +10,9 @@ from vrptune.solver.anneal_search import new_annealer
 from vrptune.solver.kernels import annealing, recreate, ruin
 from vrptune.solver.kernels.archive import members, new_archive
 from vrptune.solver.kernels.compiler import call
-from vrptune.solver.kernels.draft import load_draft, touch
+from vrptune.solver.kernels.draft import load_draft, packing_change, remove, touch
 from vrptune.solver.kernels.meter import new_meter
-from vrptune.solver.kernels.plan import set_weight
+from vrptune.solver.kernels.plan import INFEASIBLE, set_weight
 from vrptune.solver.kernels.proximity import rank_once
 from vrptune.solver.kernels.random_numbers import new_generator
 from vrptune.solver.loading import load_kernels
@@ -39,6 +39,20 @@ def cross(draft, rng, left, other_route):
     ruin._cross(draft, rng, left)
 
 
+@jit
+def reinsert(annealer, u):
+    """Returns the change in packing, or None if u cannot leave its route."""
+    draft, ruins = annealer.draft, annealer.ruins
+    touch(draft, np.int64(draft.stop[u].route))
+    if not remove(draft, np.int64(draft.stop[u].prev), np.int64(1), ruins.out, np.int64(0)):
+        return None
+    ruins.state.absent = 1
+    recreate.recreate(
+        draft, annealer.near, ruins, annealer.builder, annealer.rng, np.int64(INFEASIBLE)
+    )
+    return packing_change(draft)
+
+
 def random_case(seed, vehicles=None, **given):
     """An instance, random feasible routes, a weight, and an annealer."""
     load_kernels()
@@ -53,7 +67,7 @@ def random_case(seed, vehicles=None, **given):
     return instance, routes, share, annealer
 
 
-def routes_of(instance, draft):
+def routes_of(instance, draft, objectives=2):
     """The draft's routes, once its links and totals are seen to agree with them."""
     routes = []
     for index, row in enumerate(draft.route):
@@ -63,7 +77,8 @@ def routes_of(instance, draft):
             route.append(here := following)
         assert (row["size"], row["load"]) == (len(route), instance.demand[route].sum())
         routes += [route] if route else []
-    assert naive.objectives(instance, routes) == (draft.tally["distance"], draft.tally["waiting"])
+    totals = draft.tally["distance"], draft.tally["waiting"]
+    assert naive.objectives(instance, routes)[:objectives] == totals[:objectives]
     assert draft.tally["used"] == len(routes)
     return routes
 
@@ -84,6 +99,52 @@ def test_a_customer_goes_to_the_cheapest_of_all_places():
             assert naive.cost(instance, routes_of(instance, annealer.draft), share) == best
             tried += 1
     assert tried > 130
+
+
+def test_under_packing_a_customer_goes_where_cost_less_squared_room_is_least():
+    def room(instance, routes):
+        """Less that of as many empty routes, so that their number does not matter."""
+        loads = np.array([instance.demand[route].sum() for route in routes])
+        return ((instance.capacity - loads) ** 2 - instance.capacity**2).sum()
+
+    weight, swayed = 2**18, 0
+    for seed in range(100):
+        instance, routes, share, annealer = random_case(seed)
+        u, annealer.builder.state["blink"] = 1 + seed % CUSTOMERS, 0
+        load(annealer.draft, naive.to_tour(routes), share)
+        annealer.draft.tally["per_room"] = weight
+        if (change := reinsert(annealer, u)) is None:
+            continue
+        now, everyone = routes_of(instance, annealer.draft), set(range(1, CUSTOMERS + 1))
+        assert change == weight * (room(instance, routes) - room(instance, now))
+        prices = [
+            (cost := naive.cost(instance, other, share), cost - weight * room(instance, other))
+            for other in (now, *naive.relocations(routes, u, everyone))
+        ]
+        assert prices[0][1] == min(packed for _, packed in prices)
+        swayed += prices[0][0] > min(prices)[0]
+    assert swayed > 10
+
+
+def test_a_blind_episode_stays_feasible_and_archives_the_true_waiting():
+    waits = 0
+    for seed in range(16):
+        instance, routes, _, annealer = random_case(seed, removals=4, p_tails=0.5)
+        episode, meter = annealer.episode, annealer.draft.meter
+        episode["hot"] = episode["cold"] = 300
+        episode["blind"], episode["packing"], episode["end"] = 1, 900, 10**6
+        annealer.best[:] = naive.to_tour(routes)
+        for _ in range(60):
+            meter["pause"] = meter["spent"] + 1
+            call(annealing.anneal, annealer)
+            routes_of(instance, annealer.draft, objectives=1)
+        front = members(annealer.archive).tolist()
+        for distance, waiting, slot in front:
+            stored = naive.to_routes(annealer.archive.tours[slot])
+            assert naive.objectives(instance, stored) == (distance, waiting)
+            waits += waiting > 0
+        assert front[0][:2] == naive.objectives(instance, naive.to_routes(annealer.best))
+    assert waits > 10
 
 
 def test_partners_are_the_closest_and_no_place_beside_one_is_missed():
