@@ -14,9 +14,15 @@ from vrptune.benchmarks.common import in_parallel, show
 from vrptune.benchmarks.programs import PROGRAMS, Program
 from vrptune.benchmarks.real_programs import mean_cost, median_random, problem_of
 
-FIRST_SEED = int(os.environ.get("FIRST_SEED", 21))
-SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("SEEDS", 8)))
-BUDGETS, KNOWN_RUNS = (30, 90), 300
+FIRST_SEED = int(os.environ.get("FIRST_SEED", 31))
+SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("SEEDS", 5)))
+FEW, MANY, KNOWN_RUNS = 30, 90, 300
+ARMS = [
+    *(("none", FEW), ("same", FEW), ("related", FEW), ("misleading", FEW)),
+    *(("none", MANY), ("misleading", MANY)),
+]
+# Each seed's known runs serve so many studies of each arm, since they take longer to make.
+_REPEATS, _RUNS_AN_ANSWER = 3, 180
 _RESAMPLES = 2000
 
 
@@ -27,7 +33,7 @@ def studied(
     with tempfile.TemporaryDirectory() as out:
         problem = problem_of(program)
         found = vrptune.study(out, runs=runs, seed=seed, known=known, progress=False, **problem)
-        return mean_cost(program, found.best or {}), found.history
+        return mean_cost(program, found.best or {}, _RUNS_AN_ANSWER), found.history
 
 
 def scrambled(history: pd.DataFrame, program: Program) -> pd.DataFrame:
@@ -54,17 +60,16 @@ def measured(name: str, seed: int) -> list[tuple[str, int, str, int, float]]:
     logging.getLogger("vrptune").setLevel(logging.ERROR)
     whole = PROGRAMS[name]
     program, related = (replace(whole, instances=whole.instances[k::2]) for k in (0, 1))
-    earlier_seed = seed + 1000
-    cost, same = studied(program, KNOWN_RUNS, earlier_seed)
+    cost, same = studied(program, KNOWN_RUNS, seed)
     sources = {
         "none": None,
         "same": same,
-        "related": studied(related, KNOWN_RUNS, earlier_seed)[1],
+        "related": studied(related, KNOWN_RUNS, seed)[1],
         "misleading": scrambled(same, program),
     }
     return [(name, seed, "none", KNOWN_RUNS, cost)] + [
-        (name, seed, source, runs, studied(program, runs, seed, sources[source])[0])
-        for source, runs in product(sources, BUDGETS)
+        (name, seed, source, runs, studied(program, runs, 100 * seed + k, sources[source])[0])
+        for k, (source, runs) in product(range(_REPEATS), ARMS)
     ]
 
 
@@ -78,15 +83,17 @@ def summarise(results: pd.DataFrame) -> None:
     regret = 100 * (results["cost"] - best) / (results["program"].map(medians) - best)
     results = results.assign(regret=regret)
     show(results.pivot_table("regret", ["known", "runs"], "program"), 1)
-    by_seed = results.pivot_table("regret", "seed", ["known", "runs"])
-    draws = np.random.default_rng(0).integers(len(by_seed), size=(_RESAMPLES, len(by_seed)))
-    means = pd.DataFrame(by_seed.to_numpy()[draws].mean(axis=1), columns=by_seed.columns)
-    few, many = BUDGETS
-    print("mean regret over that of a cold start, with a 95 % interval from resampling the seeds")
-    pairs = [((source, runs), runs) for source, runs in by_seed if source != "none"]
-    for own, runs in [*pairs, (("same", few), many), (("related", few), many)]:
-        ratio = by_seed[own].mean() / by_seed["none", runs].mean()
-        low, high = (means[own] / means["none", runs]).quantile([0.025, 0.975])
+    rng, means, resampled = np.random.default_rng(0), {}, {}
+    for arm, rows in results.groupby(["known", "runs"]):
+        each = [regrets.to_numpy() for _, regrets in rows.groupby("program")["regret"]]
+        means[arm] = rows["regret"].mean()
+        draws = [rng.choice(regrets, (_RESAMPLES, len(regrets))) for regrets in each]
+        resampled[arm] = np.hstack(draws).mean(axis=1)
+    print("mean regret over that of a cold start, with a 95 % interval from resampling the studies")
+    pairs = [(arm, arm[1]) for arm in ARMS if arm[0] != "none"]
+    for own, runs in [*pairs, (("same", FEW), MANY), (("related", FEW), MANY)]:
+        ratio = means[own] / means["none", runs]
+        low, high = np.quantile(resampled[own] / resampled["none", runs], [0.025, 0.975])
         print(f"{own[0]}, {own[1]} runs against {runs}: {ratio:.2f} ({low:.2f} to {high:.2f})")
 
 

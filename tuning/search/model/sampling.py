@@ -1,7 +1,5 @@
 """The configurations that a search runs before its model knows anything."""
 
-import math
-
 import numpy as np
 
 from ..base import Problem
@@ -9,8 +7,6 @@ from .surrogate import GaussianProcess
 
 # A default is mostly good, so a sample keeps up to this share of its values, but changes about so many.
 _MOST_KEPT, _FEWEST_CHANGED = 0.4, 5
-# Of the first samples, this share follows the runs from elsewhere. The rest show whether those mislead.
-_PROMISING_SHARE = 0.4
 # Uniform samples are drawn so many times over, since rules may forbid most.
 _SPARE_SAMPLES, _FEWEST_SAMPLES = 20, 1000
 
@@ -20,7 +16,7 @@ def hypercube_rows(
 ) -> np.ndarray:
     """So many rows of the problem's Latin hypercube, less those that are forbidden.
 
-    What runs from elsewhere promise takes the place of the first rows.
+    The favourites of runs from elsewhere come first.
     """
     encoding, rng = surrogate.encoding, problem.generator("hypercube")
     strata = rng.permuted(np.tile(np.arange(rows), (len(encoding.axes), 1)), axis=1).T
@@ -31,9 +27,7 @@ def hypercube_rows(
         # Every branch of a condition needs its samples.
         kept &= ~np.isnan(default) & ~encoding.children.any(axis=1)
         points = np.where(kept, default, points)
-    each = math.ceil(_PROMISING_SHARE * rows / max(1, len(surrogate.transfers)))
-    promising = [known.promising(surrogate.settle, each, rng) for known in surrogate.transfers]
-    points = np.vstack([*promising, points])
+    points = np.vstack([*(known.favourites for known in surrogate.transfers), points])
     return _allowed(surrogate, points[first : first + count])
 
 

@@ -52,7 +52,9 @@ class GaussianProcess:
         seen = [*filter(None, ends), *problem.samples(count, rng)]
         self.encoding = Encoding(space, seen, problem.starts)
         self.settle = ByRules(self.encoding, problem.rules)
-        self.transfers = [Transfer(self.encoding, known, problem.goal) for known in problem.known]
+        self.transfers = [
+            Transfer(self.encoding, self.settle, known, problem.goal) for known in problem.known
+        ]
         self._axes = replace(
             self.encoding.axes, trends=tuple(each.trend for each in self.transfers)
         )

@@ -4,6 +4,7 @@ So they may be on any scale, or of another version of the program, and none is t
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from .kernel import Kernel
 from .optimiser import Optimiser
 from .process import Posterior, Process
 
-_FAVOURITES = 3
+# The search begins with so many of a source's favourites. If it misleads, more would be wasted, and if it
+# does not, its trend leads there anyway.
+_FAVOURITES = 2
 
 
 class Transfer:
     """Some of the `known` runs must have a cost. They may lie somewhat outside the space."""
 
-    def __init__(self, encoding: Encoding, known: History, goal: str) -> None:
+    def __init__(self, encoding: Encoding, settle: Settle, known: History, goal: str) -> None:
+        self._settle = settle
         runs = encoding.runs(known, deterministic=False, clipped=False)
         self._process = Process(encoding.axes, runs, known.weights(goal))
         slopes = self._process.goal.slopes
@@ -31,12 +35,12 @@ class Transfer:
         """Their goal as a score: about 0 for a usual run of theirs, with a deviation of about 1."""
         return self._process.posterior.scores(points) @ self._weights - self._level
 
-    def promising(self, settle: Settle, count: int, rng: np.random.Generator) -> np.ndarray:
-        """Valid points: the best by these runs, and then others that may be."""
-        optimiser = Optimiser(self._process.goal, settle)
-        pool, draws = optimiser.contenders(count, rng)
-        points = np.vstack([optimiser.favourites(_FAVOURITES, rng), pool[draws.argmin(axis=0)]])
-        return optimiser.valid(optimiser.filled(points))[:count]
+    @cached_property
+    def favourites(self) -> np.ndarray:
+        """Valid points that are best by these runs."""
+        optimiser = Optimiser(self._process.goal, self._settle)
+        points = optimiser.favourites(_FAVOURITES, np.random.default_rng(0))
+        return optimiser.valid(optimiser.filled(points))
 
 
 def trusted(process: Process) -> Axes:
