@@ -104,7 +104,7 @@ def _of_the_whole(target: Target, study: Influence) -> Iterator[Claim]:
         yield "The simplest keeps at least its stated share", kept < min(1, simplest.low)
 
 
-def main(studies: int = _STUDIES, first_seed: int = 2000) -> None:
+def main(studies: int = _STUDIES, first_seed: int = 5000) -> None:
     os.environ["VRPTUNE_FIGURES"] = "0"
     logging.getLogger("vrptune").setLevel(logging.ERROR)
     made, false = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
