@@ -18,7 +18,9 @@ from vrptune.benchmarks.regret_figure import draw
 
 TUNERS = ("study", "irace", "Optuna TPE", "Optuna GP", "SMAC3")
 BUDGETS = [int(runs) for runs in os.environ.get("RUNS", "30,100,300,1000,3000").split(",")]
-SEEDS = range(11, 11 + int(os.environ.get("SEEDS", 5)))
+SEEDS = range(11, 11 + int(os.environ.get("SEEDS", 3)))
+# Beyond so many runs a seed takes the peers most of an hour, so only the first seeds go on.
+_LONG, LONG_SEEDS = 1000, SEEDS[: int(os.environ.get("LONG_SEEDS", 1))]
 # The answers' costs. A tuning that is listed there is not made again.
 RESULTS = Path(__file__).parents[1] / "docs" / "regret.csv"
 # An answer is measured by so many runs. Their seeds are the same for all, and no tuner's.
@@ -70,13 +72,17 @@ def mean_cost(program: Program, values: Values, runs: int = _RUNS_AN_ANSWER) -> 
     return float(np.mean([program.cost(values, own, seed) for seed, own in enumerate(instances)]))
 
 
+def budgets_of(seed: int) -> list[int]:
+    return [runs for runs in BUDGETS if runs <= _LONG or seed in LONG_SEEDS]
+
+
 def measured(name: str, tuner: str, seed: int) -> pd.DataFrame:
     """A row for each budget."""
-    program = PROGRAMS[name]
+    program, budgets = PROGRAMS[name], budgets_of(seed)
     if tuner == "study":
-        found = [studied(program, runs, seed) for runs in BUDGETS]
+        found = [studied(program, runs, seed) for runs in budgets]
     elif tuner == "irace":
-        found = [(raced(program, runs, seed),) for runs in BUDGETS]
+        found = [(raced(program, runs, seed),) for runs in budgets]
     else:
         problem, sampler = (program.cost, program.instances), tuner.split()[-1]
         tuning = (
@@ -84,9 +90,9 @@ def measured(name: str, tuner: str, seed: int) -> pd.DataFrame:
             if tuner == "SMAC3"
             else by_optuna(*problem, partial(suggested, program), seed, sampler)
         )
-        incumbents = list(islice(tuning, max(BUDGETS)))
-        found = [(mean_cost(program, incumbents[runs - 1]),) for runs in BUDGETS]
-    rows = [(name, tuner, seed, runs, *cells) for runs, cells in zip(BUDGETS, found, strict=True)]
+        incumbents = list(islice(tuning, max(budgets)))
+        found = [(mean_cost(program, incumbents[runs - 1]),) for runs in budgets]
+    rows = [(name, tuner, seed, runs, *cells) for runs, cells in zip(budgets, found, strict=True)]
     return pd.DataFrame([dict(zip(_COLUMNS, row, strict=False)) for row in rows], columns=_COLUMNS)
 
 
@@ -100,7 +106,8 @@ def summarise(results: pd.DataFrame) -> None:
     best = results.groupby("program")["cost"].transform("min")
     median = results["program"].map({name: median_random(own) for name, own in PROGRAMS.items()})
     results = results.assign(regret=100 * (results["cost"] - best) / (median - best))
-    table = results.groupby(["program", "tuner", "runs"])["regret"].agg(["mean", "sem"]).dropna()
+    table = results.groupby(["program", "tuner", "runs"])["regret"].agg(["mean", "sem"])
+    table = table.dropna(subset="mean")
     by_budget = table.groupby(["tuner", "runs"])
     errors = by_budget["sem"].agg(lambda each: np.hypot.reduce(each) / len(each))
     overall = pd.DataFrame({"mean": by_budget["mean"].mean(), "sem": errors})
@@ -113,13 +120,15 @@ def summarise(results: pd.DataFrame) -> None:
 
 
 def main() -> None:
-    """In the environment: the budgets in `RUNS`, the number of `SEEDS`, and tuners to run `AGAIN`."""
+    """In the environment: the budgets in `RUNS`, the numbers of `SEEDS` and `LONG_SEEDS`, and tuners
+    to run `AGAIN`.
+    """
     os.environ["VRPTUNE_FIGURES"] = "0"
     results = pd.read_csv(RESULTS) if RESULTS.exists() else pd.DataFrame(columns=_COLUMNS)
     results = results[~results["tuner"].isin(os.environ.get("AGAIN", "study").split(","))]
     known = set(results[[*_TUNING, "runs"]].itertuples(index=False, name=None))
     wanted = ((name, tuner, seed) for seed, name, tuner in product(SEEDS, PROGRAMS, TUNERS))
-    jobs = (job for job in wanted if any((*job, runs) not in known for runs in BUDGETS))
+    jobs = (job for job in wanted if any((*job, runs) not in known for runs in budgets_of(job[2])))
     while batch := list(islice(jobs, 4 * (JOBS or 1))):
         results = pd.concat([results, *in_parallel(measured, batch)])
         results = results.drop_duplicates([*_TUNING, "runs"], keep="last")
