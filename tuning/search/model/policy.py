@@ -122,6 +122,7 @@ class _Round:
             wanted = max(size, _SMALLEST_INITIAL_ROUND * (not self._problem.may_cap))
             count = min(wanted, initial - self._asked) - len(starts)
             chosen = starts + (self._samples(initial, count) if count > 0 else [])
+            chosen = list(self._without_repeats(chosen)) or chosen  # costs may prove to be exact
         elif self._history.failed.all():
             chosen = [] if self._pending else self._uniform(size)
         else:
