@@ -7,7 +7,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from tests.support import BIN, NOT_DRAWN, ROOT, RUNNER, TINY, own_scenario, stock_irace, write
+from tests.support import BIN, NOT_DRAWN, ROOT, TINY, write
 
 SMALL = " ".join(map(str, TINY))
 SHRUNK = {
@@ -16,9 +16,9 @@ SHRUNK = {
     r"vrptune tune \S*(mine|reduced)/": "",
     r"vrptune influence fbd2": "--work 0.002 --count 2 --seeds 1",
     r"vrptune solve examples/.*--work": "--work 0.1",
-    r"vrptune study scenario": "--runs 150",
+    r"vrptune study --space parameters": "--runs 30",
+    r"vrptune influence race": "--runs 40",
     r"  --runs 600": "--runs 200",
-    r"vrptune study xz/": "--runs 20",
     r"vrptune influence out": "--runs 40",
     r"vrptune solve instances/": "--time 0.1",
     r"vrptune compare": "--work 0.002 --seeds 1",
@@ -93,19 +93,23 @@ def readme_commands(block):
 
 def test_the_readme_from_a_clone(tiny_study):
     # `make run` made that study, and `make test` is what runs this test.
-    assert readme_commands(0) == ["make run", "make test"]
+    assert readme_commands(1) == ["make run", "make test"]
     made = {path.name for path in tiny_study.iterdir()}
     assert {"elites.csv", "influence.png", "influence.svg", "report.html"} <= made
+    assert (ROOT / "README.md").read_text().count("```") == 8, "a block that no test runs"
 
 
-@pytest.mark.usefixtures("with_r")
-def test_the_readme_on_a_users_files(tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    # Stock irace would read what the runner says on stderr as a cost.
-    own_scenario(tmp_path, runner=RUNNER.replace(">&2", ">/dev/null"), budget=60)
-    stock_irace(tmp_path)
-    for line in readme_commands(1):
-        run(shrunk(line), tmp_path)
-    made = ("out/best.csv", "old-race/report.html", "monday.png")
-    assert all((tmp_path / name).exists() for name in made)
-    assert (ROOT / "README.md").read_text().count("```") == 6, "a block that no test runs"
+def test_the_readme_on_a_command_line_program(tmp_path):
+    write(tmp_path / "parameters.txt", 'heat "--heat " r (0, 1)\n')
+    write(tmp_path / "cases/one", "0.3")
+    program = """#!/bin/sh\nawk -v heat="$3" '{ print 1 + (heat - $1) ^ 2 }' "$1"\n"""
+    write(tmp_path / "solver", program).chmod(0o755)
+    run(shrunk(*readme_commands(0)), tmp_path)
+    assert pd.read_csv(tmp_path / "out/best.csv")["heat"][0] == pytest.approx(0.3, abs=0.02)
+
+
+@pytest.mark.usefixtures("with_r", "with_figures")
+def test_the_readme_on_the_solver(tmp_path):
+    run_blocks(blocks("README.md", "sh")[2:], tmp_path)
+    assert (tmp_path / "race/influence.png").exists()
+    assert len(list((tmp_path / "instances/R").glob("R*.txt"))) == 20
