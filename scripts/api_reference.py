@@ -19,7 +19,7 @@ _SECTIONS = {
     "Tuning": "study Parameter StudyResult session Session Trial tune influence reduce validate history "
     "report plot_influence compare compare_table uhv list_scenarios export_scenario",
     "Routing": "read_instance instance_from_frame instance_from_arrays Instance generate download "
-    "solve Front Solution evaluate Evaluation Stop plot_front read_front write_front read_sol "
+    "solve register Front Solution evaluate Evaluation Stop plot_front read_front write_front read_sol "
     "write_sol write_schedule",
     "Errors": "VrptuneError InputError FleetError SolveInterrupted",
 }
