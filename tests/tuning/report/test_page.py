@@ -123,7 +123,14 @@ def test_no_text_overlaps_whatever_the_parameters(browser, tmp_path, parameters)
 
 
 @pytest.mark.usefixtures("with_r")
-def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_path):
+def test_a_stock_log_gives_the_answer_the_race_and_the_model(browser, data, tmp_path, monkeypatch):
+    def another_elite(search, encoding, runs, repaired):
+        """The model sees near ties here, and the page is to show what it says of a raced one."""
+        last = (own for own in runs.configurations if len(runs.of(own)) == 19)
+        elite = next(own for own in last if own["nbGroups"] == "40")
+        return encoding.encode([elite])[0], elite
+
+    monkeypatch.setattr("vrptune.tuning.search.model.predictions._suggestion", another_elite)
     log = data / "published/irace-logs/irace_HMOEAD_C.Rdata"
     check_layout(browser, vrptune.report(log, tmp_path))
     assert texts(browser, "h2") == ["What to use", "How it was found", "How to repeat it"]
