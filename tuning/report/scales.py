@@ -67,7 +67,7 @@ class Scale:
 
     def labelled(self, places: Iterable[float]) -> "Scale":
         """At those of `places` that it reaches."""
-        return replace(self, ticks=_ticks_at(p for p in places if self.low <= p <= self.high))
+        return replace(self, ticks=_spelt(p for p in places if self.low <= p <= self.high))
 
 
 def finite(values: ArrayLike) -> np.ndarray:
@@ -141,17 +141,13 @@ def of_parameter(parameter: Parameter, values: Iterable[str], title: str = "") -
     return linear(min(numbers), max(numbers), title, whole=parameter.kind == "i")
 
 
-def _ticks_at(ticks: Iterable[float]) -> dict[float, str]:
+def _spelt(ticks: Iterable[float]) -> dict[float, str]:
     """With the fewest digits that tell them apart."""
     places = [float(f"{tick:.14g}") + 0.0 for tick in ticks]
     largest = max(map(abs, places), default=0)
     places = [0.0 if abs(p) < 1e-12 * largest and min(places) < 0 else p for p in places]
-    return {place: spelt(place) for place in places}
-
-
-def spelt(value: float) -> str:
-    is_whole = 1e3 <= abs(value) < 1e7 and value == int(value)
-    return (f"{value:,.0f}" if is_whole else brief(value)).replace("-", "\N{MINUS SIGN}")
+    texts = [f"{p:,.0f}" if 1e3 <= abs(p) < 1e7 and p == int(p) else brief(p) for p in places]
+    return {place: text.replace("-", "\u2212") for place, text in zip(places, texts, strict=True)}
 
 
 def brief(value: float) -> str:

@@ -190,10 +190,11 @@ def test_a_bad_file_of_classes_is_refused_before_any_run(tmp_path, text, words):
         InfluenceOptions(classes=tmp_path / "classes.csv")
 
 
-def test_changes_read_as_per_cent_however_large_or_in_the_costs_unit():
+def test_changes_read_as_per_cent_as_factors_or_in_the_costs_unit():
     ratios = [Unit(COST, True).signed(change) for change in (0.123, -0.5, 33, 8.6e10, -0.999)]
-    assert ratios == [f"{text}\xa0%" for text in ("+12", "-50", "+3,300", "+8.6e12", "-99.9")]
-    assert Unit(COST, True).amount(-0.99997) == "99.997 %"
+    times = "\N{MULTIPLICATION SIGN}"
+    assert ratios == ["+12\xa0%", "-50\xa0%", f"{times}34", f"{times}8.6e10", f"{times}0.001"]
+    assert Unit(COST, True).amount(-0.99) == "a factor of 100"
     assert Unit(COST, size=0.02).interval(-178, np.inf) == "-3.6 or more"
 
 

@@ -142,7 +142,7 @@ def test_each_box_has_a_label_that_touches_no_other_and_lies_within_the_runs(see
                 low, high = axes.get_xlim() if is_lying else axes.get_ylim()
                 assert low <= values.min() and values.max() <= high
             ticks = "".join(t.get_text() for axes in figure.axes for t in axes.get_yticklabels())
-            assert "\N{MULTIPLICATION SIGN}" not in ticks
+            assert not ("\N{MULTIPLICATION SIGN}" in ticks and "+" in ticks)
 
 
 def test_the_check_of_labels_sees_faults():

@@ -7,8 +7,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from vrptune.tuning.analysis.influence.amounts import Unit
-from vrptune.tuning.history.measure import COST, HYPERVOLUME
-from vrptune.tuning.report import labels, scales, units
+from vrptune.tuning.history.measure import HYPERVOLUME
+from vrptune.tuning.report import labels, scales
 
 
 @pytest.mark.parametrize(
@@ -66,12 +66,3 @@ def test_a_scale_places_values_as_matplotlib_does(values):
     drawn = (axes.transData - axes.transAxes).transform([(value, 0) for value in values])[:, 0]
     assert np.allclose(scale.share(values), drawn) and ((drawn > 0) & (drawn < 1)).all()
     assert np.allclose(scale.at(drawn), values)
-
-
-@pytest.mark.parametrize("ratios", [[0.9, 4], [0.1, 1], [1e-7, 2], [0.5, 1e12], [1e-4, 1e4]])
-def test_far_changes_are_labelled_in_per_cent_where_they_stand(ratios):
-    unit = Unit(COST, ratios=True)
-    scale = units.axis([(np.subtract(ratios, 1), unit)])
-    read = [float(t.replace(",", "").replace("\N{MINUS SIGN}", "-")) for t in scale.ticks.values()]
-    assert units.place(np.divide(read, 100), unit, scale) == pytest.approx(list(scale.ticks))
-    assert "log" in scale.title and np.ptp(scale.share(list(scale.ticks))) > 0.6

@@ -1,13 +1,13 @@
-"""Changes as a person reads them: per cent where costs multiply, and else in the measure's own unit."""
+"""Changes as a person reads them: ratios where costs multiply, and else in the measure's own unit."""
 
 import math
 from dataclasses import dataclass
 
 from ...history.measure import Measure
 
-# Where less than this share of a cost is left, two digits would round its change to -100 %.
-_LITTLE_LEFT = 0.015
-_SPACE = "\N{NO-BREAK SPACE}"
+# Beyond these changes a percentage says less than a factor.
+_LEAST_SHARE, _MOST_SHARE = -0.98, 20.0
+_TIMES, _SPACE = "\N{MULTIPLICATION SIGN}", "\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -19,19 +19,21 @@ class Unit:
     size: float = 1.0
 
     def signed(self, change: float) -> str:
-        """Such as +12 % or -0.35. Empty for a change that has no size."""
+        """Such as +12 %, a factor, or -0.35. Empty for a change that has no size."""
         if not math.isfinite(change):
             return ""
         if not self.ratios:
             return _brief(change * self.size, "+")
-        if 0 < 1 + change < _LITTLE_LEFT:
-            decimals = max(1, -math.floor(math.log10(100 * (1 + change)) + 1e-6))
-            return f"{100 * change:.{decimals}f}{_SPACE}%"
-        return f"{_brief(100 * change, '+')}{_SPACE}%"
+        if _LEAST_SHARE <= change < _MOST_SHARE:
+            return f"{_brief(100 * change, '+')}{_SPACE}%"
+        return _TIMES + _brief(1 + change)
 
     def amount(self, change: float) -> str:
         """Its size, to follow "by" or "within"."""
         text = self.signed(change).lstrip("+-")
+        if text.startswith(_TIMES):
+            factor = max(1 + change, 1 / (1 + change)) if change > -1 else math.inf
+            return f"a factor of {_brief(factor)}" if factor < math.inf else "nearly all"
         return text.replace(_SPACE, " ") if self.ratios else f"{text} {self.measure.unit}".rstrip()
 
     def interval(self, low: float, high: float) -> str:

@@ -101,7 +101,8 @@ def draw(study: Influence, look: Look) -> Sheet:
     sheet = Sheet.of_width(look.width or PAGE, _HEIGHT, len(shown))
     if len(shown) == 1 and not look.width:
         sheet = Sheet(PAGE * 0.7, _HEIGHT * 1.5)
-    axis = partial(_axis, measured=look.measured)
+    factors = units.needs_factors([(s.values(False), s.found.reading) for s in shown])
+    axis = partial(_axis, measured=look.measured, factors=factors)
     groups = _of_like_size(shown, axis, look.measured)
     axes = {(s.label, s.name): y for group in groups for y in [axis(group)] for s in group}
     own = replace(verdict_marks.ELITE, label="the elite" if several else shown[0].found.name)
@@ -111,7 +112,9 @@ def draw(study: Influence, look: Look) -> Sheet:
         most = max(len(sample.results) for sample in subject.samples.values())
         for part in in_parts(values, sheet.names_that_fit(str(most))):
             y = axes[subject.label, subject.name]
-            panel = sheet.panel(axis_of(part), y, title if look.plain else _titled(subject, title))
+            panel = sheet.panel(
+                axis_of(part), y, title if look.plain else _titled(subject, title, factors)
+            )
             _fill(panel, subject, own, look.measured)
     mean = "plain mean" if look.measured else "mean with each run weighted by its instance"
     sharing = f"A mark is the {mean}, and a number counts the runs. {_sharing(groups, several)}"
@@ -124,13 +127,13 @@ def draw(study: Influence, look: Look) -> Sheet:
     )
 
 
-def _axis(group: Sequence[Subject], measured: bool) -> Scale:
+def _axis(group: Sequence[Subject], measured: bool, factors: bool) -> Scale:
     if measured:
         results = np.concatenate([subject.values(measured) for subject in group])
         return scales.of_runs(results, units.titled(group[0].found.record.measure))
     changes = [(subject.values(measured), subject.found.reading) for subject in group]
     usual = [[subject.found.tolerance, *subject.effects["change"]] for subject in group]
-    return units.axis(changes, abs(scales.finite(np.concatenate(usual))).max())
+    return units.axis(changes, abs(scales.finite(np.concatenate(usual))).max(), factors)
 
 
 def _of_like_size(
@@ -172,12 +175,16 @@ def _sharing(groups: Sequence[Sequence[Subject]], several: bool) -> str:
     return f"The axes differ. Only effects of like size share one{which}."
 
 
-def _titled(subject: Subject, title: str) -> str:
+def _titled(subject: Subject, title: str, factors: bool) -> str:
     """With the size of the largest sure change. Beside its mark, that would cover the next box."""
     found = subject.found
     row = found.ranking[found.ranking["parameter"] == subject.name].iloc[0]
     change = verdict_marks.largest(found, subject.name)
     size = found.reading.signed(change).replace("-", "\N{MINUS SIGN}")
+    if size and factors and found.reading.ratios:
+        size = "\N{MULTIPLICATION SIGN}" + labels.number(1 + change, digits=2 + (abs(change) < 0.5))
+    elif size.startswith("\N{MULTIPLICATION SIGN}") and change > 0:
+        size = f"+{100 * change:,.0f}\N{NO-BREAK SPACE}%"
     finding = f"up to {size}" if size else verdict_marks.state(row)
     return f"{row['rank']}. " * bool(row["matters"]) + f"{title}: {finding}"
 
